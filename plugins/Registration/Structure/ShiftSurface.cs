@@ -36,7 +36,14 @@ internal sealed class ShiftSurface
             {
                 fixed (float* first = &image[channel][window.X, window.Y], second = &reference[channel][reach.X, reach.Y + row])
                 {
-                    AddRow(first, second, image[0].Width, window, table.Slice(row * stride, Side));
+                    if (Vector.IsHardwareAccelerated)
+                    {
+                        AddRow(first, second, image[0].Width, window, table.Slice(row * stride, Side));
+                    }
+                    else
+                    {
+                        AddScalarRow(first, second, image[0].Width, window, table.Slice(row * stride, Side));
+                    }
                 }
             }
         }
@@ -89,6 +96,26 @@ internal sealed class ShiftSurface
         for (int i = 0; i < Side; i++)
         {
             sums[i] += Vector.Sum(all[i]);
+        }
+    }
+
+    /// <summary>The same without vector instructions, whose emulation is several times as slow as this.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static unsafe void AddScalarRow(float* image, float* reference, int stride, Window window, Span<float> sums)
+    {
+        for (int y = window.Height; y > 0; y--, image += stride, reference += stride)
+        {
+            for (int shift = 0; shift < Side; shift += 3)
+            {
+                float a = 0, b = 0, c = 0;
+                float* r = reference + shift;
+                for (int x = 0; x < window.Width; x++)
+                {
+                    (a, b, c) = (a + image[x] * r[x], b + image[x] * r[x + 1], c + image[x] * r[x + 2]);
+                }
+
+                (sums[shift], sums[shift + 1], sums[shift + 2]) = (sums[shift] + a, sums[shift + 1] + b, sums[shift + 2] + c);
+            }
         }
     }
 }

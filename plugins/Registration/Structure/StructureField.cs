@@ -97,7 +97,7 @@ internal sealed class StructureField
     {
         Span<float> v = smooth.Values, c = cos.Values, s = sin.Values, e = energy.Values;
         int width = smooth.Width, i = width;
-        for (; i + Vector<float>.Count <= v.Length - width; i += Vector<float>.Count)
+        for (; Vector.IsHardwareAccelerated && i + Vector<float>.Count <= v.Length - width; i += Vector<float>.Count)
         {
             Vector<float> gx = new Vector<float>(v[(i + 1)..]) - new Vector<float>(v[(i - 1)..]), gy = new Vector<float>(v[(i + width)..]) - new Vector<float>(v[(i - width)..]);
             (new Vector<float>(c[i..]) + gx * gx - gy * gy).CopyTo(c[i..]);
@@ -116,7 +116,7 @@ internal sealed class StructureField
     private static void ZeroWhereInvalid(Span<float> values, ReadOnlySpan<float> valid)
     {
         int i = 0;
-        for (; i + Vector<float>.Count <= values.Length; i += Vector<float>.Count)
+        for (; Vector.IsHardwareAccelerated && i + Vector<float>.Count <= values.Length; i += Vector<float>.Count)
         {
             Vector.ConditionalSelect(Vector.Equals(new Vector<float>(valid[i..]), Vector<float>.One), new Vector<float>(values[i..]), Vector<float>.Zero).CopyTo(values[i..]);
         }

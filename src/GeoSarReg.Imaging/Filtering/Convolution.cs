@@ -61,7 +61,7 @@ public static class Convolution
         int lanes = Vector<float>.Count, x = 0;
         fixed (float* from = source[..((taps.Length - 1) * stride + destination.Length)], to = destination)
         {
-            for (; x + 4 * lanes <= destination.Length; x += 4 * lanes)
+            for (; Vector.IsHardwareAccelerated && x + 4 * lanes <= destination.Length; x += 4 * lanes)
             {
                 Vector<float> a = default, b = default, c = default, d = default;
                 float* at = from + x;
@@ -81,7 +81,7 @@ public static class Convolution
             }
 
             // The last vector is moved back to end with the row, so only rows shorter than a vector are left for scalars.
-            for (; x < destination.Length && destination.Length >= lanes; x += lanes)
+            for (; Vector.IsHardwareAccelerated && x < destination.Length && destination.Length >= lanes; x += lanes)
             {
                 int start = Math.Min(x, destination.Length - lanes);
                 Vector<float> sum = default;

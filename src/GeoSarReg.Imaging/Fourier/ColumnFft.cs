@@ -3,12 +3,6 @@ using System.Runtime.Intrinsics;
 
 namespace GeoSarReg.Imaging;
 
-/// <summary>Eight complex numbers, one from each of eight columns.</summary>
-internal readonly struct Complex8(Vector256<float> re, Vector256<float> im)
-{
-    public readonly Vector256<float> Re = re, Im = im;
-}
-
 /// <summary>Stockham's self-sorting FFT with radices 4, 3 and 2, on eight columns at once, so that no pass shuffles lanes.</summary>
 internal sealed unsafe class ColumnFft(int length)
 {
@@ -18,7 +12,33 @@ internal sealed unsafe class ColumnFft(int length)
         [.. Enumerable.Range(0, length).Select(k => ((float)double.CosPi(2.0 * k / length), (float)-double.SinPi(2.0 * k / length)))];
 
     /// <summary>Transforms <paramref name="data"/>, and returns whichever of the two buffers holds the result.</summary>
-    public Complex8* Run(Complex8* data, Complex8* spare)
+    public Complex<EightLanes>* Run(Complex<EightLanes>* data, Complex<EightLanes>* spare)
+    {
+        if (Vector128.IsHardwareAccelerated)
+        {
+            return Passes(data, spare);
+        }
+
+        var column = (Complex<OneLane>*)spare;
+        for (var lane = (OneLane*)data; lane < (OneLane*)data + Lanes; lane++)
+        {
+            for (int y = 0; y < length; y++)
+            {
+                column[y] = new(lane[2 * y * Lanes], lane[(2 * y + 1) * Lanes]);
+            }
+
+            var result = Passes(column, column + length);
+            for (int y = 0; y < length; y++)
+            {
+                (lane[2 * y * Lanes], lane[(2 * y + 1) * Lanes]) = (result[y].Re, result[y].Im);
+            }
+        }
+
+        return data;
+    }
+
+    private Complex<T>* Passes<T>(Complex<T>* data, Complex<T>* spare)
+        where T : unmanaged, ILanes<T>
     {
         for (int n = length, stride = 1; n > 1;)
         {
@@ -42,39 +62,42 @@ internal sealed unsafe class ColumnFft(int length)
 
     /// <summary>Only ever the last pass, where every twiddle is one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Radix2(Complex8* x, Complex8* y, int stride)
+    private static void Radix2<T>(Complex<T>* x, Complex<T>* y, int stride)
+        where T : unmanaged, ILanes<T>
     {
         for (int q = 0; q < stride; q++)
         {
-            Complex8 a = x[q], b = x[q + stride];
+            Complex<T> a = x[q], b = x[q + stride];
             y[q] = new(a.Re + b.Re, a.Im + b.Im);
             y[q + stride] = new(a.Re - b.Re, a.Im - b.Im);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Turn(Vector256<float> re, Vector256<float> im, Vector256<float> cos, Vector256<float> sin, Complex8* to)
+    private static void Turn<T>(T re, T im, T cos, T sin, Complex<T>* to)
+        where T : unmanaged, ILanes<T>
     {
-        (re * cos - im * sin).Store((float*)to);
-        (re * sin + im * cos).Store((float*)to + Lanes);
+        ((T*)to)[0] = re * cos - im * sin;
+        ((T*)to)[1] = re * sin + im * cos;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Radix4(Complex8* x, Complex8* y, int groups, int stride)
+    private void Radix4<T>(Complex<T>* x, Complex<T>* y, int groups, int stride)
+        where T : unmanaged, ILanes<T>
     {
         nint span = groups * stride;
         for (int p = 0; p < groups; p++, y += 3 * stride)
         {
-            Vector256<float> c1 = Vector256.Create(twiddles[p * stride].Cos), s1 = Vector256.Create(twiddles[p * stride].Sin);
-            Vector256<float> c2 = Vector256.Create(twiddles[2 * p * stride].Cos), s2 = Vector256.Create(twiddles[2 * p * stride].Sin);
-            Vector256<float> c3 = Vector256.Create(twiddles[3 * p * stride].Cos), s3 = Vector256.Create(twiddles[3 * p * stride].Sin);
+            T c1 = T.All(twiddles[p * stride].Cos), s1 = T.All(twiddles[p * stride].Sin);
+            T c2 = T.All(twiddles[2 * p * stride].Cos), s2 = T.All(twiddles[2 * p * stride].Sin);
+            T c3 = T.All(twiddles[3 * p * stride].Cos), s3 = T.All(twiddles[3 * p * stride].Sin);
             for (int q = 0; q < stride; q++, x++, y++)
             {
-                Complex8* b = x + span, c = b + span, d = c + span;
-                Vector256<float> sumRe = x->Re + c->Re, sumIm = x->Im + c->Im, gapRe = x->Re - c->Re, gapIm = x->Im - c->Im;
-                Vector256<float> oddRe = b->Re + d->Re, oddIm = b->Im + d->Im, turnRe = b->Im - d->Im, turnIm = d->Re - b->Re;
-                (sumRe + oddRe).Store((float*)y);
-                (sumIm + oddIm).Store((float*)y + Lanes);
+                Complex<T>* b = x + span, c = b + span, d = c + span;
+                T sumRe = x->Re + c->Re, sumIm = x->Im + c->Im, gapRe = x->Re - c->Re, gapIm = x->Im - c->Im;
+                T oddRe = b->Re + d->Re, oddIm = b->Im + d->Im, turnRe = b->Im - d->Im, turnIm = d->Re - b->Re;
+                ((T*)y)[0] = sumRe + oddRe;
+                ((T*)y)[1] = sumIm + oddIm;
                 Turn(gapRe + turnRe, gapIm + turnIm, c1, s1, y + stride);
                 Turn(sumRe - oddRe, sumIm - oddIm, c2, s2, y + 2 * stride);
                 Turn(gapRe - turnRe, gapIm - turnIm, c3, s3, y + 3 * stride);
@@ -83,21 +106,22 @@ internal sealed unsafe class ColumnFft(int length)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Radix3(Complex8* x, Complex8* y, int groups, int stride)
+    private void Radix3<T>(Complex<T>* x, Complex<T>* y, int groups, int stride)
+        where T : unmanaged, ILanes<T>
     {
-        const float Sin60 = 0.8660254037844386f;
+        T half = T.All(0.5f), sin60 = T.All(0.8660254037844386f);
         nint span = groups * stride;
         for (int p = 0; p < groups; p++, y += 2 * stride)
         {
-            Vector256<float> c1 = Vector256.Create(twiddles[p * stride].Cos), s1 = Vector256.Create(twiddles[p * stride].Sin);
-            Vector256<float> c2 = Vector256.Create(twiddles[2 * p * stride].Cos), s2 = Vector256.Create(twiddles[2 * p * stride].Sin);
+            T c1 = T.All(twiddles[p * stride].Cos), s1 = T.All(twiddles[p * stride].Sin);
+            T c2 = T.All(twiddles[2 * p * stride].Cos), s2 = T.All(twiddles[2 * p * stride].Sin);
             for (int q = 0; q < stride; q++, x++, y++)
             {
-                Complex8* b = x + span, c = b + span;
-                Vector256<float> sumRe = b->Re + c->Re, sumIm = b->Im + c->Im, midRe = x->Re - sumRe * 0.5f, midIm = x->Im - sumIm * 0.5f;
-                Vector256<float> turnRe = (b->Im - c->Im) * Sin60, turnIm = (c->Re - b->Re) * Sin60;
-                (x->Re + sumRe).Store((float*)y);
-                (x->Im + sumIm).Store((float*)y + Lanes);
+                Complex<T>* b = x + span, c = b + span;
+                T sumRe = b->Re + c->Re, sumIm = b->Im + c->Im, midRe = x->Re - sumRe * half, midIm = x->Im - sumIm * half;
+                T turnRe = (b->Im - c->Im) * sin60, turnIm = (c->Re - b->Re) * sin60;
+                ((T*)y)[0] = x->Re + sumRe;
+                ((T*)y)[1] = x->Im + sumIm;
                 Turn(midRe + turnRe, midIm + turnIm, c1, s1, y + stride);
                 Turn(midRe - turnRe, midIm - turnIm, c2, s2, y + 2 * stride);
             }

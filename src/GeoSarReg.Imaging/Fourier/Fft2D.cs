@@ -66,12 +66,12 @@ public static class Fft2D
         int width = real.Width, height = real.Height;
         var plan = Plans.GetOrAdd(height, length => new(length));
         var scratch = Plane.Rent(2 * Lanes * (Batch + 1), height + 2);
-        var strips = stackalloc Complex8*[Batch + 1];
+        var strips = stackalloc Complex<EightLanes>*[Batch + 1];
         fixed (float* re = real.Values, im = imaginary.Values, toRe = toReal.Values, toIm = toImaginary.Values, memory = scratch.Values)
         {
             for (int k = 0; k <= Batch; k++)
             {
-                strips[k] = (Complex8*)(((nuint)memory + 63) & ~(nuint)63) + k * (height + 1);
+                strips[k] = (Complex<EightLanes>*)(((nuint)memory + 63) & ~(nuint)63) + k * (height + 1);
             }
 
             for (int x = 0; x < width; x += Batch * Lanes)
@@ -103,8 +103,8 @@ public static class Fft2D
                 {
                     for (int k = 0, at = y * width + x; k < count; k++, at += Lanes)
                     {
-                        strips[k][y].Re.Store(toRe + at);
-                        strips[k][y].Im.Store(toIm + at);
+                        strips[k][y].Re.Values.Store(toRe + at);
+                        strips[k][y].Im.Values.Store(toIm + at);
                     }
                 }
             }

@@ -100,7 +100,7 @@ internal sealed class PositionLattice
     private static void Ramp(double start, double slope, int first, double origin, Span<double> destination)
     {
         int i = 0;
-        for (; i + Vector<double>.Count <= destination.Length; i += Vector<double>.Count)
+        for (; Vector.IsHardwareAccelerated && i + Vector<double>.Count <= destination.Length; i += Vector<double>.Count)
         {
             (new Vector<double>(start) + (Vector<double>.Indices + new Vector<double>(first + i)) * slope - new Vector<double>(origin)).CopyTo(destination[i..]);
         }

@@ -27,7 +27,7 @@ public sealed class ReducedImage(IImage source, int factorX, int factorY) : IIma
     private static void Accumulate(ReadOnlySpan<float> row, Span<float> sums, Span<float> counts)
     {
         int i = 0;
-        for (; i + Vector<float>.Count <= row.Length; i += Vector<float>.Count)
+        for (; Vector.IsHardwareAccelerated && i + Vector<float>.Count <= row.Length; i += Vector<float>.Count)
         {
             var values = new Vector<float>(row[i..]);
             var valid = Vector.AsVectorSingle(Vector.Equals(values, values));

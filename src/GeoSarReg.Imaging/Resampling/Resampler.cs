@@ -94,7 +94,7 @@ public readonly record struct Resampler(Resampling Method, double StretchX = 1, 
     private static unsafe int BilinearVectors(Plane source, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<float> destination)
     {
         int lanes = Vector<float>.Count, width = source.Width, i = 0;
-        if (width < 2 || source.Height < 2)
+        if (!Vector.IsHardwareAccelerated || width < 2 || source.Height < 2)
         {
             return 0;
         }
