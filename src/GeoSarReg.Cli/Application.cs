@@ -8,8 +8,6 @@ namespace GeoSarReg.Cli;
 /// <summary>Chooses the command, and turns its outcome into output and an exit code.</summary>
 internal sealed class Application(TextWriter output, TextWriter error, bool isTerminal)
 {
-    public const int Done = 0, Fault = 1, BadInput = 2, Refused = 3, Cancelled = 130;
-
     public static string Version => typeof(Application).Assembly.GetName().Version!.ToString(3);
 
     public int Run(string[] words, CancellationToken cancellation)
@@ -19,21 +17,22 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
         {
             return Dispatch(words, printer, cancellation);
         }
-        catch (Exception problem) when (problem is InputException or GdalException)
+        catch (Exception problem) when (UserError.Is(problem))
         {
-            return Fail(BadInput, "error", problem.Message);
+            return Fail(ExitCode.BadInput, "error", problem.Message);
         }
         catch (RefusalException refusal)
         {
-            return Fail(Refused, "refused", refusal.Message, refusal.Results as JsonObject);
+            return Fail(ExitCode.Refused, "refused", refusal.Message, refusal.Results as JsonObject);
         }
         catch (OperationCanceledException)
         {
-            return Fail(Cancelled, "cancelled", words is ["run" or "batch", ..] ? "nothing half-written remains; the same command goes on from here" : "nothing was written");
+            string message = words is ["run" or "batch", ..] ? "nothing half-written remains; the same command goes on from here" : "nothing was written";
+            return Fail(ExitCode.Cancelled, "cancelled", message);
         }
         catch (OutOfMemoryException)
         {
-            return Fail(BadInput, "error", "there is not enough memory; lower --memory or --threads, or use a smaller area");
+            return Fail(ExitCode.BadInput, "error", "there is not enough memory; lower --memory or --threads, or use a smaller area");
         }
         catch (Exception fault)
         {
@@ -42,7 +41,7 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
                 error.WriteLine(fault);
             }
 
-            return Fail(Fault, "internal error", $"{fault.Message} This is a fault in GeoSarReg {Version} or a plugin, not in your data. "
+            return Fail(ExitCode.Fault, "internal error", $"{fault.Message} This is a fault in GeoSarReg {Version} or a plugin, not in your data. "
                 + "Please report it in the project's issue tracker, with the output of `geosarreg doctor` and of this command with --verbose.");
         }
 
@@ -59,13 +58,13 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
         if (words is ["--version"])
         {
             output.WriteLine($"geosarreg {Version}");
-            return Done;
+            return ExitCode.Done;
         }
 
         if (words is ["completion", .. var request])
         {
             output.Write(Completion.Answer(request));
-            return Done;
+            return ExitCode.Done;
         }
 
         var (command, rest) = words switch
@@ -81,7 +80,7 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
             _ = Task.Run(() => Crs.Wgs84, CancellationToken.None);
         }
 
-        var catalog = new PluginCatalog([.. PluginCatalog.DefaultFolders, .. Invocation.PluginFolders(rest)]);
+        var catalog = CommonOptions.LoadPlugins(rest);
         foreach (string problem in catalog.Problems)
         {
             error.WriteLine($"warning: {problem}");
@@ -92,14 +91,14 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
             case "help" or "list":
                 Invocation.Parse(command, rest, []);
                 printer.Print(Help.List(catalog, withUsage: command == "help"), () => Help.Json(catalog));
-                return Done;
+                return ExitCode.Done;
             case "describe":
                 return Describe(catalog, rest, printer);
             case "doctor":
                 Invocation.Parse(command, rest, []);
                 var doctor = new Doctor(catalog);
                 printer.Print(doctor.Text(), doctor.Json);
-                return doctor.IsWell ? Done : BadInput;
+                return doctor.IsWell ? ExitCode.Done : ExitCode.BadInput;
             case "run":
                 return new RunCommand(catalog, printer, error, isTerminal).Run(rest, cancellation);
             case "batch":
@@ -111,23 +110,24 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
 
     private static int Describe(PluginCatalog catalog, string[] words, ResultPrinter printer)
     {
-        var tool = words is [not ['-', ..] and var name, ..] ? catalog[name] : null;
-        Invocation.Parse("describe", words[(tool is null ? 0 : 1)..], []);
+        var (name, others) = Invocation.SplitFirst(words);
+        var tool = name is null ? null : catalog[name];
+        Invocation.Parse("describe", others, []);
         printer.Print(tool is null ? Help.Reference(catalog) : Help.For(tool), () => tool?.Describe() ?? Help.Json(catalog));
-        return Done;
+        return ExitCode.Done;
     }
 
     private int RunTool(PluginCatalog catalog, ToolDefinition tool, string[] words, ResultPrinter printer, CancellationToken cancellation)
     {
-        if (words.Contains("--help") || words.Contains("-h"))
+        if (CommonOptions.AskForHelp(words))
         {
             printer.Print(Help.For(tool), tool.Describe);
-            return Done;
+            return ExitCode.Done;
         }
 
         var invocation = Invocation.Parse(tool.Name, words, tool.Options);
         var results = invocation.Watch(error, isTerminal, settings => new ToolHost(catalog).Run(tool.Name, invocation.Arguments, settings), cancellation);
-        printer.Print(invocation.Verbosity == MessageLevel.Warning ? "" : ResultPrinter.Text(results), () => results);
-        return Done;
+        printer.Print(invocation.IsQuiet ? "" : ResultPrinter.Text(results), () => results);
+        return ExitCode.Done;
     }
 }

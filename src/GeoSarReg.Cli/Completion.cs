@@ -78,10 +78,12 @@ internal static class Completion
     public static string Answer(string[] request) => request switch
     {
         [var shell] when Scripts.TryGetValue(shell, out string? script) => script + "\n",
-        ["words", .. var before, [':', .. var typed]] => string.Concat(Candidates(before, typed).Select(each => $"{each.Word}{(each.Word == Files ? "" : $"\t{FirstSentence(each.Meaning)}")}\n")),
+        ["words", .. var before, [':', .. var typed]] => string.Concat(Candidates(before, typed).Select(Line)),
         ["--help" or "-h"] => $"Usage: geosarreg completion {string.Join('|', Scripts.Keys)}\n\nPrints a script whose first line says where it goes.\n",
         _ => throw new InputException($"completion takes the name of a shell: {string.Join(", ", Scripts.Keys)}"),
     };
+
+    private static string Line((string Word, string Meaning) offer) => offer.Word == Files ? $"{Files}\n" : $"{offer.Word}\t{FirstSentence(offer.Meaning)}\n";
 
     private static string FirstSentence(string text) => text.Split(". ")[0].Split('\n')[0].TrimEnd('.');
 
@@ -89,10 +91,10 @@ internal static class Completion
     {
         try
         {
-            var catalog = new PluginCatalog([.. PluginCatalog.DefaultFolders, .. Invocation.PluginFolders(before)]);
-            return [.. After(before, typed, catalog).Where(each => each.Word == Files ? !typed.StartsWith('-') : each.Word.StartsWith(typed, StringComparison.Ordinal))];
+            var offers = After(before, typed, CommonOptions.LoadPlugins(before));
+            return [.. offers.Where(each => each.Word == Files ? !typed.StartsWith('-') : each.Word.StartsWith(typed, StringComparison.Ordinal))];
         }
-        catch (Exception problem) when (problem is InputException or IOException or UnauthorizedAccessException)
+        catch (Exception problem) when (UserError.Is(problem))
         {
             return [(Files, "")];
         }
@@ -101,7 +103,8 @@ internal static class Completion
     private static IEnumerable<(string Word, string Meaning)> After(string[] before, string typed, PluginCatalog catalog)
     {
         IEnumerable<(string, string)> Tools() => catalog.Tools.Select(tool => (tool.Name, tool.Declaration.Summary));
-        IEnumerable<(string, string)> Chains() => Chain.Ready.Keys.Select(name => (name, "A ready chain.")).Append((Files, ""));
+        IEnumerable<(string, string)> Chains() => Chain.Ready().Keys.Select(name => (name, "A ready chain.")).Append((Files, ""));
+        IEnumerable<(string, string)> Inputs(Chain chain) => chain.Inputs.Select(input => ($"{input.Name}=", "An input."));
         return before switch
         {
             [] => [.. Commands, .. Tools(), ("--version", "Show the version."), ("--help", "Show the usage.")],
@@ -110,9 +113,10 @@ internal static class Completion
             ["describe" or "help"] when !typed.StartsWith('-') => Tools(),
             ["run"] when !typed.StartsWith('-') => Chains(),
             ["batch"] when !typed.StartsWith('-') => [.. Tools(), .. Chains()],
-            ["run" or "batch", var work, .., "--set"] when !typed.Contains('=') => (before[0] == "run" ? Chain.Open(work) : Scene.Open(work, catalog)).Inputs.Select(input => ($"{input.Name}=", "An input.")),
-            ["run", ..] => Options(Invocation.OptionsOf<RunCommand.ChainOptions>(), before, typed),
-            ["batch", .. var rest] => Options(BatchCommand.Declared(rest is [not ['-', ..] and var work, ..] ? work : null, catalog), before, typed),
+            ["run", var chain, .., "--set"] when !typed.Contains('=') => Inputs(Chain.Open(chain)),
+            ["batch", var work, .., "--set"] when !typed.Contains('=') => Inputs(BatchWork.Open(work, catalog)),
+            ["run", ..] => Options(Invocation.OptionsOf<ChainOptions>(), before, typed),
+            ["batch", .. var rest] => Options(BatchCommand.Declared(Invocation.SplitFirst(rest).Subject, catalog), before, typed),
             ["list" or "describe" or "doctor" or "help", ..] => Options([], before, typed),
             _ => Options(catalog[before[0]].Options, before, typed),
         };
@@ -124,13 +128,19 @@ internal static class Completion
         string last = before is [.., var name, "="] ? name : before[^1];
         if (options.FirstOrDefault(option => $"--{option.Name}" == last && option.Kind != OptionKind.Flag) is { } open)
         {
-            return open.Kind is OptionKind.Choice or OptionKind.Number or OptionKind.WholeNumber ? open.Choices.Select(choice => (choice, "")) : [(Files, "")];
+            return open.Kind == OptionKind.Choice || open.IsNumber ? open.Choices.Select(choice => (choice, "")) : [(Files, "")];
         }
 
-        return before[^1] == "=" || Invocation.Common.Any(option => option.Name == last && option.Value is not null) || (typed != "" && !typed.StartsWith('-')) ? [(Files, "")] :
+        if (before[^1] == "=" || CommonOptions.TakesValue(last) || typed is [not '-', ..])
+        {
+            return [(Files, "")];
+        }
+
+        var unused = options.Where(option => option.IsList || !before.Contains($"--{option.Name}"));
+        return
         [
-            .. options.Where(option => option.IsList || !before.Contains($"--{option.Name}")).Select(option => ($"--{option.Name}", option.Declaration.Description)),
-            .. Invocation.Common.Select(option => (option.Name, option.Description)),
+            .. unused.Select(option => ($"--{option.Name}", option.Declaration.Description)),
+            .. CommonOptions.All.Select(option => (option.Name, option.Description)),
             ("--help", "Explain this."),
         ];
     }

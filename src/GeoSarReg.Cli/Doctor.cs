@@ -12,7 +12,8 @@ internal sealed class Doctor(PluginCatalog catalog)
 {
     private readonly (string Name, bool Passed, string Detail)[] checks =
     [
-        Check("geosarreg", () => $"{Application.Version} on {RuntimeInformation.FrameworkDescription}, {RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}"),
+        Check("geosarreg", () => $"{Application.Version} on {RuntimeInformation.FrameworkDescription}, "
+            + $"{RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}"),
         Check("processor", () => $"{Environment.ProcessorCount} cores, {(Vector.IsHardwareAccelerated ? $"{Vector<byte>.Count * 8}-bit" : "no")} vectors"),
         Check("gdal", () => $"{GdalLibrary.Version} from {GdalLibrary.Location}"),
         Check("formats", Formats),
@@ -46,12 +47,17 @@ internal sealed class Doctor(PluginCatalog catalog)
 
     private static string Formats()
     {
-        string[] needed = ["GTiff", "COG", "VRT", "PNG", "GPKG", "GeoJSON", "ESRI Shapefile"], missing = [.. needed.Where(driver => !GdalLibrary.HasDriver(driver))];
+        string[] needed = ["GTiff", "COG", "VRT", "PNG", "GPKG", "GeoJSON", "ESRI Shapefile"];
+        string[] missing = [.. needed.Where(driver => !GdalLibrary.HasDriver(driver))];
         return missing.Length == 0 ? string.Join(", ", needed) : throw new GdalException($"this GDAL lacks {string.Join(", ", missing)}; install a full build");
     }
 
     /// <summary>Where a zone's central meridian meets the equator is (500000, 0) by definition.</summary>
-    private static string Projections() => (Crs.Wgs84.To(Crs.Parse("EPSG:32632"), new(8, -1, 10, 1)).Apply(new(9, 0)) - new Point2(500_000, 0)).Length < 0.01
-        ? "PROJ's database is found and UTM is right"
-        : throw new GdalException("UTM comes out wrong; check PROJ_DATA and reinstall PROJ");
+    private static string Projections()
+    {
+        var origin = Crs.Wgs84.To(Crs.Parse("EPSG:32632"), new(8, -1, 10, 1)).Apply(new(9, 0));
+        return (origin - new Point2(500_000, 0)).Length < 0.01
+            ? "PROJ's database is found and UTM is right"
+            : throw new GdalException("UTM comes out wrong; check PROJ_DATA and reinstall PROJ");
+    }
 }

@@ -7,7 +7,7 @@ namespace GeoSarReg.Cli;
 /// <summary>The list of tools, each tool's help and the reference page, all from the declarations.</summary>
 internal static class Help
 {
-    private const int Width = 110, Indent = 30;
+    private const int Width = 110, Indent = 30, ListIndent = 22;
 
     public static string List(PluginCatalog catalog, bool withUsage)
     {
@@ -24,7 +24,7 @@ internal static class Help
             """);
         foreach (var group in Groups(catalog))
         {
-            text.Append(group.Key).Append('\n').AppendJoin("", group.Select(tool => Row(tool.Name, tool.Declaration.Summary, 22))).Append('\n');
+            text.Append(group.Key).Append('\n').AppendJoin("", group.Select(tool => Row(tool.Name, tool.Declaration.Summary, ListIndent))).Append('\n');
         }
 
         return text.ToString().TrimEnd() + "\n";
@@ -33,31 +33,27 @@ internal static class Help
     public static string For(ToolDefinition tool)
     {
         var required = tool.Options.Where(option => option.IsRequired).Select(option => Signature(option) + " ");
+        string details = tool.Declaration.Details == "" ? "" : Wrap(tool.Declaration.Details, 0) + "\n\n";
         return $"""
             {Wrap($"{tool.Name}: {tool.Declaration.Summary}", 0)}
 
             Usage: geosarreg {tool.Name} {string.Concat(required)}[options]
 
-            {(tool.Declaration.Details.Length > 0 ? Wrap(tool.Declaration.Details, 0) + "\n\n" : "")}Options
-            {string.Concat(tool.Options.Select(option => Row(Signature(option), Explanation(option), Indent)))}
-            Options of every tool
-            {string.Concat(Invocation.Common.Select(option => Row($"{option.Name} {option.Value}", option.Description, Indent)))}
+            {details}{OptionSections(tool.Options)}
             Example
-              {Example(tool)}
+              {tool.Example}
 
             """;
     }
 
     /// <summary>The help of a command of the host's own.</summary>
-    public static string For(string usage, string details, IEnumerable<OptionDefinition> options, string listTitle, IEnumerable<(string Name, string Text)> list) => $"""
+    public static string For(
+        string usage, string details, IEnumerable<OptionDefinition> options, string listTitle, IEnumerable<(string Name, string Text)> list) => $"""
         Usage: geosarreg {usage}
 
         {Wrap(details, 0)}
 
-        Options
-        {string.Concat(options.Select(option => Row(Signature(option), Explanation(option), Indent)))}
-        Options of every tool
-        {string.Concat(Invocation.Common.Select(option => Row($"{option.Name} {option.Value}", option.Description, Indent)))}
+        {OptionSections(options)}
         {listTitle}
         {string.Concat(list.Select(row => Row(row.Name, row.Text, Indent)))}
         """;
@@ -69,14 +65,14 @@ internal static class Help
         [
             "# Tool reference",
             "Made from the tools' declarations by `./geosarreg describe > docs/tools.md`. Every tool also takes:",
-            Table(Invocation.Common.Select(option => ($"{option.Name} {option.Value}".TrimEnd(), option.Description))),
+            Table(CommonOptions.All.Select(option => (option.Signature, option.Description))),
         ];
         foreach (var group in Groups(catalog))
         {
             parts.Add($"## {group.Key}");
             foreach (var tool in group)
             {
-                parts.AddRange($"### {tool.Name}", Wrap($"{tool.Declaration.Summary} {tool.Declaration.Details}", 0), $"    {Example(tool)}");
+                parts.AddRange($"### {tool.Name}", Wrap($"{tool.Declaration.Summary} {tool.Declaration.Details}", 0), $"    {tool.Example}");
                 parts.Add(Table(tool.Options.Select(option => (Signature(option), Explanation(option)))));
             }
         }
@@ -93,9 +89,16 @@ internal static class Help
     private static IEnumerable<IGrouping<string, ToolDefinition>> Groups(PluginCatalog catalog) =>
         catalog.Tools.GroupBy(tool => tool.Declaration.Group).OrderBy(group => group.Key, StringComparer.Ordinal);
 
-    private static string Example(ToolDefinition tool) => $"geosarreg {tool.Name} {tool.Declaration.Example}".TrimEnd();
+    private static string OptionSections(IEnumerable<OptionDefinition> options) => $"""
+        Options
+        {string.Concat(options.Select(option => Row(Signature(option), Explanation(option), Indent)))}
+        Options of every tool
+        {string.Concat(CommonOptions.All.Select(option => Row(option.Signature, option.Description, Indent)))}
+        """;
 
-    private static string Signature(OptionDefinition option) => $"--{option.Name} {option.Declaration.Unit ?? option.Kind switch
+    private static string Signature(OptionDefinition option) => $"--{option.Name} {option.Declaration.Unit ?? Placeholder(option.Kind)}".TrimEnd();
+
+    private static string Placeholder(OptionKind kind) => kind switch
     {
         OptionKind.Flag => "",
         OptionKind.WholeNumber => "N",
@@ -104,9 +107,9 @@ internal static class Help
         OptionKind.Vector or OptionKind.VectorOutput => "VECTOR",
         OptionKind.Registration or OptionKind.RegistrationOutput => "JSON",
         OptionKind.FolderOutput => "FOLDER",
-        OptionKind.Number or OptionKind.Text or OptionKind.Crs => option.Kind.ToString().ToUpperInvariant(),
+        OptionKind.Number or OptionKind.Text or OptionKind.Crs => kind.ToString().ToUpperInvariant(),
         _ => "FILE",
-    }}".TrimEnd();
+    };
 
     private static string Explanation(OptionDefinition option) => string.Join(' ', new[]
     {
@@ -117,21 +120,31 @@ internal static class Help
         option.IsRequired ? "Required." : option.Default is { } value ? $"Default: {value}." : null,
     }.OfType<string>());
 
-    private static string Row(string name, string text, int indent) =>
-        $"{$"  {name}".PadRight(indent - 1)}{(name.Length + 3 >= indent ? "\n" + new string(' ', indent) : " ")}{Wrap(text, indent)}\n";
+    /// <summary>A name that is too long for its column gets a line of its own.</summary>
+    private static string Row(string name, string text, int indent)
+    {
+        string head = $"  {name}";
+        string start = head.Length + 1 < indent ? head.PadRight(indent) : head + NewLine(indent);
+        return $"{start}{Wrap(text, indent)}\n";
+    }
+
+    private static string NewLine(int indent) => "\n" + new string(' ', indent);
 
     private static string Wrap(string text, int indent)
     {
-        var wrapped = new StringBuilder();
-        int column = indent;
+        List<string> lines = [];
         foreach (string word in text.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries))
         {
-            bool breaks = column > indent && column + 1 + word.Length > Width;
-            string gap = breaks ? "\n" + new string(' ', indent) : column > indent ? " " : "";
-            column = (breaks ? indent : column + gap.Length) + word.Length;
-            wrapped.Append(gap).Append(word);
+            if (lines is [.., var last] && indent + last.Length + 1 + word.Length <= Width)
+            {
+                lines[^1] = $"{last} {word}";
+            }
+            else
+            {
+                lines.Add(word);
+            }
         }
 
-        return wrapped.ToString();
+        return string.Join(NewLine(indent), lines);
     }
 }

@@ -5,7 +5,7 @@ using GeoSarReg.Cli;
 using var cancellation = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);
-if (args.Contains(Reporter.Supervised))
+if (args.Contains(CommonOptions.Supervised))
 {
     Reporter.CancelAtEndOfInput(cancellation);
 }

@@ -6,11 +6,8 @@ namespace GeoSarReg.Cli;
 
 /// <summary>Owns standard error while a tool runs: messages, and progress as a bar on a terminal or as plain lines in a log.</summary>
 /// <param name="isSupervised">Whether a program reads the progress, and so wants every change of it.</param>
-internal sealed class Reporter(TextWriter error, MessageLevel verbosity, bool isSupervised = false)
+internal sealed class Reporter(TextWriter error, MessageLevel verbosity, bool isSupervised)
 {
-    /// <summary>The option with which another program, such as QGIS, starts this one.</summary>
-    public const string Supervised = "--supervised";
-
     /// <summary>A log gets a line of progress at most this often, so a short run writes none.</summary>
     private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(5);
 
@@ -77,7 +74,8 @@ internal sealed class Reporter(TextWriter error, MessageLevel verbosity, bool is
             {
                 if (line != last)
                 {
-                    writeLine(last = line);
+                    last = line;
+                    writeLine(line);
                 }
             }
         });
@@ -88,7 +86,8 @@ internal sealed class Reporter(TextWriter error, MessageLevel verbosity, bool is
         // Standard output may be a pipe while standard error is a terminal, which Spectre's own detection takes for no terminal.
         var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes, Ansi = AnsiSupport.Yes });
         writeLine = line => console.WriteLine(line);
-        return console.Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn()).Start(context =>
+        ProgressColumn[] columns = [new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn()];
+        return console.Progress().AutoClear(true).Columns(columns).Start(context =>
         {
             var bar = context.AddTask("Working", maxValue: 1.001);
             return work((task, fraction) => (bar.Description, bar.Value) = (Markup.Escape(task), fraction));

@@ -68,6 +68,40 @@ public class BatchTests : BatchWorkspace
     }
 
     [Fact]
+    public void One_scene_is_counted_in_the_singular()
+    {
+        Scenes(("a", "BadInput"));
+
+        string error = Batch(Join).Error;
+
+        Assert.StartsWith("1 scene: 1 to run", error);
+        Assert.Contains("error: 1 of 1 scene is not done (1 error)", error);
+    }
+
+    [Fact]
+    public void A_dry_run_says_which_scene_would_fail_and_why()
+    {
+        Scenes(("a", "fine"));
+        WriteText("scenes.csv", "input,output\nin/a.txt,a.out\nin/lost.txt,b.out");
+
+        var outcome = Batch("join", "--csv", "scenes.csv", "--dry-run");
+
+        Assert.Equal((2, "due error"), (outcome.Exit, Statuses(outcome)));
+        Assert.Matches(@"\Aerror: 1 of 2 scenes would fail, namely 'in/lost.txt': [^\n]+ does not exist; check the path\n\z", outcome.Error);
+    }
+
+    [Fact]
+    public void A_chain_that_the_file_system_cannot_read_is_bad_input_and_no_fault()
+    {
+        File.CreateSymbolicLink(At("loop.yaml"), "loop.yaml");
+
+        var outcome = Batch("loop.yaml", "--glob", "*.txt");
+
+        Assert.Equal(2, outcome.Exit);
+        Assert.Contains("leads back to itself", outcome.Error);
+    }
+
+    [Fact]
     public void Without_slurm_the_message_says_where_to_run()
     {
         Scenes(("a", "fine"));

@@ -6,7 +6,8 @@ public sealed record Batch
     /// <summary>A tool's name or a chain file. Null goes on with the scenes that are stored beside <see cref="Summary"/>.</summary>
     public string? Work { get; init; }
 
-    /// <summary>The tool's options or the chain's inputs, as an anonymous object or a dictionary. Values may hold {path}, {name}, {stem}, {folder} or a column's name.</summary>
+    /// <summary>The tool's options or the chain's inputs, as an anonymous object or a dictionary.</summary>
+    /// <remarks>Values may hold {path}, {name}, {stem}, {folder} or a column's name.</remarks>
     public object? Arguments { get; init; }
 
     /// <summary>Patterns; each file or folder that one matches is a scene.</summary>

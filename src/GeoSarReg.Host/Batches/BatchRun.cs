@@ -11,14 +11,17 @@ internal sealed class BatchRun
     private readonly RunSettings settings;
     private readonly string summary;
     private readonly BatchState state;
+
+    /// <summary>The ids of the scenes whose earlier results still hold.</summary>
     private readonly HashSet<string> unchanged = [];
-    private Slurm? slurm;
+
+    /// <summary>The jobs that can say what became of a scene that has stored no result.</summary>
+    private SlurmJobs? jobs;
 
     public BatchRun(PluginCatalog catalog, Batch batch, RunSettings settings)
     {
         (this.catalog, this.batch, this.settings) = (catalog, batch, settings);
-        string name = batch.Summary ?? $"{Path.GetFileNameWithoutExtension(batch.Work ?? throw new InputException("batch needs a tool or a chain; see `geosarreg batch --help`"))}-summary.csv";
-        summary = name.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) && !Directory.Exists(name) ? RealPath.Of(name) : throw new InputException($"'{name}' cannot be a batch's summary; name a .csv file");
+        summary = SummaryPath(batch);
         state = new(Path.ChangeExtension(summary, ".batch"));
     }
 
@@ -26,165 +29,199 @@ internal sealed class BatchRun
 
     public JsonObject Run()
     {
-        _ = batch.Sbatch.Count > 0 && batch.Mode is BatchMode.Local ? throw new InputException("--sbatch has no use without --slurm; add that") : Slurm.Options(batch);
+        SlurmSubmission.CheckOptions(batch);
         if (batch.Mode == BatchMode.Collect)
         {
-            var stored = Stored();
-            LookAtQueue(stored);
-            return Finish([.. stored.Scenes.Select(id => (id, state.ReadScene(id).Name))]);
+            return Collect();
         }
 
-        var scenes = Plan();
-        using var guard = batch.Mode == BatchMode.DryRun ? null : new FolderLock(Path.Combine(state.Folder, "lock"), summary, Cancellation);
+        var scenes = new BatchPlanner(batch, state, summary, catalog, settings.Warn).Plan();
+        if (batch.Mode == BatchMode.DryRun)
+        {
+            return Preview(scenes);
+        }
+
+        using var guard = new FolderLock(Path.Combine(state.Folder, "lock"), summary, Cancellation);
         var earlier = state.ReadIndex();
-        if (earlier is null && File.Exists(summary) && !Directory.Exists(state.SceneFolder) && !settings.Overwrite)
+        CheckSummary(earlier);
+        return earlier is not null && FindJobs(earlier) is { IsActive: true } active ? Rejoin(active, earlier, scenes) : Start(scenes);
+    }
+
+    private static string SummaryPath(Batch batch)
+    {
+        if (batch is { Summary: null, Work: null })
         {
-            throw new InputException($"'{summary}' already exists, and is not a batch's summary; choose another with --summary, or add --overwrite");
+            throw new InputException("batch needs a tool or a chain; see `geosarreg batch --help`");
         }
 
-        List<(string Id, string Name)> names = [.. scenes.Select(scene => (scene.Id, scene.Scene.Name))];
-        var index = new BatchIndex([.. scenes.Select(scene => scene.Id)]);
-        if (batch.Mode != BatchMode.DryRun && LookAtQueue(earlier))
+        string name = batch.Summary ?? $"{Path.GetFileNameWithoutExtension(batch.Work)}-summary.csv";
+        if (!name.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) || Directory.Exists(name))
         {
-            Inform(earlier!.Scenes.SequenceEqual(index.Scenes) && !batch.Force ? "The batch's jobs are still in Slurm's queue, so nothing is submitted"
-                : throw new InputException($"an earlier batch with the summary '{summary}' still has jobs on Slurm; wait for them, or run `scancel --name={earlier.Job}`"));
-            return Finish(names, () => Wait(names));
+            throw new InputException($"'{name}' cannot be a batch's summary; name a .csv file");
         }
 
-        var stamps = new Stamps();
-        unchanged.UnionWith(scenes.TakeWhile(_ => !Cancellation.IsCancellationRequested)
-            .Where(scene => !batch.Force && scene.Plan is { } plan && File.Exists(state.At(scene.Id, "json")) && state.ReadResult(scene.Id)?.Holds(plan, stamps) == true).Select(scene => scene.Id));
-        Cancellation.ThrowIfCancellationRequested();
-        List<PlannedScene> due = [.. scenes.Where(scene => !unchanged.Contains(scene.Id)).DistinctBy(scene => scene.Id)];
-        return batch.Mode == BatchMode.DryRun ? Preview(scenes) : Start(due, index, names);
+        return RealPath.Of(name);
     }
 
-    private void Inform(string message) => settings.Log?.Invoke(MessageLevel.Information, message);
-
-    private void Warn(string message) => settings.Log?.Invoke(MessageLevel.Warning, message);
-
-    private BatchIndex Stored() => state.ReadIndex() is { Scenes.Count: > 0 } index ? index : throw new InputException($"'{state.Folder}' holds no batch; name the summary of one that was started");
-
-    private List<PlannedScene> Plan()
+    private JsonObject Collect()
     {
-        var stored = batch.Work is null ? Stored().Scenes.Select(id => (Scene: state.ReadScene(id), File: (string?)null)).ToList() : null;
-        var chain = Scene.Open(batch.Work ?? stored![0].Scene.Work, catalog);
-        var scenes = BatchPlan.Check(stored ?? new SceneList(batch, chain, catalog, Warn).Read(), chain, catalog, state, summary, batch.Csv is null ? null : RealPath.Of(batch.Csv));
-        scenes.First(scene => scene.Plan is not null).Plan!.Warnings.Where(_ => chain.File is not null).ToList().ForEach(Warn);
-        return scenes;
+        var index = state.RequireIndex();
+        jobs = FindJobs(index);
+        return WriteSummary([.. index.Scenes.Select(id => new ListedScene(id, state.ReadScene(id).Name))]);
     }
 
-    /// <summary>Whether an earlier call's jobs are still at work.</summary>
-    private bool LookAtQueue(BatchIndex? index)
+    private JsonObject Preview(List<PlannedScene> scenes)
     {
-        slurm = index?.Job is { } job && index.Scenes.Any(id => state.ReadResult(id) is null) ? new Slurm(state, job).Poll() : null;
-        return slurm?.IsActive == true;
-    }
+        CheckSummary(state.ReadIndex());
+        FindUnchanged(scenes);
+        return new() { ["scenes"] = new JsonArray([.. scenes.Select(Row)]) };
 
-    private JsonObject Preview(List<PlannedScene> scenes) => new()
-    {
-        ["scenes"] = new JsonArray([.. scenes.Select(scene => new JsonObject
+        JsonObject Row(PlannedScene scene) => new()
         {
             ["scene"] = Credentials.Hide(scene.Scene.Name),
             ["status"] = scene.Plan is null ? "error" : unchanged.Contains(scene.Id) ? "done" : "due",
-            ["message"] = scene.Problem ?? string.Join(", ", scene.Outputs),
-        })]),
-    };
+            ["message"] = Credentials.Hide(scene.Problem ?? string.Join(", ", scene.Outputs)),
+        };
+    }
 
-    private JsonObject Start(List<PlannedScene> due, BatchIndex index, List<(string Id, string Name)> names)
+    /// <summary>Waits for an earlier call's jobs, if they are for the same scenes.</summary>
+    private JsonObject Rejoin(SlurmJobs active, BatchIndex earlier, List<PlannedScene> scenes)
     {
-        foreach (var scene in due)
+        if (batch.Force || !earlier.Scenes.SequenceEqual(scenes.Select(scene => scene.Id)))
         {
-            Cancellation.ThrowIfCancellationRequested();
-            state.Write(scene.Id, scene.Scene);
-            state.Forget(scene.Id);
-            if (scene.Problem is { } problem)
-            {
-                state.Write(scene.Id, new SceneResult(SceneStatus.Error, problem));
-                Warn(Credentials.Hide($"{scene.Scene.Name}: error: {problem}"));
-            }
+            throw new InputException(
+                $"an earlier batch with the summary '{summary}' still has jobs on Slurm; wait for them, or run `scancel --name={earlier.Job}`");
         }
 
-        List<(string Id, string Name)> runnable = [.. due.Where(scene => scene.Plan is not null).Select(scene => (scene.Id, scene.Scene.Name))];
-        string[] ids = [.. runnable.Select(scene => scene.Id)], command = Worker.Command(batch, settings, catalog);
-        string? job = batch.Mode == BatchMode.Local || ids.Length == 0 ? null : $"geosarreg-{Guid.NewGuid().ToString("N")[..12]}";
-        slurm = null;
-        state.Write(index with { Job = job });
-        Inform($"{names.Count} scenes: {ids.Length} to run, {unchanged.Count} done and unchanged");
-        return Finish(names, () =>
+        settings.Inform("The batch's jobs are still in Slurm's queue, so nothing is submitted");
+        List<ListedScene> all = [.. scenes.Select(scene => scene.Listed)];
+        jobs = active;
+        return Summarise(all, () => Wait(active, all));
+    }
+
+    private JsonObject Start(List<PlannedScene> scenes)
+    {
+        FindUnchanged(scenes);
+        List<PlannedScene> due = [.. scenes.Where(scene => !unchanged.Contains(scene.Id)).DistinctBy(scene => scene.Id)];
+        due.ForEach(Prepare);
+
+        List<ListedScene> runnable = [.. due.Where(scene => scene.Plan is not null).Select(scene => scene.Listed)];
+        bool submits = batch.Mode != BatchMode.Local && runnable.Count > 0;
+        string? jobName = submits ? SlurmJobs.NewName() : null;
+        state.Write(new BatchIndex([.. scenes.Select(scene => scene.Id)], jobName));
+        settings.Inform($"{Spelling.Count(scenes.Count, "scene")}: {runnable.Count} to run, {unchanged.Count} done and unchanged");
+        return Summarise([.. scenes.Select(scene => scene.Listed)], () =>
         {
-            if (job is not null)
+            if (jobName is not null)
             {
-                var queue = new Slurm(state, job);
-                Inform($"Submitted as Slurm job {string.Join(", ", queue.Submit(ids, batch, command))}, named {job}");
-                slurm = queue.Poll();
-                Wait(runnable);
+                RunOnSlurm(runnable, jobName);
             }
-            else if (ids.Length > 0)
+            else if (runnable.Count > 0)
             {
-                new LocalPool(state, batch, command).Run(ids, Announcer(runnable), Cancellation);
+                RunHere(runnable);
             }
         });
     }
 
-    private void Wait(List<(string Id, string Name)> scenes)
+    private void CheckSummary(BatchIndex? earlier)
+    {
+        bool isOurs = earlier is not null || Directory.Exists(state.SceneFolder);
+        if (File.Exists(summary) && !isOurs && !settings.Overwrite)
+        {
+            throw new InputException($"'{summary}' already exists, and is not a batch's summary; choose another with --summary, or add --overwrite");
+        }
+    }
+
+    /// <summary>An earlier call's jobs, unless every scene has stored its result.</summary>
+    private SlurmJobs? FindJobs(BatchIndex index) =>
+        index.Job is { } name && index.Scenes.Any(id => state.ReadResult(id) is null) ? SlurmJobs.Find(state, name) : null;
+
+    private void FindUnchanged(List<PlannedScene> scenes)
+    {
+        var stamps = new Stamps();
+        foreach (var (id, _, plan, _) in scenes)
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            if (!batch.Force && plan is not null && File.Exists(state.SceneFile(id)) && state.ReadResult(id)?.Holds(plan, stamps) == true)
+            {
+                unchanged.Add(id);
+            }
+        }
+    }
+
+    /// <summary>Stores a scene for its worker. One that failed its check gets its result at once.</summary>
+    private void Prepare(PlannedScene scene)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        state.Write(scene.Id, scene.Scene);
+        state.Forget(scene.Id);
+        if (scene.Problem is { } problem)
+        {
+            state.Write(scene.Id, new SceneResult(SceneStatus.Error, problem));
+            settings.Warn(Credentials.Hide($"{scene.Scene.Name}: error: {problem}"));
+        }
+    }
+
+    private void RunHere(List<ListedScene> scenes)
+    {
+        var progress = new BatchProgress(settings, scenes.Count);
+        var pool = new LocalPool(state, batch, Worker.Command(batch, settings, catalog));
+        pool.Run(scenes, scene => progress.Announce(scene, ResultOf(scene)), Cancellation);
+    }
+
+    private void RunOnSlurm(List<ListedScene> scenes, string name)
+    {
+        var numbers = new SlurmSubmission(state, batch, name, Worker.Command(batch, settings, catalog)).Submit(scenes);
+        settings.Inform($"Submitted as Slurm job {string.Join(", ", numbers)}, named {name}");
+        jobs = SlurmJobs.Find(state, name);
+        Wait(jobs, scenes);
+    }
+
+    private void Wait(SlurmJobs awaited, List<ListedScene> scenes)
     {
         if (batch.Mode == BatchMode.SlurmDetached)
         {
-            Inform($"See how far it is with `geosarreg batch --collect {Arguments.Quote([summary])}`");
+            settings.Inform($"See how far it is with `geosarreg batch --collect {Arguments.Quote([summary])}`");
             return;
         }
 
-        List<(string Id, string Name)> open = [.. scenes.DistinctBy(scene => scene.Id).Where(scene => state.ReadResult(scene.Id) is null)];
-        var announce = Announcer(open);
-        slurm!.Wait([.. open.Select(scene => scene.Id)], () => open.RemoveAll(scene =>
+        List<ListedScene> open = [.. scenes.DistinctBy(scene => scene.Id).Where(scene => state.ReadResult(scene.Id) is null)];
+        var progress = new BatchProgress(settings, open.Count);
+        awaited.Wait([.. open.Select(scene => scene.Id)], AnnounceEnded, Cancellation);
+
+        void AnnounceEnded()
         {
-            bool hasEnded = Result(scene.Id).Status < SceneStatus.Pending;
-            (hasEnded ? announce : null)?.Invoke(scene.Id);
-            return hasEnded;
-        }), Cancellation);
-    }
-
-    /// <summary>Tells the user of each scene that ends.</summary>
-    private Action<string> Announcer(List<(string Id, string Name)> scenes)
-    {
-        var (names, count) = (scenes.ToDictionary(), 0);
-        return id =>
-        {
-            var result = Result(id);
-            string line = Credentials.Hide($"[{++count}/{names.Count}] {names[id]}: {Names.Of(result.Status)}{(result.Message == "" ? "" : $": {result.Message}")}").ReplaceLineEndings(" ");
-            settings.Log?.Invoke(result.Status == SceneStatus.Done ? MessageLevel.Information : MessageLevel.Warning, line);
-            foreach (var warning in result.Results?["warnings"] as JsonArray ?? [])
+            var results = open.Select(scene => (Scene: scene, Result: ResultOf(scene))).ToLookup(each => each.Result.HasEnded());
+            open = [.. results[false].Select(each => each.Scene)];
+            foreach (var (scene, result) in results[true])
             {
-                Warn(Credentials.Hide($"{names[id]}: {warning}"));
-            }
-
-            settings.Scheduler.Progress?.Invoke("Scenes", (double)count / names.Count);
-        };
-    }
-
-    private SceneResult Result(string id) => state.ReadResult(id) ?? slurm?.Explain(id) ?? new(SceneStatus.Pending);
-
-    /// <summary>The summary is written before the work too, so that an earlier one never speaks for a batch that was killed.</summary>
-    private JsonObject Finish(List<(string Id, string Name)> scenes, Action? work = null)
-    {
-        JsonObject Write() => Summary.Write(summary, [.. scenes.Select(scene =>
-            new SummaryRow(scene.Name, Result(scene.Id), unchanged.Contains(scene.Id), state.At(scene.Id, "log") is var log && File.Exists(log) ? log : null))]);
-
-        if (work is not null)
-        {
-            Write();
-            try
-            {
-                work();
-            }
-            catch (Exception problem) when (problem is OperationCanceledException or InputException)
-            {
-                Write();
-                throw;
+                progress.Announce(scene, result);
             }
         }
-
-        return Write();
     }
+
+    private SceneResult ResultOf(ListedScene scene) => state.ReadResult(scene.Id) ?? jobs?.Explain(scene.Id) ?? new(SceneStatus.Pending);
+
+    /// <summary>The summary is written before the work too, so that an earlier one never speaks for a batch that was killed.</summary>
+    private JsonObject Summarise(List<ListedScene> scenes, Action work)
+    {
+        WriteSummary(scenes);
+        try
+        {
+            work();
+        }
+        catch (Exception problem) when (problem is OperationCanceledException or InputException)
+        {
+            WriteSummary(scenes);
+            throw;
+        }
+
+        return WriteSummary(scenes);
+    }
+
+    private JsonObject WriteSummary(List<ListedScene> scenes) => Summary.Write(summary, [.. scenes.Select(scene =>
+    {
+        string log = state.LogFile(scene.Id);
+        return new SummaryRow(scene.Name, ResultOf(scene), unchanged.Contains(scene.Id), File.Exists(log) ? log : null);
+    })]);
 }

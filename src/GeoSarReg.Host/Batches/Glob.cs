@@ -15,29 +15,48 @@ internal static partial class Glob
         }
 
         string root = Path.GetPathRoot(pattern) ?? "";
-        return pattern[root.Length..].Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries)
-            .Aggregate((IEnumerable<string>)[root], (found, part) => found.Where(folder => Directory.Exists(Here(folder))).SelectMany(folder => Within(folder, part)))
-            .Where(path => path != "").Order(StringComparer.Ordinal);
+        List<string> found = [root];
+        foreach (string part in pattern[root.Length..].Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
+        {
+            found = [.. found.Where(folder => Directory.Exists(Here(folder))).SelectMany(folder => Within(folder, part))];
+        }
+
+        return found.Where(path => path != "").Order(StringComparer.Ordinal);
     }
 
     private static string Here(string folder) => folder == "" ? "." : folder;
 
+    /// <summary>What one part of a pattern matches in a folder. As in a shell, only a dot matches the start of a hidden name.</summary>
     private static IEnumerable<string> Within(string folder, string part)
     {
-        if (Path.Exists(Path.Combine(folder, part)) || !Wildcard().IsMatch(part))
+        string literal = Path.Combine(folder, part);
+        if (Path.Exists(literal))
         {
-            return Path.Exists(Path.Combine(folder, part)) ? [Path.Combine(folder, part)] : [];
+            return [literal];
+        }
+
+        if (!Wildcard().IsMatch(part))
+        {
+            return [];
         }
 
         var entries = new DirectoryInfo(Here(folder)).EnumerateFileSystemInfos().Where(entry => entry.Name[0] != '.' || part[0] == '.');
         if (part == "**")
         {
-            return entries.Where(entry => entry is DirectoryInfo { LinkTarget: null }).SelectMany(entry => Within(Path.Combine(folder, entry.Name), part)).Prepend(folder);
+            var folders = entries.Where(entry => entry is DirectoryInfo { LinkTarget: null });
+            return folders.SelectMany(entry => Within(Path.Combine(folder, entry.Name), part)).Prepend(folder);
         }
 
-        var name = new Regex($@"\A{string.Concat(Wildcard().Split(part).Select((piece, i) => i % 2 == 0 ? Regex.Escape(piece) : Translate(piece)))}\z",
-            RegexOptions.Singleline | RegexOptions.NonBacktracking | (OperatingSystem.IsLinux() ? 0 : RegexOptions.IgnoreCase));
+        var name = ToRegex(part);
         return entries.Where(entry => name.IsMatch(entry.Name)).Select(entry => Path.Combine(folder, entry.Name));
+    }
+
+    private static Regex ToRegex(string part)
+    {
+        // Plain text and wildcards alternate.
+        var pieces = Wildcard().Split(part).Select((piece, i) => i % 2 == 0 ? Regex.Escape(piece) : Translate(piece));
+        var letterCase = OperatingSystem.IsLinux() ? RegexOptions.None : RegexOptions.IgnoreCase;
+        return new($@"\A{string.Concat(pieces)}\z", RegexOptions.Singleline | RegexOptions.NonBacktracking | letterCase);
     }
 
     private static string Translate(string wildcard) => wildcard switch

@@ -14,28 +14,39 @@ internal sealed class LocalPool(BatchState state, Batch batch, string[] command)
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(15);
 
     /// <param name="ended">Told each scene that has ended, one at a time.</param>
-    public void Run(IReadOnlyList<string> scenes, Action<string> ended, CancellationToken cancellation)
+    public void Run(IReadOnlyList<ListedScene> scenes, Action<ListedScene> ended, CancellationToken cancellation)
     {
-        int jobs = Math.Min(scenes.Count, batch.Jobs ?? (int)Math.Clamp(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / BytesForEachJob, 1, Math.Max(1, Environment.ProcessorCount / (batch.Threads ?? 1))));
+        int jobs = Math.Min(scenes.Count, batch.Jobs ?? JobsThatFit(batch.Threads ?? 1));
         int threads = batch.Threads ?? Math.Max(1, Environment.ProcessorCount / jobs);
         var gate = new Lock();
-        Parallel.ForEachAsync(scenes, new ParallelOptions { MaxDegreeOfParallelism = jobs, CancellationToken = cancellation }, async (id, stop) =>
+        Parallel.ForEachAsync(scenes, new ParallelOptions { MaxDegreeOfParallelism = jobs, CancellationToken = cancellation }, async (scene, stop) =>
         {
-            await RunOne(id, threads, stop);
+            await RunOne(scene.Id, threads, stop);
             lock (gate)
             {
-                ended(id);
+                ended(scene);
             }
         }).GetAwaiter().GetResult();
+    }
+
+    private static int JobsThatFit(int threadsEach)
+    {
+        long inMemory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / BytesForEachJob;
+        return (int)Math.Max(1, Math.Min(inMemory, Environment.ProcessorCount / threadsEach));
     }
 
     private static async Task Copy(StreamReader from, TextWriter log)
     {
         while (await from.ReadLineAsync() is { } line)
         {
-            await log.WriteAsync(line.StartsWith("progress: ", StringComparison.Ordinal) ? "" : line + "\n");
+            if (!line.StartsWith("progress: ", StringComparison.Ordinal))
+            {
+                await log.WriteAsync(line + "\n");
+            }
         }
     }
+
+    private static SceneResult TimedOut(double seconds) => new(SceneStatus.TimedOut, $"it took more than {seconds} s; raise --timeout", seconds);
 
     private static async Task<bool> Ends(Process worker, TimeSpan within, CancellationToken cancellation)
     {
@@ -45,8 +56,8 @@ internal sealed class LocalPool(BatchState state, Batch batch, string[] command)
 
     private async Task RunOne(string id, int threads, CancellationToken cancellation)
     {
-        using var log = TextWriter.Synchronized(new StreamWriter(state.At(id, "log")) { AutoFlush = true });
-        using var worker = Start([.. command[1..], "--supervised", "--threads", $"{threads}", "--scene", state.At(id, "json")]);
+        using var log = TextWriter.Synchronized(new StreamWriter(state.LogFile(id)) { AutoFlush = true });
+        using var worker = Start([.. command[1..], "--supervised", "--threads", $"{threads}", "--scene", state.SceneFile(id)]);
         var copied = Task.WhenAll(Copy(worker.StandardError, log), Copy(worker.StandardOutput, log));
         bool wasStopped = !await Ends(worker, batch.Timeout ?? Timeout.InfiniteTimeSpan, cancellation);
         worker.StandardInput.Close();
@@ -59,19 +70,27 @@ internal sealed class LocalPool(BatchState state, Batch batch, string[] command)
         cancellation.ThrowIfCancellationRequested();
         if (state.ReadResult(id) is null)
         {
-            state.Write(id, wasStopped ? new(SceneStatus.TimedOut, $"it took more than {batch.Timeout!.Value.TotalSeconds} s; raise --timeout", batch.Timeout.Value.TotalSeconds) : SceneResult.OfSilentExit(worker.ExitCode));
+            state.Write(id, wasStopped ? TimedOut(batch.Timeout!.Value.TotalSeconds) : SceneResult.OfSilentExit(worker.ExitCode));
         }
     }
 
     private Process Start(string[] words)
     {
+        var start = new ProcessStartInfo(command[0], words)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            CreateNoWindow = true,
+        };
         try
         {
-            return Process.Start(new ProcessStartInfo(command[0], words) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true, CreateNoWindow = true })!;
+            return Process.Start(start)!;
         }
         catch (Win32Exception problem)
         {
-            throw new InputException($"a batch runs its scenes with '{command[0]}', which cannot be started; install GeoSarReg's command line, or set the batch's Program", problem);
+            throw new InputException(
+                $"a batch runs its scenes with '{command[0]}', which cannot be started; install GeoSarReg's command line, or set the batch's Program", problem);
         }
     }
 }

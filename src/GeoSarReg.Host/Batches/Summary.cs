@@ -19,10 +19,11 @@ internal static class Summary
         var cells = rows.Select(row => Cells(row, Path.GetDirectoryName(path)!)).ToList();
         string[] header = [.. First, .. cells.SelectMany(row => row.Keys).Except([.. First, .. Last]), .. Last];
         StateFile.Replace(path, draft => Table.Write(draft, header, cells.Select(row => header.Select(name => row.GetValueOrDefault(name)))));
+        var counts = rows.CountBy(row => row.Result.Status).OrderBy(count => count.Key);
         return new()
         {
-            ["status"] = rows.All(row => row.Result.Status == SceneStatus.Done) ? "done" : rows.Any(row => row.Result.Status >= SceneStatus.Queued) ? "running" : "incomplete",
-            ["counts"] = new JsonObject(rows.CountBy(row => row.Result.Status).OrderBy(count => count.Key).Select(count => KeyValuePair.Create(Names.Of(count.Key), (JsonNode?)count.Value))),
+            ["status"] = Status(rows),
+            ["counts"] = new JsonObject(counts.Select(count => KeyValuePair.Create(Names.Of(count.Key), (JsonNode?)count.Value))),
             ["summary"] = path,
             ["scenes"] = new JsonArray([.. rows.Select(row => new JsonObject
             {
@@ -37,6 +38,16 @@ internal static class Summary
         };
     }
 
+    private static string Status(IReadOnlyList<SummaryRow> rows)
+    {
+        if (rows.All(row => row.Result.Status == SceneStatus.Done))
+        {
+            return "done";
+        }
+
+        return rows.Any(row => row.Result.IsOnSlurm()) ? "running" : "incomplete";
+    }
+
     private static OrderedDictionary<string, object?> Cells(SummaryRow row, string folder)
     {
         OrderedDictionary<string, object?> cells = new()
@@ -45,7 +56,7 @@ internal static class Summary
             ["status"] = Names.Of(row.Result.Status),
             ["seconds"] = row.Result.Seconds,
             ["message"] = row.Result.Message.ReplaceLineEndings(" "),
-            ["warnings"] = Credentials.Hide(string.Join(" | ", row.Result.Results?["warnings"] as JsonArray ?? [])),
+            ["warnings"] = Credentials.Hide(string.Join(" | ", row.Result.Results.Texts("warnings"))),
             ["log"] = row.Log is null ? null : Path.GetRelativePath(folder, row.Log),
         };
         foreach (var step in (row.Result.Results?["steps"] as JsonArray ?? []).OfType<JsonObject>())
@@ -59,7 +70,9 @@ internal static class Summary
         {
             if (value is JsonValue single)
             {
-                cells[name] = single.GetValueKind() == JsonValueKind.Number ? double.Parse(single.ToJsonString(), CultureInfo.InvariantCulture) : Credentials.Hide(single.ToString());
+                cells[name] = single.GetValueKind() == JsonValueKind.Number
+                    ? double.Parse(single.ToJsonString(), CultureInfo.InvariantCulture)
+                    : Credentials.Hide(single.ToString());
             }
 
             foreach (var (key, member) in value as JsonObject ?? [])

@@ -13,32 +13,47 @@ internal sealed record ChainStep(string Id, int Line, string Tool, int ToolLine,
 /// <param name="File">Its full path; null for a lone tool, which a batch runs as a chain of one step.</param>
 internal sealed record Chain(string Name, string? File, string Description, IReadOnlyList<Setting> Inputs, IReadOnlyList<ChainStep> Steps)
 {
-    /// <summary>The chains that come with GeoSarReg, by name.</summary>
-    public static SortedDictionary<string, string> Ready => Path.Combine(AppContext.BaseDirectory, "chains") is var folder && Directory.Exists(folder)
-        ? new(Directory.GetFiles(folder, "*.yaml").ToDictionary(file => Path.GetFileNameWithoutExtension(file)), StringComparer.Ordinal)
-        : [];
+    public bool IsLoneTool => File is null;
 
     /// <summary>What its relative paths start from.</summary>
     public string Folder => Path.GetDirectoryName(File) ?? Environment.CurrentDirectory;
 
+    /// <summary>The files of the chains that come with GeoSarReg, by name.</summary>
+    public static SortedDictionary<string, string> Ready()
+    {
+        string folder = Path.Combine(AppContext.BaseDirectory, "chains");
+        string[] files = Directory.Exists(folder) ? Directory.GetFiles(folder, "*.yaml") : [];
+        return new(files.ToDictionary(file => Path.GetFileNameWithoutExtension(file)), StringComparer.Ordinal);
+    }
+
     /// <summary>Reads the file of this name or, if there is none, the ready chain.</summary>
     public static Chain Open(string name)
     {
-        string path = System.IO.File.Exists(name) ? name : Ready.GetValueOrDefault(name) ?? name;
-        return !Path.Exists(path) && Names.Suggestion(name, Ready.Keys) is { Length: > 0 } hint ? throw new InputException($"'{name}' does not exist{hint}") : ChainReader.Read(path, name);
+        var ready = Ready();
+        if (!System.IO.File.Exists(name) && ready.TryGetValue(name, out string? file))
+        {
+            return ChainReader.Read(file, name);
+        }
+
+        if (!Path.Exists(name) && Names.Suggestion(name, ready.Keys) is { Length: > 0 } hint)
+        {
+            throw new InputException($"'{name}' does not exist{hint}");
+        }
+
+        return ChainReader.Read(name, name);
     }
 
     /// <summary>A tool as a chain whose inputs are its options.</summary>
-    public static Chain Of(ToolDefinition tool) => new(tool.Name, null, "", [.. tool.Options.Select(option => new Setting(option.Name, 0, []))],
-        [new(tool.Name, 0, tool.Name, 0, [.. tool.Options.Select(option => new Setting(option.Name, 0, [$"${{{option.Name}}}"]))])]);
+    public static Chain Of(ToolDefinition tool)
+    {
+        List<Setting> inputs = [.. tool.Options.Select(option => new Setting(option.Name, Line: 0, Values: []))];
+        List<Setting> options = [.. inputs.Select(input => input with { Values = [Reference(input.Name)] })];
+        return new(tool.Name, File: null, Description: "", inputs, [new(Id: tool.Name, Line: 0, tool.Name, ToolLine: 0, options)]);
+    }
 
-    /// <summary>A name as it is compared: in any letter case, and with a dash, an underscore or a space between its words.</summary>
-    public static string Normal(string name) => name.Trim().TrimStart('-').ToLowerInvariant().Replace('_', '-').Replace(' ', '-');
-
-    /// <summary>"Did you mean", or else the names to choose from.</summary>
-    public static string Choose(string typed, IReadOnlyCollection<string> known, string plural) =>
-        Names.Suggestion(typed, known) is { Length: > 0 } hint ? hint : known.Count == 0 ? $"; there are no {plural}" : $"; the {plural} are {string.Join(", ", known.Take(40))}";
+    /// <summary>How a chain refers to an input or to a step's output: ${name}.</summary>
+    public static string Reference(string name) => "${" + name + "}";
 
     /// <summary>The start of a message about a line.</summary>
-    public string At(int line) => File is null ? "" : $"'{Name}' line {line}: ";
+    public string At(int line) => IsLoneTool ? "" : $"'{Name}' line {line}: ";
 }

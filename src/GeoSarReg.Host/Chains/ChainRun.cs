@@ -1,8 +1,5 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using System.Text.RegularExpressions;
-using GeoSarReg.Gdal;
 using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
@@ -13,232 +10,177 @@ internal sealed class ChainRun
     private readonly PluginCatalog catalog;
     private readonly ChainPlan plan;
     private readonly RunSettings settings;
-    private readonly Stamps stamps = new();
     private readonly ChainMemory memory;
-    private readonly HashSet<string> read = new(RealPath.Comparer), written = new(RealPath.Comparer);
-    private readonly JsonArray steps = [], files = [], warnings = [];
-    private readonly string temporary;
+    private readonly TemporaryOutputs temporaries;
+    private readonly ChainFiles files;
+    private readonly ChainReport report;
 
     public ChainRun(PluginCatalog catalog, ChainPlan plan, RunSettings settings)
     {
-        (this.catalog, this.plan, this.settings, memory) = (catalog, plan, settings, new(plan, stamps));
-        temporary = memory.TemporaryFolder ?? RealPath.Of(Path.Combine(Path.GetTempPath(), $"geosarreg-{Guid.NewGuid():N}"));
+        (this.catalog, this.plan, this.settings) = (catalog, plan, settings);
+        memory = new(plan, new Stamps());
+        temporaries = new(plan, memory.TemporaryFolder);
+        files = new(memory, temporaries, settings.Overwrite);
+        report = new(plan, temporaries);
     }
 
     /// <summary>After a run that succeeded, the record of every step, skipped or not.</summary>
     public IEnumerable<StepRecord> Records => plan.Steps.Select(step => memory.Last(step)!);
 
-    public JsonObject Run(bool force, bool dryRun)
+    /// <summary>Says which steps would run, and why. It writes nothing.</summary>
+    public JsonObject Preview(bool force)
     {
-        using var guard = dryRun || memory.Anchor is null ? null : new FolderLock(memory.LockFile!, memory.Anchor, settings.Scheduler.Cancellation);
-        var due = memory.Due(force);
-        foreach (var (index, step) in plan.Steps.Where(due.ContainsKey).Index())
+        var due = Check(force, isPreview: true);
+        foreach (var (index, step) in plan.Steps.Index())
         {
-            InStep(step, () => Check(step, due, opensInputs: dryRun || index > 0));
+            if (due.TryGetValue(step, out string? reason))
+            {
+                report.AddDue(step, reason, CommandLine(step));
+            }
+            else
+            {
+                Skip(step, Title(index));
+            }
         }
 
-        foreach (string warning in plan.Warnings)
-        {
-            warnings.Add((JsonNode)warning);
-            settings.Log?.Invoke(MessageLevel.Warning, warning);
-        }
+        return report.ToJson();
+    }
 
+    public JsonObject Run(bool force)
+    {
+        using var guard = memory.Lock(settings.Scheduler.Cancellation);
+        var due = Check(force, isPreview: false);
+
+        // A run that was killed left its own.
+        temporaries.Remove();
         try
         {
-            RemoveTemporaries(dryRun);
             foreach (var (index, step) in plan.Steps.Index())
             {
-                string title = $"[{index + 1}/{plan.Steps.Count}] {step.Id}";
-                JsonObject entry = new() { ["id"] = step.Id, ["tool"] = step.Tool.Name };
-                steps.Add(entry);
-                if (!due.TryGetValue(step, out string? reason))
+                if (due.TryGetValue(step, out string? reason))
                 {
-                    Skip(step, entry, title);
-                }
-                else if (dryRun)
-                {
-                    (entry["status"], entry["reason"], entry["command"]) = ("due", reason, Arguments.CommandLine(step.Tool.Name, Shown(step)));
+                    InStep(step, () => Execute(step, Title(index), reason));
                 }
                 else
                 {
-                    entry["reason"] = reason;
-                    settings.Log?.Invoke(plan.Chain.File is null ? MessageLevel.Trace : MessageLevel.Information, $"{title}: {step.Tool.Name}");
-                    settings.Log?.Invoke(MessageLevel.Trace, $"It runs because {reason}: {Arguments.CommandLine(step.Tool.Name, Shown(step))}");
-                    InStep(step, () => Execute(step, entry, title));
+                    Skip(step, Title(index));
                 }
             }
 
             memory.Store();
-            return Results();
+            return report.ToJson();
         }
         finally
         {
-            RemoveTemporaries(dryRun);
+            temporaries.Remove();
         }
     }
 
-    /// <summary>The arguments as outputs record them.</summary>
-    private static Dictionary<string, object[]> Shown(PlannedStep step) => step.Filled((id, option) => $"${{{id}.{option}}}");
+    private static string CommandLine(PlannedStep step) => Arguments.CommandLine(step.Tool.Name, step.Shown());
 
-    /// <summary>A tool that writes a file of its own may choose the format by the extension, so that of its example is taken.</summary>
-    private static string Extension(ToolDefinition tool, OptionDefinition option) => option.Kind switch
+    /// <summary>Opens and closes the inputs that are already as the step will find them.</summary>
+    private static void TryInputs(PlannedStep step, IReadOnlyCollection<PlannedStep> due)
     {
-        OptionKind.RasterOutput => ".tif",
-        OptionKind.VectorOutput => ".gpkg",
-        OptionKind.RegistrationOutput => ".json",
-        OptionKind.FolderOutput => "",
-        _ => Regex.Match(tool.Declaration.Example, $@"--{option.Name} \S*(\.\w+)") is { Success: true } example ? example.Groups[1].Value : option.Name == "report" ? ".html" : ".csv",
+        foreach (var option in step.Tool.Options.Where(option => option.IsInput))
+        {
+            foreach (string name in (step.Arguments.GetValueOrDefault(option.Name) ?? []).Where(IsReady))
+            {
+                (RunFiles.Read(option.Kind, name) as IDisposable)?.Dispose();
+            }
+        }
+
+        // A VRT may point to what an earlier step has yet to write.
+        bool IsReady(string name) =>
+            !PlannedStep.HasTemporary(name) && File.Exists(name) && !DatasetName.IsVrt(name) && !due.Any(other => other.Writes(RealPath.Of(name)));
+    }
+
+    /// <summary>Finds the steps that are due, and now what would stop one of them when its turn comes.</summary>
+    private Dictionary<PlannedStep, string> Check(bool force, bool isPreview)
+    {
+        var due = DueSteps.Find(plan, memory, force);
+        foreach (var (index, step) in plan.Steps.Where(due.ContainsKey).Index())
+        {
+            InStep(step, () => files.CheckNamedOutputs(step));
+
+            // The first step to run is about to open its inputs anyway.
+            if (isPreview || index > 0)
+            {
+                InStep(step, () => TryInputs(step, due.Keys));
+            }
+        }
+
+        foreach (string warning in plan.Warnings)
+        {
+            settings.Warn(warning);
+        }
+
+        return due;
+    }
+
+    private void Skip(PlannedStep step, string title)
+    {
+        var record = memory.Last(step)!;
+        settings.Inform($"{title}: unchanged, skipped");
+        record.Results.Texts("warnings").ForEach(settings.Warn);
+        files.AddSkipped(record);
+        report.AddSkipped(step, record.Results!);
+    }
+
+    private void Execute(PlannedStep step, string title, string reason)
+    {
+        settings.Log?.Invoke(plan.Chain.IsLoneTool ? MessageLevel.Trace : MessageLevel.Information, $"{title}: {step.Tool.Name}");
+        settings.Trace($"It runs because {reason}: {CommandLine(step)}");
+        var clock = Stopwatch.StartNew();
+        var origin = OriginOf(step);
+        using var run = new ToolRun(catalog, StepSettings(title), origin, files.Watch(step, origin));
+        try
+        {
+            var results = run.Complete(step.Tool.Name, temporaries.ArgumentsOf(step));
+            report.AddDone(step, reason, clock.Elapsed, results);
+        }
+        catch (RefusalException refusal)
+        {
+            report.AddRefused(step, reason, (JsonObject)refusal.Results!);
+            throw new RefusalException(Located(step, refusal), report.ToJson());
+        }
+    }
+
+    /// <summary>The tool may overwrite, since <see cref="ChainFiles"/> decides that for it.</summary>
+    private RunSettings StepSettings(string title)
+    {
+        var scheduler = settings.Scheduler;
+        if (!plan.Chain.IsLoneTool && scheduler.Progress is { } progress)
+        {
+            scheduler = scheduler with { Progress = (task, done) => progress($"{title}: {task}", done) };
+        }
+
+        return settings with { Overwrite = true, Scheduler = scheduler };
+    }
+
+    private Origin OriginOf(PlannedStep step) => new(step.Tool, step.Shown())
+    {
+        Step = plan.Chain.IsLoneTool ? null : step.Id,
+        Earlier = [.. plan.Steps.Intersect(step.Ancestors()).Select(earlier => new Origin(earlier.Tool, earlier.Shown()) { Step = earlier.Id })],
     };
 
-    /// <summary>The steps that lead to this one through temporary outputs.</summary>
-    private static HashSet<PlannedStep> Ancestors(PlannedStep step)
-    {
-        HashSet<PlannedStep> found = [];
-        for (Queue<PlannedStep> open = new([step]); open.TryDequeue(out var next);)
-        {
-            next.Needs.Where(found.Add).ToList().ForEach(open.Enqueue);
-        }
+    private string Title(int index) => $"[{index + 1}/{plan.Steps.Count}] {plan.Steps[index].Id}";
 
-        return found;
-    }
-
-    private static InputException NotOurs(string path) => new($"'{path}' already exists, and was made otherwise or changed since; add --overwrite to replace it");
-
-    private JsonObject Results() => new() { ["steps"] = steps.DeepClone(), ["files"] = files.DeepClone(), ["warnings"] = warnings.DeepClone() };
-
-    private void RemoveTemporaries(bool dryRun)
-    {
-        if (!dryRun && Directory.Exists(temporary))
-        {
-            Directory.Delete(temporary, recursive: true);
-        }
-    }
-
-    private bool IsTemporary(string path) => path.StartsWith(temporary + Path.DirectorySeparatorChar, StringComparison.Ordinal);
-
-    /// <summary>Puts the step and its line before whatever goes wrong.</summary>
     private void InStep(PlannedStep step, Action work)
     {
-        string place = plan.Chain.File is null ? "" : $"{plan.Chain.At(step.Line)}step '{step.Id}': ";
         try
         {
             work();
         }
-        catch (Exception problem) when (problem is InputException or GdalException or IOException or UnauthorizedAccessException)
+        catch (Exception problem) when (UserError.Is(problem))
         {
-            throw new InputException(place + problem.Message, problem);
-        }
-        catch (RefusalException refusal)
-        {
-            var entry = steps[^1]!.AsObject();
-            entry["status"] = "refused";
-            Report(step, entry, (JsonObject)refusal.Results!);
-            throw new RefusalException(place + refusal.Message, Results());
+            throw new InputException(Located(step, problem), problem);
         }
     }
 
-    /// <summary>Finds now what would stop the step when its turn comes.</summary>
-    private void Check(PlannedStep step, Dictionary<PlannedStep, string> due, bool opensInputs)
+    /// <summary>A problem's message in the chain's own words, behind the step and its line.</summary>
+    private string Located(PlannedStep step, Exception problem)
     {
-        var owned = memory.Owned(step);
-        if (!settings.Overwrite && step.Named.Find(output => File.Exists(output.Path) && !owned.ContainsKey(output.Path)).Path is { } foreign)
-        {
-            throw NotOurs(foreign);
-        }
-
-        foreach (var option in step.Tool.Options.Where(option => opensInputs && option.IsInput))
-        {
-            foreach (string name in (step.Arguments.GetValueOrDefault(option.Name) ?? []).Where(name => !name.Contains(PlannedStep.Mark) && File.Exists(name)))
-            {
-                // A VRT may point to what an earlier step has yet to write.
-                bool isReady = !name.EndsWith(".vrt", StringComparison.OrdinalIgnoreCase) && !due.Keys.Any(other => other.Writes(RealPath.Of(name)));
-                (isReady ? RunFiles.Read(option.Kind, name) as IDisposable : null)?.Dispose();
-            }
-        }
-    }
-
-    private void Skip(PlannedStep step, JsonObject entry, string title)
-    {
-        var record = memory.Last(step)!;
-        settings.Log?.Invoke(MessageLevel.Information, $"{title}: unchanged, skipped");
-        entry["status"] = "skipped";
-        read.UnionWith(record.Inputs.Keys);
-        written.UnionWith(record.Outputs.Keys);
-        foreach (var warning in record.Results!["warnings"] as JsonArray ?? [])
-        {
-            settings.Log?.Invoke(MessageLevel.Warning, $"{warning}");
-        }
-
-        Report(step, entry, (JsonObject)record.Results.DeepClone());
-    }
-
-    private void Execute(PlannedStep step, JsonObject entry, string title)
-    {
-        var (clock, owned) = (Stopwatch.StartNew(), memory.Owned(step));
-        ConcurrentDictionary<string, string> inputs = [];
-        var origin = new Origin(step.Tool, Shown(step))
-        {
-            Step = plan.Chain.File is null ? null : step.Id,
-            Earlier = [.. plan.Steps.Intersect(Ancestors(step)).Select(earlier => new Origin(earlier.Tool, Shown(earlier)) { Step = earlier.Id })],
-        };
-        var scheduler = settings.Scheduler with { Progress = settings.Scheduler.Progress is { } progress && plan.Chain.File is not null ? (task, done) => progress($"{title}: {task}", done) : settings.Scheduler.Progress };
-        using var run = new ToolRun(catalog, settings with { Overwrite = true, Scheduler = scheduler }, origin, new(Reading, Claiming, Committing));
-        var results = run.Complete(step.Tool.Name, step.Filled((id, name) =>
-        {
-            var tool = plan.Steps.First(each => each.Id == id).Tool;
-            return Path.Combine(temporary, $"{id}.{name}{Extension(tool, tool.Options.First(option => option.Name == name))}");
-        }));
-        (entry["status"], entry["seconds"]) = ("done", Math.Round(clock.Elapsed.TotalSeconds, 3));
-        Report(step, entry, results);
-
-        void Reading(string name)
-        {
-            string path = GdalLibrary.IsVirtual(name) ? DatasetName.Resolve(name, Environment.CurrentDirectory) : Path.Combine(Environment.CurrentDirectory, name);
-            if (!path.Contains(temporary, StringComparison.Ordinal))
-            {
-                inputs.GetOrAdd(GdalLibrary.IsVirtual(path) ? Credentials.Hide(path) : path, _ => stamps.OfInput(path));
-                read.UnionWith(GdalLibrary.IsVirtual(path) ? [] : [RealPath.Of(path)]);
-            }
-        }
-
-        void Claiming(string name)
-        {
-            string path = RealPath.Of(name);
-            _ = read.Contains(path) && File.Exists(path) ? throw new InputException($"'{name}' is an input, and inputs are never overwritten; choose another name")
-                : written.Contains(path) ? throw new InputException($"'{name}' is also written by an earlier step; give each its own file or folder")
-                : !settings.Overwrite && File.Exists(path) && !owned.ContainsKey(path) ? throw NotOurs(name) : 0;
-        }
-
-        void Committing(IReadOnlyList<(string Staged, string Target)> outputs, JsonObject? found)
-        {
-            var kept = outputs.Where(output => !IsTemporary(output.Target)).ToDictionary(output => output.Target, output => stamps.OfFile(output.Staged));
-            if (!settings.Overwrite && found is not null && kept.Keys.FirstOrDefault(path => File.Exists(path) && !owned.ContainsKey(path) && !owned.Keys.Any(main => path.StartsWith(main, StringComparison.Ordinal))) is { } foreign)
-            {
-                throw NotOurs(foreign);
-            }
-
-            written.UnionWith(kept.Keys);
-            if (found is not null || kept.Count > 0)
-            {
-                var stored = (JsonObject?)found?.DeepClone();
-                stored?["files"] = new JsonArray([.. kept.Keys.Where(step.Writes).Select(path => (JsonNode)path)]);
-                stored?["warnings"] = new JsonArray([.. stored["warnings"]!.AsArray().Select(warning => (JsonNode)Credentials.Hide($"{warning}"))]);
-                memory.Remember(step, new(memory.Owner, found is null ? null : ChainMemory.Key(step), new SortedDictionary<string, string>(inputs, StringComparer.Ordinal),
-                    step.Needs.ToDictionary(needed => needed.Id, needed => memory.Last(needed)!.Signature()), kept, owned, stored, kept.Count > 0 ? origin.For(kept.Keys.First()) : null));
-            }
-        }
-    }
-
-    private void Report(PlannedStep step, JsonObject entry, JsonObject results)
-    {
-        string[] kept = [.. (results["files"] as JsonArray ?? []).Select(file => $"{file}").Where(file => !IsTemporary(file))];
-        results["files"] = new JsonArray([.. kept.Select(file => (JsonNode)file)]);
-        Array.ForEach(kept, file => files.Add((JsonNode)file));
-        foreach (var warning in results["warnings"] as JsonArray ?? [])
-        {
-            warnings.Add((JsonNode)(plan.Chain.File is null ? $"{warning}" : $"{step.Id}: {warning}"));
-        }
-
-        entry["results"] = results;
+        string message = temporaries.Reword(problem.Message);
+        return plan.Chain.IsLoneTool ? message : $"{plan.Chain.At(step.Line)}step '{step.Id}': {message}";
     }
 }

@@ -2,7 +2,8 @@ using System.Text.Json.Nodes;
 
 namespace GeoSarReg.Host;
 
-/// <summary>What is remembered of a step's run. It is written just before the outputs take their names, so it is true at whatever moment a run is killed.</summary>
+/// <summary>What is remembered of a step's run.</summary>
+/// <remarks>It is written just before the outputs take their names, so it is true at whatever moment a run is killed.</remarks>
 /// <param name="Chain">Its <see cref="ChainMemory.Owner"/>. Another chain's outputs are not this one's to replace.</param>
 /// <param name="Key">Names the program and the options; null after a refusal.</param>
 /// <param name="Inputs">The stamps of what it read, taken before it did.</param>
@@ -20,9 +21,16 @@ internal sealed record StepRecord(
     JsonObject? Provenance)
 {
     /// <summary>Names all that decided its outputs.</summary>
-    public string Signature() => StateFile.Digest(Inputs.Concat(Sources).OrderBy(pair => pair.Key, StringComparer.Ordinal).SelectMany(pair => new[] { pair.Key, pair.Value }).Prepend(Key));
+    public string Signature()
+    {
+        var stamps = Inputs.Concat(Sources).OrderBy(pair => pair.Key, StringComparer.Ordinal);
+        return StateFile.Digest([Key, .. stamps.SelectMany(pair => new[] { pair.Key, pair.Value })]);
+    }
 
     /// <summary>The same with its outputs' paths changed. They are stored relative, so that a folder can be moved whole.</summary>
-    public StepRecord WithPaths(Func<string, string> change) =>
-        this with { Outputs = Outputs.ToDictionary(pair => change(pair.Key), pair => pair.Value), Replaced = Replaced.ToDictionary(pair => change(pair.Key), pair => pair.Value) };
+    public StepRecord WithPaths(Func<string, string> change) => this with
+    {
+        Outputs = Outputs.ToDictionary(pair => change(pair.Key), pair => pair.Value),
+        Replaced = Replaced.ToDictionary(pair => change(pair.Key), pair => pair.Value),
+    };
 }

@@ -9,23 +9,34 @@ internal sealed record Value(string Text, string Folder)
     /// <summary>Far beyond any path or coordinate system, and short enough that references to references cannot blow up.</summary>
     private const int Longest = 32_000;
 
-    private static readonly string[] Parts = ["name", "stem", "folder"];
+    /// <summary>What <see cref="Part"/> can take from a path.</summary>
+    public static IReadOnlyList<string> Parts { get; } = ["name", "stem", "folder"];
 
     /// <summary>What a caller passes, by name. Its paths start from the working directory.</summary>
-    public static Dictionary<string, IReadOnlyList<Value>> From(object? arguments) => (arguments is null ? [] : Arguments.Flatten(arguments)).ToDictionary(
-        pair => Chain.Normal(pair.Key), IReadOnlyList<Value> (pair) => [.. pair.Value.Select(value => new Value(Arguments.Text(value), Environment.CurrentDirectory))]);
+    public static Dictionary<string, IReadOnlyList<Value>> From(object? arguments)
+    {
+        Dictionary<string, IReadOnlyList<Value>> values = [];
+        foreach (var (name, items) in arguments is null ? [] : Arguments.Flatten(arguments))
+        {
+            values.Add(Spelling.Normal(name), [.. items.Select(item => new Value(Arguments.Text(item), Environment.CurrentDirectory))]);
+        }
+
+        return values;
+    }
 
     /// <summary>Fills in a template. What is filled in is never searched for references itself.</summary>
     /// <param name="references">Matches a reference with the group "name", or an escape with the group "literal".</param>
     /// <returns>One value, or those of a list when the template is nothing but a reference to it.</returns>
     public IReadOnlyList<Value> Expand(Regex references, Func<string, IReadOnlyList<Value>> find)
     {
-        if (references.Match(Text) is var whole && whole.Length == Text.Length && whole.Groups["name"] is { Success: true } only)
+        var first = references.Match(Text);
+        if (first.Length == Text.Length && first.Groups["name"] is { Success: true } whole)
         {
-            return find(only.Value);
+            return find(whole.Value);
         }
 
-        (string folder, int length) = (Folder, Text.Length);
+        string folder = Folder;
+        int length = Text.Length;
         string text = references.Replace(Text, match =>
         {
             if (match.Groups["name"] is not { Success: true } name)
@@ -33,15 +44,19 @@ internal sealed record Value(string Text, string Folder)
                 return match.Groups["literal"].Value;
             }
 
-            var value = find(name.Value) switch
+            var value = AtMostOne(find(name.Value), match);
+            length += value.Text.Length;
+            if (length > Longest)
             {
-                [] when match.Index == 0 && Text[match.Length] is '/' or '\\' => throw new InputException($"{match.Value} is empty, so '{Text}' would start at the root; give it a value"),
-                [] => this with { Text = "" },
-                [var one] => one,
-                var many => throw new InputException($"{match.Value} is a list of {many.Count}, and cannot be part of a longer text; use it alone"),
-            };
-            folder = match.Index == 0 ? value.Folder : folder;
-            return (length += value.Text.Length) <= Longest ? value.Text : throw new InputException($"a value grows beyond {Longest} characters; check what it refers to");
+                throw new InputException($"a value grows beyond {Longest} characters; check what it refers to");
+            }
+
+            if (match.Index == 0)
+            {
+                folder = value.Folder;
+            }
+
+            return value.Text;
         });
         return text == "" ? [] : [new(text, folder)];
     }
@@ -56,7 +71,17 @@ internal sealed record Value(string Text, string Folder)
             "name" => new(Path.GetFileName(path), user),
             "stem" => new(Path.GetFileNameWithoutExtension(path), user),
             "folder" => this with { Text = Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : "." },
-            _ => throw new InputException($"a path has no part '{part}'{Chain.Choose(part, Parts, "parts")}"),
+            _ => throw new InputException($"a path has no part '{part}'{Spelling.Advice(part, Parts, "parts")}"),
         };
     }
+
+    /// <summary>What a reference stands for inside this longer text.</summary>
+    private Value AtMostOne(IReadOnlyList<Value> found, Match reference) => found switch
+    {
+        [var one] => one,
+        [] when reference.Index == 0 && Text[reference.Length] is '/' or '\\' =>
+            throw new InputException($"{reference.Value} is empty, so '{Text}' would start at the root; give it a value"),
+        [] => this with { Text = "" },
+        _ => throw new InputException($"{reference.Value} is a list of {found.Count}, and cannot be part of a longer text; use it alone"),
+    };
 }

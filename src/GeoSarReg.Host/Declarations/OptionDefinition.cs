@@ -38,6 +38,7 @@ public sealed class OptionDefinition
         [typeof(int)] = OptionKind.WholeNumber,
         [typeof(double)] = OptionKind.Number,
         [typeof(string)] = OptionKind.Text,
+        [typeof(Enum)] = OptionKind.Choice,
         [typeof(Crs)] = OptionKind.Crs,
         [typeof(Raster)] = OptionKind.Raster,
         [typeof(VectorData)] = OptionKind.Vector,
@@ -55,12 +56,16 @@ public sealed class OptionDefinition
 
     private OptionDefinition(PropertyInfo property, OptionAttribute declaration, object defaults)
     {
-        (Property, Declaration, Name, defaultValue) = (property, declaration, Names.Of(property.Name), property.GetValue(defaults));
+        (Declaration, Name, defaultValue) = (declaration, Names.Of(property.Name), property.GetValue(defaults));
         var type = property.PropertyType;
         IsList = type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>);
         ValueType = IsList ? type.GenericTypeArguments[0] : Nullable.GetUnderlyingType(type) ?? type;
-        Kind = ValueType.IsEnum ? OptionKind.Choice : Kinds.TryGetValue(ValueType, out var kind) ? kind
-            : throw new InvalidOperationException($"the option '{Name}' has the type {ValueType.Name}, which the host cannot fill");
+        if (!Kinds.TryGetValue(ValueType.IsEnum ? typeof(Enum) : ValueType, out var kind))
+        {
+            throw new InvalidOperationException($"the option '{Name}' has the type {ValueType.Name}, which the host cannot fill");
+        }
+
+        Kind = kind;
         IsRequired = property.IsDefined(typeof(RequiredMemberAttribute));
     }
 
@@ -76,7 +81,7 @@ public sealed class OptionDefinition
     /// <summary>Whether it may be given several times.</summary>
     public bool IsList { get; }
 
-    public bool IsOutput => Kind >= OptionKind.RasterOutput;
+    public bool IsOutput => ValueType.IsAssignableTo(typeof(Output));
 
     public IReadOnlyList<string> Choices => Kind == OptionKind.Choice ? [.. Enum.GetNames(ValueType).Select(Names.Of)] : [];
 
@@ -84,55 +89,59 @@ public sealed class OptionDefinition
     public string? Default => IsRequired || IsList || defaultValue is null or false ? null : Arguments.Text(defaultValue);
 
     /// <summary>The allowed range in words, or null when any number will do.</summary>
-    public string? Range => (Declaration.Min, Declaration.Above, Declaration.Max) switch
+    public string? Range => (Finite(Declaration.Min), Finite(Declaration.Above), Finite(Declaration.Max)) switch
     {
-        ( > double.NegativeInfinity and var min, _, < double.PositiveInfinity and var max) => FormattableString.Invariant($"{min} to {max}"),
-        (_, > double.NegativeInfinity and var above, < double.PositiveInfinity and var max) => FormattableString.Invariant($"above {above} and at most {max}"),
-        ( > double.NegativeInfinity and var min, _, _) => FormattableString.Invariant($"at least {min}"),
-        (_, > double.NegativeInfinity and var above, _) => FormattableString.Invariant($"above {above}"),
-        (_, _, < double.PositiveInfinity and var max) => FormattableString.Invariant($"at most {max}"),
+        ({ } min, _, { } max) => FormattableString.Invariant($"{min} to {max}"),
+        (_, { } above, { } max) => FormattableString.Invariant($"above {above} and at most {max}"),
+        ({ } min, _, _) => FormattableString.Invariant($"at least {min}"),
+        (_, { } above, _) => FormattableString.Invariant($"above {above}"),
+        (_, _, { } max) => FormattableString.Invariant($"at most {max}"),
         _ => null,
     };
 
     /// <summary>Whether it names a file or a dataset to read.</summary>
-    internal bool IsInput => Kind > OptionKind.Crs && !IsOutput;
+    internal bool IsInput => Kind is OptionKind.Raster or OptionKind.Vector or OptionKind.RasterOrVector or OptionKind.Registration or OptionKind.File;
 
-    internal PropertyInfo Property { get; }
+    /// <summary>Whether its text is all there is to it, so that <see cref="Parse"/> reads it.</summary>
+    internal bool IsPlain => IsNumber || Kind is OptionKind.Flag or OptionKind.Text or OptionKind.Choice;
+
+    internal bool IsNumber => Kind is OptionKind.Number or OptionKind.WholeNumber;
 
     /// <summary>The type of one value.</summary>
     internal Type ValueType { get; }
 
     /// <summary>The options of a class and of its groups.</summary>
-    internal static IEnumerable<OptionDefinition> In(Type options)
+    internal static List<OptionDefinition> In(Type type)
     {
-        object defaults = Activator.CreateInstance(options, nonPublic: true)!;
-        return options.GetProperties().SelectMany(property => IsGroup(property) ? In(property.PropertyType)
-            : property.GetCustomAttribute<OptionAttribute>() is { } declaration ? [new OptionDefinition(property, declaration, defaults)] : []);
+        object defaults = Activator.CreateInstance(type, nonPublic: true)!;
+        List<OptionDefinition> options = [];
+        foreach (var property in type.GetProperties())
+        {
+            if (IsGroup(property))
+            {
+                options.AddRange(In(property.PropertyType));
+            }
+            else if (property.GetCustomAttribute<OptionAttribute>() is { } declaration)
+            {
+                options.Add(new(property, declaration, defaults));
+            }
+        }
+
+        return options;
     }
 
     internal static bool IsGroup(PropertyInfo property) => property.IsDefined(typeof(OptionGroupAttribute));
 
     /// <summary>Reads a flag, number, choice or text, and checks its range. It touches no file.</summary>
     /// <exception cref="InputException">The text is not a value of this option.</exception>
-    internal object Parse(string text)
+    internal object Parse(string text) => Kind switch
     {
-        string word = text.Trim().ToLowerInvariant();
-        bool isNumber = double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
-        return Kind switch
-        {
-            OptionKind.Flag => word is "true" or "yes" or "1" || (word is "false" or "no" or "0" ? false : throw Bad("true or false")),
-            OptionKind.Choice => Choices.ToList().IndexOf(word) is >= 0 and var index
-                ? Enum.Parse(ValueType, Enum.GetNames(ValueType)[index])
-                : throw Bad($"one of {string.Join(", ", Choices)}", Names.Suggestion(word, Choices)),
-            OptionKind.WholeNumber => isNumber && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue ? (object)(int)InRange() : throw Bad("a whole number"),
-            OptionKind.Number => isNumber ? InRange() : throw Bad("a number with a decimal point and no unit"),
-            _ => text,
-        };
-
-        double InRange() => number >= Declaration.Min && number > Declaration.Above && number <= Declaration.Max ? number : throw Bad(Range!);
-
-        InputException Bad(string wanted, string hint = "") => new($"--{Name} must be {wanted}, not '{text}'{hint}");
-    }
+        OptionKind.Flag => ParseFlag(text),
+        OptionKind.Choice => ParseChoice(text),
+        OptionKind.WholeNumber => (int)ParseNumber(text),
+        OptionKind.Number => ParseNumber(text),
+        _ => text,
+    };
 
     internal JsonObject Describe() => new()
     {
@@ -143,11 +152,44 @@ public sealed class OptionDefinition
         ["list"] = IsList,
         ["default"] = Default,
         ["unit"] = Declaration.Unit,
-        ["choices"] = new JsonArray([.. Choices.Select(choice => (JsonNode)choice)]),
+        ["choices"] = Choices.ToJsonArray(),
         ["min"] = Finite(Declaration.Min),
         ["above"] = Finite(Declaration.Above),
         ["max"] = Finite(Declaration.Max),
     };
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
+
+    private bool ParseFlag(string text) => text.Trim().ToLowerInvariant() switch
+    {
+        "true" or "yes" or "1" => true,
+        "false" or "no" or "0" => false,
+        _ => throw Bad(text, "true or false"),
+    };
+
+    private object ParseChoice(string text)
+    {
+        string word = text.Trim().ToLowerInvariant();
+        string member = Array.Find(Enum.GetNames(ValueType), name => Names.Of(name) == word)
+            ?? throw Bad(text, $"one of {string.Join(", ", Choices)}", Names.Suggestion(word, Choices));
+        return Enum.Parse(ValueType, member);
+    }
+
+    private double ParseNumber(string text)
+    {
+        bool isNumber = double.TryParse(text.Trim(), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
+        if (Kind == OptionKind.WholeNumber && !(isNumber && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue))
+        {
+            throw Bad(text, "a whole number");
+        }
+
+        if (!isNumber)
+        {
+            throw Bad(text, "a number with a decimal point and no unit");
+        }
+
+        return number >= Declaration.Min && number > Declaration.Above && number <= Declaration.Max ? number : throw Bad(text, Range!);
+    }
+
+    private InputException Bad(string text, string wanted, string hint = "") => new($"--{Name} must be {wanted}, not '{text}'{hint}");
 }

@@ -32,6 +32,9 @@ public sealed class ToolDefinition
     /// <summary>One instance serves every run, so a tool keeps no state.</summary>
     internal Tool Tool => read.Value.Tool;
 
+    /// <summary>A whole command that runs it.</summary>
+    internal string Example => $"geosarreg {Name} {Declaration.Example}".TrimEnd();
+
     /// <summary>What <c>describe --json</c> prints.</summary>
     public JsonObject Describe() => new()
     {
@@ -39,25 +42,42 @@ public sealed class ToolDefinition
         ["summary"] = Declaration.Summary,
         ["group"] = Declaration.Group,
         ["details"] = Declaration.Details,
-        ["example"] = $"geosarreg {Name} {Declaration.Example}".TrimEnd(),
+        ["example"] = Example,
         ["method"] = Declaration.Method,
         ["plugin"] = Plugin.Name,
         ["options"] = new JsonArray([.. Options.Select(option => option.Describe())]),
     };
 
+    internal OptionDefinition? FindOption(string name) => Options.FirstOrDefault(option => option.Name == name);
+
     private Parts Read(Type type)
     {
-        var tool = Activator.CreateInstance(type, nonPublic: true) as Tool ?? throw new InvalidOperationException($"{type.Name} does not derive from Tool<TOptions>");
-        List<OptionDefinition> options = [.. OptionDefinition.In(tool.OptionsType)];
+        var tool = Activator.CreateInstance(type, nonPublic: true) as Tool
+            ?? throw new InvalidOperationException($"{type.Name} does not derive from Tool<TOptions>");
+        var options = OptionDefinition.In(tool.OptionsType);
         if (options.Exists(option => option.Kind is OptionKind.RasterOutput or OptionKind.FolderOutput))
         {
             options.AddRange(OptionDefinition.In(typeof(FormatOptions)));
         }
 
-        HashSet<string> taken = [.. ReservedOptions];
-        string? clash = options.Find(option => !taken.Add(option.Name))?.Name;
-        return clash is null && !ReservedTools.Contains(Name) ? new(tool, options) : throw new InvalidOperationException($"its tool '{Name}' uses the name '{clash ?? Name}', which is taken");
+        if (ReservedTools.Contains(Name))
+        {
+            throw Taken(Name);
+        }
+
+        HashSet<string> names = [.. ReservedOptions];
+        foreach (var option in options)
+        {
+            if (!names.Add(option.Name))
+            {
+                throw Taken(option.Name);
+            }
+        }
+
+        return new(tool, options);
     }
+
+    private InvalidOperationException Taken(string name) => new($"its tool '{Name}' uses the name '{name}', which is taken");
 
     private sealed record Parts(Tool Tool, IReadOnlyList<OptionDefinition> Options);
 }

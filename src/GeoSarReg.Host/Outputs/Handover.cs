@@ -73,9 +73,19 @@ internal sealed class Handover(string stage)
     /// <summary>If this stage's run ended among its renames, puts all of that run's outputs back as they were before it.</summary>
     public void Recover()
     {
-        if (Entries(Plan) is [var journal, ..] && Path.GetFileName(journal) == Path.GetFileName(Journal) && Entries(journal) is var stages && stages.Contains(stage))
+        if (Entries(Plan) is not [var journal, ..] || Path.GetFileName(journal) != Path.GetFileName(Journal))
         {
-            Array.ForEach(stages, each => new Handover(each).Undo(journal));
+            return;
+        }
+
+        string[] stages = Entries(journal);
+        if (stages.Contains(stage))
+        {
+            foreach (string each in stages)
+            {
+                new Handover(each).Undo(journal);
+            }
+
             File.Delete(journal);
         }
     }
@@ -86,7 +96,17 @@ internal sealed class Handover(string stage)
     private static string Stamp(string path) => $"{File.GetLastWriteTimeUtc(path).Ticks}/{Path.GetFileName(path)}";
 
     /// <summary>Moves a file or a folder, and never onto another.</summary>
-    private static void Move(string from, string to) => (Directory.Exists(from) ? Directory.Move : (Action<string, string>)File.Move)(from, to);
+    private static void Move(string from, string to)
+    {
+        if (Directory.Exists(from))
+        {
+            Directory.Move(from, to);
+        }
+        else
+        {
+            File.Move(from, to);
+        }
+    }
 
     private string Kept(string name) => Path.Combine(Directory.CreateDirectory(Replaced).FullName, name);
 
@@ -109,7 +129,8 @@ internal sealed class Handover(string stage)
 
         foreach (string earlier in Directory.Exists(Replaced) ? Directory.GetFiles(Replaced) : [])
         {
-            if (Path.Combine(folder, Path.GetFileName(earlier)) is var home && !Path.Exists(home))
+            string home = Path.Combine(folder, Path.GetFileName(earlier));
+            if (!Path.Exists(home))
             {
                 File.Move(earlier, home);
             }

@@ -11,7 +11,7 @@ internal sealed class PendingFile(string name, string target, bool keepOnRefusal
     private static readonly string[] Appended = [".aux.xml", ".ovr", ".msk", "-wal", "-shm"], ShapefileParts = [".prj", ".cpg", ".qix", ".sbn", ".sbx"];
 
     private readonly string folder = Path.GetDirectoryName(target)!;
-    private readonly List<string> createdFolders = [];
+    private List<string> createdFolders = [];
     private Staging? staging;
 
     public string Name => name;
@@ -23,24 +23,23 @@ internal sealed class PendingFile(string name, string target, bool keepOnRefusal
     public Handover Handover => staging!.Handover;
 
     /// <exception cref="InputException">The hidden folder has gone, so nothing is known.</exception>
-    public bool IsWritten => Directory.Exists(Handover.Fresh) ? Path.Exists(Stage())
+    public bool IsWritten() => Directory.Exists(Handover.Fresh)
+        ? Path.Exists(Stage())
         : throw new InputException($"'{name}' was lost while it was written, because its hidden folder was removed; run again, alone");
 
     /// <summary>Makes the folders, which shows early whether the output can be written at all.</summary>
     public void Prepare()
     {
-        for (string? parent = folder; parent is not null && !Directory.Exists(parent); parent = Path.GetDirectoryName(parent))
-        {
-            createdFolders.Add(parent);
-        }
-
+        createdFolders = Folders.Missing(folder);
         try
         {
             staging = Staging.Take(target) ?? throw new InputException($"'{name}' is being written by another run; wait for it, or choose another name");
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
-            string cause = problem is UnauthorizedAccessException ? "there is no permission to write there" : Staging.WithFinalNames(problem.Message).Split(" : ")[0].TrimEnd('.');
+            string cause = problem is UnauthorizedAccessException
+                ? "there is no permission to write there"
+                : Staging.WithFinalNames(problem.Message).Split(" : ")[0].TrimEnd('.');
             throw new InputException($"'{name}' cannot be written ({cause}); choose another folder", problem);
         }
     }
@@ -48,29 +47,47 @@ internal sealed class PendingFile(string name, string target, bool keepOnRefusal
     public string Stage() => Path.Combine(Handover.Fresh, Path.GetFileName(target));
 
     /// <summary>The names that the written files will take, the main one last.</summary>
-    public IEnumerable<string> Targets() => Directory.GetFileSystemEntries(Handover.Fresh).Select(file => Path.Combine(folder, Path.GetFileName(file))).OrderBy(file => file == target);
+    public IEnumerable<string> Targets() => Directory.GetFileSystemEntries(Handover.Fresh).Select(TargetOf).OrderBy(file => file == target);
 
-    /// <summary>Moves the files into place. Where sidecars change, the main file leaves first and comes last, so it is never seen among those of another run.</summary>
+    /// <summary>The written files where they are now, each with the name that it will take.</summary>
+    public IEnumerable<(string Staged, string Target)> StagedFiles() => Directory.GetFiles(Handover.Fresh).Select(file => (file, TargetOf(file)));
+
+    /// <summary>Moves the files into place.</summary>
+    /// <remarks>Where sidecars change, the main file leaves first and comes last, so it is never seen among those of another run.</remarks>
     /// <param name="keep">Says which files beside the target must stay, even if they look like its stale sidecars.</param>
     public void Commit(bool overwrite, Func<string, bool> keep)
     {
         string[] targets = [.. Targets()];
-        var sidecars = Appended.Select(suffix => target + suffix)
-            .Concat(target.EndsWith(".shp", StringComparison.OrdinalIgnoreCase) && File.Exists(target) ? ShapefileParts.Select(part => Path.ChangeExtension(target, part)) : []);
-        List<string> leaving = [.. sidecars.Except(targets).Where(file => File.Exists(file) && !keep(file))];
+        List<string> leaving = [.. Sidecars().Except(targets).Where(file => File.Exists(file) && !keep(file))];
         if (overwrite && targets.Length + leaving.Count > 1)
         {
             leaving.Insert(0, target);
         }
 
-        leaving.ForEach(file => Handover.SetAside(Path.GetFileName(file)));
-        Array.ForEach(targets, file => Handover.Place(Path.GetFileName(file), overwrite));
+        foreach (string file in leaving)
+        {
+            Handover.SetAside(Path.GetFileName(file));
+        }
+
+        foreach (string file in targets)
+        {
+            Handover.Place(Path.GetFileName(file), overwrite);
+        }
     }
 
     /// <summary>Removes the hidden folder, and the folders made for an output that never came.</summary>
     public void Dispose()
     {
         staging?.Dispose();
-        createdFolders.ForEach(Staging.RemoveIfEmpty);
+        createdFolders.ForEach(Folders.RemoveIfEmpty);
+    }
+
+    private string TargetOf(string staged) => Path.Combine(folder, Path.GetFileName(staged));
+
+    private IEnumerable<string> Sidecars()
+    {
+        var appended = Appended.Select(suffix => target + suffix);
+        bool replacesShapefile = target.EndsWith(".shp", StringComparison.OrdinalIgnoreCase) && File.Exists(target);
+        return replacesShapefile ? appended.Concat(ShapefileParts.Select(part => Path.ChangeExtension(target, part))) : appended;
     }
 }

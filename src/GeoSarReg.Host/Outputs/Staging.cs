@@ -2,7 +2,8 @@ using System.Text.RegularExpressions;
 
 namespace GeoSarReg.Host;
 
-/// <summary>The hidden folder beside an output, which one run holds at a time. Its name follows from the output's, so a rerun finds what a killed run left.</summary>
+/// <summary>The hidden folder beside an output, which one run holds at a time.</summary>
+/// <remarks>Its name follows from the output's, so a rerun finds what a killed run left.</remarks>
 internal sealed partial class Staging : IDisposable
 {
     /// <summary>How Linux, macOS and Windows say that another process has the lock.</summary>
@@ -49,19 +50,6 @@ internal sealed partial class Staging : IDisposable
     /// <summary>A message of the system's, with the outputs in it under the names that the user knows.</summary>
     public static string WithFinalNames(string message) => Hidden().Replace(message, "");
 
-    /// <summary>Removes a folder unless something is in it, which another run may have put there at any moment.</summary>
-    public static void RemoveIfEmpty(string folder)
-    {
-        try
-        {
-            Directory.Delete(folder);
-        }
-        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
-        {
-            // It is in use, or gone already.
-        }
-    }
-
     public void Dispose()
     {
         try
@@ -79,10 +67,15 @@ internal sealed partial class Staging : IDisposable
     {
         for (int tries = 3; ; tries--)
         {
+            if (new FileInfo(home).LinkTarget is not null)
+            {
+                throw new IOException($"'{home}' is a link");
+            }
+
             try
             {
-                return new FileInfo(home).LinkTarget is not null ? throw new IOException($"'{home}' is a link")
-                    : new(Path.Combine(Directory.CreateDirectory(home).FullName, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+                string file = Path.Combine(Directory.CreateDirectory(home).FullName, "lock");
+                return new(file, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
             }
             catch (Exception problem) when (problem is DirectoryNotFoundException or FileNotFoundException && tries > 0)
             {
@@ -110,6 +103,6 @@ internal sealed partial class Staging : IDisposable
     private void Release()
     {
         held.Dispose();
-        RemoveIfEmpty(home);
+        Folders.RemoveIfEmpty(home);
     }
 }

@@ -24,11 +24,13 @@ public sealed class PluginCatalog
         {
             Load(path);
         }
+
+        Tools = [.. tools.Values.OrderBy(tool => tool.Name, StringComparer.Ordinal)];
     }
 
     /// <summary>Where a user drops plugins.</summary>
-    public static string UserFolder =>
-        Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "geosarreg", "plugins");
+    public static string UserFolder => Path.Combine(
+        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "geosarreg", "plugins");
 
     /// <summary>The built-in plugins, the user's folder and those in GEOSARREG_PLUGINS. Never the working directory.</summary>
     public static IReadOnlyList<string> DefaultFolders =>
@@ -39,18 +41,25 @@ public sealed class PluginCatalog
     ];
 
     /// <summary>In alphabetical order.</summary>
-    public IReadOnlyCollection<ToolDefinition> Tools => [.. tools.Values.OrderBy(tool => tool.Name, StringComparer.Ordinal)];
+    public IReadOnlyCollection<ToolDefinition> Tools { get; }
 
     public IReadOnlyList<Plugin> Plugins => plugins;
 
     public IReadOnlyList<string> Problems => problems;
 
     /// <exception cref="InputException">There is no such tool.</exception>
-    public ToolDefinition this[string name] => tools.GetValueOrDefault(name)
-        ?? throw new InputException($"there is no tool '{name}'{(Names.Suggestion(name, tools.Keys) is { Length: > 0 } hint ? hint : "; `geosarreg list` shows them")}");
+    public ToolDefinition this[string name] => Find(name) ?? throw NoSuchTool(name);
 
     /// <summary>Whether a folder that exists is a plugin or holds one.</summary>
     internal static bool HoldsPlugins(string folder) => Assemblies(Path.GetFullPath(folder)).Any();
+
+    internal ToolDefinition? Find(string name) => tools.GetValueOrDefault(name);
+
+    internal InputException NoSuchTool(string name)
+    {
+        string hint = Names.Suggestion(name, tools.Keys);
+        return new($"there is no tool '{name}'{(hint == "" ? "; `geosarreg list` shows them" : hint)}");
+    }
 
     private static IEnumerable<string> Assemblies(string folder) => Directory.GetDirectories(folder).Order(StringComparer.Ordinal).Prepend(folder)
         .Select(plugin => Path.Combine(plugin, Path.GetFileName(Path.TrimEndingDirectorySeparator(plugin)) + ".dll")).Where(File.Exists);
@@ -63,36 +72,59 @@ public sealed class PluginCatalog
             ?? throw new InvalidOperationException($"it does not reference {ours.Name}");
         if (theirs.Version > ours.Version)
         {
-            throw new InvalidOperationException($"it needs GeoSarReg {theirs.Version!.ToString(3)} and this is {ours.Version!.ToString(3)}; upgrade GeoSarReg");
+            throw new InvalidOperationException(
+                $"it needs GeoSarReg {theirs.Version!.ToString(3)} and this is {ours.Version!.ToString(3)}; upgrade GeoSarReg");
         }
     }
 
+    /// <summary>PluginLoader would also parse every runtimeconfig.json for probing paths, which is slow, and no plugin folder needs them.</summary>
+    private static Assembly LoadAssembly(string path) => new AssemblyLoadContextBuilder()
+        .SetMainAssemblyPath(path).IsLazyLoaded(true).PreferDefaultLoadContextAssembly(typeof(Tool).Assembly.GetName())
+        .Build().LoadFromAssemblyPath(path);
+
     private void Load(string path)
     {
-        string name = Path.GetFileNameWithoutExtension(path);
         try
         {
-            // PluginLoader would also parse every runtimeconfig.json for probing paths, which is slow, and no plugin folder needs them.
-            var context = new AssemblyLoadContextBuilder().SetMainAssemblyPath(path).IsLazyLoaded(true).PreferDefaultLoadContextAssembly(typeof(Tool).Assembly.GetName()).Build();
-            var assembly = context.LoadFromAssemblyPath(path);
+            var assembly = LoadAssembly(path);
             CheckSdkVersion(assembly);
-            var plugin = new Plugin(name, assembly.GetName().Version?.ToString(3) ?? "", path);
+            var version = assembly.GetName().Version;
+            var plugin = new Plugin(Path.GetFileNameWithoutExtension(path), version?.ToString(3) ?? "", path);
 
             // Our own plugins of this release are tested, so a run reads the options of only the tools that it uses.
-            bool isOurs = name.StartsWith("GeoSarReg.", StringComparison.Ordinal) && assembly.GetName().Version == typeof(Tool).Assembly.GetName().Version
+            bool isOurs = plugin.Name.StartsWith("GeoSarReg.", StringComparison.Ordinal)
+                && version == typeof(Tool).Assembly.GetName().Version
                 && path.StartsWith(AppContext.BaseDirectory, StringComparison.Ordinal);
-            ToolDefinition[] found = [.. assembly.GetTypes().Where(type => type.IsDefined(typeof(ToolAttribute))).Select(type => new ToolDefinition(type, plugin, isOurs))];
-            string[] taken = [.. found.Where(tool => !tools.TryAdd(tool.Name, tool)).Select(tool => $"'{tool.Name}' already comes from {tools[tool.Name].Plugin.Name}")];
-            plugins.Add(plugin);
-            if (taken.Length > 0 || found.Length == 0)
-            {
-                problems.Add($"plugin '{path}' {(found.Length == 0 ? "declares no tools" : $"is partly skipped: {string.Join(", ", taken)}")}");
-            }
+            var types = assembly.GetTypes().Where(type => type.IsDefined(typeof(ToolAttribute)));
+            Add(plugin, [.. types.Select(type => new ToolDefinition(type, plugin, isOurs))]);
         }
         catch (Exception problem) when (problem is not OutOfMemoryException)
         {
             var cause = (problem as ReflectionTypeLoadException)?.LoaderExceptions.FirstOrDefault() ?? problem.GetBaseException();
             problems.Add($"plugin '{path}' is skipped: {cause.Message.ReplaceLineEndings(" ").Trim()}");
+        }
+    }
+
+    /// <summary>Of two tools with one name, the first stays.</summary>
+    private void Add(Plugin plugin, List<ToolDefinition> found)
+    {
+        List<string> clashes = [];
+        foreach (var tool in found)
+        {
+            if (!tools.TryAdd(tool.Name, tool))
+            {
+                clashes.Add($"'{tool.Name}' already comes from {tools[tool.Name].Plugin.Name}");
+            }
+        }
+
+        plugins.Add(plugin);
+        if (found.Count == 0)
+        {
+            problems.Add($"plugin '{plugin.Path}' declares no tools");
+        }
+        else if (clashes.Count > 0)
+        {
+            problems.Add($"plugin '{plugin.Path}' is partly skipped: {string.Join(", ", clashes)}");
         }
     }
 }

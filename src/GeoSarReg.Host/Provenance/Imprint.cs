@@ -12,9 +12,14 @@ internal static class Imprint
     /// <param name="names">The inputs as the user named them. A page that shows one must not show its secrets.</param>
     public static void Apply(Output output, Origin origin, IEnumerable<string> names)
     {
+        if (output is RasterOutput)
+        {
+            return;
+        }
+
         // A tool may write its own format under any name, so the first bytes must agree with the extension.
         string file = output.Staged;
-        switch (output is RegistrationOutput ? ".geojson" : output is RasterOutput ? "" : Path.GetExtension(file).ToLowerInvariant())
+        switch (output is RegistrationOutput ? ".geojson" : Path.GetExtension(file).ToLowerInvariant())
         {
             case ".gpkg" when StartsWith(file, "SQLite format 3"u8):
                 GeoPackage.SetMetadata(file, Output.OriginKey, Json());
@@ -23,8 +28,7 @@ internal static class Imprint
                 AddMember(file, Json());
                 break;
             case ".html" or ".htm" when StartsWith(file, "<"u8):
-                string page = names.SelectMany(Spellings).Aggregate(File.ReadAllText(file), (text, name) => text.Replace(name.Secret, name.Shown, StringComparison.Ordinal));
-                File.WriteAllText(file, $"{page.TrimEnd()}\n<!-- {Output.OriginKey} {Json().Replace("--", @"-\u002D", StringComparison.Ordinal)} -->\n");
+                AddComment(file, Json(), names);
                 break;
             case ".vrt" when StartsWith(file, "<VRTDataset"u8):
                 AddItem(file, Json());
@@ -42,9 +46,35 @@ internal static class Imprint
     }
 
     /// <summary>A name with secrets as a page may show it: whole, or from its last slash on.</summary>
-    private static IEnumerable<(string Secret, string Shown)> Spellings(string name) => Credentials.Hide(name) is var hidden && hidden == name ? []
-        : new[] { (Secret: name, Shown: hidden), (Secret: Path.GetFileName(name), Shown: Path.GetFileName(hidden)) }.Where(pair => pair.Secret != "")
-            .SelectMany(pair => new[] { (WebUtility.HtmlEncode(pair.Secret), WebUtility.HtmlEncode(pair.Shown)), pair });
+    private static IEnumerable<(string Secret, string Shown)> Spellings(string name)
+    {
+        string hidden = Credentials.Hide(name);
+        if (hidden == name)
+        {
+            yield break;
+        }
+
+        foreach (var (secret, shown) in new[] { (name, hidden), (Path.GetFileName(name), Path.GetFileName(hidden)) })
+        {
+            if (secret != "")
+            {
+                yield return (WebUtility.HtmlEncode(secret), WebUtility.HtmlEncode(shown));
+                yield return (secret, shown);
+            }
+        }
+    }
+
+    private static void AddComment(string file, string json, IEnumerable<string> names)
+    {
+        string page = File.ReadAllText(file);
+        foreach (var (secret, shown) in names.SelectMany(Spellings))
+        {
+            page = page.Replace(secret, shown, StringComparison.Ordinal);
+        }
+
+        // Two dashes could end the comment.
+        File.WriteAllText(file, $"{page.TrimEnd()}\n<!-- {Output.OriginKey} {json.Replace("--", @"-\u002D", StringComparison.Ordinal)} -->\n");
+    }
 
     /// <summary>The member goes last, where readers that tell a format by its first bytes do not look.</summary>
     private static void AddMember(string file, string json)
@@ -65,7 +95,8 @@ internal static class Imprint
         var dataset = XElement.Load(file);
         if (dataset.Elements("Metadata").FirstOrDefault(element => element.Attribute("domain") is null) is not { } metadata)
         {
-            dataset.Add(metadata = new XElement("Metadata"));
+            metadata = new XElement("Metadata");
+            dataset.Add(metadata);
         }
 
         metadata.Elements().Where(item => (string?)item.Attribute("key") == Output.OriginKey).Remove();

@@ -45,17 +45,31 @@ internal sealed record Origin(ToolDefinition Tool, IReadOnlyDictionary<string, o
 
     private JsonObject Describe(string folder)
     {
-        JsonObject json = Step is null ? [] : new() { ["step"] = Step }, inputs = [], options = [];
-        foreach (var option in Tool.Options.Where(option => !option.IsOutput))
+        JsonObject json = Step is null ? [] : new() { ["step"] = Step };
+        json["tool"] = Tool.Name;
+        json["plugin"] = $"{Tool.Plugin.Name} {Tool.Plugin.Version}";
+        json["inputs"] = Values(Tool.Options.Where(option => option.IsInput), folder);
+        json["options"] = Values(Tool.Options.Where(option => !option.IsInput && !option.IsOutput), folder);
+        return json;
+    }
+
+    /// <summary>What was given for each option, or else its default.</summary>
+    private JsonObject Values(IEnumerable<OptionDefinition> options, string folder)
+    {
+        JsonObject values = [];
+        foreach (var option in options)
         {
-            string[] values = Given.TryGetValue(option.Name, out object[]? given) ? [.. given.Select(value => Text(value, option, folder))] : option.Default is { } usual ? [usual] : [];
-            if (values.Length > 0)
+            if (Given.TryGetValue(option.Name, out object[]? given))
             {
-                (option.IsInput ? inputs : options)[option.Name] = option.IsList ? new JsonArray([.. values.Select(value => (JsonNode)value)]) : values[0];
+                var texts = given.Select(value => Text(value, option, folder));
+                values[option.Name] = option.IsList ? texts.ToJsonArray() : texts.First();
+            }
+            else if (option.Default is { } usual)
+            {
+                values[option.Name] = usual;
             }
         }
 
-        (json["tool"], json["plugin"], json["inputs"], json["options"]) = (Tool.Name, $"{Tool.Plugin.Name} {Tool.Plugin.Version}", inputs, options);
-        return json;
+        return values;
     }
 }

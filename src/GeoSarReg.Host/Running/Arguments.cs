@@ -9,29 +9,30 @@ namespace GeoSarReg.Host;
 public static class Arguments
 {
     /// <summary>Joins words so that a POSIX shell would read them back as they are.</summary>
-    public static string Quote(IEnumerable<string> words) => string.Join(' ', words.Select(word =>
-        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:=,+@".Contains(letter)) ? word : $"'{word.Replace("'", @"'\''")}'"));
+    public static string Quote(IEnumerable<string> words) =>
+        string.Join(' ', words.Select(word => NeedsNoQuotes(word) ? word : $"'{word.Replace("'", @"'\''")}'"));
 
     /// <summary>Each name with its values. A value that is a group of options is spread into its members.</summary>
     internal static Dictionary<string, object[]> Flatten(object arguments)
     {
         Dictionary<string, object[]> flat = [];
-        var pairs = arguments is IDictionary dictionary
-            ? dictionary.Keys.Cast<string>().Select(key => (Name: key, Value: dictionary[key]))
-            : arguments.GetType().GetProperties().Select(property => (property.Name, Value: property.GetValue(arguments)));
-        foreach (var (name, value) in pairs.Where(pair => pair.Value is not null))
+        Add(arguments);
+        return flat;
+
+        void Add(object group)
         {
-            if (value!.GetType().GetProperties().Any(property => property.IsDefined(typeof(OptionAttribute))))
+            foreach (var (name, value) in Members(group))
             {
-                Flatten(value).ToList().ForEach(member => flat[member.Key] = member.Value);
-            }
-            else if ((value is IEnumerable list and not string ? [.. list.Cast<object>()] : new[] { value }) is { Length: > 0 } values)
-            {
-                flat[Names.Of(name).Replace('_', '-')] = values;
+                if (value is not null && IsGroup(value))
+                {
+                    Add(value);
+                }
+                else if (Items(value) is { Length: > 0 } items)
+                {
+                    flat[Names.Of(name).Replace('_', '-')] = items;
+                }
             }
         }
-
-        return flat;
     }
 
     /// <summary>A plain value as a user would type it.</summary>
@@ -43,6 +44,24 @@ public static class Arguments
     };
 
     /// <summary>The command that would repeat a run, without secrets and without the options that cannot change its result.</summary>
-    internal static string CommandLine(string tool, IReadOnlyDictionary<string, object[]> arguments) =>
-        Quote(["geosarreg", tool, .. arguments.SelectMany(option => option.Value.SelectMany(value => new[] { $"--{option.Key}", Credentials.Hide(Text(value)) }))]);
+    internal static string CommandLine(string tool, IReadOnlyDictionary<string, object[]> arguments)
+    {
+        var words = arguments.SelectMany(option => option.Value.SelectMany(value => new[] { $"--{option.Key}", Credentials.Hide(Text(value)) }));
+        return Quote(["geosarreg", tool, .. words]);
+    }
+
+    private static bool NeedsNoQuotes(string word) => word != "" && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:=,+@".Contains(letter));
+
+    private static IEnumerable<(string Name, object? Value)> Members(object group) => group is IDictionary dictionary
+        ? dictionary.Keys.Cast<string>().Select(key => (key, dictionary[key]))
+        : group.GetType().GetProperties().Select(property => (property.Name, property.GetValue(group)));
+
+    private static bool IsGroup(object value) => value.GetType().GetProperties().Any(property => property.IsDefined(typeof(OptionAttribute)));
+
+    private static object[] Items(object? value) => value switch
+    {
+        null => [],
+        IEnumerable list and not string => [.. list.Cast<object>()],
+        _ => [value],
+    };
 }

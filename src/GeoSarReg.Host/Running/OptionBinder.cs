@@ -7,16 +7,27 @@ namespace GeoSarReg.Host;
 internal sealed class OptionBinder(RunFiles files)
 {
     /// <summary>Fills options that are all flags, numbers or text. Arguments of other names are left alone.</summary>
-    public static object BindPlain(Type type, IReadOnlyDictionary<string, string[]> given) => Build(type, OptionDefinition.In(type).Where(option => given.ContainsKey(option.Name)).ToDictionary(
-        option => option.Name,
-        option => option.IsList ? given[option.Name] : given[option.Name] is [var one] ? option.Parse(one) : throw Repeated(option.Name, given[option.Name].Length)));
+    public static object BindPlain(Type type, IReadOnlyDictionary<string, string[]> given)
+    {
+        Dictionary<string, object> values = [];
+        foreach (var option in OptionDefinition.In(type))
+        {
+            if (given.TryGetValue(option.Name, out string[]? texts))
+            {
+                CheckCount(option, texts.Length);
+                values[option.Name] = option.IsList ? texts : option.Parse(texts[0]);
+            }
+        }
+
+        return Build(type, values);
+    }
 
     public object Bind(ToolDefinition tool, object arguments)
     {
         var given = Arguments.Flatten(arguments);
         CheckNames(tool, given);
         Dictionary<string, object> values = [];
-        foreach (var option in tool.Options.OrderBy(option => option.IsOutput ? 2 : option.Kind >= OptionKind.Crs ? 1 : 0))
+        foreach (var option in tool.Options.OrderBy(option => option.IsOutput).ThenBy(option => !option.IsPlain))
         {
             if (given.TryGetValue(option.Name, out object[]? items))
             {
@@ -29,18 +40,25 @@ internal sealed class OptionBinder(RunFiles files)
         return Build(tool.Tool.OptionsType, values);
     }
 
-    private static InputException Repeated(string name, int count) => new($"--{name} is given {count} times, and takes one value");
+    private static void CheckCount(OptionDefinition option, int count)
+    {
+        if (count > 1 && !option.IsList)
+        {
+            throw new InputException($"--{option.Name} is given {count} times, and takes one value");
+        }
+    }
 
     private static void CheckNames(ToolDefinition tool, Dictionary<string, object[]> given)
     {
         foreach (var (name, items) in given)
         {
-            var option = tool.Options.FirstOrDefault(option => option.Name == name)
-                ?? throw new InputException($"{tool.Name} has no option --{name}{Names.Suggestion($"--{name}", tool.Options.Select(each => $"--{each.Name}"))}");
-            if (items.Length > 1 && !option.IsList)
+            if (tool.FindOption(name) is not { } option)
             {
-                throw Repeated(name, items.Length);
+                string hint = Names.Suggestion($"--{name}", tool.Options.Select(each => $"--{each.Name}"));
+                throw new InputException($"{tool.Name} has no option --{name}{hint}");
             }
+
+            CheckCount(option, items.Length);
         }
 
         string[] missing = [.. tool.Options.Where(option => option.IsRequired && !given.ContainsKey(option.Name)).Select(option => $"--{option.Name}")];
@@ -55,7 +73,11 @@ internal sealed class OptionBinder(RunFiles files)
         object options = Activator.CreateInstance(type, nonPublic: true)!;
         foreach (var property in type.GetProperties().Where(property => property.CanWrite))
         {
-            if ((OptionDefinition.IsGroup(property) ? Build(property.PropertyType, values) : values.GetValueOrDefault(Names.Of(property.Name))) is { } value)
+            if (OptionDefinition.IsGroup(property))
+            {
+                property.SetValue(options, Build(property.PropertyType, values));
+            }
+            else if (values.TryGetValue(Names.Of(property.Name), out object? value))
             {
                 property.SetValue(options, value);
             }
@@ -66,7 +88,7 @@ internal sealed class OptionBinder(RunFiles files)
 
     private object Convert(OptionDefinition option, object item, Dictionary<string, object> earlier)
     {
-        if (option.Kind < OptionKind.Crs)
+        if (option.IsPlain)
         {
             return option.Parse(Arguments.Text(item));
         }
@@ -80,14 +102,15 @@ internal sealed class OptionBinder(RunFiles files)
                 VectorData vector when option.Kind == OptionKind.RasterOrVector => new Dataset(vector),
                 Dataset { Raster: { } raster } when option.Kind == OptionKind.Raster => raster,
                 Dataset { Vector: { } vector } when option.Kind == OptionKind.Vector => vector,
-                Dataset other => throw new InputException($"'{other.Name}' is {(other.Raster is null ? "vector data" : "a raster")}, which this tool cannot use"),
+                Dataset { Raster: null } other => throw new InputException($"'{other.Name}' is vector data, which this tool cannot use"),
+                Dataset other => throw new InputException($"'{other.Name}' is a raster, which this tool cannot use"),
                 "" => throw new InputException("the value is empty"),
                 string path when option.IsOutput => files.Claim(path, option.ValueType, Format(), option.Declaration.KeepOnRefusal),
                 string text => files.Open(option.Kind, text),
                 _ => throw new ArgumentException($"--{option.Name} takes text or a {option.ValueType.Name}, not a {item.GetType().Name}."),
             };
         }
-        catch (Exception problem) when (problem is InputException or IOException or UnauthorizedAccessException)
+        catch (Exception problem) when (UserError.Is(problem))
         {
             throw new InputException($"--{option.Name}: {problem.Message}", problem);
         }

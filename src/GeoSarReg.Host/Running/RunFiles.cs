@@ -10,11 +10,12 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
 {
     private readonly OutputTransaction outputs = new(overwrite);
     private readonly List<IDisposable> opened = [];
-    private readonly List<(Output Output, bool KeepOnRefusal)> claimed = [];
-    private readonly List<string> names = [];
+    private readonly List<(Output Output, PendingFile File)> claimed = [];
+    private readonly List<string> inputNames = [];
     private readonly Lazy<DirectoryInfo> scratch = new(() => Directory.CreateTempSubdirectory("geosarreg-"));
 
-    public string ScratchFolder => outputs.UseAsScratch(scratch.Value.FullName);
+    /// <summary>Outputs inside this folder are written in place, so that the next tool of the run can read them.</summary>
+    public string ScratchFolder => scratch.Value.FullName;
 
     /// <summary>Opens an input. The caller disposes of it.</summary>
     public static object Read(OptionKind kind, string text) => kind switch
@@ -27,6 +28,19 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
         _ => Path.Exists(text) ? new InputFile(text) : throw new InputException($"'{text}' does not exist; check the path"),
     };
 
+    /// <summary>Throws unless GDAL can write an output of this type under this name.</summary>
+    public static void CheckFormat(string path, Type type, RasterFormat format)
+    {
+        if (type == typeof(RasterOutput))
+        {
+            format.Check(path);
+        }
+        else if (type == typeof(VectorOutput))
+        {
+            VectorWriter.Check(path);
+        }
+    }
+
     /// <summary>Opens an input for the rest of the run, and protects its files.</summary>
     public object Open(OptionKind kind, string text)
     {
@@ -36,17 +50,10 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
             opened.Add(disposable);
         }
 
-        string[] files = [.. kind == OptionKind.Crs && !File.Exists(text) ? Array.Empty<string>() : [text], .. value switch
-        {
-            Raster raster => raster.Files,
-            VectorData vector => vector.Files,
-            Dataset dataset => dataset.Files,
-            Mapping.Registration registration => new[] { registration.Image.Path, registration.Reference }.OfType<string>().SelectMany(WithSources),
-            InputFile => WithSources(text),
-            _ => [],
-        }];
+        bool isCrsCode = kind == OptionKind.Crs && !File.Exists(text);
+        string[] files = isCrsCode ? [] : [text, .. FilesBehind(value)];
         outputs.Protect(files);
-        names.Add(text);
+        inputNames.Add(text);
         foreach (string file in files.Distinct().Where(file => !IsScratch(file)))
         {
             watch?.Reading(file);
@@ -55,24 +62,33 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
         return value;
     }
 
+    /// <exception cref="InputException">The output cannot or may not be written there.</exception>
     public Output Claim(string path, Type type, RasterFormat format, bool keepOnRefusal)
     {
-        if (type == typeof(FolderOutput))
+        if (GdalLibrary.IsVirtual(path))
         {
-            outputs.Claim(path, type, format, keepOnRefusal);
-            return new FolderOutput(path, (file, fileType) => Claim(file, fileType, format, keepOnRefusal));
+            throw new InputException($"'{path}' is not a path on disk; write to a file, or put ./ before its name");
         }
 
+        if (type == typeof(FolderOutput))
+        {
+            return File.Exists(path)
+                ? throw new InputException($"'{path}' is a file, and a folder is needed here")
+                : new FolderOutput(path, (file, fileType) => Claim(file, fileType, format, keepOnRefusal));
+        }
+
+        CheckFormat(path, type, format);
         if (IsScratch(path))
         {
-            return outputs.Claim(path, type, format, keepOnRefusal);
+            return Create(path, type, format, () => path);
         }
 
         watch?.Claiming(path);
-        var output = outputs.Claim(path, type, format, keepOnRefusal);
+        var pending = outputs.Reserve(path, keepOnRefusal);
+        var output = Create(path, type, format, pending.Stage);
         (output as RasterOutput)?.Origin = () => origin.For(path).ToJsonString(StateFile.OneLine);
         (output as RegistrationOutput)?.Hide = name => name is null ? null : Credentials.Hide(name);
-        claimed.Add((output, keepOnRefusal));
+        claimed.Add((output, pending));
         return output;
     }
 
@@ -81,11 +97,19 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
     public List<string> Commit(JsonObject? results)
     {
         CloseInputs();
-        List<Output> written = [.. claimed.Where(claim => (results is not null || claim.KeepOnRefusal) && File.Exists(claim.Output.Staged)).Select(claim => claim.Output)];
-        written.ForEach(output => Imprint.Apply(output, origin, names));
-        watch?.Committing([.. written.SelectMany(output => Directory.GetFiles(Path.GetDirectoryName(output.Staged)!)
-            .Select(file => (file, Path.Combine(Path.GetDirectoryName(RealPath.Of(output.Path!))!, Path.GetFileName(file)))))], results);
-        return outputs.Commit(refused: results is null);
+        bool refused = results is null;
+        List<(string Staged, string Target)> written = [];
+        foreach (var (output, file) in claimed)
+        {
+            if ((!refused || file.KeepOnRefusal) && File.Exists(output.Staged))
+            {
+                Imprint.Apply(output, origin, inputNames);
+                written.AddRange(file.StagedFiles());
+            }
+        }
+
+        watch?.Committing(written, results);
+        return outputs.Commit(refused);
     }
 
     public void Dispose()
@@ -98,13 +122,37 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
         }
     }
 
-    /// <summary>A file that the tool may open by itself, and if it is a VRT, the files behind it.</summary>
+    private static Output Create(string path, Type type, RasterFormat format, Func<string> stage) => type.Name switch
+    {
+        nameof(RasterOutput) => new RasterOutput(path, stage, format),
+        nameof(VectorOutput) => new VectorOutput(path, stage),
+        nameof(RegistrationOutput) => new RegistrationOutput(path, stage),
+        _ => new FileOutput(path, stage),
+    };
+
+    /// <summary>The files that an open input reads, or that it names and the tool may open by itself.</summary>
+    private static IEnumerable<string> FilesBehind(object input) => input switch
+    {
+        Raster raster => raster.Files,
+        VectorData vector => vector.Files,
+        Dataset dataset => dataset.Files,
+        Mapping.Registration registration => new[] { registration.Image.Path, registration.Reference }.OfType<string>().SelectMany(WithSources),
+        InputFile file => WithSources(file.Path),
+        _ => [],
+    };
+
+    /// <summary>A file, and if it is a VRT, the files that it points to.</summary>
     private static IEnumerable<string> WithSources(string path)
     {
+        if (!DatasetName.IsVrt(path) || !File.Exists(path))
+        {
+            return [path];
+        }
+
         try
         {
-            using var dataset = path.EndsWith(".vrt", StringComparison.OrdinalIgnoreCase) && File.Exists(path) ? Dataset.Open(path) : null;
-            return [path, .. dataset?.Files ?? []];
+            using var dataset = Dataset.Open(path);
+            return [path, .. dataset.Files];
         }
         catch (GdalException)
         {
@@ -112,7 +160,7 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
         }
     }
 
-    private bool IsScratch(string path) => scratch.IsValueCreated && path.StartsWith(scratch.Value.FullName, StringComparison.Ordinal);
+    private bool IsScratch(string path) => scratch.IsValueCreated && RealPath.IsWithin(path, ScratchFolder);
 
     private void CloseInputs() => opened.ForEach(input => input.Dispose());
 }

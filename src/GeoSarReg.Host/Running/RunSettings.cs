@@ -21,4 +21,10 @@ public sealed record RunSettings
 
     /// <summary>Receives the tool's messages, possibly from several threads.</summary>
     public Action<MessageLevel, string>? Log { get; init; }
+
+    internal void Trace(string message) => Log?.Invoke(MessageLevel.Trace, message);
+
+    internal void Inform(string message) => Log?.Invoke(MessageLevel.Information, message);
+
+    internal void Warn(string message) => Log?.Invoke(MessageLevel.Warning, message);
 }

@@ -27,34 +27,40 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
 
     public string CommandLine => Arguments.CommandLine(origin.Tool.Name, origin.Given);
 
-    public IReadOnlyList<ToolSummary> Tools => [.. catalog.Tools.Select(tool => new ToolSummary(tool.Declaration, [.. tool.Options.Select(option => option.Name)]))];
+    public IReadOnlyList<ToolSummary> Tools =>
+        [.. catalog.Tools.Select(tool => new ToolSummary(tool.Declaration, [.. tool.Options.Select(option => option.Name)]))];
 
     public string ScratchFolder => files.ScratchFolder;
 
-    public void Inform(string message) => settings.Log?.Invoke(MessageLevel.Information, message);
+    public void Inform(string message) => settings.Inform(Reworded(message));
 
-    public void Trace(string message) => settings.Log?.Invoke(MessageLevel.Trace, message);
+    public void Trace(string message) => settings.Trace(Reworded(message));
 
     public void Warn(string message)
     {
+        string warning = Reworded(message);
         lock (warnings)
         {
-            warnings.Add(message);
+            warnings.Add(warning);
         }
 
-        settings.Log?.Invoke(MessageLevel.Warning, message);
+        settings.Warn(warning);
     }
 
     public JsonObject Run(string tool, object arguments)
     {
         var definition = catalog[tool];
         watch?.Reading(Path.GetDirectoryName(definition.Plugin.Path)!);
+        Scheduler.Cancellation.ThrowIfCancellationRequested();
+        if (depth >= DeepestCall)
+        {
+            throw new InvalidOperationException($"Tools call each other more than {DeepestCall} deep, at '{tool}'.");
+        }
+
+        depth++;
         try
         {
-            Scheduler.Cancellation.ThrowIfCancellationRequested();
-            return ++depth <= DeepestCall
-                ? ToJson(definition.Tool.Run(new OptionBinder(files).Bind(definition, arguments), this))
-                : throw new InvalidOperationException($"Tools call each other more than {DeepestCall} deep, at '{tool}'.");
+            return ToJson(definition.Tool.Run(new OptionBinder(files).Bind(definition, arguments), this));
         }
         finally
         {
@@ -79,12 +85,16 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
 
     private static JsonObject ToJson(object? results) => results as JsonObject ?? JsonSerializer.SerializeToNode(results, ResultFormat) as JsonObject ?? [];
 
+    private string Reworded(string message) => watch?.Reword(message) ?? message;
+
     private JsonObject Finish(JsonObject results, bool refused)
     {
         Scheduler.Cancellation.ThrowIfCancellationRequested();
+
+        // The files are known last, and shown before the warnings.
         results["files"] = new JsonArray();
-        results["warnings"] = new JsonArray([.. warnings.Select(warning => (JsonNode)warning)]);
-        results["files"] = new JsonArray([.. files.Commit(refused ? null : results).Select(file => (JsonNode)file)]);
+        results["warnings"] = warnings.ToJsonArray();
+        results["files"] = files.Commit(refused ? null : results).ToJsonArray();
         return results;
     }
 

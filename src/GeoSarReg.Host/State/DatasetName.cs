@@ -6,24 +6,62 @@ namespace GeoSarReg.Host;
 /// <summary>Finds the path in what a user calls a dataset: a plain one, /vsizip/scenes.zip/a.tif or NETCDF:"a.nc":band.</summary>
 internal static partial class DatasetName
 {
+    /// <summary>More than any real name nests, and few enough that a name full of colons costs little.</summary>
+    private const int MostPrefixes = 8;
+
     /// <summary>The name as it must be spelt from anywhere, when its path was meant from this folder.</summary>
     public static string Resolve(string name, string folder)
     {
-        if (!GdalLibrary.IsVirtual(name) || Path.Exists(Path.Combine(folder, name)))
+        if (name is "~" or ['~', '/', ..])
         {
-            return name is "~" or ['~', '/', ..] ? Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) + name[1..] : Path.Combine(folder, name);
+            return Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) + name[1..];
         }
 
-        return Find(name, folder) is var (start, length) ? name[..start] + Path.Combine(folder, name.Substring(start, length)) + name[(start + length)..] : name;
+        if (!GdalLibrary.IsVirtual(name) || Path.Exists(Path.Combine(folder, name)))
+        {
+            return Path.Combine(folder, name);
+        }
+
+        return FindFile(name, folder) is { } file ? name[..file.Start] + Path.Combine(folder, name[file]) + name[file.End..] : name;
     }
 
-    /// <summary>The file on disk behind one of GDAL's own names; null for a URL, a database or a file that is missing.</summary>
-    public static string? FileIn(string name) => Find(name, Environment.CurrentDirectory) is var (start, length) ? name.Substring(start, length) : null;
+    /// <summary>A plain path as it is, or the file behind one of GDAL's own names; null for a URL, a database or such a file that is missing.</summary>
+    public static string? OnDisk(string name)
+    {
+        if (!GdalLibrary.IsVirtual(name))
+        {
+            return name;
+        }
 
-    private static (int Start, int Length)? Find(string name, string folder) => name.Contains("://", StringComparison.Ordinal) ? null : Prefix().Matches(name)
-        .Select(prefix => prefix.Index + prefix.Length).Take(8)
-        .SelectMany(start => Enumerable.Range(start + 1, name.Length - start).Where(end => end == name.Length || name[end] is '/' or '}' or '"' or ':').Select(end => (Start: start, Length: end - start)))
-        .Where(part => File.Exists(Path.Combine(folder, name.Substring(part.Start, part.Length)))).Cast<(int, int)?>().FirstOrDefault();
+        return FindFile(name, Environment.CurrentDirectory) is { } file ? name[file] : null;
+    }
+
+    /// <summary>Whether it holds no data of its own, and points to other files.</summary>
+    public static bool IsVrt(string name) => name.EndsWith(".vrt", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The first stretch between a prefix and a delimiter that names a file.</summary>
+    private static Range? FindFile(string name, string folder)
+    {
+        if (name.Contains("://", StringComparison.Ordinal))
+        {
+            return null;
+        }
+
+        foreach (var prefix in Prefix().Matches(name).Take(MostPrefixes))
+        {
+            int start = prefix.Index + prefix.Length;
+            for (int end = start + 1; end <= name.Length; end++)
+            {
+                bool isDelimited = end == name.Length || name[end] is '/' or '}' or '"' or ':';
+                if (isDelimited && File.Exists(Path.Combine(folder, name[start..end])))
+                {
+                    return start..end;
+                }
+            }
+        }
+
+        return null;
+    }
 
     [GeneratedRegex("""/vsi(zip|tar|gzip|7z|rar)/\{?|:"?""")]
     private static partial Regex Prefix();

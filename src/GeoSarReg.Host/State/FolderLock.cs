@@ -8,17 +8,14 @@ internal sealed class FolderLock : IDisposable
     /// <summary>The workers of a batch that was killed take a moment to stop.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3), Pause = TimeSpan.FromMilliseconds(100);
 
-    private readonly List<string> created = [];
+    private readonly List<string> created;
     private readonly FileStream? file;
 
     /// <param name="guarded">What messages call the thing that is locked.</param>
     public FolderLock(string path, string guarded, CancellationToken cancellation)
     {
         string folder = Path.GetDirectoryName(path)!;
-        for (string? parent = folder; parent is not null && !Path.Exists(parent); parent = Path.GetDirectoryName(parent))
-        {
-            created.Add(parent);
-        }
+        created = Folders.Missing(folder);
 
         // A neighbour that is done may remove the empty folder between the two calls, which is also worth another try.
         for (var waited = TimeSpan.Zero; file is null; waited += Pause)
@@ -33,10 +30,13 @@ internal sealed class FolderLock : IDisposable
                 cancellation.WaitHandle.WaitOne(Pause);
                 cancellation.ThrowIfCancellationRequested();
             }
+            catch (IOException problem) when (File.Exists(path))
+            {
+                throw new InputException($"another run is writing '{guarded}'; wait for it to end", problem);
+            }
             catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
             {
-                throw new InputException(problem is IOException && File.Exists(path) ? $"another run is writing '{guarded}'; wait for it to end"
-                    : $"'{guarded}' cannot be written ({problem.Message.TrimEnd('.')}); choose another folder", problem);
+                throw new InputException($"'{guarded}' cannot be written ({problem.Message.TrimEnd('.')}); choose another folder", problem);
             }
         }
     }
@@ -45,13 +45,6 @@ internal sealed class FolderLock : IDisposable
     public void Dispose()
     {
         file?.Dispose();
-        try
-        {
-            created.ForEach(Directory.Delete);
-        }
-        catch (IOException)
-        {
-            // The folder is in use, and so are those above it.
-        }
+        created.ForEach(Folders.RemoveIfEmpty);
     }
 }

@@ -13,7 +13,8 @@ internal sealed class Stamps
     /// <summary>The stamp of what is not on disk, or is too much to look through. It proves nothing.</summary>
     public const string Unknown = "unknown";
 
-    /// <summary>A file up to this size is known by all of its bytes; a larger one by its size, its time and samples, since hashing a scene costs as much as filtering it.</summary>
+    /// <summary>A file up to this size is known by all of its bytes; a larger one by its size, its time and samples.</summary>
+    /// <remarks>Hashing a whole scene costs as much as filtering it.</remarks>
     private const long LargestHashed = 32L << 20;
 
     private const int Samples = 64, SampleBytes = 64 << 10, MostFilesInFolder = 10_000;
@@ -46,21 +47,28 @@ internal sealed class Stamps
     /// <summary>All that reading this name depends on: a file with its sidecars, a whole folder, or the archive that holds it.</summary>
     public string OfInput(string name)
     {
-        if ((GdalLibrary.IsVirtual(name) ? DatasetName.FileIn(name) : name) is not { } path)
+        if (DatasetName.OnDisk(name) is not { } path)
         {
             return Unknown;
         }
 
+        if (Directory.Exists(path))
+        {
+            return OfFolder(path);
+        }
+
         // A product that is named by its manifest is read from all of its folder.
-        string? folder = Directory.Exists(path) ? path : Path.GetFileName(path) == "manifest.safe" ? Path.GetDirectoryName(Path.GetFullPath(path)) : null;
-        string[] files = folder is null ? [path, .. Sidecars(path)] : [.. Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 }).Take(MostFilesInFolder + 1)];
-        string[] parts = files.Length > MostFilesInFolder ? [Unknown] : [.. files.Order(StringComparer.Ordinal).SelectMany(file => new[] { Path.GetRelativePath(folder ?? path, file), OfFile(file) })];
-        return parts.Contains(Unknown) ? Unknown : StateFile.Digest(parts);
+        return Path.GetFileName(path) == "manifest.safe" ? OfFolder(Path.GetDirectoryName(Path.GetFullPath(path))!) : OfFiles([path, .. Sidecars(path)], path);
     }
 
-    private static IEnumerable<string> Sidecars(string path) => Appended.Select(suffix => path + suffix)
-        .Concat((path.EndsWith(".shp", StringComparison.OrdinalIgnoreCase) ? OfShapefile : OfRaster).SelectMany(extension => new[] { extension, extension.ToUpperInvariant() }).Select(extension => Path.ChangeExtension(path, extension)))
-        .Where(file => new FileInfo(file) is { Exists: true, Length: > 0 });
+    private static IEnumerable<string> Sidecars(string path)
+    {
+        string[] extensions = path.EndsWith(".shp", StringComparison.OrdinalIgnoreCase) ? OfShapefile : OfRaster;
+        return extensions.Concat(extensions.Select(extension => extension.ToUpperInvariant()))
+            .Select(extension => Path.ChangeExtension(path, extension))
+            .Concat(Appended.Select(suffix => path + suffix))
+            .Where(file => new FileInfo(file) is { Exists: true, Length: > 0 });
+    }
 
     /// <summary>An empty file is not opened, since a pipe or a device looks like one.</summary>
     private static string Hash(FileInfo file)
@@ -84,5 +92,19 @@ internal sealed class Stamps
         }
 
         return $"{file.Length} {Convert.ToHexStringLower(SHA256.HashData(samples), 0, 16)} {file.LastWriteTimeUtc.Ticks}";
+    }
+
+    private string OfFolder(string folder)
+    {
+        var everywhere = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16 };
+        string[] files = [.. Directory.EnumerateFiles(folder, "*", everywhere).Take(MostFilesInFolder + 1)];
+        return files.Length > MostFilesInFolder ? Unknown : OfFiles(files, folder);
+    }
+
+    /// <summary>Their bytes, and their names as seen from a path.</summary>
+    private string OfFiles(string[] files, string from)
+    {
+        string[] parts = [.. files.Order(StringComparer.Ordinal).SelectMany(file => new[] { Path.GetRelativePath(from, file), OfFile(file) })];
+        return parts.Contains(Unknown) ? Unknown : StateFile.Digest(parts);
     }
 }

@@ -26,30 +26,35 @@ internal static class StateFile
     };
 
     /// <summary>A short name for a list of texts. Different lists get different names.</summary>
-    public static string Digest(IEnumerable<string?> parts) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(parts.Select(part => $"{part?.Length}:{part}")))), 0, 16);
+    public static string Digest(IEnumerable<string?> parts)
+    {
+        string joined = string.Concat(parts.Select(part => $"{part?.Length}:{part}"));
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(joined)), 0, 16);
+    }
 
     /// <summary>Null when the file is missing or damaged, so that the work is done again.</summary>
     /// <exception cref="InputException">A later release wrote it.</exception>
     public static T? Read<T>(string path)
         where T : class
     {
+        int? version;
         try
         {
-            return !File.Exists(path) || JsonNode.Parse(TextFile.Read(path)) is not JsonObject json ? null : (int?)json["version"] switch
+            var json = File.Exists(path) ? JsonNode.Parse(TextFile.Read(path)) as JsonObject : null;
+            version = (int?)json?["version"];
+            if (version == Version)
             {
-                Version => json.Deserialize<T>(Format),
-                > Version and var later => throw new InvalidDataException($"'{path}' has format version {later} and this release reads up to {Version}; upgrade GeoSarReg"),
-                _ => null,
-            };
+                return json.Deserialize<T>(Format);
+            }
         }
-        catch (InvalidDataException problem)
-        {
-            throw new InputException(problem.Message, problem);
-        }
-        catch (Exception problem) when (problem is JsonException or InputException or InvalidOperationException or FormatException or ArgumentException or FileNotFoundException)
+        catch (Exception problem) when (MeansDamage(problem))
         {
             return null;
         }
+
+        return version > Version
+            ? throw new InputException($"'{path}' has format version {version} and this release reads up to {Version}; upgrade GeoSarReg")
+            : null;
     }
 
     /// <param name="isPrivate">Whether only its owner may read it.</param>
@@ -83,4 +88,7 @@ internal static class StateFile
             File.Delete(draft);
         }
     }
+
+    private static bool MeansDamage(Exception problem) =>
+        problem is JsonException or InputException or InvalidOperationException or FormatException or ArgumentException or FileNotFoundException;
 }

@@ -48,6 +48,14 @@ public class BatchPlanTests : ChainWorkspace
     }
 
     [Fact]
+    public void A_scene_whose_name_starts_like_the_state_folders_is_not_passed_over()
+    {
+        WriteText("summary.batch-2.txt", "c");
+
+        Assert.Equal("due due due", Preview(Join));
+    }
+
+    [Fact]
     public void A_rerun_sees_new_files_and_changes_and_does_not_take_its_outputs_for_scenes()
     {
         Host.RunBatch(Join);
@@ -92,6 +100,7 @@ public class BatchPlanTests : ChainWorkspace
     [Theory]
     [InlineData("input,output,texts\na.txt,o.out,x", "did you mean 'text'")]
     [InlineData("input,output,txet\na.txt,o.out,x", "did you mean 'text'")]
+    [InlineData("input,output,Te_xt\na.txt,o.out,x", "a column 'Te_xt' that")]
     [InlineData("input,output\n", "no rows")]
     [InlineData("input,result\na.txt,o.out", "input, output")]
     public void A_table_that_would_be_misread_is_refused(string table, string cause) =>

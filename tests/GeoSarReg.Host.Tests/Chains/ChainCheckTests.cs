@@ -106,6 +106,21 @@ public class ChainCheckTests : ChainWorkspace
         Assert.Equal("aé ${x}", Text("été.txt"));
     }
 
+    [Fact]
+    public void A_no_break_space_is_a_space_except_in_quotes_or_inside_a_name()
+    {
+        const char NoBreak = '\u00A0';
+        Write("""
+            steps:
+              - tool: join  # it's pasted
+                with: {input: [a.txt, b.txt], text: ", and", output: 1 May.txt }
+            """.Replace(' ', NoBreak));
+
+        RunChain();
+
+        Assert.Equal($"ab,{NoBreak}and", Text($"1{NoBreak}May.txt"));
+    }
+
     [Theory]
     [InlineData("size", "too large")]
     [InlineData("steps", "more than 500 steps")]

@@ -9,6 +9,6 @@ public class ChainFuzzTests : ChainWorkspace
             {
                 var chain = Chain.Open(At("chain.yaml"));
                 var required = chain.Inputs.Where(input => input.Values is null).ToDictionary(input => input.Name, input => input.Name is "incidence" or "look-azimuth" or "looks" ? "40" : At(input.Name == "out" ? "out" : "a.txt"));
-                _ = new ChainPlan(chain, Value.From(required), Host.Catalog).Warnings;
+                ChainPlanner.Plan(chain, Value.From(required), Host.Catalog);
             }));
 }
