@@ -27,7 +27,7 @@ public static partial class Network
     {
         if (Environment.GetEnvironmentVariable(Variable) != "1")
         {
-            earlier = [.. Blocks.Select(key => CoreApi.CPLGetConfigOption(key, 0) is not 0 and var value ? NativeText.Of(value) : null)];
+            earlier = [.. Blocks.Select(key => Marshal.PtrToStringUTF8(CoreApi.CPLGetConfigOption(key, 0)))];
             Array.ForEach(Blocks, key => CoreApi.CPLSetConfigOption(key, "closed://network"));
             CoreApi.CPLHTTPSetFetchCallback(&Refuse, 0);
         }
@@ -41,14 +41,18 @@ public static partial class Network
         {
             if (earlier is not null && IsRemote(name))
             {
-                Array.ForEach([.. Blocks.Zip(earlier)], setting => CoreApi.CPLSetConfigOption(setting.First, setting.Second));
+                foreach (var (key, value) in Blocks.Zip(earlier))
+                {
+                    CoreApi.CPLSetConfigOption(key, value);
+                }
+
                 CoreApi.CPLHTTPSetFetchCallback(null, 0);
                 earlier = null;
             }
         }
 
         // GDAL opens some sources with the VRT itself, so its text is looked at first.
-        if (earlier is not null && IsVrt(name) && File.ReadLines(name).SelectMany(line => Source().Matches(line)).Select(match => match.Groups[1].Value.Trim()).FirstOrDefault(IsRemote) is { } source)
+        if (earlier is not null && IsVrt(name) && SourcesOf(name).FirstOrDefault(IsRemote) is { } source)
         {
             throw Closed(name, $"refers to '{source}'");
         }
@@ -77,7 +81,11 @@ public static partial class Network
         return start[..RandomAccess.Read(file, start, 0)].IndexOf("VRTData"u8) >= 0;
     }
 
-    private static GdalException Closed(string name, string how) => new($"'{name}' {how}, and the network is used only for URLs that you give; set {Variable}=1 to allow it");
+    private static IEnumerable<string> SourcesOf(string vrt) =>
+        File.ReadLines(vrt).SelectMany(line => Source().Matches(line)).Select(match => match.Groups[1].Value.Trim());
+
+    private static GdalException Closed(string name, string how) =>
+        new($"'{name}' {how}, and the network is used only for URLs that you give; set {Variable}=1 to allow it");
 
     /// <summary>Returns a CPLHTTPResult, larger than that of any version, whose first member says that the request failed.</summary>
     [UnmanagedCallersOnly]

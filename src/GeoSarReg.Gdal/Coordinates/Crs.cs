@@ -51,7 +51,14 @@ public sealed class Crs
     public static Crs LocalZone(Point2 lonLat)
     {
         int zone = (int)Math.Floor(((lonLat.X + 180) % 360 + 360) % 360 / 6) + 1;
-        return Parse($"EPSG:{(lonLat.Y > NorthernmostUtm ? 5041 : lonLat.Y < SouthernmostUtm ? 5042 : (lonLat.Y >= 0 ? 32600 : 32700) + zone)}");
+        int code = lonLat.Y switch
+        {
+            > NorthernmostUtm => 5041,
+            < SouthernmostUtm => 5042,
+            >= 0 => 32600 + zone,
+            _ => 32700 + zone,
+        };
+        return Parse($"EPSG:{code}");
     }
 
     /// <summary>The system to measure and draw in around a point: this one if it is projected and true to scale there, else the local zone.</summary>
@@ -66,18 +73,11 @@ public sealed class Crs
             throw new GdalException($"the position {point} does not exist in {Name}; the data's coordinate system is probably declared wrongly");
         }
 
-        bool trueToScale = IsProjected && probes[1..].All(probe => Math.Abs((OnSphere(probe) - OnSphere(probes[0])).Length() / 100 - 1) < MostScaleError);
+        bool trueToScale = IsProjected && probes[1..].All(probe => Math.Abs(MetresFromFirst(probe) / 100 - 1) < MostScaleError);
         return trueToScale ? this : LocalZone(probes[0]);
 
-        // Offsets from the first probe on a sphere of the mean radius, which is within 0.6 % of the ellipsoid's curvature.
-        System.Numerics.Vector3 OnSphere(Point2 lonLat)
-        {
-            var (a, b) = (Unit(lonLat), Unit(probes[0]));
-            return new System.Numerics.Vector3((float)(a.X - b.X), (float)(a.Y - b.Y), (float)(a.Z - b.Z)) * 6_371_000;
-        }
-
-        static (double X, double Y, double Z) Unit(Point2 p) =>
-            (double.CosPi(p.Y / 180) * double.CosPi(p.X / 180), double.CosPi(p.Y / 180) * double.SinPi(p.X / 180), double.SinPi(p.Y / 180));
+        // On a sphere of the mean radius, which is within 0.6 % of the ellipsoid's curvature.
+        double MetresFromFirst(Point2 lonLat) => (Ellipsoid.Up(lonLat) - Ellipsoid.Up(probes[0])).Length * 6_371_000;
     }
 
     public bool IsSameAs(Crs other)
@@ -97,8 +97,11 @@ public sealed class Crs
     public override string ToString() => Name;
 
     /// <summary>Null for no system, and for the placeholders that GeoPackage and GeoTIFF use to say so.</summary>
-    internal static Crs? From(nint handle) => handle != 0 && new Crs(handle) is var crs && (crs.IsGeographic || crs.IsProjected)
-        && !crs.Name.StartsWith("Undefined ", StringComparison.OrdinalIgnoreCase) ? crs : null;
+    internal static Crs? From(nint handle)
+    {
+        var crs = handle == 0 ? null : new Crs(handle);
+        return crs is { IsGeographic: true } or { IsProjected: true } && !crs.Name.StartsWith("Undefined ", StringComparison.OrdinalIgnoreCase) ? crs : null;
+    }
 
     internal static CrsHandle Open(string text)
     {

@@ -35,14 +35,17 @@ public sealed class Geoid : IDisposable
     /// <summary>Metres above the WGS 84 ellipsoid; NaN for a place that does not exist.</summary>
     public double HeightAt(Point2 lonLat)
     {
-        var (x, y, z) = (Math.IEEERemainder(lonLat.X, 360), lonLat.Y, 0.0);
-        int succeeded = 0;
-        lock (handle)
+        if (!lonLat.IsFinite)
         {
-            _ = lonLat.IsFinite ? CrsApi.OCTTransformEx(handle, 1, ref x, ref y, ref z, out succeeded) : 0;
+            return double.NaN;
         }
 
-        return succeeded != 0 && double.IsFinite(z) ? z : double.NaN;
+        var (x, y, z) = (Math.IEEERemainder(lonLat.X, 360), lonLat.Y, 0.0);
+        lock (handle)
+        {
+            _ = CrsApi.OCTTransformEx(handle, 1, ref x, ref y, ref z, out int succeeded);
+            return succeeded != 0 && double.IsFinite(z) ? z : double.NaN;
+        }
     }
 
     public void Dispose() => handle.Dispose();

@@ -9,10 +9,10 @@ internal static class Datasets
         GdalLibrary.Start();
         Network.Admit(path);
         CoreApi.CPLErrorReset();
-        var dataset = CoreApi.GDALOpenEx(path, kind | CoreApi.OpenVerbose, 0, 0, 0);
+        var dataset = OpenAs(path, kind | CoreApi.OpenVerbose);
         if (dataset.IsInvalid && path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) && File.Exists(path))
         {
-            dataset = CoreApi.GDALOpenEx(Zip.Content(path, kind == CoreApi.OpenRaster), kind, 0, 0, 0);
+            dataset = OpenAs(Zip.Content(path, kind == CoreApi.OpenRaster), kind);
         }
 
         if (dataset.IsInvalid)
@@ -34,10 +34,17 @@ internal static class Datasets
         bool raster = kind == CoreApi.OpenRaster;
         var error = Ensure.Error($"'{path}' cannot be read as {(raster ? "a raster" : "vector data")}");
         using var other = TryOpen(path, raster ? CoreApi.OpenVector : CoreApi.OpenRaster);
-        throw other is not null ? new GdalException($"'{path}' holds {(raster ? "vector data, and a raster is" : "a raster, and vector data is")} needed here")
-            : Path.Exists(path) ? new GdalException($"{error.Message}; check that the file is whole and of that kind")
-            : GdalLibrary.IsVirtual(path) ? error
-            : new GdalException($"'{path}' does not exist; check the path");
+        if (other is not null)
+        {
+            throw new GdalException($"'{path}' holds {(raster ? "vector data, and a raster is" : "a raster, and vector data is")} needed here");
+        }
+
+        if (Path.Exists(path))
+        {
+            throw new GdalException($"{error.Message}; check that the file is whole and of that kind");
+        }
+
+        throw GdalLibrary.IsVirtual(path) ? error : new GdalException($"'{path}' does not exist; check the path");
     }
 
     public static string DriverName(DatasetHandle dataset) => NativeText.Of(CoreApi.GDALGetDescription(CoreApi.GDALGetDatasetDriver(dataset)));
@@ -86,5 +93,12 @@ internal static class Datasets
             .Cast<nint?>().FirstOrDefault();
 
         static string Item(nint driver, string key) => NativeText.Of(CoreApi.GDALGetMetadataItem(driver, key, null));
+    }
+
+    private static DatasetHandle OpenAs(string name, uint flags)
+    {
+        var dataset = CoreApi.GDALOpenEx(name, flags, 0, 0, 0);
+        dataset.OpenedAs = name;
+        return dataset;
     }
 }

@@ -5,6 +5,9 @@ namespace GeoSarReg.Gdal.Native;
 /// <summary>An open dataset. One thread may use it at a time.</summary>
 internal sealed class DatasetHandle() : SafeHandleZeroOrMinusOneIsInvalid(ownsHandle: true)
 {
+    /// <summary>The name that GDAL was given. For a zip, that is its content's.</summary>
+    public string? OpenedAs { get; set; }
+
     /// <summary>Closes a dataset that was written. GDALClose has no result before GDAL 3.7, so the error state tells.</summary>
     public void CloseChecked(string what)
     {

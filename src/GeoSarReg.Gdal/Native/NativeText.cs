@@ -7,6 +7,10 @@ namespace GeoSarReg.Gdal.Native;
 /// <summary>Reads the UTF-8 strings and string lists that GDAL returns.</summary>
 internal static class NativeText
 {
+    /// <summary>Windows-1252. Lazy, since its tables are loaded only for text that is not ASCII.</summary>
+    private static readonly Lazy<Encoding> Western =
+        new(() => CodePagesEncodingProvider.Instance.GetEncoding(1252, new EncoderReplacementFallback("\u00FF"), DecoderFallback.ReplacementFallback)!);
+
     public static string Of(nint text) => Marshal.PtrToStringUTF8(text) ?? "";
 
     /// <summary>For attributes, whose file may declare no encoding or the wrong one: Windows-1252 that was taken for UTF-8, and the reverse, are both undone.</summary>
@@ -18,15 +22,14 @@ internal static class NativeText
             return Encoding.ASCII.GetString(bytes);
         }
 
-        var western = CodePagesEncodingProvider.Instance.GetEncoding(1252, new EncoderReplacementFallback("\u00FF"), DecoderFallback.ReplacementFallback)!;
         if (!Utf8.IsValid(bytes))
         {
-            return western.GetString(bytes);
+            return Western.Value.GetString(bytes);
         }
 
         // Real western text is never valid UTF-8 in its own code page, and a letter outside that page becomes FF, which is not either.
         string read = Encoding.UTF8.GetString(bytes);
-        byte[] original = (read.All(letter => letter <= 0xFF) ? Encoding.Latin1 : western).GetBytes(read);
+        byte[] original = (read.All(letter => letter <= 0xFF) ? Encoding.Latin1 : Western.Value).GetBytes(read);
         return Utf8.IsValid(original) ? Encoding.UTF8.GetString(original) : read;
     }
 

@@ -20,9 +20,22 @@ internal static class Zip
             return $"{root}/{manifest}";
         }
 
-        string[] found = [.. entries.Where(entry => !entry.StartsWith("__MACOSX/", StringComparison.Ordinal) && (raster ? Rasters : Vectors).Contains(Path.GetExtension(entry), StringComparer.OrdinalIgnoreCase))
-            .Select(entry => $"{root}/{(entry.EndsWith(".shp", StringComparison.OrdinalIgnoreCase) ? entry[..Math.Max(0, entry.LastIndexOf('/'))] : entry)}".TrimEnd('/')).Distinct()];
-        return found.Length < 2 ? found.FirstOrDefault(root) : throw new GdalException($"'{path}' holds {found.Length} {(raster ? "rasters" : "maps")}; name one, such as '{found[0]}'");
+        string[] found =
+        [
+            .. entries
+                .Where(entry => !entry.StartsWith("__MACOSX/", StringComparison.Ordinal))
+                .Where(entry => (raster ? Rasters : Vectors).Contains(Path.GetExtension(entry), StringComparer.OrdinalIgnoreCase))
+                .Select(entry => $"{root}/{DatasetOf(entry)}".TrimEnd('/'))
+                .Distinct(),
+        ];
+        if (found.Length > 1)
+        {
+            throw new GdalException($"'{path}' holds {found.Length} {(raster ? "rasters" : "maps")}; name one, such as '{found[0]}'");
+        }
+
+        return found.FirstOrDefault(root);
+
+        static string DatasetOf(string entry) => entry.EndsWith(".shp", StringComparison.OrdinalIgnoreCase) ? entry[..Math.Max(0, entry.LastIndexOf('/'))] : entry;
     }
 
     private static string[] Entries(string path)

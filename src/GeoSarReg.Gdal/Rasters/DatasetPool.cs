@@ -23,23 +23,30 @@ internal sealed class DatasetPool : IDisposable
 
     private const int LeastCellSide = 256;
 
-    private readonly string path;
+    private readonly string name;
     private readonly ConcurrentBag<DatasetHandle> idle;
     private readonly Owner[] owners = [];
     private readonly int cellWidth, cellHeight;
 
-    public DatasetPool(string path, DatasetHandle dataset)
+    public DatasetPool(DatasetHandle dataset)
     {
-        (this.path, idle) = (path, [dataset]);
+        (name, idle) = (dataset.OpenedAs!, [dataset]);
         var (width, height, band) = (GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset), GDALGetRasterBand(dataset, 1));
         GDALGetBlockSize(band, out int blockWidth, out int blockHeight);
-        bool compressed = NativeText.Metadata(dataset.DangerousGetHandle(), "IMAGE_STRUCTURE").ContainsKey("COMPRESSION"), isTiff = Datasets.DriverName(dataset) == "GTiff", inStrips = blockWidth >= width;
-        if (inStrips ? compressed || !isTiff : compressed && isTiff && (long)width * height >= LeastSharedPixels)
+        bool compressed = NativeText.Metadata(dataset.DangerousGetHandle(), "IMAGE_STRUCTURE").ContainsKey("COMPRESSION");
+        bool isTiff = Datasets.DriverName(dataset) == "GTiff", inStrips = blockWidth >= width;
+        long rowBytes = (long)width * GDALGetRasterCount(dataset) * GDALGetDataTypeSizeBytes(GDALGetRasterDataType(band));
+        if (inStrips && (compressed || !isTiff))
         {
-            owners = [.. Enumerable.Range(0, inStrips ? 1 : 4 * Environment.ProcessorCount + 1).Select(_ => new Owner())];
-            (cellWidth, cellHeight) = inStrips ? (width, height) : (blockWidth * Math.Max(1, LeastCellSide / blockWidth), blockHeight * Math.Max(1, LeastCellSide / blockHeight));
-            long rowBytes = (long)width * GDALGetRasterCount(dataset) * GDALGetDataTypeSizeBytes(GDALGetRasterDataType(band));
-            GdalLibrary.ReserveCache(Math.Min(inStrips ? LargestStripCache : LargestTileCache, rowBytes * Math.Min(height, CachedRows + 2L * (inStrips ? blockHeight : 0))));
+            owners = [new()];
+            (cellWidth, cellHeight) = (width, height);
+            GdalLibrary.ReserveCache(Math.Min(LargestStripCache, rowBytes * Math.Min(height, CachedRows + 2L * blockHeight)));
+        }
+        else if (compressed && isTiff && (long)width * height >= LeastSharedPixels)
+        {
+            owners = [.. Enumerable.Range(0, 4 * Environment.ProcessorCount + 1).Select(_ => new Owner())];
+            (cellWidth, cellHeight) = (blockWidth * Math.Max(1, LeastCellSide / blockWidth), blockHeight * Math.Max(1, LeastCellSide / blockHeight));
+            GdalLibrary.ReserveCache(Math.Min(LargestTileCache, rowBytes * Math.Min(height, CachedRows)));
         }
     }
 
@@ -97,7 +104,7 @@ internal sealed class DatasetPool : IDisposable
         }
     }
 
-    private DatasetHandle Borrow() => idle.TryTake(out var free) ? free : Datasets.Open(path, CoreApi.OpenRaster);
+    private DatasetHandle Borrow() => idle.TryTake(out var free) ? free : Datasets.Open(name, CoreApi.OpenRaster);
 
     private sealed class Owner
     {

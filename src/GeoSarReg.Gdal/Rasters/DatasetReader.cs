@@ -22,7 +22,7 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
 
     public DatasetReader(string path, DatasetHandle dataset, RasterLayout layout, int[] bandNumbers)
     {
-        (this.path, this.layout, this.bandNumbers, pool) = (path, layout, bandNumbers, new(path, dataset));
+        (this.path, this.layout, this.bandNumbers, pool) = (path, layout, bandNumbers, new(dataset));
         (Width, Height) = (GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset));
     }
 
@@ -72,10 +72,14 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
             int flags = GDALGetMaskFlags(handle);
             bool byValue = flags == MaskNoData && (layout.IsComplex || layout.Type is not (PixelType.UInt32 or PixelType.Int32 or PixelType.Float64));
             var mask = flags == MaskAllValid || byValue ? null : ReadPlane(GDALGetMaskBand(handle), window);
+            float noData = layout.IsComplex ? float.NaN
+                : byValue ? (float)(band.NoData ?? double.NaN)
+                : flags == MaskAllValid && !layout.IsInteger ? UsualFill
+                : float.NaN;
             foreach (var part in parts)
             {
                 var values = part.Values;
-                Invalidate(values, layout.IsComplex ? float.NaN : byValue ? (float)(band.NoData ?? double.NaN) : flags == MaskAllValid && !layout.IsInteger ? UsualFill : float.NaN);
+                Invalidate(values, noData);
                 var valid = mask is null ? [] : mask.Values;
                 for (int i = 0; i < valid.Length; i++)
                 {

@@ -21,13 +21,15 @@ internal static unsafe class LayoutReader
         int[] all = [.. Enumerable.Range(1, GDALGetRasterCount(dataset))];
         if (all.Length == 0)
         {
-            string[] parts = [.. NativeText.Metadata(dataset.DangerousGetHandle(), "SUBDATASETS").Where(item => item.Key.EndsWith("_NAME", StringComparison.Ordinal)).Select(item => item.Value)];
+            var subdatasets = NativeText.Metadata(dataset.DangerousGetHandle(), "SUBDATASETS");
+            string[] parts = [.. subdatasets.Where(item => item.Key.EndsWith("_NAME", StringComparison.Ordinal)).Select(item => item.Value)];
             throw new GdalException(parts.Length == 0 ? $"'{path}' has no raster bands" : $"'{path}' holds {parts.Length} rasters; name one, such as '{parts[0]}'");
         }
 
         if (all.Length > MostBands || Math.Max(GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset)) > LongestSide)
         {
-            throw new GdalException($"'{path}' is over the limit of {(all.Length > MostBands ? $"{MostBands} bands" : $"{LongestSide} pixels a side")}; cut out what is needed with gdal_translate");
+            string limit = all.Length > MostBands ? $"{MostBands} bands" : $"{LongestSide} pixels a side";
+            throw new GdalException($"'{path}' is over the limit of {limit}; cut out what is needed with gdal_translate");
         }
 
         int[] numbers = [.. all.Where(number => number == 1 || GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, number)) != AlphaBand)];
@@ -52,16 +54,17 @@ internal static unsafe class LayoutReader
 
     private static Band ReadBand(nint band)
     {
-        double noData = GDALGetRasterNoDataValue(band, out int declared);
+        double noData = GDALGetRasterNoDataValue(band, out int declared), scale = GDALGetRasterScale(band, 0);
+        var colour = (BandColour)GDALGetRasterColorInterpretation(band);
         nint table = GDALGetRasterColorTable(band);
         return new()
         {
             Description = NativeText.Of(CoreApi.GDALGetDescription(band)),
             NoData = declared != 0 ? noData : null,
-            Scale = GDALGetRasterScale(band, 0) is not 0 and var scale ? scale : 1,
+            Scale = scale != 0 ? scale : 1,
             Offset = GDALGetRasterOffset(band, 0),
             Unit = NativeText.Of(GDALGetRasterUnitType(band)),
-            Colour = (BandColour)GDALGetRasterColorInterpretation(band) is var colour && Enum.IsDefined(colour) ? colour : BandColour.None,
+            Colour = Enum.IsDefined(colour) ? colour : BandColour.None,
             Palette = table == 0 ? null : [.. Enumerable.Range(0, GDALGetColorEntryCount(table)).Select(index => Entry(GDALGetColorEntry(table, index)))],
             Metadata = NativeText.Metadata(band),
         };
@@ -72,7 +75,8 @@ internal static unsafe class LayoutReader
     private static Georeferencing ReadGeoreferencing(DatasetHandle dataset, string path)
     {
         double[] numbers = new double[6];
-        if (GDALGetGeoTransform(dataset, numbers) == 0 && AffineTransform.FromGeoTransform(numbers) is var transform && transform != AffineTransform.Identity)
+        var transform = GDALGetGeoTransform(dataset, numbers) == 0 ? AffineTransform.FromGeoTransform(numbers) : AffineTransform.Identity;
+        if (transform != AffineTransform.Identity)
         {
             return transform.Scale > 0 && numbers.All(double.IsFinite)
                 ? new() { GeoTransform = transform, Crs = Crs.From(GDALGetSpatialRef(dataset)) }

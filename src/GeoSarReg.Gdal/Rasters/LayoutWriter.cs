@@ -15,10 +15,27 @@ internal static unsafe class LayoutWriter
             nint handle = GDALGetRasterBand(dataset, index + 1);
             CoreApi.GDALSetDescription(handle, band.Description);
             WriteMetadata(handle, band.Metadata, what);
-            Ensure.Success(NoDataOf(layout) is { } noData ? GDALSetRasterNoDataValue(handle, noData) : 0, what);
-            Ensure.Success(band.Scale != 1 || band.Offset != 0 ? GDALSetRasterScale(handle, band.Scale) | GDALSetRasterOffset(handle, band.Offset) : 0, what);
-            Ensure.Success(band.Unit != "" ? GDALSetRasterUnitType(handle, band.Unit) : 0, what);
-            Ensure.Success(band.Colour != BandColour.None ? GDALSetRasterColorInterpretation(handle, (int)band.Colour) : 0, what);
+            if (NoDataOf(layout) is { } noData)
+            {
+                Ensure.Success(GDALSetRasterNoDataValue(handle, noData), what);
+            }
+
+            if (band.Scale != 1 || band.Offset != 0)
+            {
+                Ensure.Success(GDALSetRasterScale(handle, band.Scale), what);
+                Ensure.Success(GDALSetRasterOffset(handle, band.Offset), what);
+            }
+
+            if (band.Unit != "")
+            {
+                Ensure.Success(GDALSetRasterUnitType(handle, band.Unit), what);
+            }
+
+            if (band.Colour != BandColour.None)
+            {
+                Ensure.Success(GDALSetRasterColorInterpretation(handle, (int)band.Colour), what);
+            }
+
             if (band.Palette is not null && layout is { Bands.Count: 1, Type: PixelType.Byte or PixelType.UInt16 })
             {
                 WritePalette(handle, band.Palette, what);
@@ -36,7 +53,11 @@ internal static unsafe class LayoutWriter
         string wkt = georeferencing.Crs?.Wkt ?? "";
         if (georeferencing.GeoTransform is { } transform)
         {
-            Ensure.Success(GDALSetGeoTransform(dataset, transform.ToGeoTransform()) | (wkt == "" ? 0 : GDALSetProjection(dataset, wkt)), what);
+            Ensure.Success(GDALSetGeoTransform(dataset, transform.ToGeoTransform()), what);
+            if (wkt != "")
+            {
+                Ensure.Success(GDALSetProjection(dataset, wkt), what);
+            }
         }
         else if (georeferencing.ControlPoints.Count > 0)
         {

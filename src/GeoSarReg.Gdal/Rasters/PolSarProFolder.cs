@@ -67,7 +67,12 @@ internal sealed class PolSarProFolder : IImage
             RandomAccess.Read(handle, MemoryMarshal.AsBytes(row), ((long)(window.Y + y) * Width + window.X) * parts * sizeof(float));
         }
 
-        return [.. Enumerable.Range(0, parts).Select(part => Plane.Generate(window.Width, window.Height, (x, y) =>
-            values[(y * window.Width + x) * parts + part] is var value && float.IsFinite(value) ? value : float.NaN))];
+        return [.. Enumerable.Range(0, parts).Select(Part)];
+
+        Plane Part(int part) => Plane.Generate(window.Width, window.Height, (x, y) =>
+        {
+            float value = values[(y * window.Width + x) * parts + part];
+            return float.IsFinite(value) ? value : float.NaN;
+        });
     }
 }

@@ -20,13 +20,20 @@ public static class VrtWriter
     public static string Text(string path, int width, int height, RasterLayout layout, IEnumerable<IEnumerable<VrtSource>> sources)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-        return new XElement("VRTDataset", new XAttribute("rasterXSize", width), new XAttribute("rasterYSize", height),
+        var geoTransform = layout.Georeferencing.GeoTransform?.ToGeoTransform().Select(value => value.ToString("R", CultureInfo.InvariantCulture));
+        var bands = layout.Bands.Zip(sources).Select((band, i) => new XElement("VRTRasterBand",
+            new XAttribute("dataType", layout.IsComplex ? PixelType.CFloat32 : PixelType.Float32),
+            new XAttribute("band", i + 1),
+            new XElement("Description", band.First.Description),
+            new XElement("NoDataValue", "nan"),
+            band.Second.Select(source => Describe(source, folder))));
+        return new XElement("VRTDataset",
+            new XAttribute("rasterXSize", width),
+            new XAttribute("rasterYSize", height),
             layout.Georeferencing.Crs is { } crs ? new XElement("SRS", crs.Wkt) : null,
-            layout.Georeferencing.GeoTransform is { } place ? new XElement("GeoTransform", string.Join(", ", place.ToGeoTransform().Select(value => value.ToString("R", CultureInfo.InvariantCulture)))) : null,
+            geoTransform is null ? null : new XElement("GeoTransform", string.Join(", ", geoTransform)),
             new XElement("Metadata", layout.Metadata.Select(item => new XElement("MDI", new XAttribute("key", item.Key), item.Value))),
-            layout.Bands.Zip(sources).Select((band, i) => new XElement("VRTRasterBand",
-                new XAttribute("dataType", layout.IsComplex ? PixelType.CFloat32 : PixelType.Float32), new XAttribute("band", i + 1),
-                new XElement("Description", band.First.Description), new XElement("NoDataValue", "nan"), band.Second.Select(source => Describe(source, folder))))) + "\n";
+            bands) + "\n";
     }
 
     private static XElement Describe(VrtSource source, string folder) => new("ComplexSource",

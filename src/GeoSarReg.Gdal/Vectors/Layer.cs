@@ -26,8 +26,13 @@ public sealed class Layer
     }
 
     /// <param name="extent">Null to find it by reading every feature.</param>
-    internal Layer(string name, Crs? crs, Func<Box?, IEnumerable<Feature>> read, Func<Box>? extent) =>
-        (Name, Crs, this.read, this.extent) = (name, crs, read, new(extent ?? (() => read(null).Aggregate(Box.Empty, (box, feature) => box.Union(Around(feature))))));
+    internal Layer(string name, Crs? crs, Func<Box?, IEnumerable<Feature>> read, Func<Box>? extent)
+    {
+        (Name, Crs, this.read) = (name, crs, read);
+        this.extent = new(extent ?? AroundAll);
+
+        Box AroundAll() => read(null).Aggregate(Box.Empty, (box, feature) => box.Union(Around(feature)));
+    }
 
     public string Name { get; }
 

@@ -32,12 +32,13 @@ public sealed class VectorData(IReadOnlyList<Layer> layers, string name = "the l
 
         var data = From(dataset, path);
         using var raster = data.Layers.Count == 0 ? Datasets.TryOpen(path, CoreApi.OpenRaster) : null;
-        if (raster is not null)
+        if (raster is null)
         {
-            data.Dispose();
+            return data;
         }
 
-        return raster is null ? data : null;
+        data.Dispose();
+        return null;
     }
 
     public void Dispose() => dataset?.Dispose();

@@ -45,10 +45,10 @@ public static class VectorWriter
         // A Shapefile is Latin-1 unless told otherwise, which turns other letters into question marks.
         string?[] options = Datasets.DriverName(dataset) == "ESRI Shapefile" ? ["ENCODING=UTF-8", null] : [null];
         nint handle = Ensure.NotNull(GDALDatasetCreateLayer(dataset, layer.Name, crs?.DangerousGetHandle() ?? 0, geometryType, options), what);
-        var fields = features.SelectMany(feature => feature.Attributes).DistinctBy(attribute => attribute.Key).ToList();
-        foreach (var (name, example) in fields)
+        var fields = features.SelectMany(feature => feature.Attributes).ToLookup(attribute => attribute.Key, attribute => attribute.Value);
+        foreach (var values in fields)
         {
-            nint field = OGR_Fld_Create(name, example switch { string => FieldString, double or float => FieldReal, _ => FieldInteger64 });
+            nint field = OGR_Fld_Create(values.Key, FieldType(values));
             int code = OGR_L_CreateField(handle, field, approximate: 1);
             OGR_Fld_Destroy(field);
             Ensure.Success(code, what);
@@ -70,6 +70,10 @@ public static class VectorWriter
             Ensure.Success(code, what);
         }
     }
+
+    /// <summary>The narrowest that holds all of the values, since GDAL would silently cut a fraction or a text down to an integer.</summary>
+    private static int FieldType(IEnumerable<object> values) =>
+        values.Any(value => value is string) ? FieldString : values.Any(value => value is double or float) ? FieldReal : FieldInteger64;
 
     private static void SetField(nint row, int index, object? value)
     {

@@ -54,6 +54,15 @@ public class VectorDataTests : Workspace
     }
 
     [Fact]
+    public void A_field_holds_every_value_whatever_comes_first()
+    {
+        VectorWriter.Write(At("a.gpkg"), new Layer("a", null, [new(new Point(0, 0), ("size", 1L), ("tag", 7L)), new(new Point(1, 1), ("size", 1.5), ("tag", "7b"))]));
+        using var data = VectorData.Open(At("a.gpkg"));
+
+        Assert.Equal([[1.0, "7"], [1.5, "7b"]], data.Layers[0].Read().Select(feature => new[] { feature.Attributes["size"], feature.Attributes["tag"] }));
+    }
+
+    [Fact]
     public void A_cut_off_shapefile_is_an_error()
     {
         VectorWriter.Write(At("a.shp"), new Layer("a", null, [.. Enumerable.Range(0, 50).Select(i => new Feature(new Point(i, i), ("n", 1L)))]));
