@@ -69,15 +69,20 @@ internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        if (options.Input.Count < 2 || options.Crs is { IsProjected: false })
+        if (options.Input.Count < 2)
         {
-            throw new InputException(options.Input.Count < 2 ? "--input names one scene, and a block needs at least two; use register for one"
-                : $"--crs {options.Crs} is not projected, and a block is solved in metres; give a projected system");
+            throw new InputException("--input names one scene, and a block needs at least two; use register for one");
+        }
+
+        if (options.Crs is { IsProjected: false })
+        {
+            throw new InputException($"--crs {options.Crs} is not projected, and a block is solved in metres; give a projected system");
         }
 
         var survey = new Survey(options.Input, options.Crs, context);
         var (scenes, folder) = (survey.Scenes, options.Output);
-        var (sceneTable, tieTable, mosaic) = (folder.File<FileOutput>("scenes.csv"), folder.File<FileOutput>("ties.csv"), options.NoMosaic ? null : new Mosaic(folder, options.Input, scenes));
+        var (sceneTable, tieTable) = (folder.File<FileOutput>("scenes.csv"), folder.File<FileOutput>("ties.csv"));
+        var mosaic = options.NoMosaic ? null : new Mosaic(folder, options.Input, scenes);
         RegistrationOutput[] registrations = [.. scenes.Select(scene => folder.File<RegistrationOutput>($"{scene.Name}.json"))];
 
         Observation[] points = [.. options.Gcps.SelectMany(file => survey.Control(file, options.GcpsCrs, options.GcpsError))];
@@ -160,7 +165,8 @@ internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
             context.Warn($"the control point at pixel {point.Pixel} of {scenes[point.Scene].Name} is {solution.Residual(i).Length:F1} px from where the block puts it, and was not used");
         }
 
-        if (SceneResult.Rms([.. Enumerable.Range(0, points.Length).Where(i => solution.Used[i]).Select(i => solution.Residual(i).Length)]) is { } rms && rms > SuspectRatio * error)
+        double? rms = SceneResult.Rms([.. Enumerable.Range(0, points.Length).Where(i => solution.Used[i]).Select(i => solution.Residual(i).Length)]);
+        if (rms > SuspectRatio * error)
         {
             context.Warn($"the control points are {rms:F1} px RMS from the block, far more than --gcps-error {error}; check them, or try a more flexible --model");
         }

@@ -37,21 +37,34 @@ internal sealed class Adjustment
     {
         (this.scenes, this.model, size) = (scenes, model, model.Parameters());
         equations = [.. observations.Select(observation => Equation.Of(observation, scenes))];
-        (parameters, weights, misses, Used) = (new double[scenes.Count * size], new double[equations.Length], new Point2[equations.Length], new bool[equations.Length]);
+        parameters = new double[scenes.Count * size];
+        (weights, misses, Used) = (new double[equations.Length], new Point2[equations.Length], new bool[equations.Length]);
         freedom = [.. scenes.Select((_, i) => i == held ? Held : georeferencingError)];
         Corrections = [.. scenes.Select(_ => AffineTransform.Identity)];
         SparseCholesky factor = null!;
-        for (int round = 0, final = 0; final < FinalRounds; round++)
+        for (int round = 0; round < MostRounds; round++)
         {
-            cancellation.ThrowIfCancellationRequested();
-            Measure();
-            Weigh(reject: round >= MostRounds);
-            final += round >= MostRounds ? 1 : 0;
-            round = Step(out factor) < Settled ? Math.Max(round, MostRounds) : round;
+            if (Round(reject: false) < Settled)
+            {
+                break;
+            }
+        }
+
+        for (int round = 0; round < FinalRounds; round++)
+        {
+            Round(reject: true);
         }
 
         Measure();
         Errors = Simulate(factor);
+
+        double Round(bool reject)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Measure();
+            Weigh(reject);
+            return Step(out factor);
+        }
     }
 
     /// <summary>For each scene, from where it says that a pixel lies to where it does.</summary>
@@ -86,12 +99,13 @@ internal sealed class Adjustment
         {
             double variance = equations[i].Other is null ? control : ties;
             Used[i] = misfits[i] < Rejection * variance;
-            weights[i] = (reject ? Used[i] ? 1 : 0 : 1 / (1 + misfits[i] / (CauchyWidth * variance))) / variance;
+            double kept = Used[i] ? 1 : 0, cauchy = 1 / (1 + misfits[i] / (CauchyWidth * variance));
+            weights[i] = (reject ? kept : cauchy) / variance;
         }
 
         double Variance(bool isTie)
         {
-            double[] group = [.. misfits.Where((_, i) => equations[i].Other is not null == isTie)];
+            double[] group = [.. misfits.Where((_, i) => equations[i].Other.HasValue == isTie)];
             Array.Sort(group);
             return Math.Max(1, group.ElementAtOrDefault(group.Length / 2) / MedianMisfit);
         }
@@ -120,7 +134,8 @@ internal sealed class Adjustment
             }
         }
 
-        (factor = normals.Factorise()).Solve(right, change);
+        factor = normals.Factorise();
+        factor.Solve(right, change);
         TensorPrimitives.Add(parameters, change, parameters);
         for (int scene = 0; scene < scenes.Count; scene++)
         {

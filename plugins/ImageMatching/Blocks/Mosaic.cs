@@ -10,12 +10,15 @@ internal sealed class Mosaic
     /// <exception cref="InputException">The scenes' bands differ.</exception>
     public Mosaic(FolderOutput folder, IReadOnlyList<Raster> rasters, IEnumerable<Scene> scenes)
     {
-        if (rasters.FirstOrDefault(raster => (raster.Layout.Bands.Count, raster.Layout.IsComplex) != (rasters[0].Layout.Bands.Count, rasters[0].Layout.IsComplex)) is { } odd)
+        var first = rasters[0].Layout;
+        if (rasters.FirstOrDefault(raster => raster.Layout.Bands.Count != first.Bands.Count || raster.Layout.IsComplex != first.IsComplex) is { } odd)
         {
             throw new InputException($"'{odd.Name}' has other bands than '{rasters[0].Name}', so they cannot share a mosaic; give them the same bands, or add --no-mosaic");
         }
 
-        (this.rasters, vrt, parts) = (rasters, folder.File<FileOutput>("mosaic.vrt"), [.. scenes.Select(scene => folder.File<RasterOutput>($"{scene.Name}.tif"))]);
+        this.rasters = rasters;
+        vrt = folder.File<FileOutput>("mosaic.vrt");
+        parts = [.. scenes.Select(scene => folder.File<RasterOutput>($"{scene.Name}.tif"))];
     }
 
     /// <param name="resolution">Null for that of the first scene that is placed.</param>
@@ -27,12 +30,22 @@ internal sealed class Mosaic
         var options = new GridOptions { Resolution = size, Resampling = resampling };
         Grid[] grids = [.. placed.Select(i => options.For(results[i].Registration))];
         var whole = grids[0].GeoTransform with { C = grids.Min(grid => grid.GeoTransform.C), F = grids.Max(grid => grid.GeoTransform.F) };
-        Window[] places = [.. grids.Select(grid => new Window((int)Math.Round((grid.GeoTransform.C - whole.C) / size), (int)Math.Round((whole.F - grid.GeoTransform.F) / size), grid.Width, grid.Height))];
-        Array.ForEach(placed, i => context.Run("geocode", new { Input = rasters[i], results[i].Registration, Output = parts[i], Grid = options }));
+        Window[] places = [.. grids.Select(PlaceOf)];
+        foreach (int i in placed)
+        {
+            context.Run("geocode", new { Input = rasters[i], results[i].Registration, Output = parts[i], Grid = options });
+        }
 
         var layout = rasters[placed[0]].Layout;
-        layout = layout with { Georeferencing = grids[0].Georeferencing with { GeoTransform = whole }, Metadata = layout.Metadata.Where(item => item.Key == Backscatter.ScaleKey).ToDictionary() };
-        vrt.Write(VrtWriter.Text(vrt.Path!, places.Max(place => place.Right), places.Max(place => place.Bottom), layout,
-            layout.Bands.Select((_, band) => placed.Zip(places, (i, place) => new VrtSource(parts[i].Path!, band + 1, rasters[i].Layout.Bands[band], place)))));
+        layout = layout with
+        {
+            Georeferencing = grids[0].Georeferencing with { GeoTransform = whole },
+            Metadata = layout.Metadata.Where(item => item.Key == Backscatter.ScaleKey).ToDictionary(),
+        };
+        var sources = layout.Bands.Select((_, band) => placed.Zip(places, (i, place) => new VrtSource(parts[i].Path!, band + 1, rasters[i].Layout.Bands[band], place)));
+        vrt.Write(VrtWriter.Text(vrt.Path!, places.Max(place => place.Right), places.Max(place => place.Bottom), layout, sources));
+
+        Window PlaceOf(Grid grid) =>
+            new((int)Math.Round((grid.GeoTransform.C - whole.C) / size), (int)Math.Round((whole.F - grid.GeoTransform.F) / size), grid.Width, grid.Height);
     }
 }

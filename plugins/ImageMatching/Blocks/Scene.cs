@@ -10,8 +10,9 @@ internal sealed record Scene(string Name, ImageFile Image, Transform Stated)
     public double PixelSize { get; } = Stated.Linearise(new(Image.Width / 2.0, Image.Height / 2.0)).Scale;
 
     /// <summary>From the frame to coordinates that are about ±1 at the scene's rim.</summary>
-    public AffineTransform Normalisation { get; } = Stated.Cover(new(0, 0, Image.Width, Image.Height)) is var box
-        ? AffineTransform.Translation(-box.Centre).Then(AffineTransform.Scaling(2 / Math.Max(box.Width, box.Height))) : AffineTransform.Identity;
+    public AffineTransform Normalisation { get; } = Normalising(Stated.Cover(new(0, 0, Image.Width, Image.Height)));
+
+    private static AffineTransform Normalising(Box box) => AffineTransform.Translation(-box.Centre).Then(AffineTransform.Scaling(2 / Math.Max(box.Width, box.Height)));
 }
 
 /// <summary>A pixel of a scene, and either the pixel of another scene or the ground that it was measured to show.</summary>

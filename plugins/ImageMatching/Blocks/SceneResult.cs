@@ -42,9 +42,13 @@ internal sealed record SceneResult(Scene Scene, SceneStatus Status, Registration
         {
             TiePoint[] points = [.. ends[i].Select(end => end.Point)];
             double[] ties = Residuals(isTie: true), control = Residuals(isTie: false);
-            double predicted = ErrorSummary.Of(solution.Errors[i]).Rms, covered = ImagePair.ConvexArea(points.Where(point => point.Used).Select(point => point.Pixel)) / scene.Pixels.Width / scene.Pixels.Height;
-            var status = !grounded.Contains(groups[i]) ? SceneStatus.NotConnected : !(predicted <= maxError) ? SceneStatus.Imprecise
-                : i == held ? SceneStatus.Held : control.Length > 0 ? SceneStatus.Controlled : SceneStatus.Bridged;
+            double predicted = ErrorSummary.Of(solution.Errors[i]).Rms;
+            double covered = ImagePair.ConvexArea(points.Where(point => point.Used).Select(point => point.Pixel)) / scene.Pixels.Width / scene.Pixels.Height;
+            var status = !grounded.Contains(groups[i]) ? SceneStatus.NotConnected
+                : !(predicted <= maxError) ? SceneStatus.Imprecise
+                : i == held ? SceneStatus.Held
+                : control.Length > 0 ? SceneStatus.Controlled
+                : SceneStatus.Bridged;
             return new SceneResult(scene, status, common with
             {
                 Image = scene.Image,
@@ -65,7 +69,8 @@ internal sealed record SceneResult(Scene Scene, SceneStatus Status, Registration
             if (seen.Other is { } other)
             {
                 ground = transforms[seen.Scene].Apply(seen.Pixel);
-                yield return (other, true, new(seen.Place, ground, transforms[other].Linearise(seen.Place).ApplyInverse(ground) - seen.Place, Symmetric2.Identity * (seen.Weight.Trace / 2), solution.Used[index]));
+                var residual = transforms[other].Linearise(seen.Place).ApplyInverse(ground) - seen.Place;
+                yield return (other, true, new(seen.Place, ground, residual, Symmetric2.Identity * (seen.Weight.Trace / 2), solution.Used[index]));
             }
         }
     }
@@ -76,7 +81,8 @@ internal sealed record SceneResult(Scene Scene, SceneStatus Status, Registration
         var (accuracy, centre) = (Status == SceneStatus.NotConnected ? null : Registration.Accuracy, Scene.Pixels.Centre);
         double? moved = IsPlaced ? (Registration.Transform.Apply(centre) - Scene.Stated.Apply(centre)).Length / Scene.PixelSize : null;
         double?[] figures = [Rms(Ties), Rms(Control), accuracy?.PredictedRms, accuracy?.PredictedMax, moved];
-        return [Scene.Name, Names.Of(Status), Ties.Length, Control.Length, Registration.TiePoints.Count(point => !point.Used), .. figures.Select(figure => figure is { } value ? (object)Math.Round(value, 3) : null)];
+        var rounded = figures.Select(figure => figure is { } value ? (object)Math.Round(value, 3) : null);
+        return [Scene.Name, Names.Of(Status), Ties.Length, Control.Length, Registration.TiePoints.Count(point => !point.Used), .. rounded];
     }
 
     /// <summary>Null when there are none.</summary>

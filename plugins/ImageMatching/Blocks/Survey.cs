@@ -66,14 +66,22 @@ internal sealed class Survey
     public IEnumerable<Observation> Control(InputFile file, Crs? crs, double error)
     {
         string stem = Path.GetFileNameWithoutExtension(file.Path);
-        int scene = IndexOf(stem) ?? IndexOf(Path.GetFileNameWithoutExtension(stem))
+        int index = IndexOf(stem) ?? IndexOf(Path.GetFileNameWithoutExtension(stem))
             ?? throw new InputException($"--gcps '{file}' is named after no scene; call it as its image is called, such as {Scenes[0].Name}{Path.GetExtension(file.Path)}");
-        var points = ControlPointReader.Read(file.Path, Scenes[scene].Image);
-        var toFrame = (crs ?? points.Crs ?? throw new InputException($"'{file}' does not say which coordinate system its points are in; give --gcps-crs"))
-            .To(Frame, Box.Around(points.ControlPoints.Select(point => point.Ground)));
-        Observation[] control = [.. points.ControlPoints.Select(point => new Observation(scene, point.Pixel, null, toFrame.Apply(point.Ground), Symmetric2.Identity * (1 / (error * error))))];
-        return control.Any(seen => Scenes[scene].Pixels.Grow(Scenes[scene].Pixels.Width).Contains(Scenes[scene].Stated.ApplyInverse(seen.Place))) && control.All(seen => seen.Place.IsFinite) ? control
-            : throw new InputException($"the points of '{file}' lie nowhere near {Scenes[scene].Name}; check their coordinate system, and that x is east");
+        var scene = Scenes[index];
+        var points = ControlPointReader.Read(file.Path, scene.Image);
+        crs ??= points.Crs ?? throw new InputException($"'{file}' does not say which coordinate system its points are in; give --gcps-crs");
+        var toFrame = crs.To(Frame, Box.Around(points.ControlPoints.Select(point => point.Ground)));
+        var weight = Symmetric2.Identity * (1 / (error * error));
+        Observation[] control = [.. points.ControlPoints.Select(point => new Observation(index, point.Pixel, null, toFrame.Apply(point.Ground), weight))];
+
+        var near = scene.Pixels.Grow(scene.Pixels.Width);
+        if (!control.All(seen => seen.Place.IsFinite) || !control.Any(seen => near.Contains(scene.Stated.ApplyInverse(seen.Place))))
+        {
+            throw new InputException($"the points of '{file}' lie nowhere near {scene.Name}; check their coordinate system, and that x is east");
+        }
+
+        return control;
     }
 
     /// <summary>The tie points of each scene that structure matching places on the map.</summary>
@@ -95,8 +103,13 @@ internal sealed class Survey
             }
         }
 
+        if (control.Count > 0)
+        {
+            return control;
+        }
+
         string cause = $"no scene could be placed on --map '{map.Name}': {last?.Message}";
-        return control.Count > 0 ? control : last is InputException ? throw new InputException(cause, last) : throw new RefusalException(cause);
+        throw last is InputException ? new InputException(cause, last) : new RefusalException(cause);
     }
 
     private int? IndexOf(string name) => Scenes.Index().Where(each => each.Item.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Select(each => (int?)each.Index).FirstOrDefault();

@@ -30,8 +30,13 @@ internal sealed class ImagePair
         };
         ToReference = predicted.Transform.Then(ground.Transform.Inverse());
         var shared = ToReference.Inverse().Cover(ground.Footprint()).Grow(options.SearchRadius).Intersect(predicted.Footprint());
-        Overlap = shared.Width >= LeastSide && shared.Height >= LeastSide ? Window.Covering(shared.MinX, shared.MinY, shared.MaxX, shared.MaxY)
-            : throw new InputException($"'{input.Name}' and '{reference.Name}' do not share {LeastSide} × {LeastSide} px by their georeferencing; check both files, or raise --search-radius");
+        if (!(shared.Width >= LeastSide && shared.Height >= LeastSide))
+        {
+            throw new InputException(
+                $"'{input.Name}' and '{reference.Name}' do not share {LeastSide} × {LeastSide} px by their georeferencing; check both files, or raise --search-radius");
+        }
+
+        Overlap = Window.Covering(shared.MinX, shared.MinY, shared.MaxX, shared.MaxY);
         FinestStep = (int)Math.Clamp(1 / ToReference.Linearise(shared.Centre).Scale + 0.25, 1, Math.Min(Overlap.Width, Overlap.Height) / LeastSide);
         SearchRadius = Math.Min(options.SearchRadius, Math.Max(Overlap.Width, Overlap.Height));
     }
@@ -108,16 +113,27 @@ internal sealed class ImagePair
         if (options.Initial is { } initial)
         {
             initial.CheckImage(input);
-            return initial.Crs is null == ground.Crs is null ? Placement.InFrame(initial, ground.Frame()).Transform
-                : throw new InputException($"only one of --initial and '{options.Reference.Name}' has a coordinate system; give a registration that was made on this reference");
+            if ((initial.Crs is null) != (ground.Crs is null))
+            {
+                throw new InputException($"only one of --initial and '{options.Reference.Name}' has a coordinate system; give a registration that was made on this reference");
+            }
+
+            return Placement.InFrame(initial, ground.Frame()).Transform;
         }
 
         if (own.IsPlaced && !options.IgnoreGeoreferencing)
         {
-            return ground.InPixels ? throw new InputException($"the reference '{options.Reference.Name}' has no georeferencing; give one that has, or add --ignore-georeferencing")
-                : own.Crs is null == ground.Crs is null ? Placement.FromGeoreferencing(own, input.Describe(), ground.Frame())!.Transform
-                : throw new InputException(own.Crs is null ? $"'{input.Name}' has coordinates but no coordinate system; give it with --input-crs"
-                    : $"the reference '{options.Reference.Name}' has no coordinate system; give it with --reference-crs");
+            if (ground.InPixels)
+            {
+                throw new InputException($"the reference '{options.Reference.Name}' has no georeferencing; give one that has, or add --ignore-georeferencing");
+            }
+
+            return (own.Crs, ground.Crs) switch
+            {
+                (null, not null) => throw new InputException($"'{input.Name}' has coordinates but no coordinate system; give it with --input-crs"),
+                (not null, null) => throw new InputException($"the reference '{options.Reference.Name}' has no coordinate system; give it with --reference-crs"),
+                _ => Placement.FromGeoreferencing(own, input.Describe(), ground.Frame())!.Transform,
+            };
         }
 
         context.Inform($"'{input.Name}' is expected to share its centre and its top with the reference; for any other pose, give --initial from match-structure");

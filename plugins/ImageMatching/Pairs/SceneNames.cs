@@ -7,7 +7,18 @@ internal static class SceneNames
     public static string[] Of(IEnumerable<string> paths)
     {
         HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
-        return [.. paths.Select(Path.GetFileNameWithoutExtension).Select(stem => string.Join('_', stem!.Split(['"', ':', .. Path.GetInvalidFileNameChars()])))
-            .Select(stem => Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? stem : $"{stem}-{number}").First(taken.Add))];
+        List<string> names = [];
+        foreach (string path in paths)
+        {
+            string stem = string.Join('_', Path.GetFileNameWithoutExtension(path).Split(['"', ':', .. Path.GetInvalidFileNameChars()])), name = stem;
+            for (int number = 2; !taken.Add(name); number++)
+            {
+                name = $"{stem}-{number}";
+            }
+
+            names.Add(name);
+        }
+
+        return [.. names];
     }
 }

@@ -59,9 +59,11 @@ internal static class Views
     public static float[] Sample(this IImage image, TileScheduler scheduler)
     {
         Window[] cells = [.. image.Bounds.Tiles(Math.Max(SampleSide, image.Width / SamplesAcross), Math.Max(SampleSide, image.Height / SamplesAcross))];
-        float[] values = [.. scheduler.Map(cells, cell => Array.FindAll(image.Read(cell with { Width = SampleSide, Height = SampleSide })[0].Values.ToArray(), float.IsFinite)).SelectMany(part => part)];
+        float[] values = [.. scheduler.Map(cells, FiniteIn).SelectMany(part => part)];
         Array.Sort(values);
         return values;
+
+        float[] FiniteIn(Window cell) => Array.FindAll(image.Read(cell with { Width = SampleSide, Height = SampleSide })[0].Values.ToArray(), float.IsFinite);
     }
 
     /// <summary>The value below which this share of a sorted sample lies; NaN when that is empty.</summary>

@@ -35,7 +35,7 @@ internal sealed record Consistency(AffineTransform Transform, Evidence Evidence)
         }
 
         var (random, genuine) = (new Random(1), proposals.Length);
-        proposals = [.. proposals, .. Enumerable.Range(0, Decoys).Select(_ => proposals[random.Next(genuine)].Then(AffineTransform.Translation(new Point2(random.NextDouble() - 0.5, random.NextDouble() - 0.5) * (2 * radius))))];
+        proposals = [.. proposals, .. Enumerable.Range(0, Decoys).Select(_ => Displaced(proposals[random.Next(genuine)], radius, random))];
         var probes = input.Points(MostProbes);
         Plane cosines = Convolution.Separable(reference.Cosines, Tolerance), sines = Convolution.Separable(reference.Sines, Tolerance);
         double[] sums = scheduler.Map(proposals, proposal => Agreement(probes, proposal, cosines, sines));
@@ -51,7 +51,14 @@ internal sealed record Consistency(AffineTransform Transform, Evidence Evidence)
             : $"no pose that the {pairs.Count} pairs of regions propose stands out: the best scores {score:F1} and {required:F1} is needed"));
     }
 
-    private static double Median(IEnumerable<double> values) => values.Order().ToArray() is var sorted ? sorted[sorted.Length / 2] : 0;
+    private static AffineTransform Displaced(AffineTransform proposal, double radius, Random random) =>
+        proposal.Then(AffineTransform.Translation(new Point2(random.NextDouble() - 0.5, random.NextDouble() - 0.5) * (2 * radius)));
+
+    private static double Median(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Order()];
+        return sorted[sorted.Length / 2];
+    }
 
     /// <summary>Outlines that run along the other image's count for, and those that cross them against.</summary>
     private static double Agreement((Point2 At, Point2 Direction)[] probes, AffineTransform proposal, Plane cosines, Plane sines)

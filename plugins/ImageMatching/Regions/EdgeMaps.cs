@@ -21,13 +21,23 @@ internal static class EdgeMaps
     {
         float[] sample = brightness.Sample(scheduler), counts = new float[Bins], levels = new float[Bins + 1];
         float darkest = sample.Quantile(0.001), range = Math.Max(sample.Quantile(0.999) - darkest, float.Epsilon);
-        Array.ForEach(sample, value => counts[(int)Place(value)]++);
+        foreach (float value in sample)
+        {
+            counts[(int)Place(value)]++;
+        }
+
         for (int bin = 0; bin < Bins; bin++)
         {
             levels[bin + 1] = levels[bin] + Math.Min(counts[bin], MostStretch * sample.Length / Bins);
         }
 
-        return scheduler.Load(brightness.Map(value => Place(value) is var at && sample.Length > 0 ? 100 * float.Lerp(levels[(int)at], levels[(int)at + 1], at % 1) / levels[Bins] : float.NaN), "Equalising");
+        return scheduler.Load(brightness.Map(Equalised), "Equalising");
+
+        float Equalised(float value)
+        {
+            float at = Place(value);
+            return sample.Length > 0 ? 100 * float.Lerp(levels[(int)at], levels[(int)at + 1], at % 1) / levels[Bins] : float.NaN;
+        }
 
         float Place(float value) => Math.Clamp((value - darkest) / range * Bins, 0, Bins - 0.001f);
     }

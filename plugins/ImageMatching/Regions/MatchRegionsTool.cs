@@ -92,12 +92,10 @@ internal sealed class MatchRegionsTool : Tool<MatchRegionsTool.Options>
             throw new RefusalException($"{cause}. The scene needs closed regions that both images show; try register's default method.", found);
         }
 
-        Correspondence[] centroids = [.. pairs.Select(each => each.Centroids).Select(each => new Correspondence(grid.ToInput.Apply(each.Source), grid.ToInput.Apply(each.Target), each.Weight * (1.0 / (step * step))))];
+        Correspondence[] centroids = [.. pairs.Select(each => InInputPixels(each.Centroids))];
         var registration = pair.Register(centroids, evidence, options.Pair.Model);
         options.Registration?.Write(registration);
-        options.Output?.Write(new Layer("centroids", pair.PointCrs, [.. centroids.Select(each => each.Target).Select(pair.ToPoints.Apply).Zip(pairs, registration.TiePoints).Select(each => new Feature(
-            new Point(each.First.X, each.First.Y), ("pixel", each.Third.Pixel.X), ("line", each.Third.Pixel.Y), ("enable", each.Third.Used ? 1L : 0L),
-            ("cost", each.Second.Cost), ("area", each.Second.Input.Area * step * step), ("residual", each.Third.Residual.Length)))]));
+        options.Output?.Write(new Layer("centroids", pair.PointCrs, [.. centroids.Select(each => each.Target).Select(pair.ToPoints.Apply).Select(AsFeature)]));
         return new
         {
             found.InputRegions,
@@ -110,6 +108,18 @@ internal sealed class MatchRegionsTool : Tool<MatchRegionsTool.Options>
             registration.Model,
             HeldOutRms = registration.Accuracy?.HeldOut.Rms,
         };
+
+        Correspondence InInputPixels(Correspondence onGrid) =>
+            new(grid.ToInput.Apply(onGrid.Source), grid.ToInput.Apply(onGrid.Target), onGrid.Weight * (1.0 / (step * step)));
+
+        Feature AsFeature(Point2 ground, int i)
+        {
+            var point = registration.TiePoints[i];
+            return new(
+                new Point(ground.X, ground.Y),
+                ("pixel", point.Pixel.X), ("line", point.Pixel.Y), ("enable", point.Used ? 1L : 0L),
+                ("cost", pairs[i].Cost), ("area", pairs[i].Input.Area * step * step), ("residual", point.Residual.Length));
+        }
 
         (List<Region>[], Outlines) Segment(string name, IImage prepared)
         {

@@ -25,7 +25,8 @@ internal sealed record RegionPair(Region Input, Region Reference, double Cost)
             var place = expected.Apply(own.Centroid);
             foreach (var other in reference)
             {
-                if (own.Cost(other, place, radius) is var cost && cost < threshold)
+                double cost = own.Cost(other, place, radius);
+                if (cost < threshold)
                 {
                     possible.Add(new(own, other, cost));
                 }
@@ -33,9 +34,20 @@ internal sealed record RegionPair(Region Input, Region Reference, double Cost)
         }
 
         RegionPair[] ranked = [.. possible.OrderBy(pair => pair.Cost)];
+        var claims = ranked.DistinctBy(pair => pair.Input).Union(ranked.DistinctBy(pair => pair.Reference));
         HashSet<Region> takenHere = [], takenThere = [];
-        return [.. ranked.DistinctBy(pair => pair.Input).Union(ranked.DistinctBy(pair => pair.Reference)).OrderBy(pair => pair.Cost)
-            .Where(pair => !takenHere.Contains(pair.Input) && takenThere.Add(pair.Reference) && takenHere.Add(pair.Input))];
+        List<RegionPair> won = [];
+        foreach (var claim in claims.OrderBy(pair => pair.Cost))
+        {
+            if (!takenHere.Contains(claim.Input) && !takenThere.Contains(claim.Reference))
+            {
+                takenHere.Add(claim.Input);
+                takenThere.Add(claim.Reference);
+                won.Add(claim);
+            }
+        }
+
+        return won;
     }
 
     /// <summary>Keeps the cheapest of the pairs that join the same two places, since the others are no further evidence.</summary>

@@ -54,7 +54,9 @@ internal sealed class StackTool : Tool<StackTool.Options>
         Check(options, context);
         string[] names = SceneNames.Of(options.Input.Select(file => file.Path));
         var vrt = options.Folder?.File<FileOutput>("stack.vrt");
-        var files = names.ToDictionary(name => name, name => (Raster: options.Folder?.File<RasterOutput>($"{name}.tif"), Registration: options.Folder?.File<RegistrationOutput>($"{name}.json")));
+        var files = names.ToDictionary(
+            name => name,
+            name => (Raster: options.Folder?.File<RasterOutput>($"{name}.tif"), Registration: options.Folder?.File<RegistrationOutput>($"{name}.json")));
         List<Date> dates = [];
         try
         {
@@ -63,7 +65,11 @@ internal sealed class StackTool : Tool<StackTool.Options>
                 dates.Add(Place(file, name, files[name].Registration, dates.Find(date => date.Placed is not null)?.Placed, options, context));
             }
 
-            WriteTable(options.Table, dates);
+            if (options.Table is not null)
+            {
+                Table.Write(options.Table.StagedPath, ["name", "status", "first_band", "bands", .. Figures, "reason"], Rows(dates));
+            }
+
             Date[] placed = [.. dates.Where(date => date.Placed is not null)];
             if (placed.Length == 0)
             {
@@ -72,7 +78,11 @@ internal sealed class StackTool : Tool<StackTool.Options>
 
             var layout = Layout(placed, context);
             options.Output?.Write(new(Views.Joined([.. placed.Select(date => date.Placed!.Pixels)]), layout), context.Scheduler, "Stacking");
-            Array.ForEach(placed, date => files[date.Name].Raster?.Write(date.Placed!, context.Scheduler, $"Writing {date.Name}.tif"));
+            foreach (var date in placed)
+            {
+                files[date.Name].Raster?.Write(date.Placed!, context.Scheduler, $"Writing {date.Name}.tif");
+            }
+
             vrt?.Write(VrtWriter.Text(vrt.Path!, options.Reference.Width, options.Reference.Height, layout, placed.SelectMany(date =>
                 date.Placed!.Layout.Bands.Select((band, i) => new[] { new VrtSource(files[date.Name].Raster!.Path!, i + 1, band, date.Placed.Pixels.Bounds) }))));
             return new { Dates = placed.Length, Bands = layout.Bands.Count, LeftOut = dates.Except(placed).Select(date => date.Name).ToArray() };
@@ -86,14 +96,20 @@ internal sealed class StackTool : Tool<StackTool.Options>
     /// <summary>What would fail for every date is the user's to mend, and must not pass for bad dates.</summary>
     private static void Check(Options options, IToolContext context)
     {
-        string[] methods = ["auto", .. context.Tools.Select(tool => tool.Declaration.Method).OfType<string>()];
-        string? fault = options is { Output: null, Folder: null } ? "there is nowhere to write the stack; give --output or --folder"
-            : !methods.Contains(options.Method, StringComparer.OrdinalIgnoreCase) ? $"--method must be one of {string.Join(", ", methods)}, not '{options.Method}'"
-            : options.Reference.Layout.Georeferencing is { GeoTransform: null, IsPlaced: true } ? $"--reference '{options.Reference.Name}' has control points and no regular grid; geocode it first"
-            : null;
-        if (fault is not null)
+        if (options is { Output: null, Folder: null })
         {
-            throw new InputException(fault);
+            throw new InputException("there is nowhere to write the stack; give --output or --folder");
+        }
+
+        string[] methods = ["auto", .. context.Tools.Select(tool => tool.Declaration.Method).OfType<string>()];
+        if (!methods.Contains(options.Method, StringComparer.OrdinalIgnoreCase))
+        {
+            throw new InputException($"--method must be one of {string.Join(", ", methods)}, not '{options.Method}'");
+        }
+
+        if (options.Reference.Layout.Georeferencing is { GeoTransform: null, IsPlaced: true })
+        {
+            throw new InputException($"--reference '{options.Reference.Name}' has control points and no regular grid; geocode it first");
         }
     }
 
@@ -136,11 +152,15 @@ internal sealed class StackTool : Tool<StackTool.Options>
             saved?.Write(registration.Value);
             return new(name, Raster.Open(scratch), results, null);
         }
-        catch (Exception problem) when (problem is RefusalException or InputException || (problem is GdalException && !problem.Message.Contains(Path.GetFileName(scratch), StringComparison.Ordinal)))
+        catch (Exception problem) when (IsFaultOfDate(problem))
         {
             context.Warn($"'{file}' is left out: {problem.Message}");
             return new(name, null, [], problem.Message);
         }
+
+        // A scratch file that cannot be written, as on a full disk, is not.
+        bool IsFaultOfDate(Exception problem) =>
+            problem is RefusalException or InputException || (problem is GdalException && !problem.Message.Contains(Path.GetFileName(scratch), StringComparison.Ordinal));
     }
 
     /// <summary>The dates' own encoding if they share one, and else floating point. Only the metadata that they share is kept.</summary>
@@ -165,16 +185,18 @@ internal sealed class StackTool : Tool<StackTool.Options>
         };
     }
 
-    private static void WriteTable(FileOutput? output, List<Date> dates)
+    private static IEnumerable<object?[]> Rows(List<Date> dates)
     {
-        if (output is not null)
+        int nextBand = 1;
+        foreach (var date in dates)
         {
-            Table.Write(output.StagedPath, ["name", "status", "first_band", "bands", .. Figures, "reason"], dates.Select((date, i) => (object?[])
-            [
-                date.Name, date.Placed is null ? "left-out" : "stacked", date.Placed is null ? null : 1 + dates.Take(i).Sum(earlier => earlier.Bands), date.Bands,
-                .. Figures.Select(figure => date.Results[figure]?.AsValue() is { } value && value.TryGetValue(out double number) ? (object)Math.Round(number, 3) : date.Results[figure]?.ToString()), date.Problem,
-            ]));
+            bool stacked = date.Placed is not null;
+            var figures = Figures.Select(figure => Cell(date.Results[figure]));
+            yield return [date.Name, stacked ? "stacked" : "left-out", stacked ? nextBand : null, date.Bands, .. figures, date.Problem];
+            nextBand += date.Bands;
         }
+
+        static object? Cell(JsonNode? result) => result is JsonValue value && value.TryGetValue(out double number) ? Math.Round(number, 3) : result?.ToString();
     }
 
     /// <param name="Placed">On the reference's grid; null for a date that was left out.</param>

@@ -40,8 +40,13 @@ internal static class Candidates
 
         double least = distance ?? Math.Max(LeastDefaultDistance, Spread * Math.Sqrt((double)area / count));
         List<Candidate> best = [];
-        foreach (var peak in peaks.Values.OrderBy(Rank).TakeWhile(_ => best.Count < count))
+        foreach (var peak in peaks.Values.OrderBy(Rank))
         {
+            if (best.Count == count)
+            {
+                break;
+            }
+
             if (best.TrueForAll(taken => (taken.Centre - peak.Centre).Length >= least))
             {
                 best.Add(peak);

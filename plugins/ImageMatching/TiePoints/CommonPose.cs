@@ -43,7 +43,12 @@ internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
         // One step moves the furthest block by a pixel and a half.
         int steps = (int)Math.Ceiling(MostDistortion * half / 1.5);
         var centre = blocks.Length == 0 ? default : Point2.Mean([.. blocks.Select(block => block.Centre)]);
-        AffineTransform[] shapes = [.. Stencil.Square(steps).Select(at => new Point2(at.X, at.Y) * (MostDistortion / steps)).Select(by => new AffineTransform(1 + by.X, -by.Y, 0, by.Y, 1 + by.X, 0).About(centre))];
+        AffineTransform[] shapes =
+        [
+            .. Stencil.Square(steps)
+                .Select(at => new Point2(at.X, at.Y) * (MostDistortion / steps))
+                .Select(by => new AffineTransform(1 + by.X, -by.Y, 0, by.Y, 1 + by.X, 0).About(centre)),
+        ];
         float[][] scores = scheduler.Map(shapes, shape => Scores(blocks, shape, reach, margin));
         int best = Enumerable.Range(0, shapes.Length).MaxBy(i => scores[i].Max()), peak = Array.IndexOf(scores[best], scores[best].Max());
         Point2[] shifts = [.. Stencil.Square(reach).Select(at => new Point2(at.X, at.Y))];
@@ -53,7 +58,8 @@ internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
         double score = scores[best][peak] / spread, rival = chance.DefaultIfEmpty().Max() / spread, required = Math.Max(LeastScore, LeastLead * rival);
         string reason = score >= required ? "the feature vectors agree at one pose far better than at any other"
             : $"no pose within {pair.SearchRadius:F0} px of the prediction stands out: the best scores {score:F1} and {required:F1} is needed";
-        return new(grid.ToInput.Inverse().Then(shapes[best]).Then(AffineTransform.Translation(shifts[peak])).Then(grid.ToInput), new(score >= required, score, rival, required, reason));
+        var correction = grid.ToInput.Inverse().Then(shapes[best]).Then(AffineTransform.Translation(shifts[peak])).Then(grid.ToInput);
+        return new(correction, new(score >= required, score, rival, required, reason));
     }
 
     /// <summary>For each block with data and each shift, the sum of the products of the features, and how many pixels that is over.</summary>
@@ -63,7 +69,8 @@ internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
         var (whole, side) = (new MemoryImage(first.Read(first.Bounds)), 2 * margin + 1);
         var padded = new Window(0, 0, second.Width + Block, second.Height + Block);
         Vector4[] searched = FeatureVectors.Packed(second, padded);
-        var filled = Convolution.Separable(Plane.Generate(padded.Width, padded.Height, (x, y) => searched[y * padded.Width + x] == default ? 0 : 1), [.. Enumerable.Repeat(1f / (Block + 1), Block + 1)]);
+        var hasData = Plane.Generate(padded.Width, padded.Height, (x, y) => searched[y * padded.Width + x] == default ? 0 : 1);
+        var filled = Convolution.Separable(hasData, [.. Enumerable.Repeat(1f / (Block + 1), Block + 1)]);
         return [.. scheduler.Map(blocks, block =>
         {
             Vector4[] own = FeatureVectors.Packed(whole, block with { Width = Block, Height = Block });

@@ -8,6 +8,9 @@ namespace GeoSarReg.ImageMatching.TiePoints;
 /// <remarks>Small levels are held in memory. Large ones are views, so that only the surroundings of a candidate are ever matched.</remarks>
 internal static class Disparities
 {
+    /// <summary>One plane of the images themselves is read by every level and candidate, and is worth holding up to 64 MB.</summary>
+    public const long ResidentSourcePixels = 16_000_000;
+
     /// <summary>Each level looks this far from what the one above predicts.</summary>
     private const int Search = 2;
 
@@ -15,9 +18,6 @@ internal static class Disparities
 
     /// <summary>Up to here a whole level costs less than the surroundings of a hundred candidates.</summary>
     private const long ResidentPixels = 2_000_000;
-
-    /// <summary>One plane of the images themselves is read by every level and candidate, and is worth holding up to 64 MB.</summary>
-    private const long ResidentSourcePixels = 16_000_000;
 
     /// <summary>A level with a shorter side is all rim.</summary>
     private const int LeastSide = 24;
@@ -37,12 +37,16 @@ internal static class Disparities
     /// <param name="from">In decibels, as is <paramref name="to"/>, on the same grid.</param>
     public static IImage Between(IImage from, IImage to, int levels, TileScheduler scheduler)
     {
-        var above = levels > 1 && Math.Min(from.Width, from.Height) >= 2 * LeastSide
-            ? Between(HeldSource(new ReducedImage(from, 2, 2), scheduler), HeldSource(new ReducedImage(to, 2, 2), scheduler), levels - 1, scheduler) : null;
-        var predicted = above is null ? Views.Computed(from, 2, window => [Plane.Filled(window.Width, window.Height, 0), Plane.Filled(window.Width, window.Height, 0)]) : Doubled(above, from);
+        bool hasLevelAbove = levels > 1 && Math.Min(from.Width, from.Height) >= 2 * LeastSide;
+        var above = hasLevelAbove ? Between(Halved(from), Halved(to), levels - 1, scheduler) : null;
+        var predicted = above is null
+            ? Views.Computed(from, 2, window => [Plane.Filled(window.Width, window.Height, 0), Plane.Filled(window.Width, window.Height, 0)])
+            : Doubled(above, from);
         var moved = above is null ? to : Displaced(to, predicted);
         var matched = Views.Joined(FeatureVectors.Of(from), FeatureVectors.Of(moved), predicted).Filter(Search + Patch.Length / 2 + MedianRadius, 2, Match);
         return Held(matched, scheduler);
+
+        IImage Halved(IImage image) => Held(new ReducedImage(image, 2, 2), scheduler, ResidentSourcePixels);
     }
 
     /// <summary>How far from its start each pixel ends after matching there and back.</summary>
@@ -50,10 +54,8 @@ internal static class Disparities
         .Filter(0, 1, trip => [Plane.Generate(trip[0].Width, trip[0].Height, (x, y) => float.Hypot(trip[0][x, y] + trip[2][x, y], trip[1][x, y] + trip[3][x, y]))]);
 
     /// <summary>The image in memory if it is small, and else as it is.</summary>
-    public static IImage Held(IImage image, TileScheduler scheduler) => image.Bounds.Area <= ResidentPixels ? scheduler.Load(image, "Matching") : image;
-
-    /// <inheritdoc cref="Held"/>
-    public static IImage HeldSource(IImage image, TileScheduler scheduler) => image.Bounds.Area <= ResidentSourcePixels ? scheduler.Load(image, "Reading") : image;
+    public static IImage Held(IImage image, TileScheduler scheduler, long mostPixels = ResidentPixels) =>
+        image.Bounds.Area <= mostPixels ? scheduler.Load(image, "Matching") : image;
 
     private static IImage Doubled(IImage coarse, IImage like) =>
         new WarpedImage(coarse, like.Width, like.Height, (x, y) => (x / 2, y / 2), Resampling.Bilinear).Filter(0, 2, planes =>
@@ -68,7 +70,8 @@ internal static class Disparities
         var by = disparity.Read(window);
         int reach = 2 + (int)by.Max(plane => Math.Abs(TensorPrimitives.MaxMagnitudeNumber(plane.Values)));
         var source = image.Read(window.Grow(reach));
-        Plane[] moved = [.. source.Select(plane => Plane.Generate(window.Width, window.Height, (x, y) => Resampler.Bilinear(plane, x + reach + 0.5 + by[0][x, y], y + reach + 0.5 + by[1][x, y])))];
+        Plane[] moved = Array.ConvertAll(source, plane => Plane.Generate(window.Width, window.Height, (x, y) =>
+            Resampler.Bilinear(plane, x + reach + 0.5 + by[0][x, y], y + reach + 0.5 + by[1][x, y])));
         Plane.ReleaseAll([.. by, .. source]);
         return moved;
     });
@@ -164,7 +167,8 @@ internal static class Disparities
             int count = 0;
             for (int k = -MedianRadius; k <= MedianRadius; k++)
             {
-                if (values[i + k * stride] is var value && !float.IsNaN(value))
+                float value = values[i + k * stride];
+                if (!float.IsNaN(value))
                 {
                     int at = count++;
                     for (; at > 0 && sorted[at - 1] > value; at--)

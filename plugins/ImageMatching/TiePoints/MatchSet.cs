@@ -29,22 +29,12 @@ internal sealed record MatchSet(PointMatch[] Matches, WorkGrid Grid, AffineTrans
     }
 
     /// <summary>The registration, and the matches with its outliers marked.</summary>
-    /// <remarks>Neighbouring windows share their errors, which a flexible model would take for a pattern. So only those that stand apart choose the model.</remarks>
     public (Registration Registration, MatchSet Judged) Register(ImagePair pair, Model model, Evidence evidence)
     {
         var accepted = Accepted;
-        List<PointMatch> apart = [];
-        foreach (var match in accepted.OrderBy(match => match.Found!.Sigma).Where(match => apart.TrueForAll(other => Shared(match, other) < MostShared)))
-        {
-            apart.Add(match);
-        }
-
-        model = model != Model.Auto ? model : apart.Count < 2 * FewestToFit ? Stiff(pair.Solve(Correspondences(accepted), model).Model) : pair.Solve(Correspondences([.. apart]), model).Model;
-        var registration = pair.Register(Correspondences(accepted), evidence, model);
+        var registration = pair.Register(Correspondences(accepted), evidence, model == Model.Auto ? ChooseModel(pair, accepted) : model);
         HashSet<PointMatch> outliers = [.. accepted.Where((_, i) => !registration.TiePoints[i].Used)];
         return (registration, this with { Matches = [.. Matches.Select(match => outliers.Contains(match) ? match with { Verdict = Verdict.Outlier } : match)] });
-
-        static Model Stiff(Model chosen) => chosen > Model.Affine ? Model.Affine : chosen;
     }
 
     /// <summary>About the correlation between the errors of two tapered windows.</summary>
@@ -53,6 +43,27 @@ internal sealed record MatchSet(PointMatch[] Matches, WorkGrid Grid, AffineTrans
         double reach = a.Found!.Radius + b.Found!.Radius;
         double overlap = Math.Max(0, 1 - Math.Abs(a.Candidate.X - b.Candidate.X) / reach) * Math.Max(0, 1 - Math.Abs(a.Candidate.Y - b.Candidate.Y) / reach);
         return overlap * overlap;
+    }
+
+    /// <summary>Neighbouring windows share their errors, which a flexible model would take for a pattern. So only those that stand apart may choose one.</summary>
+    private Model ChooseModel(ImagePair pair, PointMatch[] accepted)
+    {
+        List<PointMatch> apart = [];
+        foreach (var match in accepted.OrderBy(match => match.Found!.Sigma))
+        {
+            if (apart.TrueForAll(other => Shared(match, other) < MostShared))
+            {
+                apart.Add(match);
+            }
+        }
+
+        if (apart.Count >= 2 * FewestToFit)
+        {
+            return pair.Solve(Correspondences([.. apart]), Model.Auto).Model;
+        }
+
+        var chosen = pair.Solve(Correspondences(accepted), Model.Auto).Model;
+        return chosen > Model.Affine ? Model.Affine : chosen;
     }
 
     /// <summary>Windows that overlap divide their weight, so that no pixel counts twice.</summary>

@@ -52,10 +52,15 @@ internal sealed class PointMatcher
     /// <param name="tolerance">How far from the candidate matching back may end.</param>
     public PointMatch Match(Candidate candidate, int radius, double tolerance)
     {
-        var (there, expected) = (default(SubPixel), Expected(Forward, candidate.Centre));
-        foreach (double growth in Growths.TakeWhile(_ => !(there?.Sigma <= WantedSigma)))
+        var expected = Expected(Forward, candidate.Centre);
+        SubPixel? there = null;
+        foreach (double growth in Growths)
         {
             there = Refine(first, second, candidate.Centre, expected, (int)(growth * radius)) ?? there;
+            if (there?.Sigma <= WantedSigma)
+            {
+                break;
+            }
         }
 
         if (there is null)
@@ -73,10 +78,15 @@ internal sealed class PointMatcher
     /// <param name="toSecond">From a place in <paramref name="to"/> to the same on the second image.</param>
     public static PointMatch Polish(PointMatch match, IImage from, IImage to, Transform toSecond)
     {
+        if (match.Found is not { } found)
+        {
+            return match;
+        }
+
         var centre = match.Candidate.Centre;
-        return match.Found is { } found && toSecond.ApplyInverse(centre + found.Shift) - centre is { IsFinite: true } expected
-            && SubPixel.Find(from, to, match.Candidate.X, match.Candidate.Y, expected, found.Radius) is { Sigma: <= MostSigma } again
-            ? match with { Found = again with { Shift = toSecond.Apply(centre + again.Shift) - centre } } : match;
+        var expected = toSecond.ApplyInverse(centre + found.Shift) - centre;
+        var again = expected.IsFinite ? SubPixel.Find(from, to, match.Candidate.X, match.Candidate.Y, expected, found.Radius) : null;
+        return again is { Sigma: <= MostSigma } ? match with { Found = again with { Shift = toSecond.Apply(centre + again.Shift) - centre } } : match;
     }
 
     private static Point2 Expected(IImage disparity, Point2 point) =>

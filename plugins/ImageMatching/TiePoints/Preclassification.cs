@@ -65,7 +65,10 @@ internal static class Preclassification
                 if ((uint)x < classes.Width && (uint)y < classes.Height && classes[x, y] < Scatterer)
                 {
                     classes[x, y] = Scatterer;
-                    next.AddRange(intensity[x, y] > GrowthShare * bright ? [new(x, y)] : []);
+                    if (intensity[x, y] > GrowthShare * bright)
+                    {
+                        next.Add(new(x, y));
+                    }
                 }
             }
 

@@ -58,9 +58,11 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
             throw new InputException("there is nothing to write; give --output, --registration or --disparity");
         }
 
-        var (scheduler, pair, stages) = (context.Scheduler, new ImagePair(options.Pair, context), new Intermediates(options.Intermediates, "intensity", "classes", "ratios", "corners"));
+        var (scheduler, pair) = (context.Scheduler, new ImagePair(options.Pair, context));
+        var stages = new Intermediates(options.Intermediates, "intensity", "classes", "ratios", "corners");
         var input = Backscatter.Of(options.Pair.Input, options.Pair.Values.Scale, context).Intensity.MeanOfBands();
-        var (inputDb, referenceDb) = (input.Decibels(scheduler), Backscatter.Of(options.Pair.Reference, options.ReferenceScale, context).Intensity.MeanOfBands().Decibels(scheduler));
+        var reference = Backscatter.Of(options.Pair.Reference, options.ReferenceScale, context).Intensity.MeanOfBands();
+        var (inputDb, referenceDb) = (input.Decibels(scheduler), reference.Decibels(scheduler));
         var (pose, evidence) = CommonPose.Find(pair, inputDb, referenceDb, scheduler);
         context.Trace($"the common pose scores {evidence.Score:F1} and its rival {evidence.Rival:F1}");
         if (!evidence.Accepted)
@@ -69,7 +71,8 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
         }
 
         var grid = pair.Grid(pair.FinestStep);
-        var (from, to) = (Disparities.HeldSource(grid.Draw(inputDb), scheduler), Disparities.HeldSource(grid.Draw(referenceDb, pose.Then(pair.ToReference)), scheduler));
+        var from = Disparities.Held(grid.Draw(inputDb), scheduler, Disparities.ResidentSourcePixels);
+        var to = Disparities.Held(grid.Draw(referenceDb, pose.Then(pair.ToReference)), scheduler, Disparities.ResidentSourcePixels);
         var candidates = Detect(Disparities.Held(grid.Draw(input), scheduler), to, grid, options.Candidates, stages, context);
         var matcher = new PointMatcher(from, to, options.Levels, scheduler);
         var found = new MatchSet(scheduler.Map(candidates, candidate => matcher.Match(candidate, options.WindowRadius, options.BackMatch / grid.Step)), grid, grid.ToInput.Then(pose));
@@ -82,7 +85,8 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
         Registration? registration = null;
         if (good >= MatchSet.FewestToFit)
         {
-            (registration, found) = found.Polished(pair, from, fitted => grid.Draw(referenceDb, fitted.Then(pair.ToReference)), scheduler).Register(pair, options.Pair.Model, evidence);
+            var polished = found.Polished(pair, from, fitted => grid.Draw(referenceDb, fitted.Then(pair.ToReference)), scheduler);
+            (registration, found) = polished.Register(pair, options.Pair.Model, evidence);
         }
 
         var (matches, toTarget) = (found.Matches, found.ToTarget);
