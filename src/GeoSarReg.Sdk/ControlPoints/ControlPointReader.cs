@@ -8,7 +8,8 @@ namespace GeoSarReg.Sdk;
 public static partial class ControlPointReader
 {
     private static readonly string[] Pixel = ["pixel", "column", "col"], Line = ["line", "row"];
-    private static readonly string[] X = ["x", "easting", "lon", "longitude"], Y = ["y", "northing", "lat", "latitude"], Enable = ["enable", "enabled", "used"];
+    private static readonly string[] X = ["x", "easting", "lon", "longitude"], Y = ["y", "northing", "lat", "latitude"];
+    private static readonly string[] Enable = ["enable", "enabled", "used"];
 
     /// <summary>The enabled points, with their CRS if the file states one.</summary>
     /// <param name="image">The image that the points are on. QGIS and ArcGIS give positions through its geotransform.</param>
@@ -25,26 +26,40 @@ public static partial class ControlPointReader
             throw new InputException($"'{path}' has no enabled control points; add or enable some");
         }
 
-        if (found.Crs is { IsGeographic: true } && found.ControlPoints.FirstOrDefault(point => Math.Abs(point.Ground.Y) > 90 || Math.Abs(point.Ground.X) > 360) is { } beyond)
+        var beyond = found.ControlPoints.FirstOrDefault(point => Math.Abs(point.Ground.Y) > 90 || Math.Abs(point.Ground.X) > 360);
+        if (found.Crs is { IsGeographic: true } && beyond is not null)
         {
             throw new InputException($"'{path}' says that it is in {found.Crs}, but {beyond.Ground} is not in degrees; correct or remove the coordinate system in the file");
         }
 
         var bounds = new Box(0, 0, image.Width, image.Height).Grow(1);
-        return found.ControlPoints.Count(point => bounds.Contains(point.Pixel)) * 2 > found.ControlPoints.Count ? found : throw new InputException(
-            $"most points of '{path}' lie outside the {image.Width} × {image.Height} image, such as pixel {found.ControlPoints.First(point => !bounds.Contains(point.Pixel)).Pixel}; they were probably picked on another image");
+        var outside = found.ControlPoints.Where(point => !bounds.Contains(point.Pixel)).ToList();
+        if (2 * outside.Count >= found.ControlPoints.Count)
+        {
+            throw new InputException($"most points of '{path}' lie outside the {image.Width} × {image.Height} image, "
+                + $"such as pixel {outside[0].Pixel}; they were probably picked on another image");
+        }
+
+        return found;
     }
 
     private static Georeferencing FromText(string text, string path, ImageFile image)
     {
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            throw new InputException($"'{path}' is empty; save the points again");
+        }
+
         string[] lines = text.ReplaceLineEndings("\n").Split('\n');
         if (Table.Parse(text, path, ["mapX"], ["mapY"]) is { Header.Count: >= 4 } qgis)
         {
-            // The columns' names changed between QGIS versions; their order did not.
             string? crs = lines.Select(line => CrsLine().Match(line)).FirstOrDefault(match => match.Success)?.Groups[1].Value.Trim();
+
+            // The columns' names changed between QGIS versions; their order did not.
+            var rows = Enabled(qgis, qgis.Header.Count > 4 ? 4 : -1, path);
             return new()
             {
-                ControlPoints = [.. Enabled(qgis, qgis.Header.Count > 4 ? 4 : -1, path).Select(row => new ControlPoint(FromLayerUnits(Pair(qgis, row, 2, 3)), Pair(qgis, row, 0, 1)))],
+                ControlPoints = [.. rows.Select(row => new ControlPoint(FromLayerUnits(Pair(qgis, row, 2, 3)), Pair(qgis, row, 0, 1)))],
                 Crs = string.IsNullOrEmpty(crs) ? null : Crs.Parse(crs),
             };
         }
@@ -62,10 +77,13 @@ public static partial class ControlPointReader
         }
 
         // An ArcGIS link table has no header. Without a geotransform, ArcGIS puts (0, 0) at the first pixel's centre.
-        var centre = image.GeoTransform is null ? new Point2(0.5, 0.5) : default;
-        return Path.GetExtension(path).ToUpperInvariant() is ".TXT" && Numbers(lines, path) is { Count: > 0 } links
-            ? new() { ControlPoints = [.. links.Select(n => new ControlPoint(FromLayerUnits(new(n[0], n[1])) + centre, new(n[2], n[3])))] }
-            : throw new InputException($"'{path}' is not a known kind of control-point file; use a CSV with the columns pixel, line, x, y, or a QGIS .points file");
+        if (Path.GetExtension(path).ToUpperInvariant() is ".TXT" && Numbers(lines, path) is { Count: > 0 } links)
+        {
+            var centre = image.GeoTransform is null ? new Point2(0.5, 0.5) : default;
+            return new() { ControlPoints = [.. links.Select(n => new ControlPoint(FromLayerUnits(new(n[0], n[1])) + centre, new(n[2], n[3])))] };
+        }
+
+        throw new InputException($"'{path}' is not a known kind of control-point file; use a CSV with the columns pixel, line, x, y, or a QGIS .points file");
 
         Point2 FromLayerUnits(Point2 source) => image.GeoTransform?.ApplyInverse(source) ?? source with { Y = -source.Y };
     }
@@ -83,15 +101,34 @@ public static partial class ControlPointReader
         _ => throw new InputException($"{place}: '{flag}' does not say whether the point is enabled; write 1 or 0"),
     };
 
-    /// <summary>The lines that start with a number, each of which must be four numbers. Other lines are notes.</summary>
-    private static List<double[]> Numbers(string[] lines, string path) =>
-    [
-        .. lines.Select((line, index) => (Number: index + 1, Words: line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)))
-            .Where(line => line.Words.Length > 0 && Table.IsNumber(line.Words[0].Replace(',', '.'), out _))
-            .Select(line => line.Words.Select(word => Table.IsNumber(word.Replace(',', '.'), out double value) ? value : double.NaN).ToArray() is { Length: 4 } numbers && numbers.All(double.IsFinite)
-                ? numbers
-                : throw new InputException($"'{path}' line {line.Number} is not four numbers; correct or remove it")),
-    ];
+    /// <summary>The lines that start with a number, or end with three and have no label. Each must be four numbers, and other lines are notes.</summary>
+    private static List<double[]> Numbers(string[] lines, string path)
+    {
+        List<double[]> rows = [];
+        foreach (var (index, line) in lines.Index())
+        {
+            double[] numbers = [.. line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(Number)];
+
+            // A capital after # is a spreadsheet's error, such as #N/A.
+            bool isComment = line.TrimStart() is [';', ..] or ['#', < 'A' or > 'Z', ..] || line.Contains(':');
+            bool isPoint = numbers is [not double.NaN, ..] || (numbers is [.., not double.NaN, not double.NaN, not double.NaN] && !isComment);
+            if (!isPoint)
+            {
+                continue;
+            }
+
+            if (numbers.Length != 4 || numbers.Any(double.IsNaN))
+            {
+                throw new InputException($"'{path}' line {index + 1} is not four numbers; correct or remove it");
+            }
+
+            rows.Add(numbers);
+        }
+
+        return rows;
+
+        static double Number(string word) => Table.IsNumber(word.Trim('"').Replace(',', '.').Replace('−', '-'), out double value) ? value : double.NaN;
+    }
 
     private static Georeferencing FromDataset(string path)
     {

@@ -36,23 +36,37 @@ public static class TiePointWriter
         switch (Path.GetExtension(path).ToUpperInvariant())
         {
             case ".POINTS":
-                var rows = points.Select(point => (Tie: point, Source: registration.Image.GeoTransform?.Apply(point.Pixel) ?? point.Pixel with { Y = -point.Pixel.Y }))
-                    .Select(p => FormattableString.Invariant(
-                        $"{p.Tie.Ground.X:R},{p.Tie.Ground.Y:R},{p.Source.X:R},{p.Source.Y:R},{(p.Tie.Used ? 1 : 0)},{p.Tie.Residual.X:F4},{-p.Tie.Residual.Y:F4},{p.Tie.Residual.Length:F4}\n"));
+                var rows = points.Select(point => QgisRow(point, registration.Image));
                 File.WriteAllText(path, $"#CRS: {crs?.Wkt}\nmapX,mapY,sourceX,sourceY,enable,dX,dY,residual\n{string.Concat(rows)}");
                 break;
             case ".CSV":
-                Table.Write(path, ["pixel", "line", "x", "y", "enable", "residual"],
-                    points.Select(point => new object[] { point.Pixel.X, point.Pixel.Y, point.Ground.X, point.Ground.Y, point.Used ? 1 : 0, Math.Round(point.Residual.Length, 4) }));
+                Table.Write(path, ["pixel", "line", "x", "y", "enable", "residual"], points.Select(CsvRow));
                 break;
             case ".VRT":
-                string image = registration.Image.Path ?? throw new InputException($"'{Path.GetFileName(path)}' cannot refer to an image that is not a file; use .points, .csv or .gpkg");
-                RasterWriter.WriteVrt(path, image, new() { ControlPoints = [.. points.Where(point => point.Used).Select(point => new ControlPoint(point.Pixel, point.Ground))], Crs = crs });
+                string image = registration.Image.Path
+                    ?? throw new InputException($"'{Path.GetFileName(path)}' cannot refer to an image that is not a file; use .points, .csv or .gpkg");
+                var used = points.Where(point => point.Used).Select(point => new ControlPoint(point.Pixel, point.Ground));
+                RasterWriter.WriteVrt(path, image, new() { ControlPoints = [.. used], Crs = crs });
                 break;
             default:
-                VectorWriter.Write(path, new Layer("tie_points", crs, [.. points.Select(point => new Feature(
-                    new Point(point.Ground.X, point.Ground.Y), ("pixel", point.Pixel.X), ("line", point.Pixel.Y), ("enable", point.Used ? 1L : 0L), ("residual", point.Residual.Length)))]));
+                VectorWriter.Write(path, new Layer("tie_points", crs, [.. points.Select(AsFeature)]));
                 break;
         }
     }
+
+    /// <summary>QGIS gives a source position in the image's own map coordinates, or else as column and minus row.</summary>
+    private static string QgisRow(TiePoint point, ImageFile image)
+    {
+        var (ground, residual) = (point.Ground, point.Residual);
+        var source = image.GeoTransform?.Apply(point.Pixel) ?? point.Pixel with { Y = -point.Pixel.Y };
+        return FormattableString.Invariant(
+            $"{ground.X:R},{ground.Y:R},{source.X:R},{source.Y:R},{(point.Used ? 1 : 0)},{residual.X:F4},{-residual.Y:F4},{residual.Length:F4}\n");
+    }
+
+    private static object[] CsvRow(TiePoint point) =>
+        [point.Pixel.X, point.Pixel.Y, point.Ground.X, point.Ground.Y, point.Used ? 1 : 0, Math.Round(point.Residual.Length, 4)];
+
+    private static Feature AsFeature(TiePoint point) => new(
+        new Point(point.Ground.X, point.Ground.Y),
+        ("pixel", point.Pixel.X), ("line", point.Pixel.Y), ("enable", point.Used ? 1L : 0L), ("residual", point.Residual.Length));
 }

@@ -14,17 +14,22 @@ public sealed partial class Table
     /// <summary>How far down the header may be.</summary>
     private const int HeaderLines = 50;
 
+    /// <summary>How many rows of totals and means a spreadsheet may have at its end.</summary>
+    private const int SummaryRows = 4;
+
     private static readonly string[] Separators = [",", ";", "\t", "|", " "];
 
     private readonly string path;
     private readonly bool decimalCommas;
     private readonly bool[] columnHasCommas;
+    private readonly Dictionary<int, string> summaryLabelsByLine;
 
     private Table(string path, string separator, IReadOnlyList<string> header, IReadOnlyList<TableRow> rows)
     {
         (this.path, Header, Rows) = (path, header, rows);
         decimalCommas = separator == ";" || rows.Any(row => row.Cells.Any(cell => DecimalComma().IsMatch(cell) && !Thousands().IsMatch(cell)));
         columnHasCommas = [.. header.Select((_, column) => rows.Any(row => row.Cells[column].Contains(',')))];
+        summaryLabelsByLine = SummaryLabels(rows);
     }
 
     public IReadOnlyList<string> Header { get; }
@@ -60,9 +65,14 @@ public sealed partial class Table
     /// <summary>The index of the column with one of these names, or −1.</summary>
     public int Column(params string[] names) => IndexOf(Header, names);
 
-    /// <exception cref="InputException">The cell is not a finite number, or it is unclear which one.</exception>
+    /// <exception cref="InputException">The cell is not a finite number, it is unclear which one, or the row is a spreadsheet's total or mean.</exception>
     public double Number(TableRow row, int column)
     {
+        if (summaryLabelsByLine.TryGetValue(row.Line, out string? label))
+        {
+            throw new InputException($"'{path}' line {row.Line} is labelled '{label}', so it seems to sum up the other rows; remove it, or rename it if it is one of them");
+        }
+
         string cell = row.Cells[column], text = cell.Replace('−', '-');
         bool ambiguous = decimalCommas ? Thousands().IsMatch(text.Replace('.', ',')) && text.Contains('.') && columnHasCommas[column] : Thousands().IsMatch(text);
         if (!ambiguous && IsNumber(decimalCommas ? text.Replace(',', '.') : text, out double value))
@@ -82,16 +92,20 @@ public sealed partial class Table
         {
             foreach (string separator in Separators)
             {
-                if (Records(lines[skipped], path, separator, 0).FirstOrDefault() is { } header && columns.All(names => IndexOf(header.Cells, names) >= 0))
+                var header = Records(lines[skipped], path, separator, 0).FirstOrDefault();
+                if (header is null || columns.Any(names => IndexOf(header.Cells, names) < 0))
                 {
-                    string[] names = [.. header.Cells.Reverse().SkipWhile(cell => cell == "").Reverse()];
-                    if (columns.FirstOrDefault(column => names.Count(name => IndexOf([name], column[..1]) == 0) > 1) is { } twice)
-                    {
-                        throw new InputException($"'{path}' has two columns named {twice[0]}; rename or remove one");
-                    }
-
-                    return new(path, separator, names, [.. Records(string.Join('\n', lines[(skipped + 1)..]), path, separator, skipped + 1).Select(row => Fitted(row, names.Length, path))]);
+                    continue;
                 }
+
+                string[] names = [.. header.Cells.Reverse().SkipWhile(cell => cell == "").Reverse()];
+                if (columns.FirstOrDefault(column => names.Count(name => name.Equals(column[0], StringComparison.OrdinalIgnoreCase)) > 1) is { } twice)
+                {
+                    throw new InputException($"'{path}' has two columns named {twice[0]}; rename or remove one");
+                }
+
+                var rows = Records(string.Join('\n', lines[(skipped + 1)..]), path, separator, skipped + 1);
+                return new(path, separator, names, [.. rows.Select(row => Fitted(row, names.Length, path))]);
             }
         }
 
@@ -103,9 +117,34 @@ public sealed partial class Table
     private static int IndexOf(IReadOnlyList<string> header, string[] names) =>
         names.Select(name => header.ToList().FindIndex(cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase))).FirstOrDefault(index => index >= 0, -1);
 
-    private static TableRow Fitted(TableRow row, int width, string path) => row.Cells.Skip(width).Any(cell => cell != "")
-        ? throw new InputException($"'{path}' line {row.Line} has {row.Cells.Count} values under a header of {width}; quote values that hold the separator, and use decimal points")
-        : row with { Cells = [.. row.Cells.Concat(Enumerable.Repeat("", width)).Take(width)] };
+    private static TableRow Fitted(TableRow row, int width, string path)
+    {
+        if (row.Cells.Skip(width).Any(cell => cell != ""))
+        {
+            throw new InputException(
+                $"'{path}' line {row.Line} has {row.Cells.Count} values under a header of {width}; quote values that hold the separator, and use decimal points");
+        }
+
+        return row with { Cells = [.. row.Cells.Concat(Enumerable.Repeat("", width)).Take(width)] };
+    }
+
+    /// <summary>The last rows that are called Total, Mean or the like. A word that recurs in its column is a value, as in a quality of "average".</summary>
+    private static Dictionary<int, string> SummaryLabels(IReadOnlyList<TableRow> rows)
+    {
+        Dictionary<int, string> labels = [];
+        foreach (var row in rows.Skip(1).TakeLast(SummaryRows))
+        {
+            foreach (var (column, cell) in row.Cells.Index())
+            {
+                if (SummaryLabel().IsMatch(cell) && rows.Count(other => other.Cells[column] == cell) == 1)
+                {
+                    labels[row.Line] = cell;
+                }
+            }
+        }
+
+        return labels;
+    }
 
     private static IEnumerable<TableRow> Records(string text, string path, string separator, int linesBefore)
     {
@@ -134,6 +173,9 @@ public sealed partial class Table
             }
         }
     }
+
+    [GeneratedRegex(@"^((grand |sub-?)?totals?|sum|mean|average|avg|summe|gesamt|mittelwert|somme|moyenne|suma|totale|totaal)\W*$", RegexOptions.IgnoreCase)]
+    private static partial Regex SummaryLabel();
 
     [GeneratedRegex(@"^[-+−]?\d+,\d+$")]
     private static partial Regex DecimalComma();

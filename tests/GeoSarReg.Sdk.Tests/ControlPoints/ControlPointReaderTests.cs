@@ -11,6 +11,9 @@ public class ControlPointReaderTests : Workspace
     [InlineData("a.pts", "; ENVI Image to Map GCP File\n700 900 11.5 21.5", false)]
     [InlineData("a.txt", "10\t-20\t700\t900\nnotes", false)]
     [InlineData("a.txt", "121,0 159,0 700 900", true)]
+    [InlineData("a.txt", "# 1 -1 2 2\n\"10\" \"-20\" \"700\" \"900\"\ncorner: 1 2 3 4", false)]
+    [InlineData("a.txt", "10\u00A0−20 700 900", false)]
+    [InlineData("a.csv", "name,pixel,line,x,y,enable\nchurch,10.5,20.5,700,900,1\nTotal,10.5,20.5,700,900,0", false)]
     public void Each_convention_becomes_gdals(string name, string text, bool georeferenced)
     {
         var read = ControlPointReader.Read(WriteText(name, text), Plain with { GeoTransform = georeferenced ? new(2, 0, 100, 0, -2, 200) : null });
@@ -22,8 +25,12 @@ public class ControlPointReaderTests : Workspace
     [InlineData("a.csv", "pixel,line,x,y\n", "no enabled")]
     [InlineData("a.csv", "pixel,line,x,y\n9000,1,1,1", "outside")]
     [InlineData("a.csv", "pixel,line,x,y,enable\n1,1,1,1,FALSCH", "line 2")]
+    [InlineData("a.csv", "name,pixel,line,x,y\na,1,1,1,1\nb,2,2,2,2\nTotal,3,3,3,3", "line 4 is labelled 'Total'")]
+    [InlineData("a.csv", "pixel,line,x,y,name\n1,1,1,1,a\n3,3,3,3,b\n2,2,2,2,MEAN:\n1,1,1,1,spread", "line 4 is labelled 'MEAN:'")]
     [InlineData("a.csv", "a,b\n1,2", "not a known kind")]
     [InlineData("a.txt", "1 -2 3 4\n1 -2 3", "line 2")]
+    [InlineData("a.txt", "1 -2 3 4\n#N/A -2 3 4", "line 2")]
+    [InlineData("a.csv", "\n", "is empty")]
     [InlineData("a.points", "#CRS: EPSG:4326\nmapX,mapY,sourceX,sourceY\n700,900,1,-1", "not in degrees")]
     public void Doubtful_files_are_refused(string name, string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => ControlPointReader.Read(WriteText(name, text), Plain)).Message);

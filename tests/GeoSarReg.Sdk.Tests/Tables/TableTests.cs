@@ -36,6 +36,14 @@ public class TableTests : Workspace
     }).Message);
 
     [Fact]
+    public void A_word_that_recurs_in_its_column_marks_no_summary()
+    {
+        var table = Table.Read(WriteText("a.csv", "quality,x\naverage,1\ngood,2\naverage,4"), ["x"]);
+
+        Assert.Equal(7, table.Rows.Sum(row => table.Number(row, 1)));
+    }
+
+    [Fact]
     public void Quotes_inside_cells_are_kept() =>
         Assert.Equal(["6\" pipe", "a \"b\"\nc"], Table.Read(WriteText("a.csv", "x,note\n1,6\" pipe\n2,\"a \"\"b\"\"\nc\""), ["x"], ["note"]).Rows.Select(row => row.Cells[1]));
 
