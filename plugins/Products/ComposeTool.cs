@@ -32,7 +32,9 @@ internal sealed class ComposeTool : Tool<ComposeTool.Options>
         var chain = options.Invert.Contains(1) ? Backward(OfReference(links[0], 1), links[0], 1) : links[0];
         for (int position = 2; position <= links.Count; position++)
         {
-            chain = options.Invert.Contains(position) ? Backward(chain, links[position - 1], position) : Forward(chain, links[position - 2], options.Invert.Contains(position - 1), links[position - 1], position);
+            chain = options.Invert.Contains(position)
+                ? Backward(chain, links[position - 1], position)
+                : Forward(chain, links[position - 2], options.Invert.Contains(position - 1), links[position - 1], position);
         }
 
         options.Output.Write(chain.Corrected(chain.Transform, new("compose", 0, $"{links.Count} chained, {options.Invert.Distinct().Count()} of them inverted")) with
@@ -49,16 +51,24 @@ internal sealed class ComposeTool : Tool<ComposeTool.Options>
     private static Registration OfReference(Registration link, int position)
     {
         using var reference = File.Exists(link.Reference) || Directory.Exists(link.Reference) ? Dataset.Open(link.Reference!) : null;
-        return reference?.Raster is { } raster ? link with { Image = raster.Describe(), Transform = link.FromPixelsOf(raster) }
-            : throw new InputException($"registration {position} does not lead to a raster that can be opened ('{link.Reference ?? "none is named"}'), so there are no pixels to go on from; check the order and --invert");
+        if (reference?.Raster is not { } raster)
+        {
+            throw new InputException($"registration {position} does not lead to a raster that can be opened ('{link.Reference ?? "none is named"}'), "
+                + "so there are no pixels to go on from; check the order and --invert");
+        }
+
+        return link with { Image = raster.Describe(), Transform = link.FromPixelsOf(raster) };
     }
 
     /// <summary>From the chain's frame into the pixels of the link's image.</summary>
     private static Registration Backward(Registration chain, Registration link, int position)
     {
-        if (chain.InPixels != link.InPixels || chain.Crs is null != link.Crs is null || (chain.InPixels && chain.Reference is not null && link.Reference is not null && chain.Reference != link.Reference))
+        bool sameKindOfFrame = chain.InPixels == link.InPixels && (chain.Crs is null) == (link.Crs is null);
+        bool otherPixels = chain.InPixels && chain.Reference is not null && link.Reference is not null && chain.Reference != link.Reference;
+        if (!sameKindOfFrame || otherPixels)
         {
-            throw new InputException($"registration {position} does not lead to where the one before ends, so it cannot be followed backwards from there; register both to the same reference");
+            throw new InputException($"registration {position} does not lead to where the one before ends, "
+                + "so it cannot be followed backwards from there; register both to the same reference");
         }
 
         var transform = Placement.InFrame(chain, link.Frame()).Transform.Then(link.Transform.Inverse());

@@ -27,14 +27,31 @@ internal sealed class EvaluateTool : Tool<EvaluateTool.Options>
         var points = ControlPointReader.Read(options.Points.Path, registration.Image);
         var crs = options.Crs ?? points.Crs ?? registration.PointCrs();
         var fromFrame = registration.FrameTo(crs);
-        var errors = points.ControlPoints.Select(point =>
+        List<(double Pixels, double Units)> errors = [];
+        foreach (var point in points.ControlPoints)
         {
             var truth = fromFrame.ApplyInverse(point.Ground);
-            var local = registration.Transform.Linearise(point.Pixel);
-            return truth.IsFinite
-                ? (Pixels: (local.ApplyInverse(truth) - point.Pixel).Length, Units: (local.Apply(point.Pixel) - truth).Length)
-                : throw new InputException($"the point {point.Ground} of '{options.Points}' does not exist in {crs}; give the points' coordinate system with --crs");
-        }).ToList();
+            if (!truth.IsFinite)
+            {
+                throw new InputException($"the point {point.Ground} of '{options.Points}' does not exist in {crs}; give the points' coordinate system with --crs");
+            }
+
+            if (registration.Transform.Apply(point.Pixel).IsFinite)
+            {
+                var local = registration.Transform.Linearise(point.Pixel);
+                errors.Add(((local.ApplyInverse(truth) - point.Pixel).Length, (local.Apply(point.Pixel) - truth).Length));
+            }
+        }
+
+        if (errors.Count == 0)
+        {
+            throw new InputException($"the registration has no answer at any point of '{options.Points}'; give points on the ground that its DEM covers");
+        }
+
+        if (errors.Count < points.ControlPoints.Count)
+        {
+            context.Warn($"{points.ControlPoints.Count - errors.Count} of the points lie where the registration has no answer, as beyond its DEM, and are left out");
+        }
 
         var pixels = ErrorSummary.Of(errors.Select(error => error.Pixels));
         var metres = registration.Frame() is { } frame ? ErrorSummary.Of(errors.Select(error => error.Units * frame.MetresPerUnit)) : null;

@@ -45,7 +45,8 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
             : null;
         var grid = (options.Grid with { Crs = options.Grid.Crs ?? metric }).For(registration);
         var toInput = grid.GeoTransform.Then(registration.FrameTo(grid.Crs).Inverse()).Then(registration.Transform.Inverse());
-        var pixels = new WarpedImage(input.Pixels, grid.Width, grid.Height, (x, y) => toInput.Apply(new(x, y)), options.Grid.ResamplingFor(input.Layout), rough: toInput.IsRough());
+        var resampling = options.Grid.ResamplingFor(input.Layout);
+        var pixels = new WarpedImage(input.Pixels, grid.Width, grid.Height, (x, y) => toInput.Apply(new(x, y)), resampling, rough: toInput.IsRough());
         options.Output.Write(new(pixels, input.Layout with { Georeferencing = grid.Georeferencing }), context.Scheduler, "Geocoding");
         return new
         {
@@ -61,19 +62,32 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
     private static Registration Place(Options options, IToolContext context)
     {
         var (image, own) = (options.Input.Describe(), options.Input.Layout.Georeferencing);
+        bool asksForFit = options.Gcps is not null || options.GcpsCrs is not null || options.Model != Model.Auto;
         if (options.Registration is { } registration)
         {
             registration.CheckImage(options.Input);
-            return options.Gcps is null && options.GcpsCrs is null && options.Model == Model.Auto ? registration
-                : throw new InputException("--registration already says where the image lies, so --gcps, --gcps-crs and --model cannot be used with it; drop them");
+            if (asksForFit)
+            {
+                throw new InputException("--registration already says where the image lies, so --gcps, --gcps-crs and --model cannot be used with it; drop them");
+            }
+
+            return registration;
         }
 
         if (options.Gcps is null && own.ControlPoints.Count == 0)
         {
+            if (own.GeoTransform is null)
+            {
+                throw new InputException($"'{options.Input.Name}' has no georeferencing; give --registration or --gcps, or use register");
+            }
+
+            if (asksForFit)
+            {
+                throw new InputException("--gcps-crs and --model apply to control points; give --gcps, or drop them");
+            }
+
             // This one is never stored, so it stays in the raster's own system and is reprojected exactly.
-            return own.GeoTransform is null ? throw new InputException($"'{options.Input.Name}' has no georeferencing; give --registration or --gcps, or use register")
-                : options.GcpsCrs is not null || options.Model != Model.Auto ? throw new InputException("--gcps-crs and --model apply to control points; give --gcps, or drop them")
-                : new() { Image = image, Transform = own.GeoTransform, Crs = own.Crs?.Wkt };
+            return new() { Image = image, Transform = own.GeoTransform, Crs = own.Crs?.Wkt };
         }
 
         var points = options.Gcps is null ? own : ControlPointReader.Read(options.Gcps.Path, image);

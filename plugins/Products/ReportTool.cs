@@ -34,14 +34,23 @@ internal sealed class ReportTool : Tool<ReportTool.Options>
 
         var view = new View(registration);
         var pictures = new Pictures(view, input, context);
-        string? overlay = reference?.Vector is { } map ? MapDrawing.Of(new Map(map, options.Layer, registration.PointCrs()).Read(registration.Frame(), view.Area, context.Trace), view)
-            : reference?.Raster is { } raster ? pictures.Reference(raster, registration) : null;
-        options.Output.Write(new Page(registration, view, input.Name, reference?.Name).Html(pictures.Image(view.Before), pictures.Image(registration.Transform), overlay, reference?.Vector is not null));
+        string? overlay = reference switch
+        {
+            { Vector: { } map } => MapDrawing.Of(new Map(map, options.Layer, registration.PointCrs()).Read(registration.Frame(), view.Area, context.Trace), view),
+            { Raster: { } raster } => pictures.Reference(raster, registration),
+            _ => null,
+        };
+        var page = new Page(registration, view, input.Name, reference?.Name);
+        options.Output.Write(page.Html(pictures.Image(view.Before), pictures.Image(registration.Transform), overlay, isMap: reference?.Vector is not null));
         return new { Accepted = registration.Evidence?.Accepted };
     }
 
-    private static string Located(string? path, string option) => path is not null && Network.IsRemote(path)
-        ? throw new InputException($"the registration names '{path}', and the network is used only for URLs that you give; give it as {option}")
-        : path is not null && (Path.Exists(path) || GdalLibrary.IsVirtual(path)) ? path
-        : throw new InputException($"{(path is null ? "the registration does not name its image" : $"'{path}', which the registration names, is not there")}; give {option}");
+    private static string Located(string? path, string option) => path switch
+    {
+        null => throw new InputException($"the registration does not name its image; give {option}"),
+        _ when Network.IsRemote(path) =>
+            throw new InputException($"the registration names '{path}', and the network is used only for URLs that you give; give it as {option}"),
+        _ when Path.Exists(path) || GdalLibrary.IsVirtual(path) => path,
+        _ => throw new InputException($"'{path}', which the registration names, is not there; give {option}"),
+    };
 }

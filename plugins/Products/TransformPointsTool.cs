@@ -48,10 +48,15 @@ internal sealed class TransformPointsTool : Tool<TransformPointsTool.Options>
             context.Warn($"{lost} of the points lie where the transform has no answer, and are left empty");
         }
 
-        Table.Write(
-            options.Output.StagedPath,
-            [.. table.Header.Select((name, column) => replaced.Contains(column) ? $"old_{name}" : name), .. to],
-            table.Rows.Select((row, i) => row.Cells.Select(object (cell, column) => column == source[0] ? points[i].X : column == source[1] ? points[i].Y : cell).Append(results[i].X).Append(results[i].Y)));
+        Table.Write(options.Output.StagedPath, [.. table.Header.Select((name, column) => replaced.Contains(column) ? $"old_{name}" : name), .. to], table.Rows.Select(Cells));
         return new { Count = points.Length, Crs = crs?.Name };
+
+        // The coordinates that were read are written as numbers too, so that they lose any decimal commas.
+        object[] Cells(TableRow row, int i)
+        {
+            object[] cells = [.. row.Cells, results[i].X, results[i].Y];
+            (cells[source[0]], cells[source[1]]) = (points[i].X, points[i].Y);
+            return cells;
+        }
     }
 }

@@ -11,6 +11,7 @@ public class RegisterWithDemTests(ITestOutputHelper log) : SceneWorkspace
     private static readonly GrdScene Scene = new(380, 360);
     private static readonly Georeferencing Grid = GridUnder(Scene, Side, Side, 30, 500);
     private static readonly Plane Hills = Shaded.Terrain(Side, 0.6), Level = Plane.Generate(Side, Side, (_, _) => 500);
+    private static readonly Plane Holed = Plane.Generate(Side, Side, (x, y) => Math.Max(Math.Abs(x - 80), Math.Abs(y - 80)) < 6 ? float.NaN : 500);
     private static readonly Point2 Offset = new(7.3, -4.6);
 
     /// <summary>Lakes, as centres and radii in cells of the DEM.</summary>
@@ -62,17 +63,47 @@ public class RegisterWithDemTests(ITestOutputHelper log) : SceneWorkspace
     public void Geocode_follows_one_small_hill_in_a_plain_and_leaves_out_a_void()
     {
         var heights = Plane.Generate(Side, Side, (x, y) => x / 4 == 20 && y / 4 == 20 ? float.NaN : (x, y) == (53, 53) ? 530 : 500);
-        Run("calibrate", new { Input = WriteProduct(Scene, (x, _) => 100 + x), Output = At("sar.tif"), Radiometry = "beta0" });
-        var terrain = PackedTerrain.Pack(AffineTransform.Translation(new(0.5, 0.5)).Then(Grid.GeoTransform!), Side, heights.Values, Grid.GeoTransform!.Inverse().Then(CellsToLonLat(Grid)));
-        var transform = new RangeDopplerTransform(SensorModel.FromJson(LayoutOf(At("sar.tif")).Metadata["SAR_GEOMETRY"]), default, terrain);
-        string stored = WriteText("j.json", RegistrationJson.Write(new() { Image = new(Scene.Width, Scene.Height), Transform = transform, Crs = Grid.Crs!.Wkt }));
+        var registration = ByOrbit(heights);
 
-        Run("geocode", new { Input = At("sar.tif"), Registration = stored, Like = WriteDem(heights, Grid), Output = At("out.tif") });
+        Run("geocode", new { Input = At("sar.tif"), Registration = WriteText("j.json", RegistrationJson.Write(registration)), Like = WriteDem(heights, Grid), Output = At("out.tif") });
 
         var placed = ReadPlanes(At("out.tif"))[0];
         var pixel = Scene.Sighter()(GrdScene.Ecef(CellsToLonLat(Grid).Apply(new(53.5, 53.5)), 530)).Pixel;
         Assert.Equal(100 + pixel.X - 0.5, GrdScene.Beta * Math.Sqrt(placed[53, 53]), 0.1);
         Assert.True(float.IsNaN(placed[81, 81]));
+    }
+
+    [Theory]
+    [InlineData(null, 10)]
+    [InlineData("EPSG:3035", 10)]
+    [InlineData("EPSG:4326", 1.08e-4)]
+    public void A_void_at_the_centre_does_not_change_the_grid(string? crs, double resolution)
+    {
+        var registration = ByOrbit(Holed) with { ReferenceCrs = Crs.Wgs84.Wkt };
+
+        var grid = new GridOptions { Crs = crs is null ? null : Crs.Parse(crs) }.For(registration);
+
+        Assert.False(registration.Transform.Apply(registration.Footprint().Centre).IsFinite);
+        Assert.Equal(resolution, grid.GeoTransform.A, resolution / 50);
+        Assert.InRange(grid.Height, 300, 500);
+    }
+
+    [Fact]
+    public void Geocode_report_and_evaluate_do_without_a_void_at_the_centre()
+    {
+        var registration = ByOrbit(Holed);
+        registration = registration with { ReferenceCrs = Crs.Wgs84.Wkt, Initial = registration.Transform };
+        var (known, unknown) = (Scene.Locate(new(100, 100), 500), Scene.Locate(new(190, 180), 900));
+        string input = At("sar.tif"), points = WriteText("p.csv", $"pixel,line,x,y\n100,100,{known.X},{known.Y}\n190,180,{unknown.X},{unknown.Y}");
+
+        Run("geocode", new { input, registration, Resolution = 60, Output = At("out.tif") });
+        Run("report", new { input, registration, Output = At("r.html") });
+        var judged = Run("evaluate", new { registration, points });
+
+        Assert.InRange(ReadPlanes(At("out.tif"))[0].Values.ToArray().Count(float.IsFinite), 3700, 3900);
+        Assert.DoesNotContain("NaN px", File.ReadAllText(At("r.html")));
+        Assert.InRange((double)judged["max"]!, 0, 0.1);
+        Assert.Contains("1 of the points lie where the registration has no answer", Warnings(judged));
     }
 
     [Theory]
@@ -141,6 +172,15 @@ public class RegisterWithDemTests(ITestOutputHelper log) : SceneWorkspace
         log.WriteLine(results.ToJsonString());
         double error = (new Point2((double)results["range_offset"]!, (double)results["azimuth_offset"]!) - Offset).Length;
         Assert.InRange(error, 0, Math.Min(within, 3 * (double)results["predicted_rms"]!));
+    }
+
+    /// <summary>Writes sar.tif, a ramp across the track, and registers it to these heights by its sensor model alone.</summary>
+    private Registration ByOrbit(Plane heights)
+    {
+        Run("calibrate", new { Input = WriteProduct(Scene, (x, _) => 100 + x), Output = At("sar.tif"), Radiometry = "beta0" });
+        var terrain = PackedTerrain.Pack(AffineTransform.Translation(new(0.5, 0.5)).Then(Grid.GeoTransform!), Side, heights.Values, Grid.GeoTransform!.Inverse().Then(CellsToLonLat(Grid)));
+        var transform = new RangeDopplerTransform(SensorModel.FromJson(LayoutOf(At("sar.tif")).Metadata["SAR_GEOMETRY"]), default, terrain);
+        return new() { Image = new(Scene.Width, Scene.Height), Transform = transform, Crs = Grid.Crs!.Wkt };
     }
 
     /// <summary>A calibrated, speckled image with lakes. Its lower half may have an offset of its own.</summary>

@@ -17,8 +17,13 @@ internal static class MapDrawing
     {
         SortedDictionary<(bool IsLine, Role Role), StringBuilder> paths = [];
         int vertices = 0;
-        foreach (var feature in features.OrderByDescending(feature => feature.Geometry.EnvelopeInternal.Diameter).TakeWhile(_ => vertices < MostVertices))
+        foreach (var feature in features.OrderByDescending(feature => feature.Geometry.EnvelopeInternal.Diameter))
         {
+            if (vertices >= MostVertices)
+            {
+                break;
+            }
+
             var key = (feature.Geometry is LineString, feature.Role);
             paths.TryAdd(key, new());
             foreach (var line in feature.Geometry.Normalized() is Polygon polygon ? [polygon.Shell, .. polygon.Holes] : new[] { feature.Geometry })

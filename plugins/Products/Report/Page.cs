@@ -79,12 +79,14 @@ internal sealed class Page(Registration registration, View view, string imageNam
 
     private string Verdict()
     {
+        // A sensor model has no answer at the centre if the DEM has a void there.
         var centre = registration.Footprint().Centre;
+        var moved = registration.Initial?.Apply(centre) - registration.Transform.Apply(centre);
         string?[] sentences =
         [
             registration.Evidence?.Reason is [var first, .. var rest] ? Text($"{char.ToUpperInvariant(first)}{rest}.") : "No acceptance test was run on this placement.",
             IsRefusal ? "No raster and no registration was written. The pictures show the best candidate, which is probably wrong." : null,
-            !IsRefusal && registration.Initial is { } initial ? $"The image's centre moved by {Length((initial.Apply(centre) - registration.Transform.Apply(centre)).Length / registration.PixelSize())}." : null,
+            !IsRefusal && moved is { IsFinite: true } by ? $"The image's centre moved by {Length(by.Length / registration.PixelSize())}." : null,
             !IsRefusal && registration.Accuracy is { } accuracy
                 ? $"Its position is expected to be within <b>{Length(accuracy.PredictedRms)}</b> RMS of the reference, and {Length(accuracy.PredictedMax)} where it is least certain."
                 : null,

@@ -37,7 +37,14 @@ internal sealed class Pictures
     private static FilteredImage Displayable(Raster raster, bool colour)
     {
         var shown = Brightness.Of(raster);
-        return new(shown, 0, colour && !raster.Layout.IsComplex && shown.PlaneCount >= 3 ? 3 : 1, (input, output, _) => input.Zip(output).ToList().ForEach(pair => pair.Second.Paste(pair.First, 0, 0)));
+        int planeCount = colour && !raster.Layout.IsComplex && shown.PlaneCount >= 3 ? 3 : 1;
+        return new(shown, 0, planeCount, (input, output, _) =>
+        {
+            foreach (var (from, to) in input.Zip(output))
+            {
+                to.Paste(from, 0, 0);
+            }
+        });
     }
 
     /// <summary>Scales each plane to 0-255. A long bright tail, as radar has, is compressed first.</summary>
@@ -58,8 +65,11 @@ internal sealed class Pictures
         }
     }
 
-    private Plane[] Warp(IImage source, Transform toSource) =>
-        [.. context.Scheduler.Load(new WarpedImage(source, view.Width, view.Height, (x, y) => toSource.Apply(new(x, y)), Resampling.Bilinear, rough: toSource.IsRough()), "Drawing the report").Planes];
+    private Plane[] Warp(IImage source, Transform toSource)
+    {
+        var warped = new WarpedImage(source, view.Width, view.Height, (x, y) => toSource.Apply(new(x, y)), Resampling.Bilinear, rough: toSource.IsRough());
+        return [.. context.Scheduler.Load(warped, "Drawing the report").Planes];
+    }
 
     private string Embed(Plane[] planes)
     {

@@ -140,7 +140,7 @@ public sealed class RegistrationOutput : Output
         value = registration;
         if (Path is not null)
         {
-            RegistrationFile.Write(registration with { Image = registration.Image with { Path = Hide(registration.Image.Path) }, Reference = Hide(registration.Reference) }, Staged, Path);
+            RegistrationFile.Write(registration, Staged, Path, Hide);
         }
     }
 }

@@ -19,8 +19,13 @@ public static class RegistrationFile
         }
     }
 
-    internal static void Write(Registration registration, string stagedPath, string finalPath) => File.WriteAllText(
-        stagedPath, RegistrationJson.Write(WithPaths(registration, file => Path.GetRelativePath(FolderOf(finalPath), file).Replace(Path.DirectorySeparatorChar, '/'))));
+    /// <param name="hide">Takes the secrets out of a file's name.</param>
+    internal static void Write(Registration registration, string stagedPath, string finalPath, Func<string?, string?> hide)
+    {
+        var hidden = registration with { Image = registration.Image with { Path = hide(registration.Image.Path) }, Reference = hide(registration.Reference) };
+        var relative = WithPaths(hidden, file => Path.GetRelativePath(FolderOf(finalPath), file).Replace(Path.DirectorySeparatorChar, '/'));
+        File.WriteAllText(stagedPath, RegistrationJson.Write(relative));
+    }
 
     private static string FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path))!;
 

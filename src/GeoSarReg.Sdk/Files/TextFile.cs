@@ -13,9 +13,14 @@ public static class TextFile
     public static string Read(string path)
     {
         var file = new FileInfo(path);
-        if (!file.Exists || file.Length > LargestBytes)
+        if (!file.Exists)
         {
-            throw file.Exists ? TooLarge(path) : new(Directory.Exists(path) ? $"'{path}' is a folder, and a file is needed here" : $"'{path}' does not exist; check the path");
+            throw new InputException(Directory.Exists(path) ? $"'{path}' is a folder, and a file is needed here" : $"'{path}' does not exist; check the path");
+        }
+
+        if (file.Length > LargestBytes)
+        {
+            throw TooLarge(path);
         }
 
         byte[] bytes = file.Length > 0 && file.LinkTarget is null ? File.ReadAllBytes(path) : ReadUpToLimit(path);
@@ -38,7 +43,12 @@ public static class TextFile
         byte[] buffer = new byte[1 << 16];
         for (int count; (count = file.Read(buffer)) > 0;)
         {
-            read.Write(buffer, 0, read.Length + count <= LargestBytes ? count : throw TooLarge(path));
+            if (read.Length + count > LargestBytes)
+            {
+                throw TooLarge(path);
+            }
+
+            read.Write(buffer, 0, count);
         }
 
         return read.ToArray();

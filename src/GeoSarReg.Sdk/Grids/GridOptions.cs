@@ -1,3 +1,4 @@
+using System.Globalization;
 using GeoSarReg.Gdal;
 using GeoSarReg.Imaging;
 using GeoSarReg.Mapping;
@@ -55,25 +56,50 @@ public sealed record GridOptions
     {
         Check();
         var crs = Like is null ? Crs ?? DefaultCrs(registration) : Like.Layout.Georeferencing.Crs;
-        var toMap = registration.Transform.Then(registration.FrameTo(crs));
         var like = Like is null ? null : new Grid(Like.Width, Like.Height, Like.Layout.Georeferencing.GeoTransform ?? AffineTransform.Identity, crs);
+        var frameToMap = registration.FrameTo(crs);
         if (crs is { IsGeographic: true } && registration.Frame() is { IsGeographic: false })
         {
-            toMap = toMap.Then(new Unwrapping((like?.GeoTransform.Apply(new(like.Width / 2.0, like.Height / 2.0)) ?? toMap.Apply(registration.Footprint().Centre)).X));
+            var middle = like?.GeoTransform.Apply(new(like.Width / 2.0, like.Height / 2.0)) ?? frameToMap.Apply(CentreOf(registration));
+            frameToMap = frameToMap.Then(new Unwrapping(middle.X));
         }
 
+        var toMap = registration.Transform.Then(frameToMap);
         Point2[] ground = [.. registration.Footprint().Grid(33).Select(toMap.Apply).Where(point => point.IsFinite)];
-        if (like is not null)
+        if (like is null)
         {
-            return crs is null && registration.Crs is not null ? throw new InputException($"--like '{Like!.Name}' has no coordinate system; give a geocoded raster")
-                : Touches(like, ground) ? like
-                : throw new InputException($"--like '{Like!.Name}' does not overlap the image; give a raster of the same ground");
+            return Covering(Box.Around(ground), Resolution ?? PixelSize(registration, frameToMap), registration, crs);
         }
 
-        var cover = Box.Around(ground);
-        double size = Resolution ?? (toMap is AffineTransform { B: 0, D: 0 } upright && Math.Abs(upright.A) == Math.Abs(upright.E)
-            ? Math.Abs(upright.A)
-            : Tidy(toMap.Linearise(registration.Footprint().Centre).Scale));
+        if (crs is null && registration.Crs is not null)
+        {
+            throw new InputException($"--like '{Like!.Name}' has no coordinate system; give a geocoded raster");
+        }
+
+        return Touches(like, ground) ? like : throw new InputException($"--like '{Like!.Name}' does not overlap the image; give a raster of the same ground");
+    }
+
+    /// <summary>The image's middle in the frame. A sensor model has no answer over a void, but its linear form has.</summary>
+    private static Point2 CentreOf(Registration registration)
+    {
+        var centre = registration.Footprint().Centre;
+        return registration.Transform.Linearise(centre).Apply(centre);
+    }
+
+    /// <summary>In the map's units. For a sensor model it is that on level ground, whatever the slope at the middle.</summary>
+    private static double PixelSize(Registration registration, Transform frameToMap)
+    {
+        if (registration.Transform.Then(frameToMap) is AffineTransform { B: 0, D: 0 } upright && Math.Abs(upright.A) == Math.Abs(upright.E))
+        {
+            return Math.Abs(upright.A);
+        }
+
+        var centre = registration.Footprint().Centre;
+        return Tidy(registration.Transform.Linearise(centre).Then(frameToMap).Linearise(centre).Scale);
+    }
+
+    private static Grid Covering(Box cover, double size, Registration registration, Crs? crs)
+    {
 
         // A sliver of a pixel at the rim is rounding, not data.
         const double Sliver = 1e-3;
@@ -93,17 +119,20 @@ public sealed record GridOptions
     }
 
     /// <summary>Judged by the outline, since the box around a turned image is half empty.</summary>
-    private static bool Touches(Grid grid, Point2[] ground) =>
-        new ConvexHull((Coordinate[])[.. ground.Select(grid.GeoTransform.ApplyInverse).Select(pixel => new Coordinate(pixel.X, pixel.Y))], GeometryFactory.Default)
-            .GetConvexHull().Intersects(GeometryFactory.Default.ToGeometry(new(0, grid.Width, 0, grid.Height)));
+    private static bool Touches(Grid grid, Point2[] ground)
+    {
+        Coordinate[] pixels = [.. ground.Select(grid.GeoTransform.ApplyInverse).Select(pixel => new Coordinate(pixel.X, pixel.Y))];
+        var outline = new ConvexHull(pixels, GeometryFactory.Default).GetConvexHull();
+        return outline.Intersects(GeometryFactory.Default.ToGeometry(new(0, grid.Width, 0, grid.Height)));
+    }
 
     /// <summary>A search of a wide reference runs in one frame, which need not be the one that suits the place where the image turned out to be.</summary>
     private static Crs? DefaultCrs(Registration registration) => registration.ReferenceCrs is not null && registration.PointCrs() is { } reference
-        ? reference.MetricFrameAt(registration.Transform.Then(registration.FrameTo(reference)).Apply(registration.Footprint().Centre))
+        ? reference.MetricFrameAt(registration.FrameTo(reference).Apply(CentreOf(registration)))
         : registration.Frame();
 
     /// <summary>Three significant digits, so that 9.9987 m becomes 10 m.</summary>
-    private static double Tidy(double size) => double.Parse(size.ToString("G3", System.Globalization.CultureInfo.InvariantCulture), System.Globalization.CultureInfo.InvariantCulture);
+    private static double Tidy(double size) => double.Parse(size.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>Keeps longitudes within half a turn of the centre, so that a scene on the antimeridian does not span the globe.</summary>
     private sealed record Unwrapping(double Centre) : Transform

@@ -17,9 +17,17 @@ public static class Placement
 
     /// <summary>From the registration's frame to <paramref name="target"/>; nothing changes when that is null.</summary>
     /// <exception cref="InputException">A target is given and the registration has no coordinate system.</exception>
-    public static Transform FrameTo(this Registration registration, Crs? target) => target is null ? AffineTransform.Identity
-        : registration.Frame()?.To(target, registration.Transform.Cover(registration.Footprint()))
-        ?? throw new InputException($"the registration has no coordinate system, so it cannot be expressed in {target}; register to a georeferenced reference");
+    public static Transform FrameTo(this Registration registration, Crs? target)
+    {
+        if (target is null)
+        {
+            return AffineTransform.Identity;
+        }
+
+        var frame = registration.Frame()
+            ?? throw new InputException($"the registration has no coordinate system, so it cannot be expressed in {target}; register to a georeferenced reference");
+        return frame.To(target, registration.Transform.Cover(registration.Footprint()));
+    }
 
     /// <summary>The raster as a registration refers to it.</summary>
     public static ImageFile Describe(this Raster raster) =>
@@ -79,9 +87,14 @@ public static class Placement
         Correspondence[] pairs = [.. points.ControlPoints.Select(point => new Correspondence(point.Pixel, toFrame.Apply(point.Ground)))];
         try
         {
-            if (!pairs.All(pair => pair.Target.IsFinite) || (model == Model.Auto && pairs.Length < 3))
+            if (pairs.Length < 3 && model is not (Model.Translation or Model.Similarity))
             {
-                throw new FitException(pairs.Length < 3 ? $"at least 3 are needed and there are {pairs.Length}" : $"some do not exist in {frame}");
+                throw new FitException($"at least 3 are needed and there are {pairs.Length}");
+            }
+
+            if (!pairs.All(pair => pair.Target.IsFinite))
+            {
+                throw new FitException($"some do not exist in {frame}");
             }
 
             // The fit runs in pixels, after a first placement that holds the scale and says whether the image is mirrored.
@@ -103,7 +116,8 @@ public static class Placement
         }
         catch (FitException problem)
         {
-            throw new InputException($"the control points cannot place '{image.Path ?? "the image"}'{(model == Model.Auto ? "" : $" with --model {Names.Of(model)}")}: {problem.Message}", problem);
+            string withModel = model == Model.Auto ? "" : $" with --model {Names.Of(model)}";
+            throw new InputException($"the control points cannot place '{image.Path ?? "the image"}'{withModel}: {problem.Message}", problem);
         }
     }
 
@@ -116,10 +130,11 @@ public static class Placement
             return image.GeoTransform ?? northUp;
         }
 
-        bool onALine = pairs.Length < 3 || pairs.Select(pair => pair.Source - pairs[0].Source).Aggregate(default(Symmetric2), (sum, offset) => sum + Symmetric2.Outer(offset)).Eigen().Smaller < 1e-6;
+        var scatter = pairs.Aggregate(default(Symmetric2), (sum, pair) => sum + Symmetric2.Outer(pair.Source - pairs[0].Source));
+        bool onALine = pairs.Length < 3 || scatter.Eigen().Smaller < 1e-6;
         if (onALine && model != Model.Similarity)
         {
-            throw new FitException(pairs.Length < 3 ? $"at least 3 are needed and there are {pairs.Length}" : "they lie on one line");
+            throw new FitException("they lie on one line");
         }
 
         bool mirrored = !onALine && Fit.LeastSquares(Model.Affine, pairs, footprint).Transform is AffineTransform { Determinant: > 0 };

@@ -33,9 +33,9 @@ public sealed class Map
         }
 
         Crs = CrsOf(layers[0]);
-        if (Array.Find(layers, layer => CrsOf(layer) is null != Crs is null) is { } odd)
+        if (layers.Any(layer => CrsOf(layer) is not null) && Array.Find(layers, layer => CrsOf(layer) is null) is { } bare)
         {
-            throw new InputException($"the layer '{(Crs is null ? layers[0] : odd).Name}' of '{data.Name}' has no coordinate system and others have; give it with --reference-crs");
+            throw new InputException($"the layer '{bare.Name}' of '{data.Name}' has no coordinate system and others have; give it with --reference-crs");
         }
     }
 
@@ -70,20 +70,22 @@ public sealed class Map
                     roles.Add(role);
                     if (role != Role.Ignore && Project(geometry, toFrame) is { } projected)
                     {
-                        // A drawing has no polygons, only closed lines.
-                        bool isOutline = role is Role.Water or Role.Land or Role.Forest or Role.BuiltUp or Role.Field && RoleVocabulary.IsDrawing(feature.Attributes);
-                        features.Add(new(role, name ?? layer.Name, isOutline && projected is LineString { IsClosed: true, NumPoints: > 3 } ring ? new Polygon(new(ring.Coordinates)) : projected));
+                        features.Add(new(role, name ?? layer.Name, RoleVocabulary.IsDrawing(feature.Attributes) ? AsArea(projected, role) : projected));
                         vertices += projected.NumPoints;
                     }
                 }
 
                 if (vertices > MostVertices)
                 {
-                    throw new InputException($"'{data.Name}' is over the limit of {MostVertices / 1_000_000} million vertices where it is needed; leave out buildings and paths with --layer ignore=NAME, or simplify it");
+                    throw new InputException($"'{data.Name}' is over the limit of {MostVertices / 1_000_000} million vertices where it is needed; "
+                        + "leave out buildings and paths with --layer ignore=NAME, or simplify it");
                 }
             }
 
-            taken.AddRange(roles.Count == 0 ? [] : [$"{layer.Name} as {string.Join(", ", roles.Select(role => Names.Of(role)))}"]);
+            if (roles.Count > 0)
+            {
+                taken.Add($"{layer.Name} as {string.Join(", ", roles.Select(role => Names.Of(role)))}");
+            }
         }
 
         if (Array.Find(chosen, choice => !seen.Contains(choice.Name)).Name is { } unknown)
@@ -99,10 +101,19 @@ public sealed class Map
         return features;
     }
 
-    private static (Role, string) ParseChoice(string text) =>
-        text.Split('=', 2) is [var role, { Length: > 0 } name] && Enum.GetValues<Role>().Where(each => Names.Of(each).Equals(role.Trim(), StringComparison.OrdinalIgnoreCase)).ToList() is [var found]
+    private static (Role, string) ParseChoice(string text)
+    {
+        var roles = Enum.GetValues<Role>().ToDictionary(role => Names.Of(role), StringComparer.OrdinalIgnoreCase);
+        return text.Split('=', 2) is [var word, { Length: > 0 } name] && roles.TryGetValue(word.Trim(), out var found)
             ? (found, name)
-            : throw new InputException($"--layer must be ROLE=NAME with a role of {string.Join(", ", Enum.GetValues<Role>().Select(each => Names.Of(each)))}, not '{text}'");
+            : throw new InputException($"--layer must be ROLE=NAME with a role of {string.Join(", ", roles.Keys)}, not '{text}'");
+    }
+
+    /// <summary>A drawing has no polygons, so a closed line there is one if its role is an area's.</summary>
+    private static Geometry AsArea(Geometry geometry, Role role) =>
+        role is Role.Water or Role.Land or Role.Forest or Role.BuiltUp or Role.Field && geometry is LineString { IsClosed: true, NumPoints: > 3 } ring
+            ? new Polygon(new(ring.Coordinates))
+            : geometry;
 
     private static IEnumerable<Geometry> Parts(Geometry geometry) => geometry switch
     {
@@ -124,7 +135,11 @@ public sealed class Map
         return mover.Done ? null : copy;
     }
 
-    private Role? Chosen(string name) => Array.FindLastIndex(chosen, choice => choice.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is >= 0 and var index ? chosen[index].Role : null;
+    private Role? Chosen(string name)
+    {
+        int index = Array.FindLastIndex(chosen, choice => choice.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        return index < 0 ? null : chosen[index].Role;
+    }
 
     private Crs? CrsOf(Layer layer) => layer.Crs ?? assumed;
 

@@ -10,6 +10,9 @@ public static class Outlines
     /// <summary>An interpolated outline is no surer than this, in pixels.</summary>
     private const double Tolerance = 0.3;
 
+    /// <summary>The last of the <see cref="Steps"/>.</summary>
+    private const int Up = 3;
+
     /// <summary>Right, down, left and up: each is a right turn from the one before.</summary>
     private static readonly (int X, int Y)[] Steps = [(1, 0), (0, 1), (-1, 0), (0, -1)];
 
@@ -39,25 +42,33 @@ public static class Outlines
     {
         int width = values.Width, label = 0;
         int[] labels = new int[width * values.Height];
-        byte[] walked = new byte[labels.Length];
+        bool[] topWalked = new bool[labels.Length];
         for (int seed = 0; seed < labels.Length; seed++)
         {
             float value = values[seed % width, seed / width];
-            if (labels[seed] == 0 && !float.IsNaN(value) && Flood(seed, value) is var pixels && pixels.Count >= leastArea)
+            if (labels[seed] != 0 || float.IsNaN(value))
             {
-                // The seed is the area's first pixel, so the ring above it is the shell.
-                var shell = Walk(seed % width, seed / width, 3);
-                List<LinearRing> holes = [];
-                foreach (var (x, y) in pixels)
-                {
-                    if (!Inside(x, y - 1) && walked[y * width + x] == 0 && Walk(x, y, 3) is var hole && new Polygon(hole).Area >= leastArea)
-                    {
-                        holes.Add(hole);
-                    }
-                }
-
-                yield return (value, new(shell, [.. holes]));
+                continue;
             }
+
+            var pixels = Flood(seed, value);
+            if (pixels.Count < leastArea)
+            {
+                continue;
+            }
+
+            // The seed is the area's first pixel, so the ring above it is the shell.
+            var shell = Walk(seed % width, seed / width, Up);
+            List<LinearRing> holes = [];
+            foreach (var (x, y) in pixels)
+            {
+                if (!Inside(x, y - 1) && !topWalked[y * width + x])
+                {
+                    holes.Add(Walk(x, y, Up));
+                }
+            }
+
+            yield return (value, new(shell, [.. holes.Where(hole => new Polygon(hole).Area >= leastArea)]));
         }
 
         bool Inside(int x, int y) => (uint)x < width && (uint)y < values.Height && labels[y * width + x] == label;
@@ -89,7 +100,7 @@ public static class Outlines
             List<Coordinate> ring = [];
             do
             {
-                walked[y * width + x] |= (byte)(side == 3 ? 1 : 0);
+                topWalked[y * width + x] |= side == Up;
                 var point = vertex(x, y, side);
                 if (ring is [.., var a, var b] && ((a.X == b.X && b.X == point.X) || (a.Y == b.Y && b.Y == point.Y)))
                 {

@@ -34,7 +34,10 @@ internal static class ScaleInference
 
         var band = raster.Layout.Bands[0];
         string[] words = $"{band.Unit} {band.Description}".ToUpperInvariant().Split([' ', '_', '-', '(', ')', '[', ']']);
-        return words.Contains("DB") ? SarScale.Db : words.Contains("AMPLITUDE") ? SarScale.Amplitude : words.Contains("INTENSITY") || words.Contains("POWER") ? SarScale.Intensity : null;
+        return words.Contains("DB") ? SarScale.Db
+            : words.Contains("AMPLITUDE") ? SarScale.Amplitude
+            : words.Contains("INTENSITY") || words.Contains("POWER") ? SarScale.Intensity
+            : null;
     }
 
     /// <summary>Judges by the type and values of the first band, and tells the user.</summary>
@@ -69,8 +72,18 @@ internal static class ScaleInference
         patches.Sort((a, b) => a.Shape.CompareTo(b.Shape));
         double shape = patches.Count == 0 ? 0 : patches[patches.Count / 2].Shape;
         const string Shape = "its speckle has that distribution";
-        return mayBeDecibels && shape < DecibelShape ? (SarScale.Db, Shape)
-            : variation > LeastVariation ? (shape > IntensityShape ? SarScale.Intensity : SarScale.Amplitude, Shape)
-            : sample.Share(value => value < LeastDigitalNumber) < Few ? (SarScale.Amplitude, "its values are large") : (SarScale.Intensity, "nothing speaks against that");
+        if (mayBeDecibels && shape < DecibelShape)
+        {
+            return (SarScale.Db, Shape);
+        }
+
+        if (variation > LeastVariation)
+        {
+            return (shape > IntensityShape ? SarScale.Intensity : SarScale.Amplitude, Shape);
+        }
+
+        return sample.Share(value => value < LeastDigitalNumber) < Few
+            ? (SarScale.Amplitude, "its values are large")
+            : (SarScale.Intensity, "nothing speaks against that");
     }
 }

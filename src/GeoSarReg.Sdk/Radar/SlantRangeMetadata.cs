@@ -22,7 +22,7 @@ public static class SlantRangeMetadata
     /// <summary>The metadata of an image of this width once blocks of pixels, counted from the top left, have become one pixel each.</summary>
     public static IReadOnlyDictionary<string, string> Reduced(IReadOnlyDictionary<string, string> metadata, int width, int columns, int rows)
     {
-        int overhang = IsOnRight(metadata) == true ? (columns - width % columns) % columns : 0;
+        int overhang = SideIn(metadata) == NearSide.Right ? (columns - width % columns) % columns : 0;
         double shift = ((columns - 1) / 2.0 - overhang) * Parse(Find(metadata, RangeSpacing).Value);
         return metadata.ToDictionary(item => item.Key, item =>
             Is(item.Key, RangeSpacing) ? Text(Parse(item.Value) * columns)
@@ -42,19 +42,35 @@ public static class SlantRangeMetadata
         RangeSpacing = given.RangeSpacing ?? Length(raster, RangeSpacing),
         AzimuthSpacing = given.AzimuthSpacing ?? Length(raster, AzimuthSpacing),
         EarthRadius = given.EarthRadius ?? Length(raster, EarthRadius),
-        NearSide = given.NearSide ?? (Find(raster.Layout.Metadata, Side).Value is not { } side ? null : IsOnRight(raster.Layout.Metadata) switch
-        {
-            true => NearSide.Right,
-            false => NearSide.Left,
-            null => throw new InputException($"'{raster.Name}' has NEAR_SIDE={side}, which is neither left nor right; give --near-side"),
-        }),
+        NearSide = given.NearSide ?? StatedSide(raster),
     };
 
-    private static bool? IsOnRight(IReadOnlyDictionary<string, string> metadata) => Find(metadata, Side).Value?.Trim().ToUpperInvariant() switch { "RIGHT" => true, "LEFT" => false, _ => null };
+    private static NearSide? SideIn(IReadOnlyDictionary<string, string> metadata) =>
+        Find(metadata, Side).Value?.Trim().ToUpperInvariant() switch { "RIGHT" => NearSide.Right, "LEFT" => NearSide.Left, _ => null };
 
-    private static double? Length(Raster raster, string[] keys) => Find(raster.Layout.Metadata, keys) is not (var key, { } text) ? null
-        : Parse(text) is > 0 and < double.PositiveInfinity and var metres ? metres
-        : throw new InputException($"'{raster.Name}' has {key}={text}, which is no length in metres; correct it or give the option");
+    private static NearSide? StatedSide(Raster raster)
+    {
+        if (Find(raster.Layout.Metadata, Side).Value is not { } text)
+        {
+            return null;
+        }
+
+        return SideIn(raster.Layout.Metadata) ?? throw new InputException($"'{raster.Name}' has NEAR_SIDE={text}, which is neither left nor right; give --near-side");
+    }
+
+    private static double? Length(Raster raster, string[] keys)
+    {
+        var (key, text) = Find(raster.Layout.Metadata, keys);
+        if (text is null)
+        {
+            return null;
+        }
+
+        double metres = Parse(text);
+        return metres > 0 && double.IsFinite(metres)
+            ? metres
+            : throw new InputException($"'{raster.Name}' has {key}={text}, which is no length in metres; correct it or give the option");
+    }
 
     private static double Parse(string? text) =>
         double.TryParse(text?.Trim().TrimEnd('m'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;

@@ -48,8 +48,10 @@ public sealed record SlantRangeOptions
         var all = SlantRangeMetadata.Complete(this, raster);
         if (all is not { Height: { } height, NearRange: { } near, RangeSpacing: { } spacing, AzimuthSpacing: { } azimuthSpacing })
         {
-            (string Name, double? Value)[] needed = [("--height", all.Height), ("--near-range", all.NearRange), ("--range-spacing", all.RangeSpacing), ("--azimuth-spacing", all.AzimuthSpacing)];
-            throw new InputException($"the slant-range geometry of '{raster.Name}' is incomplete; give {string.Join(" and ", needed.Where(each => each.Value is null).Select(each => each.Name))}");
+            (string Name, double? Value)[] needed =
+                [("--height", all.Height), ("--near-range", all.NearRange), ("--range-spacing", all.RangeSpacing), ("--azimuth-spacing", all.AzimuthSpacing)];
+            var missing = needed.Where(each => each.Value is null).Select(each => each.Name);
+            throw new InputException($"the slant-range geometry of '{raster.Name}' is incomplete; give {string.Join(" and ", missing)}");
         }
 
         if (near - spacing / 2 < height)
@@ -59,7 +61,8 @@ public sealed record SlantRangeOptions
         }
 
         double far = near + (raster.Width - 1) * spacing;
-        if (all.EarthRadius is { } radius && Math.Sqrt(height * (height + 2 * radius)) is var horizon && far + spacing / 2 > horizon)
+        double horizon = all.EarthRadius is { } radius ? Math.Sqrt(height * (height + 2 * radius)) : double.PositiveInfinity;
+        if (far + spacing / 2 > horizon)
         {
             throw new InputException($"the far range of '{raster.Name}', {far:F0} m, is beyond the horizon at {horizon:F0} m; check that --height, --near-range and --range-spacing are in metres");
         }

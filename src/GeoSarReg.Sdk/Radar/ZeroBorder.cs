@@ -30,14 +30,28 @@ internal static class ZeroBorder
                 var row = to.Row(y);
                 for (int x = row.IndexOf(0); x >= 0 && x < row.Length; x++)
                 {
-                    for (int square = 0; row[x] == 0 && square < Side * Side; square++)
+                    if (row[x] == 0 && IsInEmptySquare(from, x, y))
                     {
-                        row[x] = IsEmpty(from, x + square % Side, y + square / Side, gapsCount: true) ? float.NaN : 0;
+                        row[x] = float.NaN;
                     }
                 }
             }
         }
     });
+
+    /// <summary>Tries every square that holds a pixel, which is given without the plane's halo.</summary>
+    private static bool IsInEmptySquare(Plane plane, int x, int y)
+    {
+        for (int square = 0; square < Side * Side; square++)
+        {
+            if (IsEmpty(plane, x + square % Side, y + square / Side, gapsCount: true))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private static bool IsEmpty(Plane plane, int left, int top, bool gapsCount)
     {

@@ -46,7 +46,11 @@ public static class Hints
     public static bool[] Mirrors(Mirroring mirror) => mirror == Mirroring.Auto ? [false, true] : [mirror == Mirroring.Yes];
 
     /// <summary>Empty when any part is not a number.</summary>
-    private static double[]? Numbers(string? text) => text?.Split(',')
-        .Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN).ToArray() is { } numbers
-        ? numbers.All(double.IsFinite) ? numbers : [] : null;
+    private static double[]? Numbers(string? text)
+    {
+        double[]? numbers = text?.Split(',')
+            .Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)
+            .ToArray();
+        return numbers is null || numbers.All(double.IsFinite) ? numbers : [];
+    }
 }
