@@ -52,11 +52,14 @@ internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
         var support = rounds.Count == 0 ? default : alignment.Support(moving, shared, rounds[^1].Transform, options.MaxDistance, LastRadius);
         if (!support.IsClear)
         {
-            throw new RefusalException("the edges of the two images match no better than chance; check the registration, or raise --max-distance", new { support.Matched, support.Chance });
+            throw new RefusalException(
+                "the edges of the two images match no better than chance; check the registration, or raise --max-distance", new { support.Matched, support.Chance });
         }
 
         var (last, distance) = (rounds[^1], rounds[^1].Distances());
-        string[] warnings = last.Undetermined == 0 ? [] : [$"the matched edges leave {last.Undetermined} of the 6 directions of an affine correction undetermined; those stay as they were"];
+        string[] warnings = last.Undetermined == 0
+            ? []
+            : [$"the matched edges leave {last.Undetermined} of the 6 directions of an affine correction undetermined; those stay as they were"];
         Array.ForEach(warnings, context.Warn);
         options.Output.Write(start.Corrected(
             toReference.Then(last.Transform).Then(toFrame),

@@ -75,14 +75,15 @@ internal sealed class MatchRegionsTool : Tool<MatchRegionsTool.Options>
         var second = scheduler.Load(grid.Draw(reference.MeanOfBands(), pair.ToReference), "Reading the reference");
         var (own, ownOutlines) = Segment("input", EdgeMaps.Sar(first, context));
         var (other, otherOutlines) = Segment("reference", options.SarReference ? EdgeMaps.Sar(second, context) : EdgeMaps.Optical(second, scheduler));
+        var (inputRegions, referenceRegions) = (own.Sum(set => set.Count), other.Sum(set => set.Count));
         if (options is { Registration: null, Output: null })
         {
-            return new { InputRegions = own.Sum(set => set.Count), ReferenceRegions = other.Sum(set => set.Count) };
+            return new { InputRegions = inputRegions, ReferenceRegions = referenceRegions };
         }
 
         var pairs = Match(AffineTransform.Identity, radius);
         var (pose, evidence) = Consistency.Of(pairs, ownOutlines, otherOutlines, radius, scheduler);
-        var found = new { InputRegions = own.Sum(set => set.Count), ReferenceRegions = other.Sum(set => set.Count), Pairs = pairs.Count, evidence.Score, evidence.Rival, evidence.Required };
+        var found = new { InputRegions = inputRegions, ReferenceRegions = referenceRegions, Pairs = pairs.Count, evidence.Score, evidence.Rival, evidence.Required };
 
         // Near the agreed place a region has no rival, so the pairs that lost to a look-alike are found too.
         pairs = evidence.Accepted ? Match(pose, Tolerance) : [];

@@ -24,8 +24,10 @@ internal sealed record Outlines(Plane Cosines, Plane Sines)
     /// <summary>About so many of the edges' pixels, evenly chosen.</summary>
     public (Point2 At, Point2 Direction)[] Points(int most)
     {
-        (Point2 At, Point2 Direction)[] all = [.. Cosines.Bounds.Tiles(1, 1).Select(at => (At: new Point2(at.X + 0.5, at.Y + 0.5), Direction: new Point2(Cosines[at.X, at.Y], Sines[at.X, at.Y])))
-            .Where(point => point.Direction != default)];
+        var all = Cosines.Bounds.Tiles(1, 1)
+            .Select(at => (At: new Point2(at.X + 0.5, at.Y + 0.5), Direction: new Point2(Cosines[at.X, at.Y], Sines[at.X, at.Y])))
+            .Where(point => point.Direction != default)
+            .ToArray();
         return [.. all.Where((_, i) => i % (1 + all.Length / most) == 0)];
     }
 }

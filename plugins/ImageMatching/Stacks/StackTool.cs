@@ -131,7 +131,8 @@ internal sealed class StackTool : Tool<StackTool.Options>
             {
                 // Matched to itself it would move by a hundredth of a pixel, and be blurred for nothing.
                 var image = options.Reference.Describe();
-                saved?.Write(Placement.FromGeoreferencing(options.Reference.Layout.Georeferencing, image) ?? new() { Image = image, Transform = AffineTransform.Identity, InPixels = true });
+                var own = Placement.FromGeoreferencing(options.Reference.Layout.Georeferencing, image);
+                saved?.Write(own ?? new() { Image = image, Transform = AffineTransform.Identity, InPixels = true });
                 return new(name, Raster.Open(file.Path), [], null);
             }
 

@@ -14,7 +14,8 @@ internal sealed record MatchSet(PointMatch[] Matches, WorkGrid Grid, AffineTrans
 
     public PointMatch[] Accepted => Array.FindAll(Matches, match => match.Verdict == Verdict.Accepted);
 
-    /// <summary>Measures each match again on the reference as a first fit draws it. A window that is turned or bent against its partner gives the shift of its strongest feature, not of its centre.</summary>
+    /// <summary>Measures each match again on the reference as a first fit draws it.</summary>
+    /// <remarks>A window that is turned or bent against its partner gives the shift of its strongest feature, not of its centre.</remarks>
     /// <param name="input">In decibels, on the grid.</param>
     /// <param name="draw">The reference in decibels on the grid, for a correction in input pixels.</param>
     public MatchSet Polished(ImagePair pair, IImage input, Func<Transform, IImage> draw, TileScheduler scheduler)

@@ -67,7 +67,8 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
         context.Trace($"the common pose scores {evidence.Score:F1} and its rival {evidence.Rival:F1}");
         if (!evidence.Accepted)
         {
-            throw new RefusalException($"{evidence.Reason}. Check that both are SAR images of the same ground, or raise --search-radius.", new { evidence.Score, evidence.Rival, evidence.Required });
+            throw new RefusalException(
+                $"{evidence.Reason}. Check that both are SAR images of the same ground, or raise --search-radius.", new { evidence.Score, evidence.Rival, evidence.Required });
         }
 
         var grid = pair.Grid(pair.FinestStep);

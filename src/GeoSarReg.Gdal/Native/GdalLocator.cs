@@ -42,8 +42,9 @@ internal static class GdalLocator
             yield return Path.Combine(conda, OperatingSystem.IsWindows() ? @"Library\bin" : "lib");
         }
 
+        string osgeo4w = Environment.GetEnvironmentVariable("OSGEO4W_ROOT") ?? @"C:\OSGeo4W";
         IEnumerable<string> usual = OperatingSystem.IsWindows()
-            ? [Path.Combine(Environment.GetEnvironmentVariable("OSGEO4W_ROOT") ?? @"C:\OSGeo4W", "bin"), .. Qgis(Environment.GetFolderPath(Environment.SpecialFolder.ProgramFiles), "bin")]
+            ? [Path.Combine(osgeo4w, "bin"), .. Qgis(Environment.GetFolderPath(Environment.SpecialFolder.ProgramFiles), "bin")]
             : ["/opt/homebrew/lib", "/usr/local/lib", .. Qgis("/Applications", "Contents/MacOS/lib"), .. Qgis("/Applications", "Contents/Frameworks")];
         foreach (string folder in usual)
         {
