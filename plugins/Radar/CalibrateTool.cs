@@ -39,18 +39,16 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        using (var files = ProductFiles.TryOpen(options.Input.Path))
+        if (!ProductFiles.IsProduct(options.Input.Path))
         {
-            _ = files ?? throw new InputException($"'{options.Input}' is not a Sentinel-1 product; give its .SAFE folder, its manifest.safe or its zip");
+            throw new InputException($"'{options.Input}' is not a Sentinel-1 product; give its .SAFE folder, its manifest.safe or its zip");
         }
 
         using var image = new RadarImage(new() { Input = options.Input, Product = options.Product }, context);
         image.Protect(options.Output);
         var part = Part(options, image.Swath);
         var (whole, radiometry, _) = image.Intensity((Radiometry)options.Radiometry);
-        var origin = new Point2(part.X, part.Y);
-        var cut = new Raster(new Cropped(whole.Pixels, part), whole.Layout with { Georeferencing = whole.Layout.Georeferencing.Moved(AffineTransform.Translation(-origin)) });
-        var result = new Raster(cut.Pixels, RadarMetadata.WithRadiometry(RadarMetadata.WithSensor(cut, image.Swath.Sensor.Moved(new(1, 1), -origin)), radiometry));
+        var result = Cut(whole, image.Swath.Sensor, part, radiometry);
         options.Output.Write(options.Db ? Decibels.Of(result) : result, context.Scheduler with { WideTiles = true }, "Calibrating");
         return new
         {
@@ -64,27 +62,54 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
         };
     }
 
+    /// <summary>A window of the image, whose control points and sensor model count pixels from its own corner.</summary>
+    private static Raster Cut(Raster whole, SensorModel sensor, Window part, Radiometry radiometry)
+    {
+        var shift = -new Point2(part.X, part.Y);
+        var layout = whole.Layout with { Georeferencing = whole.Layout.Georeferencing.Moved(AffineTransform.Translation(shift)) };
+        layout = RadarMetadata.WithSensor(layout, sensor.Moved(new(1, 1), shift));
+        return new(new Cropped(whole.Pixels, part), RadarMetadata.WithRadiometry(layout, radiometry));
+    }
+
+    /// <summary>The pixels that --window, --extent and --cover all ask for.</summary>
     private static Window Part(Options options, Swath swath)
     {
-        var part = new Window(0, 0, (int)swath.Pixels.Width, (int)swath.Pixels.Height);
+        var part = swath.Bounds;
         if (Extent.Window(options.Window) is { } window)
         {
-            part = window.Intersect(part) == window ? window : throw new InputException($"--window reaches outside the {part.Width} × {part.Height} px of '{swath.Name}'; make it smaller");
+            if (window.Intersect(part) != window)
+            {
+                throw new InputException($"--window reaches outside the {part.Width} × {part.Height} px of '{swath.Name}'; make it smaller");
+            }
+
+            part = window;
         }
 
         if (Extent.Parse(options.Extent) is { } extent)
         {
-            part = Showing(Extent.CanBeDegrees(extent) ? extent : Box.Empty, Crs.Wgs84) ?? throw new InputException($"--extent misses '{swath.Name}', which covers {swath}; give degrees, longitude first");
+            part = part.Intersect(Showing(extent, Crs.Wgs84));
+            if (part.IsEmpty || !Extent.CanBeDegrees(extent))
+            {
+                throw new InputException($"--extent misses '{swath.Name}', which covers {swath}; give degrees, longitude first");
+            }
         }
 
         if (options.Cover is { } cover)
         {
-            part = cover.Layout.Georeferencing is not { GeoTransform: { } toMap, Crs: { } crs } ? throw new InputException($"--cover: '{cover.Name}' is not on a map grid; give a georeferenced raster")
-                : Showing(toMap.Cover(new(0, 0, cover.Width, cover.Height)), crs) ?? throw new InputException($"--cover: '{cover.Name}' misses '{swath.Name}', which covers {swath}; give one of that ground");
+            if (cover.Layout.Georeferencing is not { GeoTransform: { } toMap, Crs: { } crs })
+            {
+                throw new InputException($"--cover: '{cover.Name}' is not on a map grid; give a georeferenced raster");
+            }
+
+            part = part.Intersect(Showing(toMap.Cover(new(0, 0, cover.Width, cover.Height)), VerticalCrs.Split(crs).Horizontal));
+            if (part.IsEmpty)
+            {
+                throw new InputException($"--cover: '{cover.Name}' misses '{swath.Name}', which covers {swath}; give one of that ground");
+            }
         }
 
         return part;
 
-        Window? Showing(Box box, Crs crs) => part.Intersect(swath.Showing(swath.Within(box, VerticalCrs.Split(crs).Horizontal), Swath.LowestGround, Swath.HighestGround)) is { IsEmpty: false } shown ? shown : null;
+        Window Showing(Box box, Crs crs) => swath.Showing(swath.Within(box, crs), Swath.LowestGround, Swath.HighestGround);
     }
 }

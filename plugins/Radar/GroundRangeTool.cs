@@ -65,10 +65,15 @@ internal sealed class GroundRangeTool : Tool<GroundRangeTool.Options>
     private static Grid GridOver(Box ground, Options options)
     {
         double pixels = (double)options.Input.Width * options.Input.Height;
-        double size = options.PixelSize ?? Math.Sqrt(ground.Width * ground.Height / pixels), width = Math.Round(ground.Width / size), height = Math.Round(ground.Height / size);
-        return Math.Min(width, height) >= 1 && Math.Max(width, height) <= LongestSide && width * height <= MostEnlargement * pixels
-            ? new((int)width, (int)height, new(size, 0, ground.MinX, 0, size, 0), null)
-            : throw new InputException($"pixels of {size:G4} m would make the output {width:G4} × {height:G4} px; check --pixel-size and the spacings, which are in metres");
+        double size = options.PixelSize ?? Math.Sqrt(ground.Width * ground.Height / pixels);
+        double width = Math.Round(ground.Width / size), height = Math.Round(ground.Height / size);
+        bool isSensible = Math.Min(width, height) >= 1 && Math.Max(width, height) <= LongestSide && width * height <= MostEnlargement * pixels;
+        if (!isSensible)
+        {
+            throw new InputException($"pixels of {size:G4} m would make the output {width:G4} × {height:G4} px; check --pixel-size and the spacings, which are in metres");
+        }
+
+        return new((int)width, (int)height, new(size, 0, ground.MinX, 0, size, 0), null);
     }
 
     /// <summary>The input's place on the map, as control points since the mapping is not affine; without one, the grid of ground metres.</summary>

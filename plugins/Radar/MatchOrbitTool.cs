@@ -15,13 +15,15 @@ internal sealed class MatchOrbitTool : Tool<MatchOrbitTool.Options>
     /// <summary>The terrain that a registration carries is a few megabytes at this many nodes.</summary>
     private const double MostNodes = 6e6;
 
+    private const string ModelName = "range-doppler";
+
     internal sealed record Options
     {
         [OptionGroup]
         public RadarImageOptions Image { get; init; } = null!;
 
         [OptionGroup]
-        public DemOptions Terrain { get; init; } = null!;
+        public TerrainOptions Terrain { get; init; } = null!;
 
         [OptionGroup]
         public ReferenceOptions Match { get; init; } = new();
@@ -39,7 +41,7 @@ internal sealed class MatchOrbitTool : Tool<MatchOrbitTool.Options>
         using var image = new RadarImage(options.Image, context);
         image.Protect(options.Registration);
         var swath = image.Swath;
-        using var dem = new Dem(options.Terrain, swath, _ => null, context);
+        using var dem = new Dem(options.Terrain, swath, area: null, context);
         var reference = options.Match.Reference is null ? null : new ReferenceMatch(options.Match, swath, dem, context);
         var grid = new MapArea(new() { Crs = reference?.Frame }, null, swath).GridFor(dem);
         var (frame, shared) = (grid.Crs!, grid.GeoTransform.Cover(new(0, 0, grid.Width, grid.Height)));
@@ -49,29 +51,39 @@ internal sealed class MatchOrbitTool : Tool<MatchOrbitTool.Options>
         var estimate = reference?.Measure(intensity, shared, plain.ApplyInverse).Within(options.MaxError * reference.Coarseness)
             ?? ShadingMatch.Measure(intensity.Pixels, swath, dem, options.Match.SearchRadius, options.MaxError, context).Within(options.MaxError);
         var (evidence, offset, accuracy) = (estimate.Evidence, estimate.Offset, estimate.Accuracy);
-        TiePoint[] points = [.. estimate.Samples.Select(sample => new TiePoint(sample.Expected + sample.Offset, plain.Apply(sample.Expected), sample.Offset - offset, Symmetric2.Identity, sample.Used)).Where(point => point.Ground.IsFinite)];
+        TiePoint[] points = estimate.TiePoints(plain);
+        string stage = reference is null ? "match the relief of the DEM" : "match the reference";
+        string outcome = evidence.Accepted ? $"{offset.X:F2} px in range and {offset.Y:F2} px in azimuth" : evidence.Reason;
 
         // A refusal discards the file, and leaves a caller the registration in memory to report on.
         options.Registration.Write(new()
         {
-            Image = new((int)swath.Pixels.Width, (int)swath.Pixels.Height, swath.Name),
+            Image = new(swath.Bounds.Width, swath.Bounds.Height, swath.Name),
             Reference = options.Match.Reference is { Files.Count: > 0 } file ? file.Name : null,
             Transform = plain with { Offset = offset },
             Crs = frame.Wkt,
             ReferenceCrs = reference is null || reference.Crs.IsSameAs(frame) ? null : reference.Crs.Wkt,
-            Model = "range-doppler",
+            Model = ModelName,
             TiePoints = points,
             Evidence = evidence,
             Accuracy = accuracy,
-            Stages = [new(reference is null ? "match the relief of the DEM" : "match the reference", clock.Elapsed.TotalSeconds, evidence.Accepted ? $"{offset.X:F2} px in range and {offset.Y:F2} px in azimuth" : evidence.Reason)],
+            Stages = [new(stage, clock.Elapsed.TotalSeconds, outcome)],
             Command = context.CommandLine,
         });
 
-        string advice = reference is null ? "Give a --reference, a DEM of hillier ground or a larger --search-radius" : "Check that the reference shows the same ground, or try another";
-        return !evidence.Accepted ? throw new RefusalException($"{evidence.Reason}. {advice}; terrain-correct places the image by its orbit alone.", new { evidence.Score, evidence.Rival, evidence.Required }) : new
+        if (!evidence.Accepted)
+        {
+            string advice = reference is null
+                ? "Give a --reference, a DEM of hillier ground or a larger --search-radius"
+                : "Check that the reference shows the same ground, or try another";
+            throw new RefusalException(
+                $"{evidence.Reason}. {advice}; terrain-correct places the image by its orbit alone.", new { evidence.Score, evidence.Rival, evidence.Required });
+        }
+
+        return new
         {
             Status = "registered",
-            Model = "range-doppler",
+            Model = ModelName,
             RangeOffset = offset.X,
             AzimuthOffset = offset.Y,
             RangeOffsetMetres = offset.X * swath.Spacing.X,
@@ -96,14 +108,18 @@ internal sealed class MatchOrbitTool : Tool<MatchOrbitTool.Options>
         double size = Math.Max(dem.CellSize / 2 / frame.MetresPerUnit, Math.Sqrt(area.Width * area.Height / MostNodes));
         if (size * frame.MetresPerUnit > dem.CellSize)
         {
-            context.Warn($"the registration holds the terrain in cells of {size * frame.MetresPerUnit:F0} m only, so geocode and transform-points will be rough in hills; terrain-correct --registration uses the whole DEM");
+            context.Warn($"the registration holds the terrain in cells of {size * frame.MetresPerUnit:F0} m only, "
+                + "so geocode and transform-points will be rough in hills; terrain-correct --registration uses the whole DEM");
         }
 
         var grid = new Grid((int)(area.Width / size) + 2, (int)(area.Height / size) + 2, new(size, 0, area.MinX - size / 2, 0, -size, area.MaxY + size / 2), frame);
         var geometry = new RangeDoppler(swath, dem, grid);
         var heights = geometry.Budgeted(context.Scheduler, 1).Load(GeometryLayers.Heights(geometry), "Reading the terrain").Planes[0].Values;
-        return Dem.Span(heights) is var (least, most) && least <= most
-            ? PackedTerrain.Pack(AffineTransform.Translation(new(0.5, 0.5)).Then(grid.GeoTransform), grid.Width, heights, frame.To(Crs.Wgs84, area))
-            : throw dem.Misses(dem.Covered);
+        if (Dem.Span(heights) is null)
+        {
+            throw dem.Misses(dem.Covered);
+        }
+
+        return PackedTerrain.Pack(AffineTransform.Translation(new(0.5, 0.5)).Then(grid.GeoTransform), grid.Width, heights, frame.To(Crs.Wgs84, area));
     }
 }

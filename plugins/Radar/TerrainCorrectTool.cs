@@ -5,7 +5,8 @@ namespace GeoSarReg.Radar;
     Details = """
         Range-Doppler geocoding, with area-based terrain flattening (Small, 2011). Only the part of the image that the DEM
         and --extent cover is read. Where the DEM has no height, the output has no data, so fill the sea with zeros if it is
-        wanted. Flattened values are no-data in shadow; in layover they mix several places, which --mask shows.
+        wanted. Flattened values are no-data in shadow; in layover they mix several places, which --mask shows. An output with
+        no value at all is an error, unless --lookup, --incidence or --mask is asked for too.
         """,
     Example = "--input S1A_IW_GRDH.zip --dem dem.tif --output gamma0.tif --db --mask mask.tif")]
 internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
@@ -19,7 +20,7 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         public RadarImageOptions Image { get; init; } = null!;
 
         [OptionGroup]
-        public DemOptions Terrain { get; init; } = null!;
+        public TerrainOptions Terrain { get; init; } = null!;
 
         [Option("The image on the map.")]
         public required RasterOutput Output { get; init; }
@@ -55,34 +56,24 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         var extent = Extent.Parse(options.Extent);
         using var image = new RadarImage(options.Image, context);
         image.Protect(options.Output, options.Lookup, options.Incidence, options.Mask);
-        var swath = options.Registration is null ? image.Swath : image.Swath.Moved(image.Swath.OffsetIn(options.Registration, "--registration"));
+        var swath = options.Registration is null ? image.Swath : image.Swath.Moved(image.Swath.OffsetIn(options.Registration));
         var area = new MapArea(options.Grid, extent, swath);
-        using var dem = new Dem(options.Terrain, swath, area.Wanted, context);
+        using var dem = new Dem(options.Terrain, swath, area, context);
         var grid = area.GridFor(dem);
         var geometry = new RangeDoppler(swath, dem, grid);
 
         var radiometry = options.Radiometry ?? (image.IsProduct ? Radiometry.Flattened : image.Recorded);
         var (source, own, decibels) = Values(image, radiometry, options.Db, context);
-        var values = new CorrectedValues(geometry, source.Pixels, options.Grid.ResamplingFor(source.Layout), radiometry == Radiometry.None ? radiometry : own, radiometry);
-        var metadata = new Dictionary<string, string>(RadarMetadata.WithoutSensor(source.Layout.Metadata)) { ["DEM_HEIGHTS"] = Names.Of(dem.Datum) };
-        var layout = source.Layout.Bands[0].Palette is not null ? source.Layout : new() { Bands = [.. source.Layout.Bands.Select(band => band with { NoData = null, Scale = 1, Offset = 0 })] };
-        var result = new Raster(values.View(), RadarMetadata.WithRadiometry(layout with { Georeferencing = grid.Georeferencing, Metadata = metadata }, radiometry));
+        var values = new CorrectedValues(geometry, source.Pixels, options.Grid.ResamplingFor(source.Layout), own, radiometry);
+        var result = new Raster(values.View(), RadarMetadata.WithRadiometry(OnGrid(source.Layout, grid, dem.Datum), radiometry));
 
         var scheduler = geometry.Budgeted(context.Scheduler, source.Pixels.PlaneCount);
         options.Output.Write(decibels ? Decibels.Of(result) : result, scheduler, "Correcting for the terrain");
-        if (values.Placed == 0)
-        {
-            throw new InputException($"no cell of the output both has a height in '{dem.Name}' and lies in '{swath.Name}', which covers {swath}; check the DEM and the grid options");
-        }
+        CheckFilled(values, source.Layout.Bands, geometry, mayBeEmpty: (options.Lookup ?? options.Incidence ?? options.Mask) is not null, context);
 
-        if (values.Filled < LeastFilled * values.Placed)
-        {
-            context.Warn($"only {100.0 * values.Filled / values.Placed:F0} % of the cells that lie in '{swath.Name}' got a value; it is blank or in shadow there, or the DEM is too small or full of voids");
-        }
-
-        Write(options.Lookup, GeometryLayers.Lookup(geometry), PixelType.Float32, new Band { Description = "pixel" }, new Band { Description = "line" });
-        Write(options.Incidence, GeometryLayers.LocalIncidence(geometry), PixelType.Float32, new Band { Description = "local incidence angle", Unit = "degree" });
-        Write(options.Mask, GeometryLayers.Mask(geometry), PixelType.Byte, new Band { Description = "layover and shadow", NoData = byte.MaxValue });
+        Write(options.Lookup, "lookup", GeometryLayers.Lookup(geometry), PixelType.Float32, [new() { Description = "pixel" }, new() { Description = "line" }]);
+        Write(options.Incidence, "incidence", GeometryLayers.LocalIncidence(geometry), PixelType.Float32, [new() { Description = "local incidence angle", Unit = "degree" }]);
+        Write(options.Mask, "mask", GeometryLayers.Mask(geometry), PixelType.Byte, [new() { Description = "layover and shadow", NoData = byte.MaxValue }]);
         return new
         {
             grid.Width,
@@ -92,11 +83,46 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
             Radiometry = radiometry,
             DemHeights = dem.Datum,
             Polarisations = image.IsProduct ? source.Layout.Bands.Select(band => band.Description) : null,
-            Filled = (double)values.Filled / grid.Width / grid.Height,
+            Filled = (double)values.Filled[0] / grid.Width / grid.Height,
         };
 
-        void Write(RasterOutput? output, IImage pixels, PixelType type, params Band[] bands) =>
-            output?.Write(new(pixels, new() { Type = type, Bands = bands, Georeferencing = grid.Georeferencing }), scheduler, $"Writing the {(bands.Length > 1 ? "lookup" : bands[0].Description)}");
+        void Write(RasterOutput? output, string name, IImage pixels, PixelType type, Band[] bands) =>
+            output?.Write(new(pixels, new() { Type = type, Bands = bands, Georeferencing = grid.Georeferencing }), scheduler, $"Writing the {name}");
+    }
+
+    /// <summary>A palette keeps its encoding, and anything else becomes floating point.</summary>
+    private static RasterLayout OnGrid(RasterLayout source, Grid grid, HeightDatum datum)
+    {
+        var layout = source.Bands[0].Palette is not null ? source : new() { Bands = [.. source.Bands.Select(band => band with { NoData = null, Scale = 1, Offset = 0 })] };
+        var metadata = RadarMetadata.WithoutSensor(source.Metadata);
+        metadata["DEM_HEIGHTS"] = Names.Of(datum);
+        return layout with { Georeferencing = grid.Georeferencing, Metadata = metadata };
+    }
+
+    /// <summary>An empty raster must not pass for a product.</summary>
+    /// <param name="mayBeEmpty">A layer of geometry was asked for, which is of use whatever the image shows.</param>
+    private static void CheckFilled(CorrectedValues values, IReadOnlyList<Band> bands, RangeDoppler geometry, bool mayBeEmpty, IToolContext context)
+    {
+        var (swath, dem) = (geometry.Swath, geometry.Dem);
+        if (values.Placed == 0)
+        {
+            throw new InputException($"no cell of the output both has a height in '{dem.Name}' and lies in '{swath.Name}', which covers {swath}; check the DEM and the grid options");
+        }
+
+        if (values.Filled.Max() == 0 && !mayBeEmpty)
+        {
+            throw new InputException(values.MetData
+                ? $"no cell of the output got a value: '{swath.Name}' is in shadow there, or '{dem.Name}' is too small or full of voids; give a larger DEM, or --radiometry gamma0"
+                : $"'{swath.Name}' is blank where it shows the ground of '{dem.Name}', so the output would be empty; check that the image is whole, or give a DEM of other ground");
+        }
+
+        var (emptiest, filled) = values.Filled.Index().MinBy(band => band.Item);
+        if (filled < LeastFilled * values.Placed)
+        {
+            string where = bands.Count == 1 ? "" : $" in band {emptiest + 1} {bands[emptiest].Description}".TrimEnd();
+            context.Warn($"only {100.0 * filled / values.Placed:F0} % of the cells that lie in '{swath.Name}' got a value{where}; "
+                + "it is blank or in shadow there, or the DEM is too small or full of voids");
+        }
     }
 
     /// <summary>What is to be resampled, its radiometry, and whether the result goes to decibels.</summary>
@@ -108,12 +134,15 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         }
 
         var (intensity, own, wasDecibels) = image.Intensity(wanted);
-        if (own == Radiometry.Flattened && wanted != Radiometry.None)
+        if (wanted == Radiometry.None)
+        {
+            own = Radiometry.None;
+        }
+        else if (own == Radiometry.Flattened)
         {
             throw new InputException($"'{intensity.Name}' is already flattened; give --radiometry none");
         }
-
-        if (own == Radiometry.None && wanted != Radiometry.None)
+        else if (own == Radiometry.None)
         {
             context.Warn($"'{intensity.Name}' does not say how it is calibrated, and is taken as beta0; the result is only as well calibrated as that");
             own = Radiometry.Beta0;

@@ -1,35 +1,25 @@
-namespace GeoSarReg.Registering;
+using System.Text.Json.Nodes;
 
-/// <summary>What a DEM's heights are measured from.</summary>
-internal enum DemHeights
-{
-    Auto,
-    Ellipsoid,
-    Egm96,
-    Egm2008,
-}
+namespace GeoSarReg.Registering;
 
 /// <summary>The options of register for an image with a sensor model.</summary>
 internal sealed record SensorOptions
 {
-    [Option("Heights of the ground, for a Sentinel-1 GRD product, an output of calibrate, or a slant-range image with --geometry.")]
+    [Option("Heights of the ground, for a Sentinel-1 GRD product, an output of calibrate, or a slant-range image with --geometry. The first polarisation is matched.")]
     public Raster? Dem { get; init; }
 
-    [Option("What the DEM's heights are above. Auto is what it declares, else EGM96 with a warning.")]
-    public DemHeights DemHeights { get; init; }
+    [OptionGroup]
+    public DemOptions Heights { get; init; } = new();
 
-    [Option("The coordinate system of a DEM whose file states none.")]
-    public Crs? DemCrs { get; init; }
+    [OptionGroup]
+    public GeometryOptions Model { get; init; } = new();
 
-    [Option("With --dem: the orbit, timing and ranges of a slant-range image.", Unit = "JSON")]
-    public InputFile? Geometry { get; init; }
-
-    [Option("With --dem: a polarisation to geocode; the first is matched. By default all.", Unit = "VV|VH|HH|HV")]
-    public IReadOnlyList<string> Polarisation { get; init; } = [];
+    [OptionGroup]
+    public PolarisationOptions Bands { get; init; } = new();
 
     public void CheckUnused()
     {
-        if (DemHeights != DemHeights.Auto || DemCrs is not null || Geometry is not null || Polarisation.Count > 0)
+        if (Heights != new DemOptions() || Model.Geometry is not null || Bands.Polarisation.Count > 0)
         {
             throw new InputException("--dem-heights, --dem-crs, --geometry and --polarisation belong to --dem; give that, or drop them");
         }
@@ -44,10 +34,21 @@ internal static class SensorRegistration
         var (match, found) = (options.Match, RegistrationOutput.InMemory());
         Check(options);
         string input = FileOf(match.Input, context);
-        System.Text.Json.Nodes.JsonObject results;
+        JsonObject results;
         try
         {
-            results = context.Run("match-orbit", new { input, options.Sensor, options.Scale, match.Reference, match.ReferenceCrs, match.Layer, match.SearchRadius, match.MaxError, Registration = found });
+            results = context.Run("match-orbit", new
+            {
+                input,
+                options.Sensor,
+                options.Scale,
+                match.Reference,
+                match.ReferenceCrs,
+                match.Layer,
+                match.SearchRadius,
+                match.MaxError,
+                Registration = found,
+            });
         }
         catch (RefusalException)
         {
@@ -62,8 +63,8 @@ internal static class SensorRegistration
         // These are settled by now, so their warnings are not given twice.
         var sensor = options.Sensor with
         {
-            DemHeights = Enum.Parse<DemHeights>($"{results["dem_heights"]}", ignoreCase: true),
-            Polarisation = results["polarisations"]?.AsArray().GetValues<string>().ToArray() ?? options.Sensor.Polarisation,
+            Heights = options.Sensor.Heights with { DemHeights = Enum.Parse<HeightDatum>($"{results["dem_heights"]}", ignoreCase: true) },
+            Bands = results["polarisations"] is JsonArray read ? new() { Polarisation = [.. read.GetValues<string>()] } : options.Sensor.Bands,
         };
         var grid = options.Grid.Like is null ? options.Grid with { Crs = options.Grid.Crs ?? registration.Frame() } : options.Grid;
         context.Run("terrain-correct", new { input, sensor, registration, Radiometry = "none", options.Output, grid });
@@ -76,10 +77,16 @@ internal static class SensorRegistration
         var match = options.Match;
         (string Name, bool IsGiven)[] hints =
         [
-            ("--method", options.Method.Trim().ToLowerInvariant() is not (Methods.Auto or Methods.Structure)), ("--model", match.Model is not (Model.Auto or Model.Translation)),
-            ("--ignore-georeferencing", match.IgnoreGeoreferencing), ("--pixel-size", match.PixelSize is not null), ("--rotation", match.Rotation is not null),
-            ("--scale-range", match.ScaleRange is not null), ("--mirror", match.Mirror != Mirroring.Auto), ("--near", match.Near is not null),
-            ("--input-crs", match.InputCrs is not null), ("the slant-range options", match.SlantRange != new SlantRangeOptions()),
+            ("--method", options.Method.Trim().ToLowerInvariant() is not (Methods.Auto or Methods.Structure)),
+            ("--model", match.Model is not (Model.Auto or Model.Translation)),
+            ("--ignore-georeferencing", match.IgnoreGeoreferencing),
+            ("--pixel-size", match.PixelSize is not null),
+            ("--rotation", match.Rotation is not null),
+            ("--scale-range", match.ScaleRange is not null),
+            ("--mirror", match.Mirror != Mirroring.Auto),
+            ("--near", match.Near is not null),
+            ("--input-crs", match.InputCrs is not null),
+            ("the slant-range options", match.SlantRange != new SlantRangeOptions()),
         ];
         if (hints.Where(hint => hint.IsGiven).Select(hint => hint.Name).ToList() is { Count: > 0 } given)
         {

@@ -193,6 +193,31 @@ public class TerrainCorrectToolTests(ITestOutputHelper log) : SceneWorkspace
     }
 
     [Fact]
+    public void An_empty_output_is_an_error_unless_the_geometry_is_wanted_too()
+    {
+        string input = WriteProduct(Scene, (_, _) => 0), dem = WriteLevelDem(Scene, 0);
+
+        Assert.Contains("is blank where", Problem("terrain-correct", new { input, dem, Like = dem, Output = At("out.tif") }));
+        Assert.False(File.Exists(At("out.tif")));
+
+        var results = Run("terrain-correct", new { input, dem, Like = dem, Output = At("out.tif"), Lookup = At("lookup.tif") });
+        Assert.Contains("only 0 %", Warnings(results));
+        Assert.True(float.IsFinite(ReadPlanes(At("lookup.tif"))[0][40, 40]));
+    }
+
+    [Theory]
+    [InlineData(0, "band 1 VV")]
+    [InlineData(1, "band 2 VH")]
+    public void One_blank_polarisation_is_named(int blank, string band)
+    {
+        var scene = Scene with { Polarisations = ["VV", "VH"] };
+        string input = scene.Write(At("scene.SAFE"), channel => new MemoryImage(Plane.Generate(scene.Width, scene.Height, (_, _) => channel == blank ? 0 : 100)));
+        string dem = WriteLevelDem(Scene, 0);
+
+        Assert.Contains($"got a value in {band};", Warnings(Run("terrain-correct", new { input, dem, Like = dem, Output = At("out.tif") })));
+    }
+
+    [Fact]
     public void An_extent_sets_the_grid_in_degrees_or_in_the_units_of_the_crs()
     {
         var (input, dem, centre) = (WriteProduct(Scene, (_, _) => 100), WriteLevelDem(Scene, 0), GridUnder(Scene, 0, 0, 100));

@@ -61,7 +61,11 @@ internal sealed class GroundRangeImage : IImage
 
         for (; x < row.Length; x++)
         {
-            (sums[x], totals[x]) = float.IsNaN(row[x]) ? (sums[x], totals[x]) : (sums[x] + row[x] * weight, totals[x] + weight);
+            if (!float.IsNaN(row[x]))
+            {
+                sums[x] += row[x] * weight;
+                totals[x] += weight;
+            }
         }
     }
 
@@ -78,6 +82,11 @@ internal sealed class GroundRangeImage : IImage
         for (int y = 0; y < strip.Height; y++)
         {
             var row = rows[strip.Y + y];
+            if (row.Nearest < 0)
+            {
+                continue;
+            }
+
             Array.Clear(sums);
             Array.Clear(totals);
             for (int j = 0; j < row.Weights.Length; j++)
@@ -85,7 +94,7 @@ internal sealed class GroundRangeImage : IImage
                 Accumulate(input.Row(row.First + j - origin.Y), row.Weights[j], sums, totals);
             }
 
-            for (int x = 0; x < strip.Width && row.Nearest >= 0; x++)
+            for (int x = 0; x < strip.Width; x++)
             {
                 var (first, weights, nearest) = columns[strip.X + x];
                 float sum = 0, total = 0;

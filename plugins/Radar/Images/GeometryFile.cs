@@ -10,9 +10,12 @@ internal static class GeometryFile
 
     public static SensorModel Read(string path, Raster image, IToolContext context)
     {
-        string text = new FileInfo(path) is { Exists: true, Length: > MostBytes }
-            ? throw new InputException($"--geometry: '{path}' is over the limit of {MostBytes >> 20} MB; keep only the state vectors near the image")
-            : TextFile.Read(path);
+        if (new FileInfo(path) is { Exists: true, Length: > MostBytes })
+        {
+            throw new InputException($"--geometry: '{path}' is over the limit of {MostBytes >> 20} MB; keep only the state vectors near the image");
+        }
+
+        string text = TextFile.Read(path);
         var sensor = Parse(text, $"--geometry '{path}'");
         using var document = JsonDocument.Parse(text, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
         foreach (var (name, size) in new[] { ("cols_range", image.Width), ("rows_azimuth", image.Height) })
@@ -25,7 +28,8 @@ internal static class GeometryFile
 
         if (text.Contains("\"doppler_centroid", StringComparison.OrdinalIgnoreCase))
         {
-            context.Warn($"'{path}' states a Doppler centroid, which is not used; if the image is not focused to zero Doppler it will lie off along the track, and register --dem measures by how much");
+            context.Warn($"'{path}' states a Doppler centroid, which is not used; "
+                + "if the image is not focused to zero Doppler it will lie off along the track, and register --dem measures by how much");
         }
 
         return sensor;

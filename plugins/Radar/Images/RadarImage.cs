@@ -6,8 +6,8 @@ internal sealed record RadarImageOptions
     [Option("A Sentinel-1 GRD product (its .SAFE folder, manifest or zip), an output of calibrate, or a slant-range image with --geometry.")]
     public required InputFile Input { get; init; }
 
-    [Option("The orbit, timing and ranges of a slant-range image that is focused to zero Doppler.", Unit = "JSON")]
-    public InputFile? Geometry { get; init; }
+    [OptionGroup]
+    public GeometryOptions Sensor { get; init; } = new();
 
     [OptionGroup]
     public ProductOptions Product { get; init; } = new();
@@ -27,20 +27,32 @@ internal sealed class RadarImage : IDisposable
 
     public RadarImage(RadarImageOptions options, IToolContext context)
     {
-        (this.options, this.context, string path) = (options, context, options.Input.Path);
+        (this.options, this.context) = (options, context);
+        var (path, geometry) = (options.Input.Path, options.Sensor.Geometry);
         try
         {
-            if ((files = ProductFiles.TryOpen(path)) is not null)
+            files = ProductFiles.TryOpen(path);
+            if (files is not null)
             {
-                product = options.Geometry is null && options.Values.Scale is null ? new(files, options.Product, context)
-                    : throw new InputException($"'{path}' is a product that states its own geometry and scale; drop --geometry and --scale");
-                Swath = new(product.Annotation.Sensor, product.Annotation.Width, product.Annotation.Height, path);
-                return;
-            }
+                if (geometry is not null || options.Values.Scale is not null)
+                {
+                    throw new InputException($"'{path}' is a product that states its own geometry and scale; drop --geometry and --scale");
+                }
 
-            raster = options.Product is { RemoveNoise: false, KeepBorder: false } ? Raster.Open(path)
-                : throw new InputException($"--remove-noise and --keep-border need a Sentinel-1 product, and '{path}' is none; give them to calibrate");
-            Swath = new(options.Geometry is { } file ? GeometryFile.Read(file.Path, raster, context) : RadarMetadata.SensorOf(raster), raster.Width, raster.Height, path);
+                product = new(files, options.Product, context);
+                Swath = new(product.Annotation.Sensor, product.Annotation.Width, product.Annotation.Height, path);
+            }
+            else
+            {
+                if (options.Product.RemoveNoise || options.Product.KeepBorder)
+                {
+                    throw new InputException($"--remove-noise and --keep-border need a Sentinel-1 product, and '{path}' is none; give them to calibrate");
+                }
+
+                raster = Raster.Open(path);
+                var sensor = geometry is null ? RadarMetadata.SensorOf(raster) : GeometryFile.Read(geometry.Path, raster, context);
+                Swath = new(sensor, raster.Width, raster.Height, path);
+            }
         }
         catch
         {
@@ -67,7 +79,7 @@ internal sealed class RadarImage : IDisposable
     }
 
     /// <summary>The values as they are stored, or null if they are complex.</summary>
-    public Raster? Stored() => product?.Read(Radiometry.None) ?? (raster!.Layout.IsComplex ? null : Bands(raster));
+    public Raster? Stored() => raster is { Layout.IsComplex: true } ? null : Uncalibrated();
 
     /// <summary>Intensities, in the wanted radiometry if the input's tables give it, and else in their own.</summary>
     public (Raster Intensity, Radiometry Radiometry, bool WasDecibels) Intensity(Radiometry wanted)
@@ -78,10 +90,15 @@ internal sealed class RadarImage : IDisposable
             return (product.Read(table), table, false);
         }
 
-        var source = product?.Read(Radiometry.None) ?? Bands(raster!);
+        var source = Uncalibrated();
         var values = Backscatter.Of(source, options.Values.Scale, context);
-        var layout = source.Layout with { Type = PixelType.Float32, Metadata = new Dictionary<string, string>(source.Layout.Metadata) { [Backscatter.ScaleKey] = Names.Of(SarScale.Intensity) } };
-        return (new(values.Intensity, layout with { Bands = [.. layout.Bands.Select(band => band with { Unit = "" })] }, source.Name), Recorded, values.Scale == SarScale.Db);
+        var layout = source.Layout with
+        {
+            Type = PixelType.Float32,
+            Bands = [.. source.Layout.Bands.Select(band => band with { Unit = "" })],
+            Metadata = new Dictionary<string, string>(source.Layout.Metadata) { [Backscatter.ScaleKey] = Names.Of(SarScale.Intensity) },
+        };
+        return (new(values.Intensity, layout, source.Name), Recorded, values.Scale == SarScale.Db);
     }
 
     public void Dispose()
@@ -91,16 +108,26 @@ internal sealed class RadarImage : IDisposable
         raster?.Dispose();
     }
 
+    private Raster Uncalibrated() => product?.Read(Radiometry.None) ?? WantedBands(raster!);
+
     /// <summary>The bands that are named for the wanted polarisations.</summary>
-    private Raster Bands(Raster all)
+    private Raster WantedBands(Raster all)
     {
+        string[] wanted = options.Product.Bands.Wanted();
+        if (wanted.Length == 0)
+        {
+            return all;
+        }
+
         string[] names = [.. all.Layout.Bands.Select(band => band.Description.ToUpperInvariant())];
-        int[] chosen = [.. options.Product.Wanted().Select(name => Array.IndexOf(names, name) is >= 0 and var index ? index
-            : throw new InputException($"--polarisation: '{all.Name}' has no band named {name}; drop the option, or name one that it has"))];
-        int parts = all.Layout.IsComplex ? 2 : 1;
-        return chosen.Length == 0 ? all : new(
-            new FilteredImage(all.Pixels, 0, chosen.Length * parts, (input, output, _) => Array.ForEach([.. output.Index()], each => each.Item.Paste(input[chosen[each.Index / parts] * parts + each.Index % parts], 0, 0))),
-            all.Layout with { Bands = [.. chosen.Select(index => all.Layout.Bands[index])] },
-            all.Name);
+        if (wanted.Except(names).FirstOrDefault() is { } missing)
+        {
+            throw new InputException($"--polarisation: '{all.Name}' has no band named {missing}; drop the option, or name one that it has");
+        }
+
+        int planesPerBand = all.Layout.IsComplex ? 2 : 1;
+        int[] bands = [.. wanted.Select(name => Array.IndexOf(names, name))];
+        int[] planes = [.. bands.SelectMany(band => Enumerable.Range(band * planesPerBand, planesPerBand))];
+        return new(PlaneSelection.Of(all.Pixels, planes), all.Layout with { Bands = [.. bands.Select(band => all.Layout.Bands[band])] }, all.Name);
     }
 }

@@ -13,12 +13,12 @@ internal static class RadarMetadata
 
     private const double AnchorTolerance = 0.01;
 
-    public static RasterLayout WithSensor(Raster raster, SensorModel sensor) => raster.Layout with
+    public static RasterLayout WithSensor(RasterLayout layout, SensorModel sensor) => layout with
     {
-        Metadata = new Dictionary<string, string>(raster.Layout.Metadata)
+        Metadata = new Dictionary<string, string>(layout.Metadata)
         {
             [GeometryKey] = sensor.ToJson(),
-            [AnchorsKey] = string.Join(' ', Anchors(raster).SelectMany(point => new[] { point.X, point.Y }).Select(number => number.ToString(CultureInfo.InvariantCulture))),
+            [AnchorsKey] = string.Join(' ', Anchors(layout).Select(point => FormattableString.Invariant($"{point.X} {point.Y}"))),
         },
     };
 
@@ -28,9 +28,17 @@ internal static class RadarMetadata
     public static RasterLayout WithRadiometry(RasterLayout layout, Radiometry radiometry) =>
         radiometry == Radiometry.None ? layout : layout with { Metadata = new Dictionary<string, string>(layout.Metadata) { [RadiometryKey] = Names.Of(radiometry) } };
 
-    public static Radiometry RadiometryOf(Raster raster) => !raster.Layout.Metadata.TryGetValue(RadiometryKey, out string? text) ? Radiometry.None
-        : Enum.TryParse(text, ignoreCase: true, out Radiometry radiometry) && Enum.IsDefined(radiometry) ? radiometry
-        : throw new InputException($"'{raster.Name}' has {RadiometryKey}={text}, which is not beta0, sigma0 or gamma0; correct it");
+    public static Radiometry RadiometryOf(Raster raster)
+    {
+        if (!raster.Layout.Metadata.TryGetValue(RadiometryKey, out string? text))
+        {
+            return Radiometry.None;
+        }
+
+        return Enum.TryParse(text, ignoreCase: true, out Radiometry radiometry) && Enum.IsDefined(radiometry)
+            ? radiometry
+            : throw new InputException($"'{raster.Name}' has {RadiometryKey}={text}, which is not beta0, sigma0 or gamma0; correct it");
+    }
 
     /// <exception cref="InputException">The raster has none, or its pixels are no longer those of the model.</exception>
     public static SensorModel SensorOf(Raster raster)
@@ -38,7 +46,8 @@ internal static class RadarMetadata
         var metadata = raster.Layout.Metadata;
         if (raster.Layout.Georeferencing is { GeoTransform: not null, Crs: not null })
         {
-            throw new InputException($"'{raster.Name}' is already on a map grid and has no sensor model; give the image in radar geometry: a GRD product, or what calibrate makes of one");
+            throw new InputException($"'{raster.Name}' is already on a map grid and has no sensor model; "
+                + "give the image in radar geometry: a GRD product, or what calibrate makes of one");
         }
 
         if (!metadata.TryGetValue(GeometryKey, out string? json))
@@ -52,20 +61,33 @@ internal static class RadarMetadata
             return sensor;
         }
 
-        Point2[] now = Anchors(raster), then = [.. anchors.Split(' ').Select(word => double.TryParse(word, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)
-            .Chunk(2).Select(pair => new Point2(pair[0], pair[^1]))];
-        if (then.Length == now.Length && now.Length > 0)
-        {
-            var scale = new Point2((now[^1].X - now[0].X) / (then[^1].X - then[0].X), (now[^1].Y - now[0].Y) / (then[^1].Y - then[0].Y));
-            var moved = AffineTransform.Translation(-then[0]).Then(AffineTransform.Scaling(scale.X, scale.Y)).Then(AffineTransform.Translation(now[0]));
-            if (double.IsNormal(moved.Determinant) && then.Zip(now).All(pair => (moved.Apply(pair.First) - pair.Second).Length < AnchorTolerance))
-            {
-                return sensor.Moved(scale, new(moved.C, moved.F));
-            }
-        }
-
-        throw new InputException($"'{raster.Name}' has been warped or has lost its control points since it was calibrated, so its sensor model no longer holds; start from the output of calibrate");
+        var moved = Movement(ParseAnchors(anchors), Anchors(raster.Layout)) ?? throw new InputException(
+            $"'{raster.Name}' has been warped or has lost its control points since it was calibrated, so its sensor model no longer holds; start from the output of calibrate");
+        return sensor.Moved(new(moved.A, moved.E), new(moved.C, moved.F));
     }
 
-    private static Point2[] Anchors(Raster raster) => raster.Layout.Georeferencing.ControlPoints is [var first, var second, .., var last] ? [first.Pixel, second.Pixel, last.Pixel] : [];
+    /// <summary>The scale and shift along each axis that took the anchors to where they are now; null if none did.</summary>
+    private static AffineTransform? Movement(Point2[] then, Point2[] now)
+    {
+        if (then.Length != now.Length || now.Length == 0)
+        {
+            return null;
+        }
+
+        Point2 before = then[^1] - then[0], after = now[^1] - now[0];
+        var moved = AffineTransform.Translation(-then[0]).Then(AffineTransform.Scaling(after.X / before.X, after.Y / before.Y)).Then(AffineTransform.Translation(now[0]));
+        bool fits = double.IsNormal(moved.Determinant) && then.Zip(now).All(pair => (moved.Apply(pair.First) - pair.Second).Length < AnchorTolerance);
+        return fits ? moved : null;
+    }
+
+    private static Point2[] ParseAnchors(string text) =>
+    [
+        .. text.Split(' ')
+            .Select(word => double.TryParse(word, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)
+            .Chunk(2)
+            .Select(pair => new Point2(pair[0], pair[^1])),
+    ];
+
+    private static Point2[] Anchors(RasterLayout layout) =>
+        layout.Georeferencing.ControlPoints is [var first, var second, .., var last] ? [first.Pixel, second.Pixel, last.Pixel] : [];
 }

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace GeoSarReg.Radar;
 
 /// <summary>An image's pixels on the earth.</summary>
@@ -11,30 +13,32 @@ internal sealed class Swath
     /// <exception cref="InputException">The model does not put the image on the ground.</exception>
     public Swath(SensorModel sensor, int width, int height, string name)
     {
-        (Sensor, Pixels, Name) = (sensor, new(0, 0, width, height), name);
-        if (!Pixels.Grid(2).Select(sensor.FromPixel).All(corner => corner.Time >= sensor.OrbitEcef.TimeS[0] - Slack(0) && corner.Time <= sensor.OrbitEcef.TimeS[^1] + Slack(^2)))
+        (Sensor, Bounds, Name) = (sensor, new(0, 0, width, height), name);
+        if (!Pixels.Grid(2).All(corner => Spans(sensor.OrbitEcef, sensor.FromPixel(corner).Time)))
         {
             throw new InputException($"the orbit of '{name}' does not span all of its lines; check the times, which are seconds from one epoch");
         }
 
-        // Over high ground an aircraft's ranges may not reach down to the ellipsoid.
         var centre = Pixels.Centre;
-        double level = Enumerable.Range(0, 10).Select(step => step * HighestGround / 9).FirstOrDefault(each => double.IsFinite(sensor.Locate(centre with { X = 0 }, each).X + sensor.Locate(centre with { X = width }, each).X));
+        var echo = sensor.FromPixel(centre);
+        double level = LowestLevelInReach();
         var middle = sensor.Locate(centre, level);
         Spacing = new((sensor.Locate(centre + new Point2(1, 0), level) - middle).Length, (sensor.Locate(centre + new Point2(0, 1), level) - middle).Length);
-        (Centre, Range) = (Ellipsoid.LonLat(Ellipsoid.Place(middle).Up), sensor.FromPixel(centre).Range);
-        if (!(Spacing is { X: > 1e-3 and < 1e5, Y: > 1e-3 and < 1e5 }) || !((middle - sensor.PlaneAt(sensor.FromPixel(centre).Time).Sensor).Dot(middle) < 0))
+        Centre = Ellipsoid.LonLat(Ellipsoid.Place(middle).Up);
+        Range = echo.Range;
+
+        bool looksDown = (middle - sensor.PlaneAt(echo.Time).Sensor).Dot(middle) < 0;
+        if (!looksDown || Spacing is not { X: > 1e-3 and < 1e5, Y: > 1e-3 and < 1e5 })
         {
             throw new InputException($"the ranges and times of '{name}' do not meet the ground below its orbit; check that they are in metres and seconds");
         }
-
-        // Half a pixel at either end may lie beyond the state vectors.
-        double Slack(Index first) => (sensor.OrbitEcef.TimeS[first.GetOffset(sensor.OrbitEcef.TimeS.Count) + 1] - sensor.OrbitEcef.TimeS[first]) / 10;
     }
 
     public SensorModel Sensor { get; }
 
-    public Box Pixels { get; }
+    public Window Bounds { get; }
+
+    public Box Pixels => new(0, 0, Bounds.Width, Bounds.Height);
 
     public string Name { get; }
 
@@ -48,27 +52,42 @@ internal sealed class Swath
     public Point2 Spacing { get; }
 
     /// <summary>The side of a square of a pixel's area; for a ground-range product, the one that it states.</summary>
-    public double PixelSize => Sensor.GroundRange is { } axis ? axis.SpacingM / Math.Sqrt(Math.Abs(Sensor.PixelScale is { } scale ? scale.X * scale.Y : 1))
-        : double.Parse($"{Math.Sqrt(Spacing.X * Spacing.Y):G2}", System.Globalization.CultureInfo.CurrentCulture);
+    public double PixelSize
+    {
+        get
+        {
+            if (Sensor.GroundRange is not { } axis)
+            {
+                // Two digits give a map grid a round resolution.
+                return double.Parse(Math.Sqrt(Spacing.X * Spacing.Y).ToString("G2", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+            }
+
+            var scale = Sensor.PixelScale ?? new(1, 1);
+            return axis.SpacingM / Math.Sqrt(Math.Abs(scale.X * scale.Y));
+        }
+    }
 
     /// <summary>The distance between exact solutions of the geometry at which it is linear between them to a centimetre or two.</summary>
     public double NodeSpacing => Math.Min(640, Range / 150);
 
     /// <summary>The swath if everything shows so many columns and lines further on.</summary>
-    public Swath Moved(Point2 offset) => new(Sensor.Moved(new(1, 1), offset), (int)Pixels.Width, (int)Pixels.Height, Name);
+    public Swath Moved(Point2 offset) => new(Sensor.Moved(new(1, 1), offset), Bounds.Width, Bounds.Height, Name);
 
     /// <summary>The offset that a registration found, in this image's pixels. It may have been made for another cut or reduction of the same acquisition.</summary>
     /// <exception cref="InputException">It is another acquisition's, or has no sensor model.</exception>
-    public Point2 OffsetIn(Registration registration, string option)
+    public Point2 OffsetIn(Registration registration)
     {
         if (registration.Transform is not RangeDopplerTransform { Sensor: var theirs, Offset: var offset })
         {
-            throw new InputException($"{option} has no sensor model; give one that register --dem wrote, or use geocode");
+            throw new InputException("--registration has no sensor model; give one that register --dem wrote, or use geocode");
         }
 
-        if (theirs.FirstLineTimeS != Sensor.FirstLineTimeS || !theirs.OrbitEcef.PositionM[0].SequenceEqual(Sensor.OrbitEcef.PositionM[0]) || !theirs.OrbitEcef.TimeS.SequenceEqual(Sensor.OrbitEcef.TimeS))
+        bool isSameAcquisition = theirs.FirstLineTimeS == Sensor.FirstLineTimeS
+            && theirs.OrbitEcef.PositionM[0].SequenceEqual(Sensor.OrbitEcef.PositionM[0])
+            && theirs.OrbitEcef.TimeS.SequenceEqual(Sensor.OrbitEcef.TimeS);
+        if (!isSameAcquisition)
         {
-            throw new InputException($"{option} is for another acquisition than '{Name}'; give the image that was registered");
+            throw new InputException($"--registration is for another acquisition than '{Name}'; give the image that was registered");
         }
 
         var (own, other) = (Sensor.PixelScale ?? new(1, 1), theirs.PixelScale ?? new(1, 1));
@@ -90,7 +109,11 @@ internal sealed class Swath
     public Point2 Unwrapped(Point2 lonLat) => lonLat with { X = Centre.X + Math.IEEERemainder(lonLat.X - Centre.X, 360) };
 
     /// <summary>A box of longitudes and latitudes, moved by whole turns to be nearest the swath.</summary>
-    public Box Unwrapped(Box box) => Unwrapped(box.Centre).X - box.Centre.X is var turns ? box with { MinX = box.MinX + turns, MaxX = box.MaxX + turns } : box;
+    public Box Unwrapped(Box box)
+    {
+        double shift = Unwrapped(box.Centre).X - box.Centre.X;
+        return box with { MinX = box.MinX + shift, MaxX = box.MaxX + shift };
+    }
 
     /// <summary>The box around some longitudes and latitudes, in another system.</summary>
     public Box Around(IEnumerable<Point2> places, Crs crs)
@@ -103,17 +126,52 @@ internal sealed class Swath
     public Point2[] Within(Box box, Crs crs)
     {
         var near = Around(Outline(LowestGround, HighestGround), crs);
-        box = box.IsEmpty ? box : !crs.IsGeographic ? box.Intersect(near) : (box.Width > 359 ? box with { MinX = near.MinX, MaxX = near.MaxX } : Unwrapped(box)).Intersect(near);
-        return box.IsEmpty ? [] : [.. box.Grid(2 * PointsPerSide).Select(crs.To(Crs.Wgs84, box).Apply)];
+        if (crs.IsGeographic)
+        {
+            bool circlesTheGlobe = box.Width > 359;
+            box = circlesTheGlobe ? box with { MinX = near.MinX, MaxX = near.MaxX } : Unwrapped(box);
+        }
+
+        var shared = box.Intersect(near);
+        return shared.IsEmpty ? [] : [.. shared.Grid(2 * PointsPerSide).Select(crs.To(Crs.Wgs84, shared).Apply)];
     }
 
     /// <summary>The pixels that can show these places, if their heights lie between two bounds.</summary>
-    public Window Showing(IEnumerable<Point2> places, double least, double most) =>
-        Box.Around(places.Select(Ellipsoid.Up).SelectMany(up => new[] { least, most }.Select(height => Sensor.ToPixel(Ellipsoid.Position(up, height))))).Intersect(Pixels) is { IsEmpty: false } box
-            ? Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY) : default;
+    public Window Showing(IEnumerable<Point2> places, double least, double most)
+    {
+        var positions = places.Select(Ellipsoid.Up).SelectMany(up => new[] { Ellipsoid.Position(up, least), Ellipsoid.Position(up, most) });
+        var box = Box.Around(positions.Select(Sensor.ToPixel)).Intersect(Pixels);
+        return box.IsEmpty ? default : Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY);
+    }
 
     public override string ToString() => Describe(Outline(0, 0));
 
     /// <summary>Where some places lie, for a message.</summary>
-    public static string Describe(IEnumerable<Point2> places) => Box.Around(places) is var box ? $"longitude {box.MinX:F3} to {box.MaxX:F3}, latitude {box.MinY:F3} to {box.MaxY:F3}" : "";
+    public static string Describe(IEnumerable<Point2> places)
+    {
+        var box = Box.Around(places);
+        return $"longitude {box.MinX:F3} to {box.MaxX:F3}, latitude {box.MinY:F3} to {box.MaxY:F3}";
+    }
+
+    /// <summary>With a tenth of a step to spare, since half a pixel at either end may lie beyond the state vectors.</summary>
+    private static bool Spans(Orbit orbit, double time)
+    {
+        var times = orbit.TimeS;
+        return time >= times[0] - (times[1] - times[0]) / 10 && time <= times[^1] + (times[^1] - times[^2]) / 10;
+    }
+
+    /// <summary>The first whole kilometre of height that both ends of the middle line meet. Over high ground an aircraft's ranges may not reach the ellipsoid.</summary>
+    private double LowestLevelInReach()
+    {
+        Point2 first = Pixels.Centre with { X = 0 }, last = Pixels.Centre with { X = Bounds.Width };
+        for (double level = 0; level <= HighestGround; level += 1000)
+        {
+            if (double.IsFinite(Sensor.Locate(first, level).X) && double.IsFinite(Sensor.Locate(last, level).X))
+            {
+                return level;
+            }
+        }
+
+        return 0;
+    }
 }

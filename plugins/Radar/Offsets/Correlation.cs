@@ -14,7 +14,7 @@ internal sealed class Correlation(Plane surface)
     private int Side => surface.Width;
 
     /// <summary>The spread of the surface away from its peaks; zero if it has no values.</summary>
-    public double Deviation { get; } = Array.ConvertAll(Judged(surface), Math.Abs) is { Length: > 0 } sizes ? DeviationsPerMedian * sizes.Order().ElementAt(sizes.Length / 2) : 0;
+    public double Deviation { get; } = DeviationsPerMedian * MedianMagnitude(Judged(surface));
 
     /// <summary>The depth of the deepest hollow, in deviations.</summary>
     public double Hollow => -Judged(surface).DefaultIfEmpty().Min() / Deviation;
@@ -25,7 +25,12 @@ internal sealed class Correlation(Plane surface)
         var (sum, count) = (0.0, 0);
         foreach (var part in parts)
         {
-            (sum, count) = double.IsNaN(part.At(x, y)) ? (sum, count) : (sum + part.At(x, y), count + 1);
+            double value = part.At(x, y);
+            if (!double.IsNaN(value))
+            {
+                sum += value;
+                count++;
+            }
         }
 
         return count < fewest ? float.NaN : (float)(sum / Math.Sqrt(count));
@@ -40,7 +45,9 @@ internal sealed class Correlation(Plane surface)
 
         // Both energies are of the overlap, or the peak would lean away from the image's edge. Where little overlaps, chance would score high.
         double least = LeastOverlap * width * height * TensorPrimitives.SumOfSquares<float>(patch.Values);
-        var result = Plane.Generate(side, side, (x, y) => ofPatch[x, y] > least && ofArea[x, y] > 0 ? (float)(products[x, y] / Math.Sqrt((double)ofPatch[x, y] * ofArea[x, y])) : float.NaN);
+        var result = Plane.Generate(side, side, (x, y) => ofPatch[x, y] > least && ofArea[x, y] > 0
+            ? (float)(products[x, y] / Math.Sqrt((double)ofPatch[x, y] * ofArea[x, y]))
+            : float.NaN);
         Plane.ReleaseAll(products, ofPatch, ofArea);
         return new(result);
 
@@ -101,6 +108,8 @@ internal sealed class Correlation(Plane surface)
 
     private static float[] Judged(Plane plane) => Array.FindAll(plane.Values.ToArray(), float.IsFinite);
 
+    private static float MedianMagnitude(float[] values) => values.Select(Math.Abs).Order().ElementAtOrDefault(values.Length / 2);
+
     private bool IsPeak(int x, int y)
     {
         for (int i = 0; i < 9; i++)
@@ -121,7 +130,9 @@ internal sealed class Correlation(Plane surface)
     {
         var slope = new Point2(At(x + 1, y) - At(x - 1, y), At(x, y + 1) - At(x, y - 1)) / 2;
         var bend = new Symmetric2(
-            2 * At(x, y) - At(x + 1, y) - At(x - 1, y), (At(x + 1, y - 1) + At(x - 1, y + 1) - At(x + 1, y + 1) - At(x - 1, y - 1)) / 4, 2 * At(x, y) - At(x, y + 1) - At(x, y - 1));
+            2 * At(x, y) - At(x + 1, y) - At(x - 1, y),
+            (At(x + 1, y - 1) + At(x - 1, y + 1) - At(x + 1, y + 1) - At(x - 1, y - 1)) / 4,
+            2 * At(x, y) - At(x, y + 1) - At(x, y - 1));
         var step = bend.Determinant > 0 && bend.Inverse() * slope is { Length: < 1.5 } joint ? joint : new(slope.X / bend.Xx, slope.Y / bend.Yy);
         return new Point2(x - surface.Width / 2, y - surface.Height / 2) + step;
     }

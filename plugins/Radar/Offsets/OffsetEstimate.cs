@@ -19,14 +19,32 @@ internal sealed record OffsetEstimate(Evidence Evidence, IReadOnlyList<OffsetSam
         get
         {
             var (used, offset) = (Used, Offset);
-            var predicted = ErrorSummary.Of(used.Select(sample => double.Hypot(Uncertainty, (sample.Smoothed - offset).Length)));
+            if (used.Length < 2)
+            {
+                return null;
+            }
 
             // Leaving one of n out of a mean enlarges its residual by n / (n − 1).
-            return used.Length < 2 ? null : new(ErrorSummary.Of(used.Select(sample => (sample.Offset - offset).Length * used.Length / (used.Length - 1))), predicted.Rms, predicted.Max, 0);
+            var heldOut = ErrorSummary.Of(used.Select(sample => (sample.Offset - offset).Length * used.Length / (used.Length - 1)));
+            var predicted = ErrorSummary.Of(used.Select(sample => double.Hypot(Uncertainty, (sample.Smoothed - offset).Length)));
+            return new(heldOut, predicted.Rms, predicted.Max, 0);
         }
     }
 
     public static OffsetEstimate Refused(string reason) => new(new(false, 0, 0, 0, reason), [], 0);
+
+    /// <summary>The samples that lie on known terrain.</summary>
+    /// <param name="toGround">The sensor model without offsets.</param>
+    public TiePoint[] TiePoints(Transform toGround)
+    {
+        var offset = Offset;
+        return
+        [
+            .. Samples
+                .Select(sample => new TiePoint(sample.Expected + sample.Offset, toGround.Apply(sample.Expected), sample.Offset - offset, Symmetric2.Identity, sample.Used))
+                .Where(point => point.Ground.IsFinite),
+        ];
+    }
 
     /// <summary>Refused after all if the predicted error is over a limit.</summary>
     public OffsetEstimate Within(double limit) => !Evidence.Accepted || Accuracy?.PredictedRms <= limit ? this : this with
@@ -34,7 +52,8 @@ internal sealed record OffsetEstimate(Evidence Evidence, IReadOnlyList<OffsetSam
         Evidence = Evidence with
         {
             Accepted = false,
-            Reason = $"the place is found, but one offset leaves an error of {Accuracy?.PredictedRms:F1} px and --max-error allows {limit:G3}, so the match is too uncertain, or the orbit, the DEM or the reference is distorted",
+            Reason = $"the place is found, but one offset leaves an error of {Accuracy?.PredictedRms:F1} px and --max-error allows {limit:G3}, "
+                + "so the match is too uncertain, or the orbit, the DEM or the reference is distorted",
         },
     };
 }

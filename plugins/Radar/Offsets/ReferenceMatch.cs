@@ -39,14 +39,30 @@ internal sealed class ReferenceMatch
 
     public ReferenceMatch(ReferenceOptions options, Swath swath, Dem dem, IToolContext context)
     {
-        (this.options, this.swath, this.dem, this.context, var reference) = (options, swath, dem, context, options.Reference!);
-        var map = reference.Vector is { } vector ? new Map(vector, options.Layer, options.ReferenceCrs) : null;
-        var own = reference.Raster?.Layout.Georeferencing;
-        Crs = own is { IsPlaced: false } ? throw new InputException($"the reference '{reference.Name}' has no georeferencing; give one that has")
-            : map?.Crs ?? own?.Crs ?? options.ReferenceCrs ?? throw new InputException($"the reference '{reference.Name}' has no coordinate system; give it with --reference-crs");
-        sheet = map?.Extent ?? own!.GeoTransform?.Cover(new(0, 0, reference.Raster!.Width, reference.Raster.Height)) ?? Box.Around(own!.ControlPoints.Select(point => point.Ground));
+        (this.options, this.swath, this.dem, this.context) = (options, swath, dem, context);
+        var reference = options.Reference!;
+        if (reference.Raster is { } raster)
+        {
+            var own = raster.Layout.Georeferencing;
+            if (!own.IsPlaced)
+            {
+                throw new InputException($"the reference '{reference.Name}' has no georeferencing; give one that has");
+            }
+
+            Crs = own.Crs ?? options.ReferenceCrs ?? throw NoCrs();
+            sheet = own.GeoTransform?.Cover(new(0, 0, raster.Width, raster.Height)) ?? Box.Around(own.ControlPoints.Select(point => point.Ground));
+            placed = Placement.FromGeoreferencing(own with { Crs = Crs }, raster.Describe());
+        }
+        else
+        {
+            var map = new Map(reference.Vector!, options.Layer, options.ReferenceCrs);
+            Crs = map.Crs ?? throw NoCrs();
+            sheet = map.Extent;
+        }
+
         Frame = MapArea.Suiting(VerticalCrs.Split(Crs).Horizontal, dem.ToLonLat(dem.Covered.Centre));
-        placed = own is null ? null : Placement.FromGeoreferencing(own with { Crs = Crs }, reference.Raster!.Describe());
+
+        InputException NoCrs() => new($"the reference '{reference.Name}' has no coordinate system; give it with --reference-crs");
     }
 
     /// <summary>The reference's own coordinate system.</summary>
@@ -82,16 +98,23 @@ internal sealed class ReferenceMatch
         double half = Side * pixel * Coarseness / 2;
         var part = ground.Select(point => Box.Around([point]).Grow(half)).MaxBy(box => ground.Count(box.Contains));
         var fine = Settle(part.Intersect(area), pixel * Coarseness, estimate.Offset).Estimate;
-        return fine.Evidence.Accepted && fine.Uncertainty < estimate.Uncertainty && (fine.Offset - estimate.Offset).Length < 3 * estimate.Accuracy!.PredictedRms + 1
-            ? fine with { Uncertainty = double.Hypot(fine.Uncertainty, (estimate with { Uncertainty = 0 }).Accuracy!.PredictedRms) }
-            : estimate;
+        bool agrees = (fine.Offset - estimate.Offset).Length < 3 * estimate.Accuracy!.PredictedRms + 1;
+        if (!fine.Evidence.Accepted || !agrees || !(fine.Uncertainty < estimate.Uncertainty))
+        {
+            return estimate;
+        }
+
+        double distortion = (estimate with { Uncertainty = 0 }).Accuracy!.PredictedRms;
+        return fine with { Uncertainty = double.Hypot(fine.Uncertainty, distortion) };
 
         (OffsetEstimate Estimate, Point2[] Ground) Settle(Box box, double cell, Point2 offset)
         {
+            var grid = new Grid((int)(box.Width / cell), (int)(box.Height / cell), new(cell, 0, box.MinX, 0, -cell, box.MaxY), Frame);
             for (int round = 1; ; round++)
             {
-                var (found, places) = Round(intensity, new((int)(box.Width / cell), (int)(box.Height / cell), new(cell, 0, box.MinX, 0, -cell, box.MaxY), Frame), offset, cell / pixel, toPixels);
-                (double moved, offset) = ((found.Offset - offset).Length, found.Offset);
+                var (found, places) = Round(intensity, grid, offset, cell / pixel, toPixels);
+                double moved = (found.Offset - offset).Length;
+                offset = found.Offset;
                 context.Trace($"round {round} against the reference: offset {offset} px");
                 if (!found.Evidence.Accepted || moved < Settled * Math.Max(cell / pixel, Coarseness))
                 {
@@ -107,45 +130,77 @@ internal sealed class ReferenceMatch
         }
     }
 
+    private static OffsetEstimate Refused(RefusalException refusal)
+    {
+        var figures = JsonSerializer.SerializeToNode(refusal.Results);
+        string reasonWithoutAdvice = refusal.Message.Split(". ")[0];
+        return new(new(false, Figure(nameof(Evidence.Score)), Figure(nameof(Evidence.Rival)), Figure(nameof(Evidence.Required)), reasonWithoutAdvice), [], 0);
+
+        double Figure(string name) => (double?)figures?[name] ?? 0;
+    }
+
+    /// <summary>The whole offset as it is measured once the image is corrected with this much of it, and the ground of the tie points that were used.</summary>
     private (OffsetEstimate Estimate, Point2[] Ground) Round(Raster intensity, Grid grid, Point2 offset, double pixelsPerCell, Func<Point2, Point2> toPixels)
     {
-        var geometry = new RangeDoppler(swath.Moved(offset), dem, grid);
-        var firstBand = new FilteredImage(intensity.Pixels, 0, 1, (input, output, _) => output[0].Paste(input[0], 0, 0));
-        var pixels = geometry.Budgeted(context.Scheduler, 1).Load(new CorrectedValues(geometry, firstBand, Resampling.Bilinear, Radiometry.None, Radiometry.None).View(), "Correcting for the terrain");
-        var output = RegistrationOutput.InMemory();
+        Registration match;
         try
         {
-            // How large an error is allowed is judged at the end, and of the offset.
-            var input = new Raster(pixels, new() { Georeferencing = grid.Georeferencing }, swath.Name);
-            context.Run("match-structure", new
-            {
-                input,
-                options.Reference,
-                options.ReferenceCrs,
-                options.Layer,
-                SearchRadius = Math.Max(LeastRadius, Math.Ceiling(options.SearchRadius / pixelsPerCell)),
-                Mirror = "no",
-                Rotation = "0",
-                ScaleRange = "0.95,1.05",
-                MaxError = Side,
-                Registration = output,
-            });
+            match = Match(Corrected(intensity, grid, offset), Math.Max(LeastRadius, Math.Ceiling(options.SearchRadius / pixelsPerCell)));
         }
         catch (RefusalException refusal)
         {
-            var figures = JsonSerializer.SerializeToNode(refusal.Results);
-            return (new(new(false, Figure(nameof(Evidence.Score)), Figure(nameof(Evidence.Rival)), Figure(nameof(Evidence.Required)), refusal.Message.Split(". ")[0]), [], 0), []);
-
-            double Figure(string name) => (double?)figures?[name] ?? 0;
+            return (Refused(refusal), []);
         }
 
-        var (match, toFrame) = (output.Value, output.Value.FrameTo(Frame));
-        var pairs = match.TiePoints.Select(point =>
+        var toFrame = match.FrameTo(Frame);
+        List<OffsetSample> samples = [];
+        List<Point2> usedGround = [];
+        foreach (var point in match.TiePoints)
         {
-            Point2 shown = toPixels(grid.GeoTransform.Apply(point.Pixel)) + offset, ground = toFrame.Apply(point.Ground), expected = toPixels(ground);
-            return (Ground: ground, Sample: new OffsetSample(expected, shown - expected, shown - toPixels(toFrame.Apply(match.Transform.Apply(point.Pixel))), point.Used));
-        }).Where(pair => pair.Sample.Offset.IsFinite && pair.Sample.Smoothed.IsFinite).ToList();
-        return pairs.Count(pair => pair.Sample.Used) < 3 ? (OffsetEstimate.Refused("the places that match lie where the DEM has no heights"), [])
-            : (new(match.Evidence!, [.. pairs.Select(pair => pair.Sample)], match.Accuracy!.PredictedRms * pixelsPerCell), [.. pairs.Where(pair => pair.Sample.Used).Select(pair => pair.Ground)]);
+            Point2 shown = toPixels(grid.GeoTransform.Apply(point.Pixel)) + offset, ground = toFrame.Apply(point.Ground);
+            Point2 expected = toPixels(ground), fitted = toPixels(toFrame.Apply(match.Transform.Apply(point.Pixel)));
+            if (!shown.IsFinite || !expected.IsFinite || !fitted.IsFinite)
+            {
+                continue;
+            }
+
+            samples.Add(new(expected, shown - expected, shown - fitted, point.Used));
+            if (point.Used)
+            {
+                usedGround.Add(ground);
+            }
+        }
+
+        return usedGround.Count < 3
+            ? (OffsetEstimate.Refused("the places that match lie where the DEM has no heights"), [])
+            : (new(match.Evidence!, samples, match.Accuracy!.PredictedRms * pixelsPerCell), [.. usedGround]);
+    }
+
+    /// <summary>The first band on the grid, in memory.</summary>
+    private Raster Corrected(Raster intensity, Grid grid, Point2 offset)
+    {
+        var geometry = new RangeDoppler(swath.Moved(offset), dem, grid);
+        var values = new CorrectedValues(geometry, PlaneSelection.Of(intensity.Pixels, 0), Resampling.Bilinear, Radiometry.None, Radiometry.None);
+        var pixels = geometry.Budgeted(context.Scheduler, 1).Load(values.View(), "Correcting for the terrain");
+        return new(pixels, new() { Georeferencing = grid.Georeferencing }, swath.Name);
+    }
+
+    private Registration Match(Raster input, double searchRadius)
+    {
+        var output = RegistrationOutput.InMemory();
+        context.Run("match-structure", new
+        {
+            input,
+            options.Reference,
+            options.ReferenceCrs,
+            options.Layer,
+            searchRadius,
+            Mirror = "no",
+            Rotation = "0",
+            ScaleRange = "0.95,1.05",
+            MaxError = Side, // The limit is applied at the end, to the error of the offset.
+            Registration = output,
+        });
+        return output.Value;
     }
 }

@@ -23,11 +23,17 @@ internal static class ShadingMatch
     /// <summary>In nepers, which is 0.1 dB: ground that varies less shows no relief that speckle would not drown.</summary>
     private const double LeastRelief = 0.023;
 
+    /// <summary>An image that varies less, in nepers, is constant but for rounding.</summary>
+    private const double LeastDetail = 1e-4;
+
     /// <summary>Chance reaches about 4 deviations on a surface of ten thousand shifts.</summary>
     private const double LeastScore = 8, LeastRatio = 1.5;
 
-    /// <summary>A patch agrees within this many reduced pixels, which one in three hundred does by chance. One contradicts if it peaks elsewhere, this much above the best of chance.</summary>
-    private const double Agreement = 3, Contradiction = 2.5;
+    /// <summary>A patch agrees within this many reduced pixels, which one in three hundred does by chance.</summary>
+    private const double Agreement = 3;
+
+    /// <summary>A patch contradicts if it peaks elsewhere, this many deviations above the best of chance.</summary>
+    private const double Contradiction = 2.5;
 
     private const int FewestAgreeing = 5;
     private const double LeastAgreeingShare = 0.25, MostContradictingPerAgreeing = 0.25;
@@ -43,27 +49,28 @@ internal static class ShadingMatch
         ReducedImage image = new(intensity, columns, rows), predicted = new(new LitArea(swath, dem), columns, rows);
         var shown = swath.Showing(dem.Covered.Grid(9).Select(dem.ToLonLat), dem.Level, dem.Level);
         int reach = (int)Math.Ceiling(radius / Math.Min(columns, rows)) + 2;
-        var patches = context.Scheduler.Map(Patches(new(shown.X / columns, shown.Y / rows, shown.Width / columns, shown.Height / rows)), window => (Window: window, Fit: Correlate(predicted, image, window, reach)))
-            .Where(patch => patch.Fit is not null).ToList();
-        if (patches.Count < FewestAgreeing)
+        var windows = Windows(new(shown.X / columns, shown.Y / rows, shown.Width / columns, shown.Height / rows));
+        Patch[] patches = [.. context.Scheduler.Map(windows, window => Correlate(predicted, image, window, reach)).OfType<Patch>()];
+        if (patches.Length < FewestAgreeing)
         {
-            return OffsetEstimate.Refused($"the ground is too flat or too small, or the image is blank there: {patches.Count} patches of the image have both relief and data, and {FewestAgreeing} are needed");
+            return OffsetEstimate.Refused("the ground is too flat or too small, or the image is blank there: "
+                + $"{patches.Length} patches of the image have both relief and data, and {FewestAgreeing} are needed");
         }
 
-        var sum = Correlation.Sum([.. patches.Select(patch => patch.Fit!)], FewestAgreeing);
+        var sum = Correlation.Sum([.. patches.Select(patch => patch.Fit)], FewestAgreeing);
         var peaks = sum.Peaks();
         var (shift, score) = peaks.FirstOrDefault();
 
+        double rival = peaks.Skip(1).FirstOrDefault(peak => !((peak.Shift - shift).Length <= Agreement)).Score;
+
         // A hollow as deep as the peak is the flank of a better peak beyond the search.
-        double rival = peaks.Skip(1).Where(peak => !((peak.Shift - shift).Length <= Agreement)).Select(peak => peak.Score).FirstOrDefault();
         double required = Math.Max(Math.Max(LeastScore, sum.Hollow), LeastRatio * rival);
-        var votes = patches.Where(patch => patch.Fit!.CanJudge(shift))
-            .Select(patch => (Centre: new Point2(patch.Window.X + patch.Window.Width / 2.0, patch.Window.Y + patch.Window.Height / 2.0), Peak: patch.Fit!.Peaks().FirstOrDefault()))
-            .Select(vote => (vote.Centre, vote.Peak.Shift, vote.Peak.Score, Agrees: vote.Peak.Score > 0 && ((vote.Peak.Shift - shift).Length <= Agreement || Enlarged(vote.Peak.Shift - shift).Length <= mostError))).ToList();
+        var votes = patches.Where(patch => patch.Fit.CanJudge(shift)).Select(VoteOf).ToList();
         var agreeing = votes.FindAll(vote => vote.Agrees);
 
         // The best of n normal scores is about √(2 ln n).
-        int contradicting = votes.Count(vote => !vote.Agrees && vote.Shift.IsFinite && vote.Score >= Math.Sqrt(4 * Math.Log(2 * reach + 1)) + Contradiction);
+        double bestOfChance = Math.Sqrt(4 * Math.Log(2 * reach + 1));
+        int contradicting = votes.Count(vote => !vote.Agrees && vote.Shift.IsFinite && vote.Score >= bestOfChance + Contradiction);
         votes.ForEach(vote => context.Trace($"the patch at {Enlarged(vote.Centre)} scores {vote.Score:F1} at {Enlarged(vote.Shift)}"));
 
         string figures = $"it scores {score:F1}, the best other offset {rival:F1}, and {required:F1} is needed; {agreeing.Count} of {votes.Count} patches agree";
@@ -79,14 +86,20 @@ internal static class ShadingMatch
 
         var trend = Trend([.. agreeing.Select(vote => new Correspondence(vote.Centre, vote.Centre + vote.Shift))], new(0, 0, image.Width, image.Height));
         double scatter = ErrorSummary.Of(agreeing.Select(vote => (vote.Shift - shift).Length)).Rms;
-        return new(
-            evidence,
-            [.. votes.Where(vote => vote.Shift.IsFinite).Select(vote => new OffsetSample(Enlarged(vote.Centre), Enlarged(vote.Shift), Enlarged(trend.Apply(vote.Centre) - vote.Centre), vote.Agrees))],
-            double.Hypot(scatter / Math.Sqrt(agreeing.Count), SharedError) * Math.Max(columns, rows));
+        var samples = votes.Where(vote => vote.Shift.IsFinite)
+            .Select(vote => new OffsetSample(Enlarged(vote.Centre), Enlarged(vote.Shift), Enlarged(trend.Apply(vote.Centre) - vote.Centre), vote.Agrees));
+        return new(evidence, [.. samples], double.Hypot(scatter / Math.Sqrt(agreeing.Count), SharedError) * Math.Max(columns, rows));
 
         int Factor(double spacing) => (int)Math.Clamp(Math.Round(dem.CellSize / PixelsPerCell / spacing), 1, 64);
 
         Point2 Enlarged(Point2 reduced) => new(reduced.X * columns, reduced.Y * rows);
+
+        Vote VoteOf(Patch patch)
+        {
+            var own = patch.Fit.Peaks().FirstOrDefault();
+            var miss = own.Shift - shift;
+            return new(patch.Centre, own.Shift, own.Score, own.Score > 0 && (miss.Length <= Agreement || Enlarged(miss).Length <= mostError));
+        }
     }
 
     private static Transform Trend(Correspondence[] pairs, Box image)
@@ -102,7 +115,7 @@ internal static class ShadingMatch
         }
     }
 
-    private static Window[] Patches(Window area)
+    private static Window[] Windows(Window area)
     {
         int side = (int)Math.Clamp(Math.Sqrt(area.Area) / PatchesAcross, LeastSide, MostSide);
         var (across, down) = (Math.Min(MostAcross, area.Width / side), Math.Min(MostAcross, area.Height / side));
@@ -110,9 +123,24 @@ internal static class ShadingMatch
             new Window(area.X + (int)((i % across + 0.5) * area.Width / across) - side / 2, area.Y + (int)((i / across + 0.5) * area.Height / down) - side / 2, side, side))];
     }
 
-    private static Correlation? Correlate(IImage predicted, IImage image, Window window, int reach) =>
-        Detail(predicted, window, leastShare: 0.5) is (var patch, > LeastRelief) && Detail(image, window.Grow(reach), leastShare: 0) is (var area, > 1e-4)
-        && Correlation.Of(patch, area) is { Deviation: > 0 } fit ? fit : null;
+    /// <summary>Null where the DEM shows no relief or the image no detail.</summary>
+    private static Patch? Correlate(IImage predicted, IImage image, Window window, int reach)
+    {
+        var (relief, reliefRms) = Detail(predicted, window, leastShare: 0.5);
+        if (!(reliefRms > LeastRelief))
+        {
+            return null;
+        }
+
+        var (area, areaRms) = Detail(image, window.Grow(reach), leastShare: 0);
+        if (!(areaRms > LeastDetail))
+        {
+            return null;
+        }
+
+        var fit = Correlation.Of(relief, area);
+        return fit.Deviation > 0 ? new(new(window.X + window.Width / 2.0, window.Y + window.Height / 2.0), fit) : null;
+    }
 
     /// <summary>The logarithm less its local mean, with zero for no data, and its RMS. That is zero if too little has data.</summary>
     private static (Plane Detail, double Rms) Detail(IImage source, Window window, double leastShare)
@@ -134,10 +162,20 @@ internal static class ShadingMatch
         }
 
         var smooth = Convolution.SkippingGaps(plane, taps);
-        var detail = Plane.Generate(window.Width, window.Height, (x, y) => plane[x + halo, y + halo] - smooth[x + halo, y + halo] is var value && float.IsNaN(value) ? 0 : value);
+        var detail = Plane.Generate(window.Width, window.Height, (x, y) =>
+        {
+            float value = plane[x + halo, y + halo] - smooth[x + halo, y + halo];
+            return float.IsNaN(value) ? 0 : value;
+        });
         Plane.ReleaseAll([smooth, .. planes]);
         float rms = TensorPrimitives.Norm(detail.Values) / MathF.Sqrt(data.Length);
         TensorPrimitives.Clamp(detail.Values, -(float)Clip * rms, (float)Clip * rms, detail.Values);
         return (detail, rms);
     }
+
+    /// <summary>Positions and shifts here are in reduced pixels.</summary>
+    private sealed record Patch(Point2 Centre, Correlation Fit);
+
+    /// <summary>The best shift of a patch by itself, and whether it is that of all together.</summary>
+    private sealed record Vote(Point2 Centre, Point2 Shift, double Score, bool Agrees);
 }

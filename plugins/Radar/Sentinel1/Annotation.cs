@@ -4,7 +4,8 @@ namespace GeoSarReg.Radar;
 /// <param name="Grid">The geolocation grid, on WGS 84.</param>
 /// <param name="GridError">The furthest that the sensor model puts a grid point from its stated azimuth and range times, in pixels.</param>
 /// <param name="IsDenoised">Whether the processor has already removed the thermal noise.</param>
-internal sealed record Annotation(int Width, int Height, SensorModel Sensor, IReadOnlyList<ControlPoint> Grid, double GridError, bool IsDenoised, IReadOnlyDictionary<string, string> Metadata)
+internal sealed record Annotation(
+    int Width, int Height, SensorModel Sensor, IReadOnlyList<ControlPoint> Grid, double GridError, bool IsDenoised, IReadOnlyDictionary<string, string> Metadata)
 {
     public const string ModeKey = "MODE";
 
@@ -23,19 +24,23 @@ internal sealed record Annotation(int Width, int Height, SensorModel Sensor, IRe
             throw root.Fault($"is not the annotation of {polarisation}");
         }
 
-        var (width, height, start) = (image["numberOfSamples"].Count(1, LongestSide), image["numberOfLines"].Count(1, LongestSide), image["productFirstLineUtcTime"].Time());
-        var grid = root.All("geolocationGrid/geolocationGridPointList/geolocationGridPoint").Select(point => (
-            Time: Seconds(point["azimuthTime"]),
-            Range: point["slantRangeTime"].Number() * MetresPerEchoSecond,
-            Point: new ControlPoint(new(point["pixel"].Number() + 0.5, point["line"].Number() + 0.5), new(point["longitude"].Number(), point["latitude"].Number()), point["height"].Number()))).ToList();
-        var sensor = grid.Count >= 4 ? ReadSensor() : throw root.Fault("has no geolocation grid");
-        double[] errors = [.. grid.Select(each => (sensor.ToPixel(Ellipsoid.Position(Ellipsoid.Up(each.Point.Ground), each.Point.Height)) - sensor.ToPixel(each.Time, each.Range)).Length)];
-        if (!errors.All(error => error < MostGridError) || !grid.TrueForAll(each => Math.Abs(sensor.ToPixel(each.Time, each.Range).Y - each.Point.Pixel.Y) < MostGridError))
+        int width = image["numberOfSamples"].Count(1, LongestSide), height = image["numberOfLines"].Count(1, LongestSide);
+        var start = image["productFirstLineUtcTime"].Time();
+        GridPoint[] grid = [.. root.All("geolocationGrid/geolocationGridPointList/geolocationGridPoint").Select(ReadGridPoint)];
+        if (grid.Length < 4)
+        {
+            throw root.Fault("has no geolocation grid");
+        }
+
+        var sensor = ReadSensor();
+        if (!grid.All(point => point.GroundError(sensor) < MostGridError && point.LineError(sensor) < MostGridError))
         {
             throw root.Fault("has an orbit or a timing that contradicts its own geolocation grid");
         }
 
-        return new(width, height, sensor, [.. grid.Select(each => each.Point)], errors.Max(), IsTrue(processing["thermalNoiseCorrectionPerformed"]), new Dictionary<string, string>
+        double gridError = grid.Max(point => point.GroundError(sensor));
+        bool isDenoised = processing["thermalNoiseCorrectionPerformed"].Flag();
+        return new(width, height, sensor, [.. grid.Select(point => point.Control)], gridError, isDenoised, new Dictionary<string, string>
         {
             ["MISSION_ID"] = header["missionId"].Text,
             [ModeKey] = header["mode"].Text,
@@ -46,6 +51,11 @@ internal sealed record Annotation(int Width, int Height, SensorModel Sensor, IRe
 
         double Seconds(Node time) => (time.Time() - start).TotalSeconds;
 
+        GridPoint ReadGridPoint(Node point) => new(
+            Seconds(point["azimuthTime"]),
+            point["slantRangeTime"].Number() * MetresPerEchoSecond,
+            new(new(point["pixel"].Number() + 0.5, point["line"].Number() + 0.5), new(point["longitude"].Number(), point["latitude"].Number()), point["height"].Number()));
+
         SensorModel ReadSensor()
         {
             Node[] states = [.. root.All("generalAnnotation/orbitList/orbit")];
@@ -53,14 +63,20 @@ internal sealed record Annotation(int Width, int Height, SensorModel Sensor, IRe
                 .Select(record => new RangePolynomial(Seconds(record["azimuthTime"]), record["gr0"].Number(), record["grsrCoefficients"].Numbers()))];
             try
             {
+                var orbit = new Orbit(
+                    [.. states.Select(state => Seconds(state["time"]))],
+                    [.. states.Select(state => Vector(state["position"]))],
+                    [.. states.Select(state => Vector(state["velocity"]))]);
+
                 // The processor corrects for the satellite's travel during the echo at the middle of the swath; the grid's times show the rest.
+                double middleRange = (grid.Min(point => point.Range) + grid.Max(point => point.Range)) / 2;
                 return new(
-                    new([.. states.Select(state => Seconds(state["time"]))], [.. states.Select(state => Vector(state["position"]))], [.. states.Select(state => Vector(state["velocity"]))]),
-                    "right",
-                    0,
+                    orbit,
+                    lookSide: "right",
+                    firstLineTimeS: 0,
                     image["azimuthTimeInterval"].Number(),
                     groundRange: new(image["rangePixelSpacing"].Number(), width, polynomials),
-                    bistaticRangeM: IsTrue(processing["bistaticDelayCorrectionApplied"]) ? (grid.Min(each => each.Range) + grid.Max(each => each.Range)) / 2 : null);
+                    bistaticRangeM: processing["bistaticDelayCorrectionApplied"].Flag() ? middleRange : null);
             }
             catch (ArgumentException problem)
             {
@@ -69,7 +85,16 @@ internal sealed record Annotation(int Width, int Height, SensorModel Sensor, IRe
         }
 
         static double[] Vector(Node node) => [node["x"].Number(), node["y"].Number(), node["z"].Number()];
+    }
 
-        static bool IsTrue(Node node) => node.Text is "true" or "1" || (node.Text is "false" or "0" ? false : throw node.Malformed());
+    /// <summary>A point of the geolocation grid, with the azimuth time and the slant range of its echo.</summary>
+    private sealed record GridPoint(double Time, double Range, ControlPoint Control)
+    {
+        /// <summary>Pixels between where the model puts the point's ground and its echo.</summary>
+        public double GroundError(SensorModel sensor) =>
+            (sensor.ToPixel(Ellipsoid.Position(Ellipsoid.Up(Control.Ground), Control.Height)) - sensor.ToPixel(Time, Range)).Length;
+
+        /// <summary>Lines between where the model puts the echo and where the grid does.</summary>
+        public double LineError(SensorModel sensor) => Math.Abs(sensor.ToPixel(Time, Range).Y - Control.Pixel.Y);
     }
 }

@@ -20,38 +20,64 @@ internal sealed class BorderNoise(IImage numbers, float threshold)
     /// <summary>Lines or columns whose runs are found together.</summary>
     private const int Batch = 256;
 
-    private readonly ConcurrentDictionary<(bool Vertical, bool FromEnd, int Batch), int[]> runs = new();
+    private static readonly Edge[] Edges = [new(Vertical: false, FromEnd: false), new(false, true), new(true, false), new(true, true)];
+
+    private readonly ConcurrentDictionary<(Edge Edge, int Batch), int[]> runs = new();
 
     /// <summary>Sets the rim to no-data in a plane that holds a window of the image.</summary>
     public void Mask(Plane plane, Window window)
     {
-        foreach (var (vertical, fromEnd) in new[] { (false, false), (false, true), (true, false), (true, true) })
+        foreach (var edge in Edges)
         {
-            var (along, length) = vertical ? (Transposed(window), numbers.Height) : (window, numbers.Width);
-            for (int lane = along.Y; lane < along.Bottom && (fromEnd ? length - along.Right : along.X) < Margin; lane++)
+            Window part = edge.Turned(window), image = edge.Turned(numbers.Bounds);
+            int distance = edge.FromEnd ? image.Width - part.Right : part.X;
+            if (distance >= Margin)
             {
-                int run = runs.GetOrAdd((vertical, fromEnd, lane / Batch), key => Find(key.Vertical, key.FromEnd, key.Batch, UsualDepth))[lane % Batch];
-                for (int i = Math.Max(along.X, fromEnd ? length - run : 0); i < Math.Min(along.Right, fromEnd ? length : run); i++)
+                continue;
+            }
+
+            for (int lane = part.Y; lane < part.Bottom; lane++)
+            {
+                int run = runs.GetOrAdd((edge, lane / Batch), key => Find(key.Edge, key.Batch, UsualDepth))[lane % Batch];
+                var (start, end) = edge.FromEnd ? (image.Width - run, image.Width) : (0, run);
+                for (int i = Math.Max(part.X, start); i < Math.Min(part.Right, end); i++)
                 {
-                    plane[vertical ? lane - along.Y : i - along.X, vertical ? i - along.X : lane - along.Y] = float.NaN;
+                    edge.At(plane, i - part.X, lane - part.Y) = float.NaN;
                 }
             }
         }
     }
 
-    private static Window Transposed(Window window) => new(window.Y, window.X, window.Height, window.Width);
-
-    /// <summary>A run that does not end within the margin lies along another edge's rim, and is masked as far as that.</summary>
-    private int[] Find(bool vertical, bool fromEnd, int batch, int depth)
+    /// <summary>The length of each run of a batch. One that does not end within the margin lies along another edge's rim, and is masked as far as that.</summary>
+    private int[] Find(Edge edge, int batch, int depth)
     {
-        var (length, lanes) = vertical ? (numbers.Height, numbers.Width) : (numbers.Width, numbers.Height);
-        var strip = new Window(fromEnd ? length - depth - Ahead : 0, batch * Batch, depth + Ahead, Math.Min(Batch, lanes - batch * Batch));
-        var plane = numbers.Read(vertical ? Transposed(strip) : strip)[0];
-        int[] found = [.. Enumerable.Range(0, strip.Height).Select(lane => Enumerable.Range(0, depth)
-            .FirstOrDefault(i => IsEcho(lane, i) && Enumerable.Range(i + 1, Ahead).Count(next => IsEcho(lane, next)) >= EchoesAhead, -1))];
+        var image = edge.Turned(numbers.Bounds);
+        var strip = new Window(edge.FromEnd ? image.Width - depth - Ahead : 0, batch * Batch, depth + Ahead, Math.Min(Batch, image.Height - batch * Batch));
+        var plane = numbers.Read(edge.Turned(strip))[0];
+        int[] found = [.. Enumerable.Range(0, strip.Height).Select(RunIn)];
         plane.Release();
-        return depth < Margin && found.Contains(-1) ? Find(vertical, fromEnd, batch, Margin) : [.. found.Select(run => run < 0 ? Margin : run)];
+        return depth < Margin && found.Contains(depth) ? Find(edge, batch, Margin) : found;
 
-        bool IsEcho(int lane, int fromEdge) => (fromEnd ? strip.Width - 1 - fromEdge : fromEdge) is var i && (vertical ? plane[lane, i] : plane[i, lane]) >= threshold;
+        int RunIn(int lane)
+        {
+            int run = 0;
+            while (run < depth && !(IsEcho(lane, run) && Enumerable.Range(run + 1, Ahead).Count(next => IsEcho(lane, next)) >= EchoesAhead))
+            {
+                run++;
+            }
+
+            return run;
+        }
+
+        bool IsEcho(int lane, int fromEdge) => edge.At(plane, edge.FromEnd ? strip.Width - 1 - fromEdge : fromEdge, lane) >= threshold;
+    }
+
+    /// <summary>One side of the image. Its runs go along lanes, which are lines or, if they are vertical, columns.</summary>
+    private readonly record struct Edge(bool Vertical, bool FromEnd)
+    {
+        /// <summary>The window with x along the lanes and y across them, or back.</summary>
+        public Window Turned(Window window) => Vertical ? new(window.Y, window.X, window.Height, window.Width) : window;
+
+        public ref float At(Plane plane, int along, int lane) => ref Vertical ? ref plane[lane, along] : ref plane[along, lane];
     }
 }

@@ -10,7 +10,10 @@ internal sealed class GrdProduct : IDisposable
     private const double BrightestRim = 30, QuietShare = 0.05;
 
     /// <summary>Before these versions the noise table lacked the factor k · dn, and then k · dn².</summary>
-    private const double FirstSquaredNoise = 2.34, FirstScaledNoise = 2.5, NoiseFactorIw = 75_088.7, NoiseFactorEw = 56_065.87;
+    private const double FirstSquaredNoise = 2.34, FirstScaledNoise = 2.5;
+
+    /// <summary>ESA's k for each mode.</summary>
+    private const double NoiseFactorIw = 75_088.7, NoiseFactorEw = 56_065.87;
 
     private readonly ProductFiles files;
     private readonly ProductOptions options;
@@ -38,61 +41,101 @@ internal sealed class GrdProduct : IDisposable
     /// <summary>A band for each polarisation, computed as it is read: intensities, or for no radiometry the digital numbers.</summary>
     public Raster Read(Radiometry radiometry)
     {
-        if (options.RemoveNoise && (radiometry == Radiometry.None || Annotation.IsDenoised))
+        bool calibrate = radiometry != Radiometry.None, removeNoise = options.RemoveNoise && !Annotation.IsDenoised;
+        if (removeNoise && !calibrate)
         {
-            context.Inform(Annotation.IsDenoised ? $"the thermal noise was already removed from '{files.Name}'"
-                : throw new InputException("--remove-noise needs calibrated values; choose another --radiometry, or drop it"));
+            throw new InputException("--remove-noise needs calibrated values; choose another --radiometry, or drop it");
         }
 
-        IImage[] numbers = [.. channels.Select(Measurement)];
-        var border = options.KeepBorder || !(manifest.Processor < FirstCleanBorder) ? null : new BorderNoise(numbers[0], (float)RimThreshold());
-        Channel[] bands = [.. channels.Select((channel, i) => radiometry == Radiometry.None ? new Channel(numbers[i], null, null)
-            : new(numbers[i], Gains(channel, radiometry), options.RemoveNoise && !Annotation.IsDenoised ? Noise(channel) : null))];
-        return new(new CalibratedImage(bands, border), new()
+        if (options.RemoveNoise && Annotation.IsDenoised)
+        {
+            context.Inform($"the thermal noise was already removed from '{files.Name}'");
+        }
+
+        Channel[] bands = [.. channels.Select(channel => new Channel(Measurement(channel), calibrate ? Gains(channel, radiometry) : null, removeNoise ? Noise(channel) : null))];
+        var border = !options.KeepBorder && IsOlderThan(FirstCleanBorder) ? new BorderNoise(bands[0].Numbers, (float)RimThreshold()) : null;
+        var layout = new RasterLayout
         {
             Bands = [.. channels.Select(channel => new Band { Description = channel.Polarisation })],
             Georeferencing = new() { ControlPoints = Annotation.Grid, Crs = Crs.Wgs84 },
-            Metadata = new Dictionary<string, string>(Annotation.Metadata) { [Backscatter.ScaleKey] = Names.Of(radiometry == Radiometry.None ? SarScale.Amplitude : SarScale.Intensity) },
-        }, files.Name);
+            Metadata = new Dictionary<string, string>(Annotation.Metadata) { [Backscatter.ScaleKey] = Names.Of(calibrate ? SarScale.Intensity : SarScale.Amplitude) },
+        };
+        return new(new CalibratedImage(bands, border), layout, files.Name);
     }
 
     public void Dispose() => opened.ForEach(raster => raster.Dispose());
 
+    /// <summary>GDAL goes by a file's content, and other formats, such as VRT, can point anywhere.</summary>
+    private static bool IsTiff(string path)
+    {
+        using var stream = File.OpenRead(path);
+        byte[] magic = new byte[4];
+        stream.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
+        return magic is [(byte)'I', (byte)'I', 42 or 43, 0] or [(byte)'M', (byte)'M', 0, 42 or 43];
+    }
+
+    /// <summary>A product that does not state its processor is taken to be recent.</summary>
+    private bool IsOlderThan(double processor) => manifest.Processor < processor;
+
+    /// <summary>The channels that were asked for, or else all that are whole.</summary>
     private ChannelFiles[] Choose()
     {
-        ChannelFiles[] asked = [.. options.Wanted().Select(name => manifest.Channels.FirstOrDefault(channel => channel.Polarisation == name)
-            ?? throw new InputException($"--polarisation: '{files.Name}' has no {name}; choose from {string.Join(", ", manifest.Channels.Select(channel => channel.Polarisation))}"))];
+        ChannelFiles[] asked = [.. options.Bands.Wanted().Select(Named)];
         ChannelFiles[] whole = [.. manifest.Channels.Where(channel => Lack(channel) is null)];
-        if ((asked.Length > 0 ? asked.Except(whole) : whole.Length == 0 ? manifest.Channels.OrderBy(channel => !files.Has(channel.Annotation ?? "?")) : []).FirstOrDefault() is { } broken)
+        if (asked.Except(whole).FirstOrDefault() is { } broken)
         {
             throw new InputException($"{Lack(broken)}; download the whole product{(whole.Length > 0 ? $", or give --polarisation {whole[0].Polarisation}" : "")}");
         }
 
-        foreach (var channel in asked.Length > 0 ? [] : manifest.Channels.Except(whole))
+        if (asked.Length > 0)
+        {
+            return asked;
+        }
+
+        if (whole.Length == 0)
+        {
+            var nearlyWhole = manifest.Channels.FirstOrDefault(channel => Has(channel.Annotation), manifest.Channels[0]);
+            throw new InputException($"{Lack(nearlyWhole)}; download the whole product");
+        }
+
+        foreach (var channel in manifest.Channels.Except(whole))
         {
             context.Warn($"{Lack(channel)}, so {channel.Polarisation} is left out");
         }
 
-        return asked.Length > 0 ? asked : whole;
+        return whole;
+    }
 
-        string? Lack(ChannelFiles channel) => new[] { (Kind: "annotation", File: channel.Annotation), (Kind: "measurement", File: channel.Measurement) }.Where(part => part.File is null || !files.Has(part.File))
-            .Select(part => $"'{files.Name}' lacks the {channel.Polarisation} {part.Kind} file{(part.File is null ? "" : $" '{part.File}'")}").FirstOrDefault();
+    private ChannelFiles Named(string polarisation) => manifest.Channels.FirstOrDefault(channel => channel.Polarisation == polarisation)
+        ?? throw new InputException($"--polarisation: '{files.Name}' has no {polarisation}; choose from {string.Join(", ", manifest.Channels.Select(each => each.Polarisation))}");
+
+    private bool Has(string? file) => file is not null && files.Has(file);
+
+    /// <summary>What keeps a channel from being read, for a message; null if nothing does.</summary>
+    private string? Lack(ChannelFiles channel)
+    {
+        return Missing("annotation", channel.Annotation) ?? Missing("measurement", channel.Measurement);
+
+        string? Missing(string kind, string? file) => Has(file) ? null : $"'{files.Name}' lacks the {channel.Polarisation} {kind} file{(file is null ? "" : $" '{file}'")}";
     }
 
     private IImage Measurement(ChannelFiles channel)
     {
-        string file = channel.Measurement!, path = files.Unpacked(file, (16L << 20) + 4L * Annotation.Width * Annotation.Height, context);
-
-        // GDAL goes by a file's content, and other formats, such as VRT, can point anywhere.
-        byte[] magic = new byte[4];
-        using (var stream = File.OpenRead(path))
+        string file = channel.Measurement!;
+        string path = files.Unpacked(file, mostBytes: (16L << 20) + 4L * Annotation.Width * Annotation.Height, context);
+        if (!IsTiff(path))
         {
-            stream.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
+            throw files.Fault(file, "is not a TIFF");
         }
 
-        opened.Add(magic is [(byte)'I', (byte)'I', 42 or 43, 0] or [(byte)'M', (byte)'M', 0, 42 or 43] ? Raster.Open(path) : throw files.Fault(file, "is not a TIFF"));
-        return opened[^1] is { Pixels.PlaneCount: 1 } raster && (raster.Width, raster.Height) == (Annotation.Width, Annotation.Height) ? raster.Pixels
-            : throw files.Fault(file, $"is not the one real band of {Annotation.Width} × {Annotation.Height} px that the annotation describes");
+        var raster = Raster.Open(path);
+        opened.Add(raster);
+        if ((raster.Width, raster.Height, raster.Pixels.PlaneCount) != (Annotation.Width, Annotation.Height, 1))
+        {
+            throw files.Fault(file, $"is not the one real band of {Annotation.Width} × {Annotation.Height} px that the annotation describes");
+        }
+
+        return raster.Pixels;
     }
 
     private Node Table(string? file, string kind, ChannelFiles channel) =>
@@ -101,18 +144,20 @@ internal sealed class GrdProduct : IDisposable
     private RangeTable Gains(ChannelFiles channel, Radiometry radiometry) =>
         Gains(channel, radiometry switch { Radiometry.Sigma0 => "sigmaNought", Radiometry.Gamma0 => "gamma", _ => "betaNought" });
 
-    private RangeTable Gains(ChannelFiles channel, string name) => RangeTable.Read(Table(channel.Calibration, "calibration", channel)["calibrationVectorList"], "calibrationVector", name, least: 1e-6);
+    private RangeTable Gains(ChannelFiles channel, string name) =>
+        RangeTable.Read(Table(channel.Calibration, "calibration", channel)["calibrationVectorList"], "calibrationVector", name, least: 1e-6);
 
     private ThermalNoise Noise(ChannelFiles channel)
     {
         var noise = ThermalNoise.Read(Table(channel.Noise, "noise", channel));
-        if (!(manifest.Processor < FirstScaledNoise))
+        if (!IsOlderThan(FirstScaledNoise))
         {
             return noise;
         }
 
-        double factor = Annotation.Metadata[Annotation.ModeKey] switch { "IW" => NoiseFactorIw, "EW" => NoiseFactorEw, _ => double.NaN }, dn = Gains(channel, "dn").Vectors[0].Values[0];
-        noise = noise with { Gain = factor * (manifest.Processor < FirstSquaredNoise ? dn : dn * dn) };
+        double factor = Annotation.Metadata[Annotation.ModeKey] switch { "IW" => NoiseFactorIw, "EW" => NoiseFactorEw, _ => double.NaN };
+        double dn = Gains(channel, "dn").Vectors[0].Values[0];
+        noise = noise with { Gain = factor * (IsOlderThan(FirstSquaredNoise) ? dn : dn * dn) };
         double decibels = 10 * Math.Log10(noise.Gain * noise.Range.Quantile(0.5) / Math.Pow(Gains(channel, Radiometry.Sigma0).Quantile(0.5), 2));
         if (decibels is not (> -40 and < -15))
         {
@@ -123,7 +168,14 @@ internal sealed class GrdProduct : IDisposable
         return noise;
     }
 
-    private double RimThreshold() => channels[0].Noise is { } file && files.Has(file) && !(manifest.Processor < FirstScaledNoise) && Noise(channels[0]).Range.Quantile(QuietShare) is > 0 and var power
-        ? Math.Min(BrightestRim, Math.Sqrt(power))
-        : BrightestRim;
+    private double RimThreshold()
+    {
+        if (!Has(channels[0].Noise) || IsOlderThan(FirstScaledNoise))
+        {
+            return BrightestRim;
+        }
+
+        double power = Noise(channels[0]).Range.Quantile(QuietShare);
+        return power > 0 ? Math.Min(BrightestRim, Math.Sqrt(power)) : BrightestRim;
+    }
 }

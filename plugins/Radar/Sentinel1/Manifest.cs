@@ -20,21 +20,30 @@ internal sealed record Manifest(double? Processor, IReadOnlyList<ChannelFiles> C
         if (type != "GRD")
         {
             throw new InputException(type is "SLC" or "RAW" or "OCN"
-                ? $"'{files.Name}' is an {type} product, and only GRD products are read; download the GRD of the same acquisition".Replace("an RAW", "a RAW", StringComparison.Ordinal)
+                ? $"'{files.Name}' is {(type == "RAW" ? "a" : "an")} {type} product, and only GRD products are read; download the GRD of the same acquisition"
                 : $"'{files.Name}' is not a Sentinel-1 GRD product by its manifest; give one");
         }
 
-        var listed = root.Anywhere("dataObject").SelectMany(item => item.Anywhere("fileLocation").Select(location => (Kind: item.Attribute("repID"), Location: location))).ToLookup(item => item.Kind, item => item.Location);
-        ChannelFiles[] channels = [.. Polarisations.Select(name => new ChannelFiles(name, Find(name, "Product"), Find(name, "Calibration"), Find(name, "Noise"), Find(name, "Measurement")))
-            .Where(channel => (channel.Annotation ?? channel.Measurement) is not null)];
+        var listed = root.Anywhere("dataObject").ToLookup(item => item.Attribute("repID"));
+        ChannelFiles[] channels =
+        [
+            .. Polarisations
+                .Select(name => new ChannelFiles(name, Find(name, "Product"), Find(name, "Calibration"), Find(name, "Noise"), Find(name, "Measurement")))
+                .Where(channel => channel.Annotation is not null || channel.Measurement is not null),
+        ];
+        if (channels.Length == 0)
+        {
+            throw root.Fault("lists no annotation and no measurement");
+        }
 
         // The outermost step of the processing history made this product, and those inside it made its sources.
-        string version = root.Anywhere("software").Where(node => node.Attribute("name").Contains("IPF", StringComparison.Ordinal)).Select(node => node.Attribute("version")).FirstOrDefault("");
-        return channels.Length > 0
-            ? new(double.TryParse(version, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double number) ? number : null, channels)
-            : throw root.Fault("lists no annotation and no measurement");
+        string? version = root.Anywhere("software")
+            .Where(node => node.Attribute("name").Contains("IPF", StringComparison.Ordinal))
+            .Select(node => node.Attribute("version"))
+            .FirstOrDefault();
+        return new(double.TryParse(version, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double number) ? number : null, channels);
 
-        string? Find(string polarisation, string kind) => listed[$"s1Level1{kind}Schema"].Select(Inside)
+        string? Find(string polarisation, string kind) => listed[$"s1Level1{kind}Schema"].SelectMany(item => item.Anywhere("fileLocation")).Select(Inside)
             .FirstOrDefault(file => Path.GetFileNameWithoutExtension(file).Split('-').Contains(polarisation, StringComparer.OrdinalIgnoreCase));
     }
 
@@ -43,8 +52,13 @@ internal sealed record Manifest(double? Processor, IReadOnlyList<ChannelFiles> C
     {
         string href = location.Attribute("href");
         string[] parts = [.. href.Split('/').Where(part => part != ".")];
-        return href.Length < 1000 && parts.Length > 0 && parts.All(part => part.Trim('.') != "" && part.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.'))
-            ? string.Join('/', parts)
-            : throw location.Fault($"names '{href[..Math.Min(href.Length, 100)].ReplaceLineEndings(" ")}', which is not a file inside the product");
+        if (href.Length >= 1000 || parts.Length == 0 || !parts.All(IsPlainName))
+        {
+            throw location.Fault($"names '{href[..Math.Min(href.Length, 100)].ReplaceLineEndings(" ")}', which is not a file inside the product");
+        }
+
+        return string.Join('/', parts);
+
+        static bool IsPlainName(string part) => part.Trim('.') != "" && part.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.');
     }
 }

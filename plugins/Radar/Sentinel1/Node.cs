@@ -60,7 +60,13 @@ internal readonly record struct Node(XElement Element, ProductFiles Files, strin
 
     public double Number() => Parse(Text);
 
-    public int Count(int least, int most) => Number() is var number && double.IsInteger(number) && number >= least && number <= most ? (int)number : throw Malformed();
+    public int Count(int least, int most)
+    {
+        double number = Number();
+        return double.IsInteger(number) && number >= least && number <= most ? (int)number : throw Malformed();
+    }
+
+    public bool Flag() => Text switch { "true" or "1" => true, "false" or "0" => false, _ => throw Malformed() };
 
     public double[] Numbers()
     {
@@ -78,13 +84,15 @@ internal readonly record struct Node(XElement Element, ProductFiles Files, strin
     }
 
     /// <summary>Times are UTC, with or without a Z.</summary>
-    public DateTime Time() => DateTime.TryParseExact(Text.TrimEnd('Z'), "yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture, DateTimeStyles.None, out var time) ? time : throw Malformed();
+    public DateTime Time() =>
+        DateTime.TryParseExact(Text.TrimEnd('Z'), "yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture, DateTimeStyles.None, out var time) ? time : throw Malformed();
 
     public InputException Fault(string cause) => Files.Fault(File, cause);
 
     public InputException Malformed() => Fault($"has an impossible <{Element.Name.LocalName}>");
 
-    private double Parse(ReadOnlySpan<char> word) => double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : throw Malformed();
+    private double Parse(ReadOnlySpan<char> word) =>
+        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : throw Malformed();
 
     private IEnumerable<Node> Wrap(IEnumerable<XElement> elements)
     {

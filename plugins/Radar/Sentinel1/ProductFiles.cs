@@ -23,9 +23,7 @@ internal sealed class ProductFiles : IDisposable
     {
         if (Directory.Exists(path))
         {
-            // Unpacking X.SAFE.zip often gives X.SAFE/X.SAFE.
-            string[] folders = File.Exists(Path.Combine(path, ManifestName)) ? [path] : [.. Directory.GetDirectories(path).Where(inner => File.Exists(Path.Combine(inner, ManifestName)))];
-            return folders.Length == 0 && !Path.TrimEndingDirectorySeparator(path).EndsWith(".SAFE", StringComparison.OrdinalIgnoreCase) ? null : new(path, Path.GetFullPath(Only(folders)), null);
+            return TryOpenFolder(path);
         }
 
         if (Path.GetFileName(path).Equals(ManifestName, StringComparison.OrdinalIgnoreCase))
@@ -33,26 +31,13 @@ internal sealed class ProductFiles : IDisposable
             return new(path, Path.GetDirectoryName(Path.GetFullPath(path))!, null);
         }
 
-        ZipArchive? zip = null;
-        try
-        {
-            zip = path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) ? ZipFile.OpenRead(path) : null;
-            string[] roots = [.. zip?.Entries.Where(entry => entry.Name == ManifestName).Select(entry => entry.FullName[..^ManifestName.Length]) ?? []];
-            var files = roots.Length == 0 ? null : new ProductFiles(path, Only(roots), zip);
-            zip = files is null ? zip : null;
-            return files;
-        }
-        catch (InvalidDataException problem)
-        {
-            throw new InputException($"'{path}' is not a whole zip file; download it again", problem);
-        }
-        finally
-        {
-            zip?.Dispose();
-        }
+        return path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) ? TryOpenZip(path) : null;
+    }
 
-        string Only(string[] found) => found is [var only] ? only
-            : throw new InputException(found.Length == 0 ? $"'{path}' has no {ManifestName}; unpack the whole product" : $"'{path}' holds {found.Length} products; give one of them");
+    public static bool IsProduct(string path)
+    {
+        using var files = TryOpen(path);
+        return files is not null;
     }
 
     public bool Has(string file) => zip is null ? File.Exists(OnDisk(file)) : Entry(file) is not null;
@@ -87,11 +72,58 @@ internal sealed class ProductFiles : IDisposable
 
     public void Dispose() => zip?.Dispose();
 
-    private ZipArchiveEntry? Entry(string file) => zip!.GetEntry(root + file) ?? zip.GetEntry(root + file.Replace('/', '\\'));
+    private static ProductFiles? TryOpenFolder(string path)
+    {
+        // Unpacking X.SAFE.zip often gives X.SAFE/X.SAFE.
+        string[] roots = HasManifest(path) ? [path] : Array.FindAll(Directory.GetDirectories(path), HasManifest);
+        bool isNamedAsProduct = Path.TrimEndingDirectorySeparator(path).EndsWith(".SAFE", StringComparison.OrdinalIgnoreCase);
+        return roots.Length > 0 || isNamedAsProduct ? new(path, Path.GetFullPath(OnlyRoot(roots, path)), null) : null;
+
+        static bool HasManifest(string folder) => File.Exists(Path.Combine(folder, ManifestName));
+    }
+
+    private static ProductFiles? TryOpenZip(string path)
+    {
+        ZipArchive? zip = null;
+        ProductFiles? files = null;
+        try
+        {
+            zip = ZipFile.OpenRead(path);
+            string[] roots = [.. zip.Entries.Where(entry => entry.Name == ManifestName).Select(entry => entry.FullName[..^ManifestName.Length])];
+            files = roots.Length == 0 ? null : new(path, OnlyRoot(roots, path), zip);
+            return files;
+        }
+        catch (InvalidDataException problem)
+        {
+            throw new InputException($"'{path}' is not a whole zip file; download it again", problem);
+        }
+        finally
+        {
+            if (files is null)
+            {
+                zip?.Dispose();
+            }
+        }
+    }
+
+    private static string OnlyRoot(string[] roots, string path) => roots switch
+    {
+        [var only] => only,
+        [] => throw new InputException($"'{path}' has no {ManifestName}; unpack the whole product"),
+        _ => throw new InputException($"'{path}' holds {roots.Length} products; give one of them"),
+    };
+
+    /// <summary>Null in a folder.</summary>
+    private ZipArchiveEntry? Entry(string file) => zip?.GetEntry(root + file) ?? zip?.GetEntry(root + file.Replace('/', '\\'));
 
     private void Copy(string file, long mostBytes, Stream destination, CancellationToken cancellation)
     {
-        var entry = !Has(file) ? throw Fault(file, "is missing") : zip is null ? null : Entry(file);
+        if (!Has(file))
+        {
+            throw Fault(file, "is missing");
+        }
+
+        var entry = Entry(file);
         try
         {
             using var source = entry?.Open() ?? File.OpenRead(OnDisk(file));
@@ -99,7 +131,8 @@ internal sealed class ProductFiles : IDisposable
             for (int count; (count = source.Read(buffer)) > 0;)
             {
                 cancellation.ThrowIfCancellationRequested();
-                if (Math.Max(total += count, entry?.Length ?? 0) > mostBytes)
+                total += count;
+                if (total > mostBytes || entry?.Length > mostBytes)
                 {
                     throw Fault(file, $"is over the limit of {mostBytes >> 20} MB");
                 }

@@ -12,13 +12,17 @@ internal sealed record RangeTable(double[] Lines, Curve[] Vectors)
     }
 
     /// <summary>Of the values above zero; zero if there is none.</summary>
-    public double Quantile(double share) =>
-        Vectors.SelectMany(vector => vector.Values).Where(value => value > 0).Order().ToList() is { Count: > 0 } sorted ? sorted[(int)(share * sorted.Count)] : 0;
+    public double Quantile(double share)
+    {
+        double[] sorted = [.. Vectors.SelectMany(vector => vector.Values).Where(value => value > 0).Order()];
+        return sorted.Length == 0 ? 0 : sorted[(int)(share * sorted.Length)];
+    }
 
     /// <summary>The table at every pixel of a window, in a pooled plane.</summary>
     public Plane Over(Window window)
     {
-        var (plane, expanded) = (Plane.Rent(window.Width, window.Height), new Dictionary<int, float[]>());
+        var plane = Plane.Rent(window.Width, window.Height);
+        var expanded = new float[]?[Vectors.Length];
         for (int y = 0; y < window.Height; y++)
         {
             var (before, after, share) = Curve.Bracket(Lines, window.Y + y);
@@ -32,6 +36,6 @@ internal sealed record RangeTable(double[] Lines, Curve[] Vectors)
 
         return plane;
 
-        float[] Expanded(int index) => expanded.TryGetValue(index, out float[]? row) ? row : expanded[index] = [.. Enumerable.Range(window.X, window.Width).Select(Vectors[index].At)];
+        float[] Expanded(int index) => expanded[index] ??= [.. Enumerable.Range(window.X, window.Width).Select(Vectors[index].At)];
     }
 }

@@ -7,9 +7,14 @@ internal sealed record ThermalNoise(RangeTable Range, IReadOnlyList<(Window Bloc
 {
     private const int LastPixel = 10_000_000;
 
-    public static ThermalNoise Read(Node root) => new(
-        root.Find("noiseRangeVectorList") is { } list ? RangeTable.Read(list, "noiseRangeVector", "noiseRangeLut", double.MinValue) : RangeTable.Read(root["noiseVectorList"], "noiseVector", "noiseLut", double.MinValue),
-        [.. root.All("noiseAzimuthVectorList/noiseAzimuthVector").Select(vector => (Block(vector), Curve.Read(vector["line"], vector["noiseAzimuthLut"], 0)))]);
+    public static ThermalNoise Read(Node root)
+    {
+        var range = root.Find("noiseRangeVectorList") is { } list
+            ? RangeTable.Read(list, "noiseRangeVector", "noiseRangeLut", least: double.MinValue)
+            : RangeTable.Read(root["noiseVectorList"], "noiseVector", "noiseLut", least: double.MinValue);
+        var azimuth = root.All("noiseAzimuthVectorList/noiseAzimuthVector").Select(vector => (Block(vector), Curve.Read(vector["line"], vector["noiseAzimuthLut"], least: 0)));
+        return new(range, [.. azimuth]);
+    }
 
     /// <inheritdoc cref="RangeTable.Over"/>
     public Plane Over(Window window)
@@ -32,7 +37,9 @@ internal sealed record ThermalNoise(RangeTable Range, IReadOnlyList<(Window Bloc
     /// <summary>A bound that is not stated is the image's.</summary>
     private static Window Block(Node vector)
     {
-        return Window.Covering(Bound("firstRangeSample") ?? 0, Bound("firstAzimuthLine") ?? 0, (Bound("lastRangeSample") ?? LastPixel) + 1, (Bound("lastAzimuthLine") ?? LastPixel) + 1);
+        int left = Bound("firstRangeSample") ?? 0, right = Bound("lastRangeSample") ?? LastPixel;
+        int top = Bound("firstAzimuthLine") ?? 0, bottom = Bound("lastAzimuthLine") ?? LastPixel;
+        return Window.Covering(left, top, right + 1, bottom + 1);
 
         int? Bound(string name) => vector.Find(name)?.Count(-LastPixel, LastPixel);
     }

@@ -10,16 +10,22 @@ internal sealed class CorrectedValues(RangeDoppler geometry, IImage source, Resa
     /// <summary>Shrinking by less than this aliases too little to pay for a wider kernel.</summary>
     private const double LeastStretch = 1.1;
 
-    private readonly Resampler resampler = new(resampling, geometry.Stretch.X > LeastStretch ? geometry.Stretch.X : 1, geometry.Stretch.Y > LeastStretch ? geometry.Stretch.Y : 1);
-    private long placed, filled;
+    private readonly Resampler resampler = new(resampling, KernelStretch(geometry.Stretch.X), KernelStretch(geometry.Stretch.Y));
+    private readonly long[] filled = new long[source.PlaneCount];
+    private long placed;
 
     /// <summary>Of the cells read so far: how many have a height and lie in the image.</summary>
     public long Placed => placed;
 
-    /// <summary>And how many have a value in the first band.</summary>
-    public long Filled => filled;
+    /// <summary>And for each band, how many have a value.</summary>
+    public IReadOnlyList<long> Filled => filled;
+
+    /// <summary>Whether the image has any data where those cells lie. Flattening can leave them empty even so.</summary>
+    public bool MetData { get; private set; }
 
     public IImage View() => geometry.View(source.PlaneCount, Render);
+
+    private static double KernelStretch(double stretch) => stretch > LeastStretch ? stretch : 1;
 
     /// <summary>A radiometry's value over β⁰ on level ground, but for flattening's division by the area.</summary>
     private static float OverBeta(Radiometry radiometry, float cosine) => radiometry switch
@@ -46,32 +52,49 @@ internal sealed class CorrectedValues(RangeDoppler geometry, IImage source, Resa
         int inside = 0;
         for (int i = 0; i < seen.Window.Area; i++)
         {
-            (seen.Pixels[i], seen.Lines[i], inside) = (seen.Pixels[i] - window.X, seen.Lines[i] - window.Y, inside + (double.IsNaN(seen.Lines[i]) ? 0 : 1));
+            seen.Pixels[i] -= window.X;
+            seen.Lines[i] -= window.Y;
+            inside += double.IsNaN(seen.Lines[i]) ? 0 : 1;
         }
 
         var bands = source.Read(window);
+        if (!MetData && bands.Any(band => CountData(band.Values) > 0))
+        {
+            MetData = true;
+        }
+
         using var illumination = to == Radiometry.Flattened ? new Illumination(geometry.Swath, geometry.Dem, window, withMask: false) : null;
-        foreach (var (band, plane) in bands.Zip(planes))
+        for (int band = 0; band < bands.Length; band++)
         {
             if (illumination is null)
             {
-                resampler.Sample(band, seen.Pixels, seen.Lines, plane.Values);
+                resampler.Sample(bands[band], seen.Pixels, seen.Lines, planes[band].Values);
             }
             else
             {
-                Flatten(band, illumination.Area, seen, plane);
+                Flatten(bands[band], illumination.Area, seen, planes[band]);
             }
 
-            Span<float> values = plane.Values, cosines = seen.Cosines.Values;
-            for (int i = 0; i < values.Length && from != to && (from, to) != (Radiometry.Beta0, Radiometry.Flattened); i++)
-            {
-                values[i] *= OverBeta(to, cosines[i]) / OverBeta(from, cosines[i]);
-            }
+            Convert(planes[band].Values, seen.Cosines.Values);
+            Interlocked.Add(ref filled[band], CountData(planes[band].Values));
         }
 
         Plane.ReleaseAll(bands);
         Interlocked.Add(ref placed, inside);
-        Interlocked.Add(ref filled, CountData(planes[0].Values));
+    }
+
+    /// <summary>The part of the change of radiometry that depends only on the incidence angle.</summary>
+    private void Convert(Span<float> values, ReadOnlySpan<float> cosines)
+    {
+        if (from == to || (from, to) == (Radiometry.Beta0, Radiometry.Flattened))
+        {
+            return;
+        }
+
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] *= OverBeta(to, cosines[i]) / OverBeta(from, cosines[i]);
+        }
     }
 
     private void Flatten(Plane band, Plane litArea, Sightings seen, Plane result)

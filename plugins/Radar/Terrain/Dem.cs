@@ -16,41 +16,69 @@ internal sealed class Dem : IDisposable
     private readonly double? centralLongitude;
     private bool hasAbsurdHeights;
 
-    /// <param name="wanted">Longitudes and latitudes that span the ground of interest, given the DEM's coordinate system; null for all of it.</param>
+    /// <param name="area">The ground of interest; null for all of it.</param>
     /// <exception cref="InputException">The DEM is not placed, has no heights under the image, or its geoid is not installed.</exception>
-    public Dem(DemOptions options, Swath swath, Func<Crs, IEnumerable<Point2>?> wanted, IToolContext context)
+    public Dem(TerrainOptions options, Swath swath, MapArea? area, IToolContext context)
     {
         var (raster, placed) = (options.Dem, options.Dem.Layout.Georeferencing);
         (this.swath, Name) = (swath, raster.Name);
-        toCrs = raster.Pixels.PlaneCount > 2 || raster.Layout.IsComplex ? throw new InputException($"--dem: '{Name}' has {raster.Pixels.PlaneCount} planes, so it is a picture; give one band of heights")
-            : placed.GeoTransform ?? throw new InputException($"--dem: '{Name}' is not on a map grid; give a georeferenced DEM");
-        (Crs, var vertical) = VerticalCrs.Split(placed.Crs ?? options.DemCrs ?? throw new InputException($"--dem: '{Name}' has no coordinate system; give it with --dem-crs"));
+        if (raster.Pixels.PlaneCount > 2 || raster.Layout.IsComplex)
+        {
+            throw new InputException($"--dem: '{Name}' has {raster.Pixels.PlaneCount} planes, so it is a picture; give one band of heights");
+        }
+
+        toCrs = placed.GeoTransform ?? throw new InputException($"--dem: '{Name}' is not on a map grid; give a georeferenced DEM");
+        var crs = placed.Crs ?? options.Stated.DemCrs ?? throw new InputException($"--dem: '{Name}' has no coordinate system; give it with --dem-crs");
+        (Crs, var vertical) = VerticalCrs.Split(crs);
 
         Point2[] outline = [.. swath.Outline(Swath.LowestGround, Swath.HighestGround)];
-        fromLonLat = Crs.Wgs84.To(Crs, Box.Around(outline));
-        centralLongitude = Crs.IsGeographic ? toCrs.Apply(new(raster.Width / 2.0, raster.Height / 2.0)).X is var own ? own + Math.IEEERemainder(swath.Centre.X - own, 360) : 0 : null;
         var whole = new Box(0, 0, raster.Width, raster.Height);
-        var under = Box.Around(outline.Select(ToCell)).Intersect(whole) is { IsEmpty: false } box ? box : throw Misses(whole);
+        fromLonLat = Crs.Wgs84.To(Crs, Box.Around(outline));
+        if (Crs.IsGeographic)
+        {
+            // The swath's longitude as the DEM counts them, which may be from 0 to 360.
+            double own = toCrs.Apply(whole.Centre).X;
+            centralLongitude = own + Math.IEEERemainder(swath.Centre.X - own, 360);
+        }
 
-        // Cells much smaller than the way between two profiles of the terrain are averaged, so that none is missed.
+        var under = CellsAround(outline).Intersect(whole);
+        if (under.IsEmpty)
+        {
+            throw Misses(whole);
+        }
+
+        // Cells much smaller than the way between two profiles of the terrain are averaged, so that none is missed. From here on, a cell is such a block.
         var (right, down) = (Metres(under.Centre, new(1, 0)), Metres(under.Centre, new(0, 1)));
         var (columns, rows) = (Factor(right), Factor(down));
         IImage metres = InMetres(raster.Pixels, (float)options.MetresPerUnit(vertical));
-        (Heights, toCrs, CellSize) = (columns * rows == 1 ? metres : new ReducedImage(metres, columns, rows), AffineTransform.Scaling(columns, rows).Then(toCrs), Math.Sqrt(right * columns * down * rows));
-
+        Heights = columns * rows == 1 ? metres : new ReducedImage(metres, columns, rows);
+        CellSize = Math.Sqrt(right * columns * down * rows);
+        toCrs = AffineTransform.Scaling(columns, rows).Then(toCrs);
         whole = new(0, 0, (double)raster.Width / columns, (double)raster.Height / rows);
-        under = Box.Around(outline.Select(ToCell)).Intersect(whole);
-        var asked = wanted(Crs) is { } places ? Box.Around(places.Select(ToCell)).Intersect(under) : under;
-        var (least, most) = asked.IsEmpty ? throw new InputException($"--extent or --like misses the ground that '{swath.Name}' and '{Name}' share, which is within {Swath.Describe(under.Grid(3).Select(ToLonLat))}; correct it")
-            : Range(asked.Grow(LongestInfluence / CellSize).Intersect(whole), context);
+        under = CellsAround(outline).Intersect(whole);
 
+        var asked = area?.Wanted(Crs) is { } places ? CellsAround(places).Intersect(under) : under;
+        if (asked.IsEmpty)
+        {
+            throw new InputException($"--extent or --like misses the ground that '{swath.Name}' and '{Name}' share, "
+                + $"which is within {Swath.Describe(under.Grid(3).Select(ToLonLat))}; correct it");
+        }
+
+        var (least, most) = Range(asked.Grow(LongestInfluence / CellSize).Intersect(whole), context);
         Datum = options.Datum(vertical, context);
         geoid = Open(Datum);
         double lift = GeoidAt(ToLonLat(asked.Centre));
         (Least, Most) = (least + lift - GeoidRelief, most + lift + GeoidRelief);
-        Covered = Box.Around(swath.Outline(Least, Most).Select(ToCell)).Intersect(asked) is { IsEmpty: false } covered ? covered : throw Misses(whole);
+
+        Covered = CellsAround(swath.Outline(Least, Most)).Intersect(asked);
+        if (Covered.IsEmpty)
+        {
+            throw Misses(whole);
+        }
 
         int Factor(double cell) => (int)Math.Clamp(swath.PixelSize / TerrainProfiles.PerLine / cell + 0.25, 1, 1000);
+
+        Box CellsAround(IEnumerable<Point2> places) => Box.Around(places.Select(ToCell));
     }
 
     public string Name { get; }
@@ -89,12 +117,14 @@ internal sealed class Dem : IDisposable
     public double GeoidAt(Point2 lonLat) => geoid?.HeightAt(lonLat) ?? 0;
 
     /// <summary>The cells around a box, in a pooled plane. Null if there are none.</summary>
-    public Surface? Read(Box cells) =>
-        !cells.IsEmpty && Window.Covering(cells.MinX, cells.MinY, cells.MaxX, cells.MaxY).Grow(3).Intersect(Heights.Bounds) is { IsEmpty: false } window
-            ? new(Heights.Read(window)[0], window.X, window.Y) : null;
+    public Surface? Read(Box cells)
+    {
+        var window = cells.IsEmpty ? default : Window.Covering(cells.MinX, cells.MinY, cells.MaxX, cells.MaxY).Grow(3).Intersect(Heights.Bounds);
+        return window.IsEmpty ? null : new(Heights.Read(window)[0], window.X, window.Y);
+    }
 
-    /// <summary>The least and the most of the values that are not voids; infinite if all are.</summary>
-    public static (float Least, float Most) Span(ReadOnlySpan<float> heights)
+    /// <summary>The least and the most of the values that are not voids; null if all are.</summary>
+    public static (float Least, float Most)? Span(ReadOnlySpan<float> heights)
     {
         var (least, most) = (float.PositiveInfinity, float.NegativeInfinity);
         foreach (float height in heights)
@@ -102,11 +132,16 @@ internal sealed class Dem : IDisposable
             (least, most) = (height < least ? height : least, height > most ? height : most);
         }
 
-        return (least, most);
+        return least <= most ? (least, most) : null;
     }
 
-    public InputException Misses(Box cells) => new($"--dem: '{Name}' has no heights under '{swath.Name}', which covers {swath}; "
-        + (cells.Grid(3).Select(ToLonLat).ToList() is var places && places.Exists(place => place.IsFinite) ? $"the DEM is at {Swath.Describe(places)}, so " : "") + "give one of that ground");
+    /// <summary>The error for a DEM that has no heights under the image. It says where these cells are.</summary>
+    public InputException Misses(Box cells)
+    {
+        Point2[] places = [.. cells.Grid(3).Select(ToLonLat)];
+        string where = places.Any(place => place.IsFinite) ? $"the DEM is at {Swath.Describe(places)}, so " : "";
+        return new($"--dem: '{Name}' has no heights under '{swath.Name}', which covers {swath}; {where}give one of that ground");
+    }
 
     public void Dispose() => geoid?.Dispose();
 
@@ -118,12 +153,19 @@ internal sealed class Dem : IDisposable
         }
         catch (GdalException problem)
         {
-            throw new InputException($"--dem-heights: {problem.Message}{(datum == HeightDatum.Egm2008 ? ", or give --dem-heights egm96, which is mostly within 1 m of it" : "")}", problem);
+            string alternative = datum == HeightDatum.Egm2008 ? ", or give --dem-heights egm96, which is mostly within 1 m of it" : "";
+            throw new InputException($"--dem-heights: {problem.Message}{alternative}", problem);
         }
     }
 
-    private double Metres(Point2 cell, Point2 step) => (Ellipsoid.Position(Ellipsoid.Up(ToLonLat(cell + step)), 0) - Ellipsoid.Position(Ellipsoid.Up(ToLonLat(cell)), 0)).Length is > 0 and var metres ? metres
-        : throw new InputException($"--dem: the cells of '{Name}' do not exist in {Crs}; its coordinate system is probably declared wrongly");
+    /// <summary>The length of a step from a cell, on the ellipsoid.</summary>
+    private double Metres(Point2 cell, Point2 step)
+    {
+        double metres = (Position(cell + step) - Position(cell)).Length;
+        return metres > 0 ? metres : throw new InputException($"--dem: the cells of '{Name}' do not exist in {Crs}; its coordinate system is probably declared wrongly");
+
+        Point3 Position(Point2 at) => Ellipsoid.Position(Ellipsoid.Up(ToLonLat(at)), 0);
+    }
 
     private FilteredImage InMetres(IImage source, float metresPerUnit) => new(source, 0, 1, (input, output, _) =>
     {
@@ -150,7 +192,7 @@ internal sealed class Dem : IDisposable
                 Plane.ReleaseAll(planes);
                 return span;
             },
-            (_, span) => (least, most) = (Math.Min(least, span.Least), Math.Max(most, span.Most)));
+            (_, span) => (least, most) = (Math.Min(least, span?.Least ?? least), Math.Max(most, span?.Most ?? most)));
         if (hasAbsurdHeights)
         {
             context.Warn($"'{Name}' has heights outside {Swath.LowestGround} to {Swath.HighestGround} m, which are taken as voids; check its unit and its no-data value");

@@ -44,11 +44,19 @@ internal static class GeometryLayers
                 below[i] = Ellipsoid.Position(new Point3(x[i], y[i], z[i]).Unit(), seen.Heights[i, line]);
             }
 
-            for (int i = 1; i < row.Length - 1 && line >= 2; i++)
+            // The first two lines only fill the three rows.
+            if (line < 2)
+            {
+                continue;
+            }
+
+            for (int i = 1; i < row.Length - 1; i++)
             {
                 var normal = (Or(row[i + 1], row[i]) - Or(row[i - 1], row[i])).Cross(Or(below[i], row[i]) - Or(above[i], row[i])).Unit();
-                var toSensor = sensor.OrbitEcef.StateAt(sensor.TimeAt(seen.Lines[(line - 1) * window.Width + i], geometry.Swath.Range)).Position - row[i];
-                planes[0][i - 1, line - 2] = (float)double.RadiansToDegrees(Math.Acos(Math.Clamp(toSensor.Unit().Dot(normal) * Math.CopySign(1, normal.Dot(row[i])), -1, 1)));
+                double time = sensor.TimeAt(seen.Lines[(line - 1) * window.Width + i], geometry.Swath.Range);
+                var toSensor = (sensor.OrbitEcef.StateAt(time).Position - row[i]).Unit();
+                double cosine = toSensor.Dot(normal) * Math.CopySign(1, normal.Dot(row[i]));
+                planes[0][i - 1, line - 2] = (float)double.RadiansToDegrees(Math.Acos(Math.Clamp(cosine, -1, 1)));
             }
         }
 

@@ -56,8 +56,16 @@ internal sealed class Illumination : IDisposable
     public Plane Area { get; }
 
     /// <summary>Of the ground that is so many metres across the track on a line of the window.</summary>
-    public Visibility At(double line, double across) => profiles.Count == 0 ? Visibility.Plain
-        : (Visibility)flags![((int)Math.Floor(line * PerLine) - (padded.Y + 1) * PerLine) * profiles.Count + Math.Clamp(profiles.SampleBefore(across), 0, profiles.Count - 1)];
+    public Visibility At(double line, double across)
+    {
+        if (profiles.Count == 0)
+        {
+            return Visibility.Plain;
+        }
+
+        int profile = (int)Math.Floor(line * PerLine) - (padded.Y + 1) * PerLine;
+        return (Visibility)flags![profile * profiles.Count + Math.Clamp(profiles.SampleBefore(across), 0, profiles.Count - 1)];
+    }
 
     public void Dispose()
     {
@@ -125,7 +133,8 @@ internal sealed class Illumination : IDisposable
         double density = isWhole ? 0 : amount / (high - low);
         for (int x = first; x <= final; x++)
         {
-            double start = low > x ? low : x, end = high < x + 1 ? high : x + 1, part = isWhole ? amount : density * (end - start), further = part * ((start + end) / 2 - x);
+            double start = low > x ? low : x, end = high < x + 1 ? high : x + 1;
+            double part = isWhole ? amount : density * (end - start), further = part * ((start + end) / 2 - x);
             row[x - padded.X] += (float)(part - further);
             row[x - padded.X + 1] += (float)further;
         }
@@ -140,7 +149,8 @@ internal sealed class Illumination : IDisposable
         for (int i = 0; i + 1 < pieces.Length; i++)
         {
             (horizon, furthest) = (tangents[i] > horizon ? tangents[i] : horizon, ranges[i] > furthest ? ranges[i] : furthest);
-            pieces[i] = (byte)((tangents[i] < horizon || tangents[i + 1] < horizon ? Visibility.Shadow : 0) | (ranges[i] < furthest || ranges[i + 1] < furthest ? Visibility.Layover : 0));
+            bool shaded = tangents[i] < horizon || tangents[i + 1] < horizon, overlaid = ranges[i] < furthest || ranges[i + 1] < furthest;
+            pieces[i] = (byte)((shaded ? Visibility.Shadow : 0) | (overlaid ? Visibility.Layover : 0));
         }
 
         for (int i = pieces.Length - 2; i >= 0; i--)
@@ -154,9 +164,9 @@ internal sealed class Illumination : IDisposable
 /// <summary>The lit area of every pixel of an image, which is what a uniform scatterer would show as β⁰.</summary>
 internal sealed class LitArea(Swath swath, Dem dem) : IImage
 {
-    public int Width => (int)swath.Pixels.Width;
+    public int Width => swath.Bounds.Width;
 
-    public int Height => (int)swath.Pixels.Height;
+    public int Height => swath.Bounds.Height;
 
     public int PlaneCount => 1;
 

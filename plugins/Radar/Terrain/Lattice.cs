@@ -14,7 +14,8 @@ internal sealed class Lattice
 
     public Lattice(Window window, int stepX, int stepY, int count, FieldsAt fields)
     {
-        (this.stepX, this.stepY, this.count, firstColumn, firstRow) = (stepX, stepY, count, Floor(window.X, stepX), Floor(window.Y, stepY));
+        (this.stepX, this.stepY, this.count) = (stepX, stepY, count);
+        (firstColumn, firstRow) = (Floor(window.X, stepX), Floor(window.Y, stepY));
         columns = Floor(window.Right - 1, stepX) - firstColumn + 2;
         nodes = new double[count * columns * (Floor(window.Bottom - 1, stepY) - firstRow + 2)];
         for (int node = 0; node < nodes.Length / count; node++)
@@ -24,12 +25,14 @@ internal sealed class Lattice
     }
 
     /// <summary>The box around two fields' values, as x and y.</summary>
-    public Box Bounds(int fieldX, int fieldY) => Box.Around(Enumerable.Range(0, nodes.Length / count).Select(node => new Point2(nodes[node * count + fieldX], nodes[node * count + fieldY])));
+    public Box Bounds(int fieldX, int fieldY) =>
+        Box.Around(Enumerable.Range(0, nodes.Length / count).Select(node => new Point2(nodes[node * count + fieldX], nodes[node * count + fieldY])));
 
     /// <summary>One field along a row, from column <paramref name="x"/> on.</summary>
     public void Fill(int field, int x, int y, Span<double> row)
     {
-        int nodeRow = Floor(y, stepY), column = Floor(x, stepX), node = ((nodeRow - firstRow) * columns + column - firstColumn) * count + field, below = columns * count;
+        int nodeRow = Floor(y, stepY), column = Floor(x, stepX);
+        int node = ((nodeRow - firstRow) * columns + column - firstColumn) * count + field, below = columns * count;
         double down = (double)(y - nodeRow * stepY) / stepY, end = nodes[node] + down * (nodes[node + below] - nodes[node]);
         for (int into = x - column * stepX; !row.IsEmpty; into = 0)
         {

@@ -29,13 +29,11 @@ internal sealed class RangeDoppler
 
         // The grid's cells are measured where the image is, which in a large grid need not be its middle.
         var at = toLonLat.ApplyInverse(dem.ToLonLat(dem.Covered.Centre));
-        Point3 origin = Level(at), right = Level(at + new Point2(1, 0)), down = Level(at + new Point2(0, 1));
+        Point3 origin = OnLevel(at), right = OnLevel(at + new Point2(1, 0)), down = OnLevel(at + new Point2(0, 1));
         Point2 here = swath.Sensor.ToPixel(origin), alongX = swath.Sensor.ToPixel(right) - here, alongY = swath.Sensor.ToPixel(down) - here;
         Stretch = new(double.MaxNumber(1, double.Hypot(alongX.X, alongY.X)), double.MaxNumber(1, double.Hypot(alongX.Y, alongY.Y)));
         step = (int)Math.Clamp(double.MaxNumber(1, swath.NodeSpacing / Math.Max((right - origin).Length, (down - origin).Length)), 1, 128);
         pieceSide = Math.Max(1, (int)(PieceSide / Math.Max(Stretch.X, Stretch.Y)));
-
-        Point3 Level(Point2 cell) => Ellipsoid.Position(Ellipsoid.Up(toLonLat.Apply(cell)), dem.Level);
     }
 
     public Swath Swath { get; }
@@ -58,7 +56,11 @@ internal sealed class RangeDoppler
     public IImage View(int planeCount, Action<Sightings, Plane[]> render, int halo = 0) => new GridView(this, planeCount, render, halo);
 
     /// <summary>The ellipsoid's normal over a window, as three fields.</summary>
-    public Lattice Normals(Window window) => new(window, step, step, 3, (x, y, node) => (node[0], node[1], node[2]) = Ellipsoid.Up(toLonLat.Apply(new(x + 0.5, y + 0.5))));
+    public Lattice Normals(Window window) =>
+        new(window, step, step, 3, (x, y, node) => (node[0], node[1], node[2]) = Ellipsoid.Up(toLonLat.Apply(new(x + 0.5, y + 0.5))));
+
+    /// <summary>Where a place of the grid would be if the ground were at the DEM's middle height.</summary>
+    private Point3 OnLevel(Point2 cell) => Ellipsoid.Position(Ellipsoid.Up(toLonLat.Apply(cell)), Dem.Level);
 
     private Sightings Sight(Window window)
     {
@@ -89,8 +91,11 @@ internal sealed class RangeDoppler
 
             for (int i = 0; i < row.Length; i++)
             {
-                double rise = row[i] + lift[i], x = across[i] + rise * acrossRate[i], z = depth[i] + rise * depthRate[i], range = Math.Sqrt(x * x + z * z);
-                (row[i], distances[i], cosines[i]) = ((float)(rise + level), (float)across[i], (float)(-(x * acrossRate[i] + z * depthRate[i]) / range));
+                double rise = row[i] + lift[i];
+                double x = across[i] + rise * acrossRate[i], z = depth[i] + rise * depthRate[i], range = Math.Sqrt(x * x + z * z);
+                row[i] = (float)(rise + level);
+                distances[i] = (float)across[i];
+                cosines[i] = (float)(-(x * acrossRate[i] + z * depthRate[i]) / range);
                 var (pixel, line) = x > 0 && z > 0 ? sensor.ToPixel(time[i] + rise * timeRate[i], range) : Point2.Undefined;
                 if (pixel >= 0 && pixel < width && line >= 0 && line < height)
                 {
@@ -115,7 +120,11 @@ internal sealed class RangeDoppler
         var (cell, up) = (Dem.ToCell(lonLat), Ellipsoid.Up(lonLat));
         var (low, high) = (Swath.Sensor.Sight(Ellipsoid.Position(up, Dem.Level)), Swath.Sensor.Sight(Ellipsoid.Position(up, Dem.Level + Rise)));
         var rate = (high.InPlane - low.InPlane) / Rise;
-        ((ReadOnlySpan<double>)[cell.X, cell.Y, Dem.GeoidAt(lonLat) - Dem.Level, low.Time, (high.Time - low.Time) / Rise, low.InPlane.X, rate.X, low.InPlane.Y, rate.Y]).CopyTo(node);
+        (node[CellX], node[CellY]) = cell;
+        node[Lift] = Dem.GeoidAt(lonLat) - Dem.Level;
+        (node[Time], node[TimeRate]) = (low.Time, (high.Time - low.Time) / Rise);
+        (node[Across], node[Depth]) = low.InPlane;
+        (node[AcrossRate], node[DepthRate]) = rate;
     }
 
     private sealed class GridView(RangeDoppler owner, int planeCount, Action<Sightings, Plane[]> render, int halo) : IImage
@@ -127,13 +136,13 @@ internal sealed class RangeDoppler
         public int PlaneCount => planeCount;
 
         /// <summary>Follows the image's lines, so that a file in strips is decoded once.</summary>
-        public double ReadOrder(Window tile) =>
-            owner.Swath.Sensor.ToPixel(Ellipsoid.Position(Ellipsoid.Up(owner.toLonLat.Apply(new(tile.X + tile.Width / 2.0, tile.Y + tile.Height / 2.0))), owner.Dem.Level)).Y;
+        public double ReadOrder(Window tile) => owner.Swath.Sensor.ToPixel(owner.OnLevel(new(tile.X + tile.Width / 2.0, tile.Y + tile.Height / 2.0))).Y;
 
         public Plane[] Read(Window window) => Clipped.Read(this, window, inside =>
         {
             var whole = new MemoryImage(Clipped.Blank(inside, planeCount));
-            int parts = (Math.Max(inside.Width, inside.Height) + owner.pieceSide - 1) / owner.pieceSide, side = (Math.Max(inside.Width, inside.Height) + parts - 1) / parts;
+            int longest = Math.Max(inside.Width, inside.Height);
+            int parts = (longest + owner.pieceSide - 1) / owner.pieceSide, side = (longest + parts - 1) / parts;
             foreach (var piece in inside.Tiles(side, side))
             {
                 using var sightings = owner.Sight(piece.Grow(halo));

@@ -1,56 +1,73 @@
 namespace GeoSarReg.Radar;
 
-/// <summary>What a DEM's heights are measured from.</summary>
-internal enum HeightDatum
-{
-    Auto,
-    Ellipsoid,
-    Egm96,
-    Egm2008,
-}
-
-/// <summary>The options of every tool that reads a DEM for a sensor model.</summary>
-internal sealed record DemOptions
+/// <summary>The options of every tool that needs a DEM for a sensor model.</summary>
+internal sealed record TerrainOptions
 {
     [Option("Heights of the ground, in any coordinate system.")]
     public required Raster Dem { get; init; }
 
-    [Option("What the DEM's heights are above. Auto is what it declares, else EGM96 with a warning.")]
-    public HeightDatum DemHeights { get; init; }
-
-    [Option("The coordinate system of a DEM whose file states none.")]
-    public Crs? DemCrs { get; init; }
+    [OptionGroup]
+    public DemOptions Stated { get; init; } = new();
 
     /// <summary>The datum to apply, which the user is told.</summary>
     public HeightDatum Datum(VerticalCrs? declared, IToolContext context)
     {
-        string name = declared?.Name?.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant() ?? "";
-        var own = declared is null ? HeightDatum.Auto : declared.Name is null || name.Contains("ELLIPSOID", StringComparison.Ordinal) ? HeightDatum.Ellipsoid
-            : name.Contains("EGM96", StringComparison.Ordinal) ? HeightDatum.Egm96 : name.Contains("EGM2008", StringComparison.Ordinal) ? HeightDatum.Egm2008 : HeightDatum.Auto;
-        var datum = DemHeights != HeightDatum.Auto ? DemHeights : own != HeightDatum.Auto ? own : HeightDatum.Egm96;
-        string taken = $"the heights of '{Dem.Name}' are taken as above the {(datum == HeightDatum.Ellipsoid ? "WGS 84 ellipsoid" : $"{Names.Of(datum).ToUpperInvariant()} geoid")}";
-        if (own == datum || (own == HeightDatum.Auto && DemHeights != HeightDatum.Auto))
+        var (given, own) = (Stated.DemHeights, Recognised(declared));
+        var datum = given != HeightDatum.Auto ? given : own ?? HeightDatum.Egm96;
+        string surface = datum == HeightDatum.Ellipsoid ? "WGS 84 ellipsoid" : $"{Names.Of(datum).ToUpperInvariant()} geoid";
+        string taken = $"the heights of '{Dem.Name}' are taken as above the {surface}";
+        if (datum == (own ?? given))
         {
             context.Inform(taken);
         }
+        else if (declared is null)
+        {
+            context.Warn($"{taken}, since it declares no vertical datum; if that is wrong, the image moves by up to 200 m, so give --dem-heights");
+        }
+        else if (own is null)
+        {
+            context.Warn($"{taken}, which stands in for its own {declared.Name} and is usually within 2 m of it; --dem-heights overrides that");
+        }
         else
         {
-            context.Warn(declared is null ? $"{taken}, since it declares no vertical datum; if that is wrong, the image moves by up to 200 m, so give --dem-heights"
-                : DemHeights == HeightDatum.Auto ? $"{taken}, which stands in for its own {declared.Name} and is usually within 2 m of it; --dem-heights overrides that"
-                : $"{taken}, although it declares {declared.Name ?? "the ellipsoid"}");
+            context.Warn($"{taken}, although it declares {declared.Name ?? "the ellipsoid"}");
         }
 
         return datum;
     }
 
     /// <summary>The coordinate system's unit for heights, else the band's, else metres.</summary>
-    public double MetresPerUnit(VerticalCrs? declared) => declared is { MetresPerUnit: > 0 and not 1 } ? declared.MetresPerUnit : Dem.Layout.Bands[0].Unit.Trim().ToLowerInvariant() switch
+    public double MetresPerUnit(VerticalCrs? declared)
     {
-        "" or "m" or "metre" or "metres" or "meter" or "meters" => 1,
-        "ft" or "foot" or "feet" => 0.3048,
-        "us survey foot" or "ftus" or "us-ft" or "foot_us" => 1200.0 / 3937,
-        "dm" => 0.1,
-        "cm" => 0.01,
-        var other => throw new InputException($"--dem: the heights of '{Dem.Name}' are in '{other}', which is not metres or feet; correct its unit with gdal_edit -units"),
-    };
+        if (declared is { MetresPerUnit: > 0 and not 1 })
+        {
+            return declared.MetresPerUnit;
+        }
+
+        return Dem.Layout.Bands[0].Unit.Trim().ToLowerInvariant() switch
+        {
+            "" or "m" or "metre" or "metres" or "meter" or "meters" => 1,
+            "ft" or "foot" or "feet" => 0.3048,
+            "us survey foot" or "ftus" or "us-ft" or "foot_us" => 1200.0 / 3937,
+            "dm" => 0.1,
+            "cm" => 0.01,
+            var other => throw new InputException(
+                $"--dem: the heights of '{Dem.Name}' are in '{other}', which is not metres or feet; correct its unit with gdal_edit -units"),
+        };
+    }
+
+    /// <summary>Null for no datum, and for one that cannot be applied, such as a national one.</summary>
+    private static HeightDatum? Recognised(VerticalCrs? declared)
+    {
+        return declared switch
+        {
+            null => null,
+            _ when declared.Name is null || Mentions("ellipsoid") => HeightDatum.Ellipsoid,
+            _ when Mentions("EGM96") => HeightDatum.Egm96,
+            _ when Mentions("EGM2008") => HeightDatum.Egm2008,
+            _ => null,
+        };
+
+        bool Mentions(string word) => declared.Name!.Replace(" ", "", StringComparison.Ordinal).Contains(word, StringComparison.OrdinalIgnoreCase);
+    }
 }

@@ -12,7 +12,10 @@ internal sealed class TerrainProfiles : IDisposable
     /// <summary>Profiles for each line. With one, rough ground between them would leave errors of a decibel.</summary>
     public const int PerLine = 2;
 
-    /// <summary>At each node: its cell of the DEM, how that moves with a metre of height within the plane, the datum above the level, its depth below the sensor, and the way up.</summary>
+    /// <summary>
+    /// At each node: its cell of the DEM, how that moves with a metre of height within the plane, the datum above the level,
+    /// its depth below the sensor, and the way up.
+    /// </summary>
     private const int CellX = 0, CellY = 1, DriftX = 2, DriftY = 3, Lift = 4, Depth = 5, UpX = 6, UpZ = 7, FieldCount = 8;
 
     /// <summary>A straight piece cuts the corner where two facets meet. With three to a cell, one steep cell in seventy is half a decibel off.</summary>
@@ -37,22 +40,27 @@ internal sealed class TerrainProfiles : IDisposable
     public TerrainProfiles(Swath swath, Dem dem, Window window)
     {
         var (sensor, centre) = (swath.Sensor, swath.Pixels.Centre);
-        (this.swath, this.dem, step) = (swath, dem, Math.Clamp(dem.CellSize / SamplesPerCell, swath.PixelSize / 2, 3 * swath.PixelSize));
+        (this.swath, this.dem) = (swath, dem);
+        step = Math.Clamp(dem.CellSize / SamplesPerCell, swath.PixelSize / 2, 3 * swath.PixelSize);
         double[] corners = [.. new Box(window.X, window.Y, window.Right, window.Bottom).Grid(5).Select(pixel => sensor.FromPixel(pixel).Range)];
         double perColumn = sensor.FromPixel(centre + new Point2(1, 0)).Range - swath.Range;
-        (knotSpacing, NearSide) = (ColumnsPerKnot * Math.Abs(perColumn), perColumn > 0 ? -1e9 : 1e9);
+        NearSide = perColumn > 0 ? -1e9 : 1e9;
+        knotSpacing = ColumnsPerKnot * Math.Abs(perColumn);
         ranges = (corners.Min() - knotSpacing / 4, corners.Max() + knotSpacing / 4);
-        (firstKnot, knots) = ((int)Math.Floor(ranges.Near / knotSpacing), new double[(int)((ranges.Far - ranges.Near) / knotSpacing) + 3]);
+        firstKnot = (int)Math.Floor(ranges.Near / knotSpacing);
+        knots = new double[(int)((ranges.Far - ranges.Near) / knotSpacing) + 3];
 
         // The heights of the whole DEM bound the ground that must be read, and the heights found there bound what must be traced.
         var (start, end) = Reach(window, dem.Least, dem.Most);
         lattice = new(new(start, window.Y * PerLine, end - start, window.Height * PerLine), Nodes(step), Nodes(swath.Spacing.Y / PerLine), FieldCount, Solve);
         var drift = lattice.Bounds(DriftX, DriftY);
         cells = dem.Read(lattice.Bounds(CellX, CellY).Grow((dem.Most - dem.Least) * new[] { drift.MinX, drift.MinY, drift.MaxX, drift.MaxY }.Max(Math.Abs)));
-        if (cells is { } surface && Dem.Span(surface.Heights.Values) is var (least, most) && least <= most && lattice.Bounds(Lift, Lift) is var lift)
+        if (cells is { } surface && Dem.Span(surface.Heights.Values) is { } heights)
         {
-            var (from, to) = Reach(window, dem.Level + lift.MinX + least, dem.Level + lift.MaxX + most);
-            (first, Count) = (Math.Max(start, from), Math.Max(0, Math.Min(end, to) - Math.Max(start, from)));
+            var lift = lattice.Bounds(Lift, Lift);
+            var (from, to) = Reach(window, dem.Level + lift.MinX + heights.Least, dem.Level + lift.MaxX + heights.Most);
+            first = Math.Max(start, from);
+            Count = Math.Max(0, Math.Min(end, to) - first);
         }
 
         int padded = Count + Vector<double>.Count;
@@ -144,7 +152,7 @@ internal sealed class TerrainProfiles : IDisposable
             var plane = swath.Sensor.PlaneAt(swath.Sensor.TimeAt(line, ranges.Near));
             var (near, far) = (plane.AtRange(ranges.Near, least), plane.AtRange(ranges.Far, Math.Min(most, Ellipsoid.Place(plane.Sensor).Height)));
             double cosine = (plane.Sensor - near).Unit().Dot(Ellipsoid.Place(near).Up), shadow = (most - least) * Math.Sqrt(1 - cosine * cosine) / cosine;
-            start = Math.Min(start, Foot(near) - shadow is > 0 and var nearest ? nearest : 0);
+            start = Math.Min(start, double.MaxNumber(0, Foot(near) - shadow));
             end = double.MaxNumber(end, Foot(far));
 
             double Foot(Point3 position) => plane.Project(Ellipsoid.Position(Ellipsoid.Place(position).Up, dem.Level)).X;
@@ -166,6 +174,10 @@ internal sealed class TerrainProfiles : IDisposable
         var lonLat = Ellipsoid.LonLat(normal);
         var cell = dem.ToCell(lonLat);
         var drift = (dem.ToCell(swath.LonLat(foot + (plane.Across * up.X + plane.Down * up.Y) * Rise)) - cell) / Rise;
-        ((ReadOnlySpan<double>)[cell.X, cell.Y, drift.X, drift.Y, dem.GeoidAt(lonLat) - dem.Level, plane.Project(foot).Y, up.X, up.Y]).CopyTo(node);
+        (node[CellX], node[CellY]) = cell;
+        (node[DriftX], node[DriftY]) = drift;
+        node[Lift] = dem.GeoidAt(lonLat) - dem.Level;
+        node[Depth] = plane.Project(foot).Y;
+        (node[UpX], node[UpZ]) = up;
     }
 }
