@@ -50,7 +50,7 @@ internal sealed record EstimateDemOptions
     [Option("The role of a layer or class of the map, as for register.", Unit = "ROLE=NAME")]
     public IReadOnlyList<string> Layer { get; init; } = [];
 
-    [Option("Refuse when the predicted RMS error of the registration is above this.", Unit = "PX", Above = 0)]
+    [Option("Refuse when the predicted RMS error along the map's lines is above this.", Unit = "PX", Above = 0)]
     public double MaxError { get; init; } = 3;
 
     [Option("The registered image.")]

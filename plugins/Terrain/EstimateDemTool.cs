@@ -42,24 +42,20 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
 
         List<MapFeature> lakes = [.. features.Where(feature => feature is { Role: Role.Water, Geometry: Polygon })];
         bool byNodes = options.Estimator == Estimator.Glasbey;
-        var estimate = estimator.Run(features, fit => fit.Choose(
-            options.LookAzimuth is { } azimuth ? -new Look(45, azimuth).Direction : null, byNodes ? null : options.Smoothing, options.LevelWater == WaterLevel.Auto ? null : options.LevelWater == WaterLevel.Yes), lakes, known);
+        var towards = options.LookAzimuth is { } azimuth ? -new Look(45, azimuth).Direction : (Point2?)null;
+        bool? levelWater = options.LevelWater == WaterLevel.Auto ? null : options.LevelWater == WaterLevel.Yes;
+        var estimate = estimator.Run(features, new(towards, byNodes ? null : options.Smoothing, levelWater, lakes, known));
         var (energy, lines) = (new BoundaryEnergy(image, context), BoundaryEnergy.Points(features, area, estimator.Flat.Scale, MostLinePoints));
         if (byNodes)
         {
             var search = new NodeSearch(grid, energy, lines, estimator.Flat.Inverse(), estimate.Model.Towards * estimator.Flat.Scale);
             Equation[] level = [.. grid.Level(estimate.Model.LevelWater ? lakes : [], GlasbeyLevelWeight)];
             double smoothing = options.Smoothing ?? search.Choose(level, context.Scheduler);
-            estimate = estimator.With(estimate, search.Run(smoothing, level), estimate.Model with { Smoothing = smoothing });
+            estimate = estimator.With(estimate, search.Run(smoothing, level), estimate.Model with { Smoothing = smoothing }, lines);
         }
 
         var (registration, accuracy) = (estimate.Registration, estimate.Registration.Accuracy!);
-        if (!(accuracy.PredictedRms <= options.MaxError) || registration.Transform.FoldsIn(registration.Footprint()))
-        {
-            throw new RefusalException($"the place is found, but the relief is not: {(accuracy.PredictedRms <= options.MaxError ? "it folds the image" : $"its error is predicted at {accuracy.PredictedRms:F1} px")}. "
-                + "Try a map with more lines, a larger --smoothing, or register.");
-        }
-
+        Judge(estimate, options.MaxError, context);
         double gain = energy.Under(lines, registration.Transform.Inverse()).Strength / energy.Under(lines, estimator.Flat.Inverse()).Strength - 1;
         string datum = known.Length >= 3 ? "tied to known heights" : known.Length > 0 ? "tied to known heights, but its tilt is not" : "relative: its mean and its tilt are unknown";
         registration = registration with { Stages = [.. start.Stages, new("estimate the relief", Math.Round(clock.Elapsed.TotalSeconds, 3), $"edges under the map's lines gain {gain * 100:F0} %")] };
@@ -72,6 +68,22 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
         }
 
         return new { Heights = datum, LookAzimuth = look, estimate.Model.Smoothing, estimate.Model.LevelWater, EdgeStrengthGain = gain, HeldOutRms = accuracy.HeldOut.Rms, accuracy.PredictedRms };
+    }
+
+    private static void Judge(ReliefEstimate estimate, double maxError, IToolContext context)
+    {
+        var registration = estimate.Registration;
+        bool isAccurate = estimate.MappedError <= maxError;
+        if (!isAccurate || registration.Transform.FoldsIn(registration.Footprint()))
+        {
+            string cause = isAccurate ? "it folds the image" : $"its error is predicted at {estimate.MappedError:F1} px and --max-error allows {maxError}";
+            throw new RefusalException($"the place is found, but the relief is not: {cause}. Try a map with more lines, a larger --smoothing, or register.");
+        }
+
+        if (registration.Accuracy!.PredictedMax > 2 * maxError)
+        {
+            context.Warn($"away from the map's lines the relief is an extrapolation, with a predicted error of up to {registration.Accuracy.PredictedMax:F1} px; --uncertainty shows where");
+        }
     }
 
     /// <summary>The relief that a smooth transform leaves counts as its error, so the limit applies only to the final result.</summary>

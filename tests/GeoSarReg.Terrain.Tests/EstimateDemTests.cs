@@ -6,9 +6,8 @@ namespace GeoSarReg.Terrain.Tests;
 
 public class EstimateDemTests(ITestOutputHelper log) : Workspace
 {
-    /// <summary>The correlations guard what is reached today; the aim is 0.95.</summary>
     [Theory]
-    [InlineData("profiles", 0.93, 1 / 3.0)]
+    [InlineData("profiles", 0.95, 1 / 3.0)]
     [InlineData("glasbey", 0.8, 0.6)]
     public void Farmland_gives_its_relief_and_a_better_registration(string estimator, double correlation, double share)
     {
@@ -22,10 +21,49 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
         log.WriteLine($"{estimator}: correlation {measured:F3}, error {Error("found.json"):F2} px against the affine's {Error("affine.json"):F2}, predicted {results["predicted_rms"]}, gain {results["edge_strength_gain"]}");
         Assert.InRange(measured, correlation, 1);
         Assert.InRange(Error("found.json") / Error("affine.json"), 0, share);
+        Assert.InRange(Error("found.json") / (double)results["predicted_rms"]!, 0.5, 2);
         Assert.InRange((double)results["edge_strength_gain"]!, 0.05, 1);
         using var dem = Raster.Open(At("found.tif"));
         Assert.StartsWith("relative", dem.Layout.Metadata["HEIGHTS"]);
         Assert.Equal(["height", "standard error"], dem.Layout.Bands.Select(band => band.Description));
+    }
+
+    [Fact]
+    public void Hills_that_displace_by_fifteen_pixels_are_found()
+    {
+        Simulate(relief: 130, seed: 4);
+
+        Estimate(new { LookAzimuth = 100, LevelWater = "no" });
+
+        Assert.InRange(Error("found.json"), 0, 1);
+    }
+
+    [Theory]
+    [InlineData(5, "does not settle")]
+    [InlineData(11, "better elsewhere")]
+    public void Mountains_beyond_its_reach_are_refused(int seed, string sign)
+    {
+        Simulate(relief: 330, seed);
+
+        Assert.Contains(sign, Assert.Throws<RefusalException>(() => Estimate(new { LookAzimuth = 100 })).Message);
+    }
+
+    [Fact]
+    public void Bright_buildings_beside_the_lines_raise_no_hill()
+    {
+        Simulate(relief: 0);
+        using var sar = Raster.Open(At("sar.tif"));
+        var pixels = ReadPlanes(At("sar.tif"))[0];
+        foreach (var at in new Window(200, 200, 100, 100).Tiles(20, 20))
+        {
+            pixels.Paste(Plane.Filled(4, 12, 20_000), at.X, at.Y);
+        }
+
+        WriteRaster("buildings.tif", [pixels], sar.Layout);
+
+        Estimate(new { Input = At("buildings.tif"), LookAzimuth = 100 });
+
+        Assert.InRange(WithoutPlane("found.tif").Max(Math.Abs) / 10 / double.TanPi(40 / 180.0), 0, 0.5);
     }
 
     [Fact]
@@ -126,14 +164,15 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
         Assert.InRange(Level(136, 190) / Level(10, 60), 0.7, 1.4);
     }
 
-    private void Simulate(double relief) => Run("simulate", new { Output = Folder, Seed = 3, Width = 512, Height = 512, Relief = relief, LookAzimuth = 100, Parcels = true, View = new List<string> { "map", "dem" } });
+    private void Simulate(double relief, int seed = 3) => Run("simulate", new { Output = Folder, Seed = seed, Width = 512, Height = 512, Relief = relief, LookAzimuth = 100, Parcels = true, View = new List<string> { "map", "dem" } });
 
     private double Error(string registration) => (double)Run("evaluate", new { Registration = At(registration), Points = At("check-points.csv") })["rms"]!;
 
     private JsonObject Estimate(object options)
     {
         var arguments = options.GetType().GetProperties().ToDictionary(property => property.Name, property => property.GetValue(options));
-        (arguments["input"], arguments["reference"], arguments["like"], arguments["incidence"]) = (At("sar.tif"), At("map.gpkg"), At("dem.tif"), 40);
+        arguments.TryAdd("Input", At("sar.tif"));
+        (arguments["reference"], arguments["like"], arguments["incidence"]) = (At("map.gpkg"), At("dem.tif"), 40);
         (arguments["output"], arguments["dem"], arguments["registration"], arguments["uncertainty"]) = (At("out.tif"), At("found.tif"), At("found.json"), true);
         return Run("estimate-dem", arguments);
     }

@@ -25,7 +25,7 @@ internal sealed record Assessment(Accuracy Accuracy, Point2[] Residuals, Point2[
 
         // A model that is too stiff is certain of the wrong answer, so its distance from the best model counts too.
         Point2[] probes = [.. footprint.Points.Where((_, i) => i % 3 == 0)];
-        double everywhere = Math.Pow(SharedError * refinement.Step, 2) + Unmodelled([.. points.Where((_, i) => used[i])], best.Transform);
+        double everywhere = Math.Pow(SharedError * refinement.Step, 2) + Mapping.Residuals.SharedMeanSquare([.. points.Where((_, i) => used[i])], best.Transform);
         double[] predicted = [.. (fit ?? best).Uncertainty(probes).Zip(probes, (uncertainty, probe) =>
             Math.Sqrt(Math.Pow(uncertainty, 2) + Math.Pow((correction.Apply(probe) - best.Transform.Apply(probe)).Length, 2) + everywhere))];
 
@@ -34,27 +34,6 @@ internal sealed record Assessment(Accuracy Accuracy, Point2[] Residuals, Point2[
         var heldOut = ErrorSummary.Of(residuals.Where((_, i) => used[i]).Select(residual => residual.Length));
         Point2[] targets = [.. points.Zip(points.Select(point => best.Transform.Apply(point.Source)), (point, fitted) => fitted + Measurable(point.Target - fitted, point.Weight))];
         return new(new(heldOut, ErrorSummary.Of(predicted).Rms, predicted.Max(), outside / probes.Length), residuals, targets, used);
-    }
-
-    /// <summary>
-    /// The mean square of the distortion that even the best model leaves. A point's own noise is its own, so what its residual
-    /// shares with its two nearest neighbours' is real. One standard error is taken off, so that chance adds little.
-    /// </summary>
-    private static double Unmodelled(Correspondence[] points, Transform model)
-    {
-        Point2[] pulls = [.. points.Select(point => point.Weight * (point.Target - model.Apply(point.Source)))];
-        var (sum, squares, weight) = (0.0, 0.0, 0.0);
-        for (int i = 0; i < points.Length; i++)
-        {
-            foreach (int j in Enumerable.Range(0, points.Length).OrderBy(j => (points[j].Source - points[i].Source).Length).Skip(1).Take(2))
-            {
-                var (a, b, product) = (points[i].Weight, points[j].Weight, pulls[i].Dot(pulls[j]));
-                (sum, squares, weight) = (sum + product, squares + product * product, weight + a.Xx * b.Xx + 2 * a.Xy * b.Xy + a.Yy * b.Yy);
-            }
-        }
-
-        // That ratio is the variance along one axis, and most pairs were counted from both ends.
-        return weight > 0 ? 2 * Math.Max(0, sum - Math.Sqrt(2 * squares)) / weight : 0;
     }
 
     /// <summary>Shrinks the part of a residual that runs along an edge, where the point measures nothing.</summary>

@@ -18,6 +18,9 @@ internal readonly record struct Equation((int Unknown, double Factor)[] Terms, d
 /// <summary>Glasbey's finite elements: a bilinear grid over the ground, whose nodes hold the displacement towards the sensor in pixels.</summary>
 internal sealed class HeightGrid(Box area, int side)
 {
+    /// <summary>In 1/px², over all nodes: a faint pull towards flat ground, which holds what no line reaches.</summary>
+    private const double Pull = 0.2;
+
     public int Side => side;
 
     public int Nodes => side * side;
@@ -54,6 +57,9 @@ internal sealed class HeightGrid(Box area, int side)
             }
         }
     }
+
+    /// <summary>What is expected before anything is seen: ground that bends little, and is about flat.</summary>
+    public IEnumerable<Equation> Prior(double smoothing) => Bending(smoothing).Concat(Enumerable.Range(0, Nodes).Select(node => new Equation([(node, 1)], 0, Pull / Nodes)));
 
     /// <summary>That each lake's shore is at one height, from points along it about half a cell apart.</summary>
     public IEnumerable<Equation> Level(IEnumerable<MapFeature> lakes, double weight) => lakes

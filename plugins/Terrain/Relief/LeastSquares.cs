@@ -43,8 +43,17 @@ internal sealed class LeastSquares
 
     public double[] Solution { get; }
 
+    /// <summary>That of a weighted sum of the unknowns, if each equation's weight is its inverse variance.</summary>
+    public double StandardError((int Unknown, double Factor)[] terms)
+    {
+        double[] factors = new double[Solution.Length];
+        Array.ForEach(terms, term => factors[term.Unknown] += term.Factor);
+        double[] covariances = Solve(factors);
+        return Math.Sqrt(Math.Max(0, terms.Sum(term => term.Factor * covariances[term.Unknown])));
+    }
+
     /// <summary>The inverse of the normal matrix, times a vector.</summary>
-    public double[] Solve(double[] right)
+    private double[] Solve(double[] right)
     {
         double[] result = new double[right.Length];
         factor.Solve(right, result);

@@ -4,25 +4,26 @@ namespace GeoSarReg.Terrain;
 /// <param name="Relief">Its shifts are in frame units.</param>
 /// <param name="Uncertainty">The same grid, holding standard errors.</param>
 /// <param name="Datum">What makes a shift a known height, in the same units.</param>
-internal sealed record ReliefEstimate(Registration Registration, ReliefTransform Relief, ReliefTransform Uncertainty, double Datum, ReliefModel Model);
+/// <param name="MappedError">The predicted RMS error where the map has something, in pixels. The registration's own is over the whole image.</param>
+/// <param name="ErrorAt">The predicted error at a place on the ground, in pixels.</param>
+internal sealed record ReliefEstimate(
+    Registration Registration, ReliefTransform Relief, ReliefTransform Uncertainty, double Datum, ReliefModel Model, double MappedError, Func<Point2, double> ErrorAt);
 
-/// <summary>Finds the broad hills by search, and then by turns sights each patch of the map near them and fits the grid to the sightings.</summary>
-/// <param name="start">The registration by structure, whose tie points fix what relief cannot move.</param>
+/// <summary>What the user has settled. The rest is chosen by cross-validation.</summary>
+/// <param name="Towards">The unit vector towards the sensor.</param>
+/// <param name="Known">Known heights, as displacements in pixels.</param>
+internal sealed record ReliefGivens(Point2? Towards, double? Smoothing, bool? LevelWater, IReadOnlyList<MapFeature> Lakes, (Point2 Ground, double Shift)[] Known);
+
+/// <summary>Takes the look and the placement across it from the tie points, and the relief from the map's profiles. Along the look the tie points are then a check.</summary>
+/// <param name="start">The registration by structure.</param>
 internal sealed class ReliefEstimator(Registration start, HeightGrid grid, Box area, ShiftProfiles image, TileScheduler scheduler)
 {
-    /// <summary>Each round adds detail that the one before brought within reach.</summary>
-    private const int Rounds = 4;
+    /// <summary>Profiles are measured again around each surface, which extends their reach, until it moves by less than this many of their pixels.</summary>
+    private const double Settled = 0.4;
+    private const int MostPasses = 5;
 
-    /// <summary>A patch is sighted within about this many pixels of the surface, and its profile is worth this log-likelihood per unit.</summary>
-    private const double Spread = 1, Clarity = 2;
-
-    /// <summary>The expectation's pull on a sighting is divided out again, but by no more than this, or faint patches would fly off.</summary>
-    private const double MostBoldness = 2.5;
-
-    /// <summary>The median held-out misfit of tie points that are as good as they claim.</summary>
-    private const double SoundMisfit = 2;
-
-    private const int MostSightings = 1500;
+    /// <summary>The error is predicted at this many places along each side of the image, and at as many in all on the map.</summary>
+    private const int ProbesPerSide = 15;
 
     /// <summary>A point with less trust than this had no real say.</summary>
     private const double LeastTrust = 0.1;
@@ -30,86 +31,111 @@ internal sealed class ReliefEstimator(Registration start, HeightGrid grid, Box a
     /// <summary>The plain affine placement: the best that flat ground allows.</summary>
     public AffineTransform Flat { get; } = (AffineTransform)Fit.LeastSquares(Model.Affine, [.. start.Footprint().Grid(9).Select(pixel => new Correspondence(pixel, start.Transform.Apply(pixel)))], start.Footprint()).Transform;
 
-    public ReliefEstimate Run(IReadOnlyList<MapFeature> features, Func<ReliefFit, ReliefModel> choose, IReadOnlyList<MapFeature> lakes, (Point2 Ground, double Shift)[] known)
+    public ReliefEstimate Run(IReadOnlyList<MapFeature> features, ReliefGivens givens)
     {
-        var estimate = From(start.TiePoints, choose, lakes, known);
+        var tieFit = new ReliefFit(grid, area, [.. start.TiePoints.Select(Sight)], [], [], scheduler);
+        var tieModel = tieFit.Choose(givens.Towards);
+        var (towards, fitted) = (tieModel.Towards, Placed(Flat, tieFit, tieFit.Solve(tieModel), tieModel));
 
-        // Tie points are as good as the map is. They count by how well they predicted each other.
-        double tieShare = Math.Min(1, SoundMisfit / estimate.Registration.TiePoints.Select(point => point.Weight.Quadratic(point.Residual)).Order().ElementAt(start.TiePoints.Count / 2));
-
-        // The search starts from flat ground along the look, and from the tie points' fit across it.
-        var (towards, fitted) = (estimate.Model.Towards, estimate.Registration.Transform);
+        // The profiles start from flat ground along the look, and from the tie points' fit across it.
         var projection = (AffineTransform)Fit.LeastSquares(Model.Affine, [.. start.TiePoints.Select(point => point.Pixel).Concat(start.Footprint().Grid(2)).Select((pixel, i) =>
-            new Correspondence(pixel, fitted.Apply(pixel), Symmetric2.Identity * (i < start.TiePoints.Count ? 1 : 0.01)))], start.Footprint()).Transform;
-        var profiles = image.Measure(features, projection, towards, area, scheduler);
-        double unit = projection.Scale * image.Step;
-        var surface = Hills.Fit(profiles, area, tieShare);
-        profiles = [.. profiles.Where((_, i) => i % (profiles.Length / MostSightings + 1) == 0)];
-        for (int round = 0; round < Rounds; round++)
-        {
-            var ties = start.TiePoints.Select(point => point with { Weight = point.Weight * tieShare });
-            estimate = From([.. ties, .. profiles.Select(profile => Sight(profile, surface(profile.Ground))).OfType<TiePoint>()], choose, lakes, known);
-            var current = estimate.Registration.Transform;
-            surface = ground => (projection.Apply(current.ApplyInverse(ground)) - ground).Dot(towards) / unit;
-        }
+            new Correspondence(pixel, fitted.Projection.Then(fitted.Relief).Apply(pixel), Symmetric2.Identity * (i < start.TiePoints.Count ? 1 : 0.01)))], start.Footprint()).Transform;
+        int step = image.Step;
+        var surface = Search(features, projection, towards, givens.Smoothing * step * step);
+        Sighting[] sightings = [.. surface.Profiles.Zip(surface.Sightings, (profile, sighting) =>
+            new Sighting(profile.Ground, towards * (sighting.Value * step), Symmetric2.Outer(towards) * (sighting.Weight / (step * step))))];
+        var fit = new ReliefFit(grid, area, sightings, givens.Lakes, givens.Known, scheduler);
+        var model = new ReliefModel(towards, surface.Smoothing / (step * step), LevelWater: false);
+        model = model with { LevelWater = givens.LevelWater ?? fit.AllowsLevelWater(model) };
+        var solved = fit.Solve(model);
+        var (placed, relief) = Placed(projection, fit, solved, model);
 
-        return estimate;
+        TiePoint[] ties = [.. start.TiePoints.Zip(tieFit.Trust, (point, trust) => point with { Used = trust >= LeastTrust })];
 
-        TiePoint? Sight(Profile profile, double expected)
-        {
-            var (total, mean, squares) = (0.0, 0.0, 0.0);
-            for (double offset = -4 * Spread; offset <= 4 * Spread; offset += Spread / 4)
-            {
-                double weight = Math.Exp(Clarity * (profile.At(expected + offset) - profile.At(expected)) - offset * offset / (2 * Spread * Spread));
-                (total, mean, squares) = (total + weight, mean + weight * offset, squares + weight * offset * offset);
-            }
+        // A surface can be certain and wrong, so what the tie points agree that it misses counts too.
+        double missed = Math.Sqrt(Residuals.SharedMeanSquare(
+            [.. ties.Where(tie => tie.Used).Select(tie => new Correspondence(tie.Ground, tie.Pixel, tie.Weight))], placed.Then(relief).Inverse()));
+        var (registration, mappedError) = Assess(
+            start with { Transform = placed.Then(relief), Model = "relief", TiePoints = ties }, ErrorAt, [.. sightings.Select(sighting => sighting.Ground)]);
+        var uncertainty = Relief(fit.NodeErrors(solved, model), Flat.Scale, towards);
+        return new(registration, relief, uncertainty, ReliefFit.Datum(solved.Solution) * Flat.Scale, model, mappedError, ErrorAt);
 
-            // A patch that does not narrow the expectation still says that nothing speaks against it, but faintly.
-            double precision = Math.Max(0.05, 1 / (squares / total - Math.Pow(mean / total, 2) + 0.02) - 1 / (Spread * Spread));
-            double shift = expected + mean / total * Math.Min(MostBoldness, 1 + 1 / (Spread * Spread * precision));
-            var pixel = projection.ApplyInverse(profile.Ground + towards * (unit * shift));
-            var along = projection.ApplyInverse(profile.Ground + towards * projection.Scale) - projection.ApplyInverse(profile.Ground);
-            return double.IsFinite(precision) ? new(pixel, profile.Ground, default, Symmetric2.Outer(along) * (precision / (image.Step * image.Step)), Used: true) : null;
-        }
+        double ErrorAt(Point2 ground) => double.Hypot(fit.PlaceError(solved, model, ground), missed);
     }
 
     /// <summary>The same estimate with other nodes and no correction to the affine, for a search that does not use the profiles.</summary>
-    public ReliefEstimate With(ReliefEstimate estimate, double[] nodes, ReliefModel model)
+    /// <param name="lines">Points on the map's lines.</param>
+    public ReliefEstimate With(ReliefEstimate estimate, double[] nodes, ReliefModel model, Point2[] lines)
     {
-        var relief = new ReliefTransform(grid.ToGrid, grid.Side, [.. nodes.Select(node => node * Flat.Scale)], model.Towards);
-        var (transform, measured) = (Flat.Then(relief), estimate.Registration);
-        TiePoint[] points = [.. measured.TiePoints.Select(point => point with { Residual = transform.ApplyInverse(point.Ground) - point.Pixel })];
+        var relief = Relief(nodes, Flat.Scale, model.Towards);
 
         // The profiles' own relief is independent of this one, so the distance between the two counts as error.
         double[] errors = [.. relief.Shifts.Zip(estimate.Relief.Shifts, estimate.Uncertainty.Shifts).Select(node => double.Hypot(node.First - node.Second, node.Third))];
-        var uncertainty = new ReliefTransform(grid.ToGrid, grid.Side, errors, model.Towards);
-        return new(measured with { Transform = transform, TiePoints = points, Accuracy = Assess(points, uncertainty) }, relief, uncertainty, estimate.Datum, model);
+        var transform = Flat.Then(relief);
+        var (registration, mappedError) = Assess(estimate.Registration with { Transform = transform }, ErrorAt, Array.FindAll(lines, ground => start.Footprint().Contains(Flat.ApplyInverse(ground))));
+        return new(registration, relief, Relief(errors, 1, model.Towards), estimate.Datum, model, mappedError, ErrorAt);
+
+        double ErrorAt(Point2 ground) => double.Hypot((transform.ApplyInverse(ground) - estimate.Registration.Transform.ApplyInverse(ground)).Length, estimate.ErrorAt(ground));
     }
 
-    private ReliefEstimate From(IReadOnlyList<TiePoint> ties, Func<ReliefFit, ReliefModel> choose, IReadOnlyList<MapFeature> lakes, (Point2 Ground, double Shift)[] known)
+    /// <exception cref="RefusalException">Parts of the surface seem to lie on the wrong lines.</exception>
+    private Surface Search(IReadOnlyList<MapFeature> features, AffineTransform projection, Point2 towards, double? smoothing)
     {
-        // Offsets and weights go from the image's axes to east and north, still in pixels.
-        double size = Flat.Scale;
-        var toImage = (Flat with { C = 0, F = 0 }).Then(AffineTransform.Scaling(1 / size)).Inverse();
+        double[] nodes = new double[grid.Nodes];
+        for (int pass = 0; pass < MostPasses; pass++)
+        {
+            var profiles = image.Measure(features, projection, towards, Relief(nodes, 1, towards).ShiftAt, area, scheduler);
+            if (profiles.Length == 0)
+            {
+                throw new RefusalException("the place is found, but none of the map's lines or parcels there can show the relief. Try a map with more lines, or register.");
+            }
+
+            var fit = new ProfileFit(grid, profiles, scheduler);
+            var surface = fit.Fit(smoothing ??= fit.ChooseSmoothing());
+            if (surface.Moved < Settled)
+            {
+                return Rivalry.Doubts(profiles) ? throw TooHigh("parts of the map fit the image better elsewhere") : surface;
+            }
+
+            nodes = surface.Nodes;
+        }
+
+        throw TooHigh("its estimate does not settle");
+
+        RefusalException TooHigh(string sign) => new($"the place is found, but the relief is not: {sign}, as happens when hills displace the image by more than about "
+            + $"{Profile.Reach * image.Step} px. Such ground needs a DEM: see terrain-correct and register --dem.");
+    }
+
+    private ReliefTransform Relief(double[] nodes, double unit, Point2 towards) => new(grid.ToGrid, grid.Side, [.. nodes.Select(node => node * unit)], towards);
+
+    /// <summary>A tie point's offset and weight, turned from the image's axes to east and north, still in pixels.</summary>
+    private Sighting Sight(TiePoint tie)
+    {
+        var toImage = (Flat with { C = 0, F = 0 }).Then(AffineTransform.Scaling(1 / Flat.Scale)).Inverse();
         Point2 east = toImage.Apply(new(1, 0)), north = toImage.Apply(new(0, 1));
-        Sighting[] sightings = [.. ties.Select(tie => new Sighting(tie.Ground, (Flat.Apply(tie.Pixel) - tie.Ground) / size, new(tie.Weight.Quadratic(east), east.Dot(tie.Weight * north), tie.Weight.Quadratic(north))))];
-
-        var fit = new ReliefFit(grid, area, sightings, lakes, known, scheduler);
-        var model = choose(fit);
-        var solved = fit.Solve(model);
-        var relief = new ReliefTransform(grid.ToGrid, grid.Side, [.. solved.Solution[..grid.Nodes].Select(node => node * size)], model.Towards);
-        var uncertainty = new ReliefTransform(grid.ToGrid, grid.Side, [.. fit.Uncertainty(solved).Select(error => error * size)], model.Towards);
-        var c = fit.Correction(solved.Solution).Then(AffineTransform.Scaling(size));
-        var projection = Flat.Then(new AffineTransform(1 + c.A, c.B, c.C, c.D, 1 + c.E, c.F).Inverse());
-        TiePoint[] points = [.. ties.Zip(fit.HeldOut(model), fit.Trust).Select(each => each.First with { Residual = -toImage.Apply(each.Second), Used = each.Third >= LeastTrust })];
-        return new(
-            start with { Transform = projection.Then(relief), Model = "relief", TiePoints = points, Accuracy = Assess(points, uncertainty) },
-            relief, uncertainty, ReliefFit.Datum(solved.Solution) * size, model);
+        return new(tie.Ground, (Flat.Apply(tie.Pixel) - tie.Ground) / Flat.Scale, new(tie.Weight.Quadratic(east), east.Dot(tie.Weight * north), tie.Weight.Quadratic(north)));
     }
 
-    private Accuracy Assess(TiePoint[] points, ReliefTransform uncertainty)
+    /// <summary>The two halves of the transform that a fit gives, when its sightings were measured from this projection.</summary>
+    private (AffineTransform Projection, ReliefTransform Relief) Placed(AffineTransform projection, ReliefFit fit, LeastSquares solved, ReliefModel model)
     {
-        var predicted = ErrorSummary.Of(start.Footprint().Grid(15).Select(pixel => uncertainty.ShiftAt(Flat.Apply(pixel)) / Flat.Scale));
-        return new(ErrorSummary.Of(points.Where(point => point.Used).Select(point => point.Residual.Length)), predicted.Rms, predicted.Max, start.Accuracy?.Extrapolated ?? 0);
+        var c = fit.Correction(solved.Solution).Then(AffineTransform.Scaling(Flat.Scale));
+        return (projection.Then(new AffineTransform(1 + c.A, c.B, c.C, c.D, 1 + c.E, c.F).Inverse()), Relief(solved.Solution[..grid.Nodes], Flat.Scale, model.Towards));
+    }
+
+    /// <summary>Sets the tie points' residuals and the accuracy.</summary>
+    /// <param name="error">The predicted error at a place, in pixels.</param>
+    /// <param name="mapped">Places where the map has something.</param>
+    private (Registration Registration, double MappedError) Assess(Registration registration, Func<Point2, double> error, Point2[] mapped)
+    {
+        var toPixel = registration.Transform.Inverse();
+        TiePoint[] points = [.. registration.TiePoints.Select(point => point with { Residual = toPixel.Apply(point.Ground) - point.Pixel })];
+        TiePoint[] used = Array.FindAll(points, point => point.Used);
+        var everywhere = Over(start.Footprint().Grid(ProbesPerSide).Select(Flat.Apply));
+        var accuracy = new Accuracy(ErrorSummary.Of(used.Select(point => point.Residual.Length)), everywhere.Rms, everywhere.Max, start.Accuracy?.Extrapolated ?? 0);
+        int stride = mapped.Length / (ProbesPerSide * ProbesPerSide) + 1;
+        return (registration with { TiePoints = points, Accuracy = accuracy }, Over(mapped.Where((_, i) => i % stride == 0)).Rms);
+
+        ErrorSummary Over(IEnumerable<Point2> places) => ErrorSummary.Of(places.Select(error));
     }
 }

@@ -12,8 +12,8 @@ internal readonly record struct ReliefModel(Point2 Towards, double Smoothing, bo
 /// <param name="known">Known heights, as displacements in pixels.</param>
 internal sealed class ReliefFit(HeightGrid grid, Box area, Sighting[] sightings, IReadOnlyList<MapFeature> lakes, (Point2 Ground, double Shift)[] known, TileScheduler scheduler)
 {
-    /// <summary>Weights in 1/px²: the pull to zero, a lake's shore, a known height.</summary>
-    private const double Anchor = 1e-6, LevelWeight = 20, KnownWeight = 400;
+    /// <summary>Weights in 1/px²: what keeps unseen affine terms at zero, a lake's shore, a known height.</summary>
+    private const double Anchor = 1e-9, LevelWeight = 20, KnownWeight = 400;
 
     /// <summary>A point counts half at this many variances. That is what keeps a bright building from dragging the surface.</summary>
     private const double CauchyWidth = 5;
@@ -33,26 +33,24 @@ internal sealed class ReliefFit(HeightGrid grid, Box area, Sighting[] sightings,
 
     private int Unknowns => grid.Nodes + 7;
 
-    /// <summary>Chooses by cross-validation whatever is not given, reweighting the points between rounds.</summary>
-    public ReliefModel Choose(Point2? towards, double? smoothing, bool? levelWater)
+    /// <summary>Chooses the smoothing by cross-validation, and the look if it is not given, reweighting the points between rounds.</summary>
+    public ReliefModel Choose(Point2? towards)
     {
-        var model = new ReliefModel(towards ?? new(-1, 0), smoothing ?? 0.1, levelWater ?? false);
+        var model = new ReliefModel(towards ?? new(-1, 0), 0.1, LevelWater: false);
         for (int round = 0; round < (towards is null ? 2 : 1); round++)
         {
             // Which way is up cannot be seen, so half a turn is enough; the sensor is taken to be in the west.
             model = towards is not null ? model : Best([.. Enumerable.Range(0, 18).Select(i => model with { Towards = -new Look(45, 10 * i).Direction })]);
             Reweigh(model);
-            model = smoothing is not null ? model : Best([.. Smoothings.Select(each => model with { Smoothing = each })]);
-        }
-
-        if (levelWater is null && lakes.Count > 0)
-        {
-            var level = model with { LevelWater = true };
-            model = Loss(HeldOut(level)) <= (1 + LevelAllowance) * Loss(HeldOut(model)) ? level : model;
+            model = Best([.. Smoothings.Select(each => model with { Smoothing = each })]);
         }
 
         return Reweigh(model);
     }
+
+    /// <summary>Whether there are lakes, and holding them level predicts left-out ground as well as not doing so.</summary>
+    public bool AllowsLevelWater(ReliefModel model) =>
+        lakes.Count > 0 && Loss(HeldOut(model with { LevelWater = true })) <= (1 + LevelAllowance) * Loss(HeldOut(model with { LevelWater = false }));
 
     public LeastSquares Solve(ReliefModel model, int without = -1) => new(Unknowns, Equations(model, without));
 
@@ -73,24 +71,12 @@ internal sealed class ReliefFit(HeightGrid grid, Box area, Sighting[] sightings,
         return [.. sightings.Select(sighting => Residual(sighting, model, solutions[FoldOf(sighting)]))];
     }
 
-    /// <summary>Each node's standard error in pixels: of its height above the best plane through all, or above the known heights' datum if there are any.</summary>
-    public double[] Uncertainty(LeastSquares solved)
-    {
-        double[][] planes = [.. new Func<Point2, double>[] { _ => 1, at => at.X - area.Centre.X, at => at.Y - area.Centre.Y }
-            .Select(term => Enumerable.Range(0, grid.Nodes).Select(node => term(grid.Position(node))).ToArray())
-            .Select(term => (Term: term, Length: Math.Sqrt(term.Sum(value => value * value)))).Select(each => each.Term.Select(value => value / each.Length).ToArray())];
-        return [.. Enumerable.Range(0, grid.Nodes).Select(node =>
-        {
-            double[] contrast = new double[Unknowns];
-            for (int other = 0; other < grid.Nodes; other++)
-            {
-                contrast[other] = (other == node ? 1 : 0) - planes.Skip(known.Length >= 3 ? 3 : known.Length > 0 ? 1 : 0).Sum(plane => plane[node] * plane[other]);
-            }
+    /// <summary>The standard error, in pixels, of where the image shows a place along the look.</summary>
+    public double PlaceError(LeastSquares solved, ReliefModel model, Point2 ground) => solved.StandardError(Along(new(ground, default, default), model.Towards, model, 1).Terms);
 
-            contrast[^1] = known.Length > 0 ? 1 : 0;
-            return Math.Sqrt(Math.Max(0, solved.Solve(contrast).Zip(contrast, (a, b) => a * b).Sum()));
-        })];
-    }
+    /// <summary>Each node's standard error in pixels: above the known heights' datum if they fix the tilt too, else that of its displacement.</summary>
+    public double[] NodeErrors(LeastSquares solved, ReliefModel model) =>
+        [.. Enumerable.Range(0, grid.Nodes).Select(node => known.Length >= 3 ? solved.StandardError([(node, 1), (Unknowns - 1, 1)]) : PlaceError(solved, model, grid.Position(node)))];
 
     /// <summary>Patches of ground, dealt to the folds so that neighbouring patches are in different ones.</summary>
     private int FoldOf(Sighting sighting) =>
@@ -126,8 +112,8 @@ internal sealed class ReliefFit(HeightGrid grid, Box area, Sighting[] sightings,
             var (larger, smaller, axis) = (each.Item.Weight * (trust[each.Index] / variance)).Eigen();
             return new[] { Along(each.Item, axis, model, larger), Along(each.Item, new(-axis.Y, axis.X), model, Math.Max(0, smaller)) };
         })
-        .Concat(grid.Bending(model.Smoothing))
+        .Concat(grid.Prior(model.Smoothing))
         .Concat(grid.Level(model.LevelWater ? lakes : [], LevelWeight))
         .Concat(known.Select(point => new Equation([.. grid.At(point.Ground), (Unknowns - 1, 1)], point.Shift, KnownWeight)))
-        .Concat(Enumerable.Range(0, Unknowns).Select(unknown => new Equation([(unknown, 1)], 0, unknown < grid.Nodes ? Anchor : Anchor * 1e-3)));
+        .Concat(Enumerable.Range(grid.Nodes, Unknowns - grid.Nodes).Select(unknown => new Equation([(unknown, 1)], 0, Anchor)));
 }

@@ -3,19 +3,6 @@ using NetTopologySuite.Geometries;
 
 namespace GeoSarReg.Terrain;
 
-/// <summary>How well one small patch of the map agrees with the image at each shift along the look, from −Reach to Reach pixels.</summary>
-internal sealed record Profile(Point2 Ground, float[] Values)
-{
-    public const int Reach = 16;
-
-    /// <summary>Linear between whole shifts, and constant beyond them.</summary>
-    public double At(double shift)
-    {
-        double at = Math.Clamp(shift + Reach, 0, 2 * Reach - 1e-3);
-        return double.Lerp(Values[(int)at], Values[(int)at + 1], at - (int)at);
-    }
-}
-
 /// <summary>Measures profiles. Relief can move a place in one direction only, so every shift can be tried for every few pixels of the map.</summary>
 /// <remarks>
 /// An outline should lie on an edge of its own direction, whichever side is brighter. Edge strength saturates, so a bright
@@ -28,6 +15,11 @@ internal sealed class ShiftProfiles
 
     /// <summary>The weight of edges against that of parcels' insides, each over its own spread.</summary>
     private const float EdgeShare = 0.5f;
+
+    /// <summary>Enough of a parcel's pixels for its median.</summary>
+    private const int MostSampled = 100;
+
+    private static readonly int[] Shifts = [.. Enumerable.Range(-Profile.Reach, 2 * Profile.Reach + 1)];
 
     private readonly Plane[] bands;
     private readonly Plane cos, sin;
@@ -49,20 +41,33 @@ internal sealed class ShiftProfiles
 
     /// <summary>Profiles of unit spread, for the patches where the map has something.</summary>
     /// <param name="projection">From the image's pixels to where they would lie on flat ground.</param>
-    public Profile[] Measure(IReadOnlyList<MapFeature> features, AffineTransform projection, Point2 towards, Box area, TileScheduler scheduler)
+    /// <param name="expected">The shift at a place on the ground, as far as it is known. Profiles are centred on it, and parcels are sampled there.</param>
+    public Profile[] Measure(IReadOnlyList<MapFeature> features, AffineTransform projection, Point2 towards, Func<Point2, double> expected, Box area, TileScheduler scheduler)
     {
         var toBands = projection.Inverse().Then(AffineTransform.Scaling(1.0 / reduction));
-        var step = toBands.Apply(towards / toBands.Scale) - toBands.Apply(default);
+        var sight = new LineOfSight(toBands, toBands.Apply(towards / toBands.Scale) - toBands.Apply(default), expected);
         double spacing = Math.Max(1 / toBands.Scale, features.Sum(feature => feature.Geometry.Length) / MostPoints);
-        var parts = scheduler.Map(features, feature => (
-            Edges: Sum(Edges(feature, toBands, area, spacing, step)),
-            Insides: Sum(feature is { Geometry: Polygon parcel, Role: not (Role.Water or Role.Land) } ? Inside(parcel, toBands, step) : [])));
+        var window = bands[0].Bounds.Grow(Profile.Reach);
+        var cover = Coverage(features.Where(feature => feature.Role is Role.Water or Role.Forest or Role.BuiltUp).Select(feature => feature.Geometry).OfType<Polygon>(), toBands, window);
+        var parts = scheduler.Map(features, feature =>
+        {
+            // Maps often let fields run on under a lake, a wood or a town.
+            Predicate<Point2> shows = at => feature.Role is not (Role.Field or Role.Boundary) || !(Resampler.Bilinear(cover, at.X - window.X, at.Y - window.Y) > 0.5);
+            return (
+                Edges: Sum(Edges(feature, sight, shows, area, spacing)),
+                Insides: Sum(feature is { Geometry: Polygon parcel, Role: not (Role.Water or Role.Land) } ? Inside(parcel, sight, shows) : []));
+        });
+        cover.Release();
         Dictionary<(int, int), float[]> edges = Sum(parts.SelectMany(part => part.Edges).Select(Pair)), insides = Sum(parts.SelectMany(part => part.Insides).Select(Pair));
         Scale(edges, EdgeShare);
         Scale(insides, 1);
         var cells = Sum(edges.Concat(insides).Select(Pair));
         Scale(cells, 1);
-        return [.. cells.OrderBy(cell => cell.Key).Select(cell => new Profile(toBands.ApplyInverse(new Point2(cell.Key.Item1 + 0.5, cell.Key.Item2 + 0.5) * Cell), cell.Value))];
+        return [.. cells.OrderBy(cell => cell.Key).Select(cell =>
+        {
+            var ground = toBands.ApplyInverse(new Point2(cell.Key.Item1 + 0.5, cell.Key.Item2 + 0.5) * Cell);
+            return new Profile(cell.Key, ground, expected(ground), cell.Value);
+        })];
 
         static ((int, int), float[]) Pair(KeyValuePair<(int, int), float[]> cell) => (cell.Key, cell.Value);
     }
@@ -81,6 +86,17 @@ internal sealed class ShiftProfiles
         return sums;
     }
 
+    private static Plane Coverage(IEnumerable<Polygon> polygons, AffineTransform toBands, Window window)
+    {
+        var canvas = new Canvas(window.Width, window.Height);
+        foreach (var ring in polygons.SelectMany(polygon => BoundaryEnergy.Lines(polygon.Normalized())))
+        {
+            canvas.Fill([.. ring.Coordinates.Select(vertex => toBands.Apply(new(vertex.X, vertex.Y))).Select(at => new Vector2((float)(at.X - window.X), (float)(at.Y - window.Y)))]);
+        }
+
+        return canvas.Finish();
+    }
+
     private static void Scale(Dictionary<(int, int), float[]> cells, float spread)
     {
         double factor = spread / Math.Sqrt(cells.Values.SelectMany(values => values).DefaultIfEmpty().Average(value => (double)value * value) + 1e-30);
@@ -91,9 +107,10 @@ internal sealed class ShiftProfiles
     }
 
     /// <summary>A point's values less their mean. Shifts that leave the image get the mean, so they neither draw nor repel.</summary>
-    private static ((int, int), float[]) Along(Point2 at, Point2 step, Func<Point2, float> value)
+    private static ((int, int), float[]) Along(Point2 at, LineOfSight sight, Func<Point2, int, float> value)
     {
-        float[] values = [.. Enumerable.Range(-Profile.Reach, 2 * Profile.Reach + 1).Select(shift => value(at + step * shift))];
+        var seen = sight.Seen(at);
+        float[] values = [.. Shifts.Select(shift => value(seen + sight.Step * shift, shift))];
         float mean = values.Where(float.IsFinite).DefaultIfEmpty().Average();
         return (((int)Math.Floor(at.X / Cell), (int)Math.Floor(at.Y / Cell)), Array.ConvertAll(values, each => float.IsFinite(each) ? each - mean : 0));
     }
@@ -109,47 +126,61 @@ internal sealed class ShiftProfiles
         return sum;
     });
 
-    private IEnumerable<((int, int), float[])> Edges(MapFeature feature, AffineTransform toBands, Box area, double spacing, Point2 step) => BoundaryEnergy.Lines(feature.Geometry)
-        .Select(line => BoundaryEnergy.Points([feature with { Geometry = line }], area, spacing, int.MaxValue).Select(toBands.Apply).ToArray())
-        .SelectMany(points => points.Zip(points.Skip(2), (a, b) => (At: (a + b) / 2, Tangent: b - a)))
-        .Where(point => point.Tangent.Length is > 0 and var length && length < 3 * spacing * toBands.Scale && !float.IsNaN(Resampler.Bilinear(cos, point.At.X, point.At.Y)))
-        .Select(point =>
-        {
-            var (x, y) = point.Tangent / point.Tangent.Length;
-            return Along(point.At, step, at => (float)((y * y - x * x) * Resampler.Bilinear(cos, at.X, at.Y) - 2 * x * y * Resampler.Bilinear(sin, at.X, at.Y)));
-        });
-
-    /// <summary>Every other pixel of a parcel, scored by a heavy-tailed distance from the parcel's median.</summary>
-    private IEnumerable<((int, int), float[])> Inside(Polygon parcel, AffineTransform toBands, Point2 step)
+    private IEnumerable<((int, int), float[])> Edges(MapFeature feature, LineOfSight sight, Predicate<Point2> shows, Box area, double spacing)
     {
-        var box = Box.Around(parcel.Coordinates.Select(vertex => toBands.Apply(new(vertex.X, vertex.Y))));
-        var window = Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY).Intersect(bands[0].Bounds);
-        var canvas = new Canvas(window.Width, window.Height);
-        foreach (var ring in BoundaryEnergy.Lines(parcel.Normalized()))
+        foreach (var line in BoundaryEnergy.Lines(feature.Geometry))
         {
-            canvas.Fill([.. ring.Coordinates.Select(vertex => toBands.Apply(new(vertex.X, vertex.Y))).Select(at => new Vector2((float)(at.X - window.X), (float)(at.Y - window.Y)))]);
+            Point2[] points = [.. BoundaryEnergy.Points([feature with { Geometry = line }], area, spacing, int.MaxValue).Select(sight.ToBands.Apply)];
+            foreach (var (a, b) in points.Zip(points.Skip(2)))
+            {
+                Point2 middle = (a + b) / 2, seen = sight.Seen(middle), tangent = sight.Seen(b) - sight.Seen(a);
+
+                // A long step is where the line left the area and came back.
+                if (shows(middle) && tangent.Length > 0 && (b - a).Length < 3 * spacing * sight.ToBands.Scale && !float.IsNaN(Resampler.Bilinear(cos, seen.X, seen.Y)))
+                {
+                    var (x, y) = tangent / tangent.Length;
+                    yield return Along(middle, sight, (at, _) => (float)((y * y - x * x) * Resampler.Bilinear(cos, at.X, at.Y) - 2 * x * y * Resampler.Bilinear(sin, at.X, at.Y)));
+                }
+            }
         }
+    }
 
-        var coverage = canvas.Finish();
-        Point2[] pixels = [.. coverage.Bounds.Tiles(2, 2).Where(at => coverage[at.X, at.Y] > 0.5 && !float.IsNaN(bands[0][window.X + at.X, window.Y + at.Y]))
-            .Select(at => new Point2(window.X + at.X + 0.5, window.Y + at.Y + 0.5))];
+    /// <summary>Every other pixel of a parcel, scored by a heavy-tailed distance from the parcel's median at the same shift.</summary>
+    private IEnumerable<((int, int), float[])> Inside(Polygon parcel, LineOfSight sight, Predicate<Point2> shows)
+    {
+        var toBands = sight.ToBands;
+        var box = Box.Around(parcel.Coordinates.Select(vertex => toBands.Apply(new(vertex.X, vertex.Y))));
+        var window = Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY).Intersect(bands[0].Bounds.Grow(Profile.Reach));
+        var coverage = Coverage([parcel], toBands, window);
+        Point2[] pixels = [.. coverage.Bounds.Tiles(2, 2).Where(at => coverage[at.X, at.Y] > 0.5).Select(at => new Point2(window.X + at.X + 0.5, window.Y + at.Y + 0.5))
+            .Where(at => shows(at) && !float.IsNaN(Value(bands[0], sight.Seen(at))))];
         coverage.Release();
-        float[] medians = [.. bands.Select(band => Median(pixels.Select(at => band[(int)at.X, (int)at.Y])))];
-        float usual = 3 * (Median(pixels.Select(Distance)) + 0.3f);
-        return pixels.Select(pixel => Along(pixel, step, at => -MathF.Log(1 + Distance(at) / usual)));
+        Point2[] sample = [.. pixels.Where((_, i) => i % (pixels.Length / MostSampled + 1) == 0).Select(sight.Seen)];
+        float[][] medians = [.. Shifts.Select(shift => bands.Select(band => Median(sample.Select(at => Value(band, at + sight.Step * shift)))).ToArray())];
+        float usual = 3 * (Median(sample.Select(at => Distance(at, 0))) + 0.3f);
+        return pixels.Select(pixel => Along(pixel, sight, (at, shift) => -MathF.Log(1 + Distance(at, shift) / usual)));
 
-        static float Median(IEnumerable<float> values) => values.Order().ToList() is { Count: > 0 } sorted ? sorted[sorted.Count / 2] : 0;
+        static float Value(Plane band, Point2 at) => Resampler.Bilinear(band, at.X, at.Y);
 
-        float Distance(Point2 at)
+        static float Median(IEnumerable<float> values) => values.Where(float.IsFinite).Order().ToList() is { Count: > 0 } sorted ? sorted[sorted.Count / 2] : 0;
+
+        float Distance(Point2 at, int shift)
         {
             float sum = 0;
             for (int i = 0; i < bands.Length; i++)
             {
-                float difference = Resampler.Bilinear(bands[i], at.X, at.Y) - medians[i];
+                float difference = Value(bands[i], at) - medians[shift + Profile.Reach][i];
                 sum += difference * difference;
             }
 
             return sum;
         }
+    }
+
+    /// <param name="ToBands">From the ground to where the bands would show it if it were flat.</param>
+    /// <param name="Step">One pixel towards the sensor.</param>
+    private sealed record LineOfSight(AffineTransform ToBands, Point2 Step, Func<Point2, double> Expected)
+    {
+        public Point2 Seen(Point2 flat) => flat + Step * Expected(ToBands.ApplyInverse(flat));
     }
 }
