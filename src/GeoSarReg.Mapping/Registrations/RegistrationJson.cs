@@ -28,7 +28,7 @@ public static class RegistrationJson
             using var document = JsonDocument.Parse(text, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
             CheckVersion(document.RootElement);
             CheckNumbers(document.RootElement);
-            var registration = document.Deserialize(RegistrationContext.Default.Registration)!;
+            var registration = Deserialize(document.RootElement);
             if (registration.Image.Width <= 0 || registration.Image.Height <= 0 || !(registration.PixelSize() is > 0 and < double.PositiveInfinity))
             {
                 throw new InvalidDataException("its image is empty or its transform cannot be inverted");
@@ -40,11 +40,26 @@ public static class RegistrationJson
         }
         catch (Exception problem) when (problem is JsonException or ArgumentException or NotSupportedException or InvalidOperationException)
         {
-            // For a misspelt literal, the parser's message quotes all the rest of the file.
-            string cause = problem is JsonException { LineNumber: { } line } && problem.Message.Contains('\n') ? $"line {line + 1} is not JSON" : problem.Message.TrimEnd('.');
-            throw new InvalidDataException($"it is not a valid registration file ({cause.ReplaceLineEndings(" ")})", problem);
+            string cause = problem is not JsonException { LineNumber: { } line } ? problem.Message.TrimEnd('.')
+                : problem.Message.StartsWith("The maximum configured depth", StringComparison.Ordinal) ? "it is nested to a depth of more than 64"
+                : $"line {line + 1} is not JSON";
+            throw Invalid(cause, problem);
         }
     }
+
+    private static Registration Deserialize(JsonElement root)
+    {
+        try
+        {
+            return root.Deserialize(RegistrationContext.Default.Registration)!;
+        }
+        catch (Exception problem) when (problem is JsonException or NotSupportedException)
+        {
+            throw Invalid(JsonFault.Describe(problem, root), problem);
+        }
+    }
+
+    private static InvalidDataException Invalid(string cause, Exception problem) => new($"it is not a valid registration file ({cause.ReplaceLineEndings(" ")})", problem);
 
     /// <summary>The parser would take 1e999 for infinity.</summary>
     private static void CheckNumbers(JsonElement element)
