@@ -1,3 +1,6 @@
+using NetTopologySuite.Algorithm;
+using NetTopologySuite.Geometries;
+
 namespace GeoSarReg.Products;
 
 [Tool("geocode", "Resample an image onto a map grid, by a registration or by control points.",
@@ -11,6 +14,12 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
 {
     /// <summary>A control point this many times further off than is usual, and by over two pixels, is probably a slip.</summary>
     private const double SuspectRatio = 5, SuspectPixels = 2;
+
+    /// <summary>In pixels: the error that register allows by default.</summary>
+    private const double MostError = 3;
+
+    /// <summary>Five points thrown at random span about this share of an image. Held-out points say nothing of the ground far beyond them.</summary>
+    private const double LeastCover = 0.2;
 
     internal sealed record Options
     {
@@ -100,7 +109,32 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
             ?? throw new InputException($"'{options.Gcps?.Path ?? options.Input.Name}' does not say which coordinate system its points are in; give --gcps-crs");
         registration = Placement.FromControlPoints(points with { Crs = crs }, image, options.Model);
         WarnOfSlips(registration, context);
+        if (options.Gcps is not null)
+        {
+            WarnOfWeakFit(registration, context);
+        }
+
         return registration;
+    }
+
+    private static void WarnOfWeakFit(Registration registration, IToolContext context)
+    {
+        if (registration.Accuracy is not { HeldOut.Rms: var error })
+        {
+            return;
+        }
+
+        if (error > MostError)
+        {
+            context.Warn($"the control points lie {error:F1} px RMS from where the others put them; look for a slip, or add points if the ground is hilly");
+        }
+
+        Coordinate[] pixels = [.. registration.TiePoints.Select(point => new Coordinate(point.Pixel.X, point.Pixel.Y))];
+        double cover = new ConvexHull(pixels, GeometryFactory.Default).GetConvexHull().Area / registration.Image.Width / registration.Image.Height;
+        if (cover < LeastCover)
+        {
+            context.Warn($"the control points span {cover * 100:F0} % of the image, and the rest may be far further off than they show; add points near its corners");
+        }
     }
 
     private static void WarnOfSlips(Registration registration, IToolContext context)
