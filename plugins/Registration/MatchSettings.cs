@@ -3,6 +3,8 @@ namespace GeoSarReg.Registering;
 /// <summary>What is known beforehand, and how to match. Register and match-structure share it, and differ in whether a reference is needed.</summary>
 internal abstract record MatchSettings
 {
+    public const double UsualMaxError = 3;
+
     [Option("The transform to fit; auto picks the one that predicts held-out tie points best.")]
     public Model Model { get; init; }
 
@@ -30,8 +32,8 @@ internal abstract record MatchSettings
     [Option("Take a layer or a class of the map as water, land, forest, built-up, field, road, railway, boundary or other, or ignore it.", Unit = "ROLE=NAME")]
     public IReadOnlyList<string> Layer { get; init; } = [];
 
-    [Option("Refuse when the predicted RMS error over the image is above this, in pixels of the image or of a coarser reference.", Unit = "PX", Above = 0)]
-    public double MaxError { get; init; } = 3;
+    [Option("Refuse when the predicted RMS error over the image is above this, in pixels of the image or of a coarser reference. By default 3, and then hills in a plain that fits well are only warned of.", Unit = "PX", Above = 0)]
+    public double? MaxError { get; init; }
 
     [Option("The coordinate system of an image whose file states none.")]
     public Crs? InputCrs { get; init; }

@@ -22,7 +22,7 @@ internal static class Methods
         {
             try
             {
-                return registrar.Verify(Propose(chosen!, options, scale, context), polish: false);
+                return registrar.Verify(Propose(chosen!, options, scale, context, isRough: false), polish: false);
             }
             catch (RefusalException refusal)
             {
@@ -35,7 +35,7 @@ internal static class Methods
         {
             try
             {
-                if (registrar.Verify(Propose(fallback, options, scale, context), polish: true) is { Evidence.Accepted: true } second)
+                if (registrar.Verify(Propose(fallback, options, scale, context, isRough: true), polish: true) is { Evidence.Accepted: true } second)
                 {
                     return second;
                 }
@@ -51,10 +51,12 @@ internal static class Methods
     }
 
     /// <summary>Calls the method's tool with every option of ours that it declares too.</summary>
-    private static Registration Propose(ToolSummary method, MatchOptions options, SarScale? scale, IToolContext context)
+    /// <param name="isRough">Whether the answer will be fitted anew, so that the tool need not measure its error or warn of it.</param>
+    private static Registration Propose(ToolSummary method, MatchOptions options, SarScale? scale, IToolContext context, bool isRough)
     {
         var proposal = RegistrationOutput.InMemory();
-        var arguments = Given(options).Append((Name: "scale", Value: scale)).Where(option => method.Options.Contains(option.Name)).ToDictionary();
+        var arguments = Given(options).Append((Name: "scale", Value: scale)).Append((Name: "no-verify", Value: isRough))
+            .Where(option => method.Options.Contains(option.Name)).ToDictionary();
         arguments["registration"] = proposal;
         context.Run(method.Declaration.Name, arguments);
         return proposal.Value;

@@ -6,8 +6,8 @@ namespace GeoSarReg.Registering;
         The image may be roughly georeferenced, wrongly, or not at all: turned, mirrored, and covering as little as a
         twenty-fifth of the reference. An answer is given only when it stands out from what chance scores on the same two
         sources; otherwise the exit code is 3, and only the report is written. Accuracy is stated from tie points that the
-        fit did not see. Relief is followed only as far as a smooth transform can, unless the image has a sensor model and
-        --dem is given: then only its offsets in range and azimuth are measured, as match-orbit does.
+        fit did not see. Relief is followed as far as a smooth transform can, and the rest counts as error. With a sensor model
+        and --dem, only the offsets in range and azimuth are measured, as match-orbit does.
         """,
     Example = "--input scene.tif --reference map.gpkg --output placed.tif --report placed.html")]
 internal sealed class RegisterTool : Tool<RegisterTool.Options>

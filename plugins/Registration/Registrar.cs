@@ -7,10 +7,7 @@ internal sealed class Registrar
     /// <summary>Another method's answer is looked for within this many pixels.</summary>
     private const double ProposalRadius = 20;
 
-    /// <summary>The user is warned when more than this share of the image lies away from the tie points.</summary>
-    private const double MostExtrapolated = 0.25;
-
-    /// <summary>And when its georeferencing is turned by more than this many degrees.</summary>
+    /// <summary>The user is warned when the image's georeferencing is turned by more than this many degrees.</summary>
     private const double MostUsualTurn = 10;
 
     private readonly MatchOptions options;
@@ -94,7 +91,8 @@ internal sealed class Registrar
             return Describe(proposal?.Transform ?? found, evidence);
         }
 
-        if (new Refiner(location, context.Scheduler).Run() is not { } refinement)
+        var weights = location.Weights ?? location.LearnWeights();
+        if (new Refiner(location, weights, context.Scheduler).Run() is not { } refinement)
         {
             return Describe(found, evidence with { Accepted = false, Reason = $"a placement stands out, but fewer than {Refiner.FewestPoints} windows match well enough to measure its accuracy" });
         }
@@ -105,20 +103,17 @@ internal sealed class Registrar
         var (accuracy, residuals, targets, used) = Assessment.Of(correction, fit, refinement, pairing.Whole);
         Log.Add("match tie points", $"{used.Count(flag => flag)} of {used.Length} agree; {Names.Of(refinement.Fit.Model)} predicts held-out ones best");
 
-        double limit = options.MaxError * pairing.FinestStep;
-        evidence = accuracy.PredictedRms <= limit ? evidence : evidence with
-        {
-            Accepted = false,
-            Reason = $"the place is found, but the error over the whole image is predicted at {accuracy.PredictedRms:F1} px and --max-error allows {limit:G3}, because "
-                + (fit == refinement.Fit ? "the tie points are too few, too uncertain or too close together" : "the transform does not follow the tie points"),
-        };
+        var relief = ReliefAudit.Measure(pairing, refinement.Correction.Then(refinement.Base), weights, refinement.Step, context.Scheduler);
+        Log.Add("look for relief", relief.Rms > 0 ? $"it displaces the image by {relief.Rms:F1} px RMS" : "none shows");
+        var budget = new ErrorBudget(accuracy, relief, options.MaxError, pairing.FinestStep);
+        evidence = budget.Objection(isBestModel: fit == refinement.Fit) is { } objection ? evidence with { Accepted = false, Reason = objection } : evidence;
         var registration = Describe(proposal?.Transform ?? rectification.FromPixels.Then(correction).Then(toFrame), evidence) with
         {
             Model = fit is null ? proposal!.Model : Names.Of(correction == fit.Transform ? fit.Model : Model.Affine),
             TiePoints = [.. refinement.Points.Select((point, i) => new TiePoint(rectification.FromPixels.ApplyInverse(point.Source), toFrame.Apply(targets[i]), residuals[i], point.Weight, used[i]))],
-            Accuracy = accuracy,
+            Accuracy = budget.Total,
         };
-        return evidence.Accepted ? registration with { Warnings = [.. Warnings(registration)] } : registration;
+        return evidence.Accepted ? registration with { Warnings = [.. Warnings(registration), .. budget.Warnings()] } : registration;
     }
 
     private Fit FitChosen(Refinement refinement, Pairing pairing)
@@ -135,7 +130,7 @@ internal sealed class Registrar
 
     private IEnumerable<string> Warnings(Registration registration)
     {
-        var (accuracy, centre) = (registration.Accuracy!, setting.Pixels.Centre);
+        var centre = setting.Pixels.Centre;
         if (setting.Prior?.Linearise(centre) is { } prior)
         {
             var fault = registration.Transform.Linearise(centre).Then(prior.Inverse());
@@ -145,11 +140,6 @@ internal sealed class Registrar
             {
                 yield return $"the image's georeferencing was wrong by more than was expected: its centre is {off:F0} px from where it was found{shape}";
             }
-        }
-
-        if (accuracy.Extrapolated > MostExtrapolated)
-        {
-            yield return $"{accuracy.Extrapolated * 100:F0} % of the image lies away from the tie points, so the result there is an extrapolation, with a predicted error of up to {accuracy.PredictedMax:F1} px";
         }
     }
 

@@ -10,7 +10,7 @@ internal static class Verdict
         var (evidence, accuracy, metres) = (registration.Evidence!, registration.Accuracy, registration.MetresPerPixel());
         if (!evidence.Accepted)
         {
-            string advice = accuracy is not null ? "Try a reference that covers more of the image or a larger --max-error, and drop --model if you gave it."
+            string advice = accuracy is not null ? "A larger --max-error accepts it as it is."
                 : $"Check that the reference shows the same ground{(registration.Initial is null ? " and that --pixel-size is right" : "")}, or try a larger image or another kind of reference.";
             throw new RefusalException($"{evidence.Reason}. {advice}", new { evidence.Score, evidence.Rival, evidence.Required });
         }

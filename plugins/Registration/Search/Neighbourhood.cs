@@ -15,7 +15,7 @@ internal static class Neighbourhood
     private const int Shift = 7;
 
     /// <summary>Each cell's surface is three by three of the usual size, inside a rim of zeros that spares all range checks.</summary>
-    private const int Span = 2 * ShiftSurface.Radius + 1, Side = 72, Middle = Side / 2, Row = 16;
+    private const int Spans = 3, Span = ShiftSurface.Span, Side = 72, Middle = Side / 2, Row = 16;
 
     /// <summary>About this many cells; and this many of the best changes are enough to hold the few highest peaks.</summary>
     private const int Cells = 40, Kept = 400;
@@ -67,12 +67,8 @@ internal static class Neighbourhood
     private static float[] WideSurface(Plane[] image, Plane[] reference, Window cell)
     {
         float[] surface = new float[Side * Side];
-        for (int part = 0; part < 9; part++)
-        {
-            int dx = (part % 3 - 1) * Span, dy = (part / 3 - 1) * Span;
-            ShiftSurface.Correlate(image, reference, cell, dx, dy, surface.AsSpan((Middle + dy - ShiftSurface.Radius) * Side + Middle + dx - ShiftSurface.Radius), Side);
-        }
-
+        const int First = Middle - Spans * Span / 2;
+        ShiftSurface.CorrelateWide(image, reference, cell, Spans, surface.AsSpan(First * Side + First), Side);
         return surface;
     }
 

@@ -28,7 +28,7 @@ internal static class Patches
 
         List<Location> found = [];
         int tried = 0;
-        foreach (var centre in Spread(pairing.Footprint).TakeWhile(_ => found.Count < Needed && tried - found.Count < Needed))
+        foreach (var centre in pairing.Footprint.Scattered().TakeWhile(_ => found.Count < Needed && tried - found.Count < Needed))
         {
             tried++;
             if (whole.Part(Box.Around([centre]).Grow(side / 2), radius) is { } part && Locator.Locate(part, null, scheduler) is { Evidence.Accepted: true } location)
@@ -52,18 +52,6 @@ internal static class Patches
         {
             Weights = AreaWeights.Mean([.. found.Select(each => each.LearnWeights())]),
         };
-    }
-
-    /// <summary>Places away from the rim, each as far as can be from those before it.</summary>
-    private static IEnumerable<Point2> Spread(Footprint footprint)
-    {
-        const double Inset = 0.85;
-        List<Point2> chosen = [], free = [.. footprint.Points.Select(point => footprint.Centre + (point - footprint.Centre) * Inset)];
-        while (true)
-        {
-            chosen.Add(chosen.Count == 0 ? free.MinBy(point => (point - footprint.Centre).Length) : free.MaxBy(point => chosen.Min(other => (point - other).Length)));
-            yield return chosen[^1];
-        }
     }
 
     private static AffineTransform? Joining(List<Location> found, Pairing pairing)

@@ -33,6 +33,18 @@ internal sealed class Footprint
     /// <summary>The step at which it is about <paramref name="side"/> pixels across, or the finest if that is coarser or nearly the same.</summary>
     public double StepFor(double side, double finestStep) => Side / side is var step && step > 1.2 * finestStep ? step : finestStep;
 
+    /// <summary>Endless places away from the rim, each as far as can be from those before it.</summary>
+    public IEnumerable<Point2> Scattered()
+    {
+        const double Inset = 0.85;
+        List<Point2> chosen = [], free = [.. Points.Select(point => Centre + (point - Centre) * Inset)];
+        while (true)
+        {
+            chosen.Add(chosen.Count == 0 ? free.MinBy(point => (point - Centre).Length) : free.MaxBy(point => chosen.Min(other => (point - other).Length)));
+            yield return chosen[^1];
+        }
+    }
+
     /// <summary>Whether two poses are alike overall, and much closer than that somewhere on the footprint: a slight turn or stretch about a common part.</summary>
     public bool Coincide(AffineTransform a, AffineTransform b) =>
         Distance(a, b) is var distance && distance < Side / 6 && Points.Min(point => (a.Apply(point) - b.Apply(point)).Length) / a.Scale < distance / 2;

@@ -38,9 +38,11 @@ internal sealed class Overlay
         int side = ShiftSurface.Granule * Math.Max(1, (int)Math.Round(Math.Sqrt(Overlap / count) / ShiftSurface.Granule));
         return ImageValid.Bounds.Grow(-ShiftSurface.Radius).Tiles(side, side).Where(window => Both(window, 1, 1) || Both(window, 3, 1) || Both(window, 1, 3) || Both(window, 3, 3));
 
-        bool Both(Window window, int across, int down) =>
-            (window.X + window.Width * across / 4, window.Y + window.Height * down / 4) is var (x, y) && ImageValid[x, y] * ReferenceValid[x, y] > 0;
+        bool Both(Window window, int across, int down) => HasData(window.X + window.Width * across / 4, window.Y + window.Height * down / 4);
     }
+
+    /// <summary>Whether both sources have data at a pixel.</summary>
+    public bool HasData(int x, int y) => ImageValid[x, y] * ReferenceValid[x, y] > 0;
 
     public void Release()
     {

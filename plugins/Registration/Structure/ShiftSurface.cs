@@ -12,7 +12,10 @@ internal sealed class ShiftSurface
     /// <summary>A window's width must be a multiple of this.</summary>
     public const int Granule = 8;
 
-    private const int Side = 2 * Radius + 1, Padding = 2, Stride = Side + 2 * Padding;
+    /// <summary>The number of shifts along each axis.</summary>
+    public const int Span = 2 * Radius + 1;
+
+    private const int Padding = 2, Stride = Span + 2 * Padding;
 
     // A rim of zeros lets interpolation run up to and past the largest shift without tests.
     private readonly float[] values = new float[Stride * Stride];
@@ -21,7 +24,17 @@ internal sealed class ShiftSurface
 
     public float this[int dx, int dy] => values[(dy + Radius + Padding) * Stride + dx + Radius + Padding];
 
-    /// <summary>Adds the surface around the shift (dx, dy) to a table whose rows are <paramref name="stride"/> apart.</summary>
+    /// <summary>Adds a surface of several spans a side, an odd number, to a table whose rows are <paramref name="stride"/> apart.</summary>
+    public static void CorrelateWide(Plane[] image, Plane[] reference, Window window, int spans, Span<float> table, int stride)
+    {
+        for (int part = 0; part < spans * spans; part++)
+        {
+            int x = part % spans * Span, y = part / spans * Span, middle = spans / 2 * Span;
+            Correlate(image, reference, window, x - middle, y - middle, table[(y * stride + x)..], stride);
+        }
+    }
+
+    /// <summary>Adds the surface around the shift (dx, dy) to such a table.</summary>
     public static unsafe void Correlate(Plane[] image, Plane[] reference, Window window, int dx, int dy, Span<float> table, int stride)
     {
         var reach = window.Offset(dx, dy).Grow(Radius);
@@ -32,17 +45,17 @@ internal sealed class ShiftSurface
 
         for (int channel = 0; channel < image.Length; channel++)
         {
-            for (int row = 0; row < Side; row++)
+            for (int row = 0; row < Span; row++)
             {
                 fixed (float* first = &image[channel][window.X, window.Y], second = &reference[channel][reach.X, reach.Y + row])
                 {
                     if (Vector.IsHardwareAccelerated)
                     {
-                        AddRow(first, second, image[0].Width, window, table.Slice(row * stride, Side));
+                        AddRow(first, second, image[0].Width, window, table.Slice(row * stride, Span));
                     }
                     else
                     {
-                        AddScalarRow(first, second, image[0].Width, window, table.Slice(row * stride, Side));
+                        AddScalarRow(first, second, image[0].Width, window, table.Slice(row * stride, Span));
                     }
                 }
             }
@@ -93,7 +106,7 @@ internal sealed class ShiftSurface
         }
 
         ReadOnlySpan<Vector<float>> all = [s0, s1, s2, s3, s4, s5, s6, s7, s8];
-        for (int i = 0; i < Side; i++)
+        for (int i = 0; i < Span; i++)
         {
             sums[i] += Vector.Sum(all[i]);
         }
@@ -105,7 +118,7 @@ internal sealed class ShiftSurface
     {
         for (int y = window.Height; y > 0; y--, image += stride, reference += stride)
         {
-            for (int shift = 0; shift < Side; shift += 3)
+            for (int shift = 0; shift < Span; shift += 3)
             {
                 float a = 0, b = 0, c = 0;
                 float* r = reference + shift;

@@ -40,10 +40,10 @@ internal sealed class Refiner
     private Model model = Model.Auto;
     private double bestScore;
 
-    public Refiner(Location location, TileScheduler scheduler)
+    public Refiner(Location location, AreaWeights weights, TileScheduler scheduler)
     {
         (approach, winner, this.scheduler) = (location.Approach, location.Best!, scheduler);
-        (basis, meter) = (approach.BaseFor(winner.Pose), new(approach.Pairing, location.Weights ?? location.LearnWeights(), scheduler));
+        (basis, meter) = (approach.BaseFor(winner.Pose), new(approach.Pairing, weights, scheduler));
         probes = [.. approach.Pairing.Footprint.Points.Where((_, i) => i % 17 == 0)];
     }
 

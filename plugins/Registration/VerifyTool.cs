@@ -1,0 +1,70 @@
+namespace GeoSarReg.Registering;
+
+[Tool("verify", "Put any registration to register's acceptance test, and measure its error.",
+    Group = "Registration",
+    Details = """
+        The image is looked for within 20 px of where the registration puts it, and the error is measured at tie points that
+        the registration never saw. The transform is not changed. The exit code is 3 if the reference does not confirm the
+        place, or if the error is above --max-error.
+        """,
+    Example = "--input scene.tif --reference map.gpkg --registration scene.json")]
+internal sealed class VerifyTool : Tool<VerifyTool.Options>
+{
+    internal sealed record Options
+    {
+        [Option("The SAR image.")]
+        public required Raster Input { get; init; }
+
+        [Option("A vector map, or a raster: optical, SAR, classes or a scanned map.")]
+        public required Dataset Reference { get; init; }
+
+        [Option("Where the image is said to lie.")]
+        public required Registration Registration { get; init; }
+
+        [Option("The same registration, with the evidence and the accuracy.")]
+        public RegistrationOutput? Output { get; init; }
+
+        [Option("Refuse when the predicted RMS error over the image is above this, in pixels of the image or of a coarser reference. By default as for register.", Unit = "PX", Above = 0)]
+        public double? MaxError { get; init; }
+
+        [Option("The role of a layer or a class of the map, as for register.", Unit = "ROLE=NAME")]
+        public IReadOnlyList<string> Layer { get; init; } = [];
+
+        [Option("The coordinate system of a reference whose file states none.")]
+        public Crs? ReferenceCrs { get; init; }
+    }
+
+    protected override object Run(Options options, IToolContext context)
+    {
+        var (claim, reference) = (options.Registration, options.Reference);
+        claim.CheckImage(options.Input);
+        if (claim.InPixels && reference.Vector is not null)
+        {
+            throw new InputException($"--registration leads to the pixels of an image, and '{reference.Name}' is a map; give that image as --reference");
+        }
+
+        // The files' own georeferencing has no say: the registration stands in for it.
+        var stated = new Georeferencing { GeoTransform = claim.Transform.Linearise(claim.Footprint().Centre), Crs = claim.Frame() };
+        var judged = new Registrar(new()
+        {
+            Input = Placed(options.Input, stated),
+            Reference = claim.InPixels ? new(Placed(reference.Raster!, new() { GeoTransform = AffineTransform.Identity })) : reference,
+            Layer = options.Layer,
+            ReferenceCrs = claim.InPixels ? null : options.ReferenceCrs,
+            MaxError = options.MaxError,
+        }, context).Verify(claim with { InPixels = false }, polish: false);
+
+        var (evidence, accuracy) = (judged.Evidence!, judged.Accuracy);
+        var results = new { evidence.Score, evidence.Rival, evidence.Required, HeldOutRms = accuracy?.HeldOut.Rms, accuracy?.PredictedRms, accuracy?.PredictedMax, accuracy?.Extrapolated };
+        if (!evidence.Accepted)
+        {
+            throw new RefusalException(evidence.Reason, results);
+        }
+
+        options.Output?.Write(claim with { Evidence = evidence, Accuracy = accuracy });
+        return results;
+    }
+
+    /// <summary>A view of the raster's pixels, which stay its owner's to close.</summary>
+    private static Raster Placed(Raster raster, Georeferencing georeferencing) => new(raster.Pixels, raster.Layout with { Georeferencing = georeferencing }, raster.Name);
+}
