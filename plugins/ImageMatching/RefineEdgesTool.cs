@@ -36,6 +36,9 @@ internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
 
         [OptionGroup]
         public ScaleOptions Values { get; init; } = new();
+
+        [OptionGroup]
+        public VerifyOptions Verify { get; init; } = new();
     }
 
     protected override object Run(Options options, IToolContext context)
@@ -61,14 +64,16 @@ internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
             ? []
             : [$"the matched edges leave {last.Undetermined} of the 6 directions of an affine correction undetermined; those stay as they were"];
         Array.ForEach(warnings, context.Warn);
-        options.Output.Write(start.Corrected(
+        var refined = start.Corrected(
             toReference.Then(last.Transform).Then(toFrame),
             new("refine-edges", Math.Round(clock.Elapsed.TotalSeconds, 3), $"{distance.Count} pieces of edges are {distance.Rms:F2} px from the reference's")) with
         {
             Warnings = warnings,
             Command = context.CommandLine,
-        });
-        return new { support.Matched, support.Chance, last.Undetermined, Rounds = rounds.Select(round => round.Distances()) };
+        };
+        refined = options.Verify.For(options.Input, new(options.Reference), context).Check(refined, start);
+        options.Output.Write(refined);
+        return new { support.Matched, support.Chance, last.Undetermined, refined.Accuracy?.PredictedRms, Rounds = rounds.Select(round => round.Distances()) };
 
         IEnumerable<Edgel> Edges(Raster image, double spacing)
         {

@@ -29,6 +29,9 @@ internal sealed class ConsensusTool : Tool<ConsensusTool.Options>
 
         [OptionGroup]
         public SearchOptions Search { get; init; } = new();
+
+        [OptionGroup]
+        public VerifyOptions Verify { get; init; } = new();
     }
 
     protected override object Run(Options options, IToolContext context)
@@ -43,6 +46,15 @@ internal sealed class ConsensusTool : Tool<ConsensusTool.Options>
         var search = new MapSearch(options.Input ?? blank!, options.Map, options.Search, context);
         _ = search.Roles();
         var (registration, results) = search.Place(objects, options.Input is null ? null : new(options.Input, null, context));
+        if (options.Input is not null)
+        {
+            registration = options.Map.Verifier(options.Verify, options.Input, context).Check(registration);
+        }
+        else if (!options.Verify.NoVerify)
+        {
+            context.Warn("without --input the placement cannot be tested, and it may be many pixels off");
+        }
+
         options.Output.Write(registration);
         return results;
     }

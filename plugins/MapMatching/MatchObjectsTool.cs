@@ -8,7 +8,8 @@ namespace GeoSarReg.MapMatching;
     IsFallback = true,
     Details = """
         Runs the detectors for the kinds of object that the map has, then consensus, refine-contours and refine-lines. A refiner
-        that finds nothing to match is passed over. register --method consensus runs this and then tests the answer independently.
+        that finds nothing to match is passed over, and so is one that makes the placement worse. The answer must be confirmed
+        as by verify, which also measures its error.
         """,
     Example = "--input scene.tif --reference map.gpkg --pixel-size 10 --registration scene.json")]
 internal sealed class MatchObjectsTool : Tool<MatchObjectsTool.Options>
@@ -38,6 +39,9 @@ internal sealed class MatchObjectsTool : Tool<MatchObjectsTool.Options>
 
         [OptionGroup]
         public ScaleOptions Values { get; init; } = new();
+
+        [OptionGroup]
+        public VerifyOptions Verify { get; init; } = new();
     }
 
     protected override object Run(Options options, IToolContext context)
@@ -47,12 +51,14 @@ internal sealed class MatchObjectsTool : Tool<MatchObjectsTool.Options>
         var image = new Sighting(options.Input, options.Values.Scale, context);
         var objects = image.Detect(roles, options.BuiltUpModel);
         var (registration, consensus) = search.Place(objects, image);
+        List<Registration> stages = [registration];
 
         using var seen = new VectorData([.. objects.GroupBy(shape => Names.Of(shape.Role)).Select(role => new Layer(role.Key, null, [.. role.Select(shape => FeatureOf(shape, role.Key))]))]);
         var contours = Refine("refine-contours", RoughError * Math.Sqrt(options.Input.Pixels.Bounds.Area), seen);
         var lines = Refine("refine-lines", OutlineError * image.Enlargement.Scale, null);
+        registration = options.Map.Verifier(options.Verify, options.Input, context).Require(stages);
         options.Registration.Write(registration);
-        return new { Consensus = consensus, Contours = contours, Lines = lines };
+        return new { registration.Accuracy?.PredictedRms, Consensus = consensus, Contours = contours, Lines = lines };
 
         object? Refine(string tool, double distance, VectorData? detected)
         {
@@ -67,16 +73,17 @@ internal sealed class MatchObjectsTool : Tool<MatchObjectsTool.Options>
                     options.Model,
                     Objects = detected,
                     InPixels = true,
+                    NoVerify = true,
                     Registration = registration,
                     Output = refined,
                     MaxDistance = Math.Clamp(distance, OutlineError, 200),
                 });
-                registration = refined.Value;
+                stages.Add(registration = refined.Value);
                 return results;
             }
             catch (RefusalException refusal)
             {
-                registration = registration with { Stages = [.. registration.Stages, new(tool, 0, refusal.Message)] };
+                stages[^1] = registration = registration with { Stages = [.. registration.Stages, new(tool, 0, refusal.Message)] };
                 return null;
             }
         }

@@ -7,7 +7,7 @@ namespace GeoSarReg.Terrain;
     Method = "boundaries",
     Details = """
         Glasbey's method for farmland: his semicircle edge filter, a grid search over shift, rotation and scale, then the
-        simplex on four and on six parameters. It always gives its best fit; `register --method boundaries` also tests it.
+        simplex on four and on six parameters. The fit must be confirmed as by verify, which also measures its error.
         Without georeferencing, the map should not be much larger than the image.
         """,
     Example = "--input scene.tif --reference parcels.gpkg --registration scene.json")]
@@ -46,6 +46,9 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
 
         [OptionGroup]
         public ScaleOptions Values { get; init; } = new();
+
+        [OptionGroup]
+        public VerifyOptions Verify { get; init; } = new();
     }
 
     protected override object Run(Options options, IToolContext context)
@@ -71,7 +74,7 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
             ? fit.Run(new Point2(area.Width, area.Height) / (2 * size) - new Point2(1, 1) * (Math.Min(Math.Min(image.Width, image.Height), Math.Min(area.Width, area.Height) / size) / 3), Math.PI, SizeSlack, mirrorToo: true)
             : fit.Run(new(options.SearchRadius, options.SearchRadius), PriorSlack, PriorSlack, mirrorToo: false);
         double strength = energy.Under(points, pose).Strength;
-        options.Registration.Write(new()
+        var registration = options.Verify.For(input, new(options.Reference), context, options.Layer, options.ReferenceCrs).Require(new Registration
         {
             Image = input.Describe(),
             Reference = options.Reference.Files.Count > 0 ? options.Reference.Name : null,
@@ -83,6 +86,7 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
             Stages = [new("fit boundaries", Math.Round(clock.Elapsed.TotalSeconds, 3), $"edges of {strength:F2} dB under the map's lines, and {energy.Mean:F2} dB on average")],
             Command = context.CommandLine,
         });
-        return new { EdgeStrength = strength, MeanEdgeStrength = energy.Mean, Energy = energy.Mean - strength };
+        options.Registration.Write(registration);
+        return new { registration.Accuracy?.PredictedRms, EdgeStrength = strength, MeanEdgeStrength = energy.Mean, Energy = energy.Mean - strength };
     }
 }

@@ -117,7 +117,7 @@ internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
         if (!results.Any(result => result.Status is SceneStatus.Controlled or SceneStatus.Bridged))
         {
             throw new RefusalException(summary.Imprecise.Length == 0 ? "no two scenes could be tied. Check that they overlap, or raise --search-radius."
-                : $"no scene is placed to within --max-error {options.MaxError} px. Add control or spread it out, or try a stiffer --model.", summary);
+                : $"no scene is placed to within --max-error {options.MaxError} px. Add control or spread it out, or try another --model; relief needs terrain correction first.", summary);
         }
 
         Warn(results, options, context);

@@ -42,7 +42,7 @@ internal sealed record SceneResult(Scene Scene, SceneStatus Status, Registration
         {
             TiePoint[] points = [.. ends[i].Select(end => end.Point)];
             double[] ties = Residuals(isTie: true), control = Residuals(isTie: false);
-            double predicted = ErrorSummary.Of(solution.Errors[i]).Rms;
+            double distortion = Mapping.Residuals.SharedRms(points), predicted = double.Hypot(ErrorSummary.Of(solution.Errors[i]).Rms, distortion);
             double covered = ImagePair.ConvexArea(points.Where(point => point.Used).Select(point => point.Pixel)) / scene.Pixels.Width / scene.Pixels.Height;
             var status = !grounded.Contains(groups[i]) ? SceneStatus.NotConnected
                 : !(predicted <= maxError) ? SceneStatus.Imprecise
@@ -55,7 +55,7 @@ internal sealed record SceneResult(Scene Scene, SceneStatus Status, Registration
                 Transform = transforms[i],
                 Initial = scene.Stated,
                 TiePoints = points,
-                Accuracy = ties.Length + control.Length == 0 ? null : new(ErrorSummary.Of([.. ties, .. control]), predicted, solution.Errors[i].Max(), 1 - covered),
+                Accuracy = ties.Length + control.Length == 0 ? null : new(ErrorSummary.Of([.. ties, .. control]), predicted, double.Hypot(solution.Errors[i].Max(), distortion), 1 - covered),
             }, ties, control);
 
             double[] Residuals(bool isTie) => [.. ends[i].Where(end => end.IsTie == isTie && end.Point.Used).Select(end => end.Point.Residual.Length)];

@@ -89,7 +89,8 @@ internal sealed class ImagePair
         TiePoint[] points = [.. matches.Select((match, i) => new TiePoint(
             match.Source, predicted.Transform.Apply(match.Target), fit.HeldOut?[i] ?? match.Target - fit.Transform.Apply(match.Source), match.Weight, fit.Trust[i] > 0))];
         TiePoint[] used = Array.FindAll(points, point => point.Used);
-        double[] errors = fit.HeldOut is null ? [] : fit.Uncertainty(predicted.Footprint().Grid(9));
+        double distortion = Residuals.SharedRms(points);
+        double[] errors = fit.HeldOut is null ? [] : [.. fit.Uncertainty(predicted.Footprint().Grid(9)).Select(error => double.Hypot(error, distortion))];
         double covered = ConvexArea(used.Select(point => point.Pixel)) / options.Input.Pixels.Bounds.Area;
         return predicted with
         {

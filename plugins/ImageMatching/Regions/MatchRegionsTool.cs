@@ -56,6 +56,9 @@ internal sealed class MatchRegionsTool : Tool<MatchRegionsTool.Options>
 
         [Option("A folder for the stages of each image: input-prepared.tif, input-edges.tif, input-regions.tif, and the same for the reference. As the only output it skips the matching, so nothing is refused.")]
         public FolderOutput? Intermediates { get; init; }
+
+        [OptionGroup]
+        public VerifyOptions Verify { get; init; } = new();
     }
 
     protected override object Run(Options options, IToolContext context)
@@ -94,7 +97,10 @@ internal sealed class MatchRegionsTool : Tool<MatchRegionsTool.Options>
         }
 
         Correspondence[] centroids = [.. pairs.Select(each => InInputPixels(each.Centroids))];
-        var registration = pair.Register(centroids, evidence, options.Pair.Model);
+
+        // Regions that the pose misses by more than the tolerance were never paired, so the centroids cannot show what it gets wrong.
+        var registration = options.Verify.For(options.Pair.Input, new(options.Pair.Reference), context, referenceCrs: options.Pair.ReferenceCrs)
+            .Check(pair.Register(centroids, evidence, options.Pair.Model));
         options.Registration?.Write(registration);
         options.Output?.Write(new Layer("centroids", pair.PointCrs, [.. centroids.Select(each => each.Target).Select(pair.ToPoints.Apply).Select(AsFeature)]));
         return new
@@ -108,6 +114,7 @@ internal sealed class MatchRegionsTool : Tool<MatchRegionsTool.Options>
             TiePoints = registration.TiePoints.Count(point => point.Used),
             registration.Model,
             HeldOutRms = registration.Accuracy?.HeldOut.Rms,
+            registration.Accuracy?.PredictedRms,
         };
 
         Correspondence InInputPixels(Correspondence onGrid) =>

@@ -15,6 +15,9 @@ namespace GeoSarReg.ImageMatching.TiePoints;
     Example = "--input march.tif --reference january.tif --output ties.gpkg --registration march.json")]
 internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
 {
+    /// <summary>In pixels of the coarser image. Steep ground gives no matches, so where this much shows, there is more that does not.</summary>
+    private const double MostDistortion = 1.5;
+
     internal sealed record Options
     {
         [OptionGroup]
@@ -88,6 +91,13 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
         {
             var polished = found.Polished(pair, from, fitted => grid.Draw(referenceDb, fitted.Then(pair.ToReference)), scheduler);
             (registration, found) = polished.Register(pair, options.Pair.Model, evidence);
+            if (Residuals.SharedRms(registration.TiePoints) is var left && left > MostDistortion * grid.Step)
+            {
+                string warning = $"the tie points of '{options.Pair.Input.Name}' on '{options.Pair.Reference.Name}' show {left:F1} px RMS of relief or other distortion "
+                    + "that the fitted transform does not follow; it may be much more where nothing matched";
+                context.Warn(warning);
+                registration = registration with { Warnings = [warning] };
+            }
         }
 
         var (matches, toTarget) = (found.Matches, found.ToTarget);
@@ -103,6 +113,7 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
             evidence.Required,
             registration?.Model,
             HeldOutRms = registration?.Accuracy?.HeldOut.Rms,
+            registration?.Accuracy?.PredictedRms,
         };
     }
 

@@ -16,6 +16,8 @@ internal sealed record MapOptions
     public Crs? ReferenceCrs { get; init; }
 
     public Map Open() => new(Reference, Layer, ReferenceCrs);
+
+    public Verifier Verifier(VerifyOptions verify, Raster image, IToolContext context) => verify.For(image, new(Reference), context, Layer, ReferenceCrs);
 }
 
 /// <summary>What a map shows in an area of a frame.</summary>

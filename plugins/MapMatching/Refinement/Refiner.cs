@@ -82,13 +82,15 @@ internal sealed class Refiner
         var (correction, model) = options.Model == Model.Affine || last.Undetermined > 0 ? (last.Transform, Model.Affine) : FitModel();
         var distance = last.Distances();
         var done = new Stage(stage, Math.Round(clock.Elapsed.TotalSeconds, 3), $"{distance.Count} pieces of {features} are {distance.Rms:F2} px from the map's");
-        options.Output.Write(options.Registration.Corrected(With(correction), done) with
+        var refined = options.Registration.Corrected(With(correction), done) with
         {
             Model = Names.Of(model),
             Warnings = warnings,
             Command = context.CommandLine,
-        });
-        return new { Model = model, last.Undetermined, Rounds = rounds };
+        };
+        refined = options.Map.Verifier(options.Verify, options.Input, context).Check(refined, options.Registration);
+        options.Output.Write(refined);
+        return new { Model = model, last.Undetermined, refined.Accuracy?.PredictedRms, Rounds = rounds };
     }
 
     private string Cause()

@@ -32,4 +32,7 @@ internal sealed record RefinerOptions
 
     [OptionGroup]
     public ScaleOptions Values { get; init; } = new();
+
+    [OptionGroup]
+    public VerifyOptions Verify { get; init; } = new();
 }

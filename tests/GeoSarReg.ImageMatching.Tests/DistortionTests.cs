@@ -1,0 +1,28 @@
+namespace GeoSarReg.ImageMatching.Tests;
+
+public class DistortionTests : Workspace
+{
+    [Fact]
+    public void Relief_is_warned_of_and_keeps_a_scene_out_of_a_block()
+    {
+        Run("simulate", new { Output = Folder, Seed = 102, Width = 320, Height = 320, View = "sar-reference", Relief = 250, LookAzimuth = 90 });
+
+        var results = Run("tie-points", new { Input = At("sar.tif"), Reference = At("sar-reference.tif"), Registration = At("out.json") });
+
+        Assert.InRange((double)results["predicted_rms"]!, 3, 20);
+        Assert.Contains("relief", (string)results["warnings"]![0]!);
+        string[] scenes = [At("sar-reference.tif"), At("sar.tif")];
+        Assert.Contains("--max-error", Assert.Throws<RefusalException>(() => Run("adjust-block", new { Input = scenes, Output = At("block"), NoMosaic = true })).Message);
+    }
+
+    [Fact]
+    public void Regions_state_the_error_that_their_centroids_hide()
+    {
+        Run("simulate", new { Output = Folder, Seed = 106, Width = 256, Height = 256, View = "optical", Dual = true, Relief = 150, LookAzimuth = 250, Looks = 2, Warp = 4 });
+
+        var results = Run("match-regions", new { Input = At("sar.tif"), Reference = At("optical.tif"), Registration = At("out.json") });
+
+        double error = (double)Run("evaluate", new { Registration = At("out.json"), Points = At("check-points.csv") })["rms"]!;
+        Assert.InRange((double)results["predicted_rms"]! / error, 0.7, 1.3);
+    }
+}
