@@ -15,9 +15,6 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
     /// <summary>A control point this many times further off than is usual, and by over two pixels, is probably a slip.</summary>
     private const double SuspectRatio = 5, SuspectPixels = 2;
 
-    /// <summary>In pixels: the error that register allows by default.</summary>
-    private const double MostError = 3;
-
     /// <summary>Five points thrown at random span about this share of an image. Held-out points say nothing of the ground far beyond them.</summary>
     private const double LeastCover = 0.2;
 
@@ -124,7 +121,7 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
             return;
         }
 
-        if (error > MostError)
+        if (error > Accuracy.UsualLimit)
         {
             context.Warn($"the control points lie {error:F1} px RMS from where the others put them; look for a slip, or add points if the ground is hilly");
         }

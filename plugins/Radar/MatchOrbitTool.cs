@@ -29,7 +29,7 @@ internal sealed class MatchOrbitTool : Tool<MatchOrbitTool.Options>
         public ReferenceOptions Match { get; init; } = new();
 
         [Option("Refuse when the predicted RMS error is above this, in pixels of the image or of a coarser reference.", Unit = "PX", Above = 0)]
-        public double MaxError { get; init; } = 3;
+        public double MaxError { get; init; } = Accuracy.UsualLimit;
 
         [Option("The sensor model with its offsets and the terrain, for terrain-correct, geocode and transform-points.")]
         public required RegistrationOutput Registration { get; init; }

@@ -3,8 +3,6 @@ namespace GeoSarReg.Registering;
 /// <summary>What is known beforehand, and how to match. Register and match-structure share it, and differ in whether a reference is needed.</summary>
 internal abstract record MatchSettings
 {
-    public const double UsualMaxError = 3;
-
     [Option("The transform to fit; auto picks the one that predicts held-out tie points best.")]
     public Model Model { get; init; }
 

@@ -84,7 +84,7 @@ internal sealed class Setting
 
         var features = map.Read(Frame, area == Extent ? null : area, told ? context.Trace : context.Inform);
         told |= features.Count > 0;
-        return features.Count == 0 ? null : new MapSource(features, area, Sheet, SheetToFrame.Inverse(), MetresPerUnit, context.Scheduler);
+        return features.Count == 0 ? null : DenseMapSource.IfNeeded(new(features, area, Sheet, SheetToFrame.Inverse(), MetresPerUnit), context.Scheduler);
     }
 
     /// <summary>The place, in the reference's coordinates, around which the frame should be true to scale: where the image is expected, else the middle.</summary>

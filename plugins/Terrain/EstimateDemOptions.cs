@@ -51,7 +51,7 @@ internal sealed record EstimateDemOptions
     public IReadOnlyList<string> Layer { get; init; } = [];
 
     [Option("Refuse when the predicted RMS error along the map's lines is above this.", Unit = "PX", Above = 0)]
-    public double MaxError { get; init; } = 3;
+    public double MaxError { get; init; } = Accuracy.UsualLimit;
 
     [Option("The registered image.")]
     public required RasterOutput Output { get; init; }

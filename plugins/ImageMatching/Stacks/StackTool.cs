@@ -43,7 +43,7 @@ internal sealed class StackTool : Tool<StackTool.Options>
         public double SearchRadius { get; init; } = 50;
 
         [Option("Leave out a date whose predicted RMS error is above this.", Unit = "PX", Above = 0)]
-        public double MaxError { get; init; } = 3;
+        public double MaxError { get; init; } = Accuracy.UsualLimit;
 
         [Option("How values are taken between pixels. By default bilinear, and nearest for complex values.")]
         public Resampling? Resampling { get; init; }

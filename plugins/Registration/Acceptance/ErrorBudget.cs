@@ -15,7 +15,7 @@ internal sealed class ErrorBudget(Accuracy fitted, Displacement relief, double? 
 
     private const string Remedy = "register --dem follows relief by a sensor model, and estimate-dem by a map";
 
-    private readonly double limit = (maxError ?? MatchSettings.UsualMaxError) * pixel;
+    private readonly double limit = (maxError ?? Accuracy.UsualLimit) * pixel;
 
     public Accuracy Total => fitted with
     {
@@ -25,7 +25,7 @@ internal sealed class ErrorBudget(Accuracy fitted, Displacement relief, double? 
 
     private bool IsHilly => relief.Rms > NotableRelief * pixel;
 
-    private double Displaced => relief.ShareBeyond(MatchSettings.UsualMaxError * pixel);
+    private double Displaced => relief.ShareBeyond(Accuracy.UsualLimit * pixel);
 
     /// <summary>Why the result is refused; null if it is not.</summary>
     /// <param name="isBestModel">Whether the transform is the one that follows the tie points best.</param>

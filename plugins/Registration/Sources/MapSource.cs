@@ -21,20 +21,15 @@ internal sealed class MapSource : Source
     /// <summary>Over a piece of this many pixels, a curved transform is straight enough to keep long segments straight.</summary>
     private const int LongestSegment = 24;
 
-    /// <summary>A search draws the map hundreds of times, so one of more vertices than this is drawn once at this side, and that is resampled.</summary>
-    private const int MostRedrawn = 500_000, OverviewSide = 1024;
-
     private readonly Kind[] kinds;
     private readonly Point2[][] outlines;
     private readonly Transform frameToSheet;
     private readonly Box sheet;
     private readonly double metresPerUnit;
-    private readonly AffineTransform overviewToOwn;
-    private Pyramid? overview;
 
     /// <param name="sheet">The map's extent in its own coordinate system, to which <paramref name="frameToSheet"/> leads.</param>
     /// <param name="extent">The part of the frame that was read.</param>
-    public MapSource(IReadOnlyList<MapFeature> features, Box extent, Box sheet, Transform frameToSheet, double metresPerUnit, TileScheduler scheduler)
+    public MapSource(IReadOnlyList<MapFeature> features, Box extent, Box sheet, Transform frameToSheet, double metresPerUnit)
     {
         (Extent, this.sheet, this.frameToSheet, this.metresPerUnit) = (extent, sheet, frameToSheet, metresPerUnit);
         outlines = [Outline(extent), [.. Outline(sheet).Select(frameToSheet.ApplyInverse).Where(point => point.IsFinite)]];
@@ -54,9 +49,6 @@ internal sealed class MapSource : Source
         kinds = [.. areas, .. lines];
         float[] backscatter = [.. kinds.Select(kind => kind.Backscatter)];
         Backscatter = backscatter.Any(value => value != 0) ? backscatter : null;
-        double pixel = Math.Sqrt(extent.Width * extent.Height) / OverviewSide;
-        overviewToOwn = new(pixel, 0, extent.MinX, 0, pixel, extent.MinY);
-        overview = kinds.Sum(kind => kind.Paths.Vertices) > MostRedrawn && pixel > 0 ? new(new Drawing(this, overviewToOwn), long.MaxValue, scheduler, "Drawing the map") : null;
     }
 
     public override Box Extent { get; }
@@ -65,21 +57,13 @@ internal sealed class MapSource : Source
 
     public override float[]? Backscatter { get; }
 
-    public override void Prepare() => _ = overview?.Overview;
+    public int PlaneCount => kinds.Length;
 
-    public override Source Part(Box area)
-    {
-        var part = (MapSource)MemberwiseClone();
-        part.overview = null;
-        return part;
-    }
+    public long Vertices => kinds.Sum(kind => kind.Paths.Vertices);
 
-    public override Plane[] Draw(int width, int height, Transform gridToOwn) =>
-        overview is not null && gridToOwn.Then(overviewToOwn.Inverse()) is var toOverview && toOverview.Linearise(new(width / 2.0, height / 2.0)).Scale >= 1
-            ? overview.Draw(width, height, (x, y) => toOverview.Apply(new(x, y)))
-            : DrawVectors(width, height, gridToOwn);
+    public override Source Part(Box area) => this;
 
-    private Plane[] DrawVectors(int width, int height, Transform gridToOwn)
+    public override Plane[] Draw(int width, int height, Transform gridToOwn)
     {
         var grid = new Box(0, 0, width, height);
         var linear = gridToOwn.Linearise(grid.Centre, Math.Max(width, height) / 3.0);
@@ -164,17 +148,6 @@ internal sealed class MapSource : Source
         const int PerSide = 32;
         Point2[] corners = [new(box.MinX, box.MinY), new(box.MaxX, box.MinY), new(box.MaxX, box.MaxY), new(box.MinX, box.MaxY), new(box.MinX, box.MinY)];
         return [.. Enumerable.Range(0, 4 * PerSide).Select(i => corners[i / PerSide] + (corners[i / PerSide + 1] - corners[i / PerSide]) * (i % PerSide) / PerSide), corners[0]];
-    }
-
-    private sealed class Drawing(MapSource map, AffineTransform toOwn) : IImage
-    {
-        public int Width => (int)Math.Ceiling(map.Extent.Width / toOwn.A);
-
-        public int Height => (int)Math.Ceiling(map.Extent.Height / toOwn.E);
-
-        public int PlaneCount => map.kinds.Length;
-
-        public Plane[] Read(Window window) => map.DrawVectors(window.Width, window.Height, AffineTransform.Translation(new(window.X, window.Y)).Then(toOwn));
     }
 
     private sealed record Kind(Role Role, bool IsLine, Polylines Paths)

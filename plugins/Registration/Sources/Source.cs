@@ -20,7 +20,9 @@ internal abstract class Source
     public virtual Plane[] Presence(int width, int height, AffineTransform gridToOwn) => Draw(width, height, gridToOwn);
 
     /// <summary>Does, with all threads, what drawing all of it small will need.</summary>
-    public abstract void Prepare();
+    public virtual void Prepare()
+    {
+    }
 
     /// <summary>A source that is quick to prepare and the same inside an area. Null when there is nothing there.</summary>
     public abstract Source? Part(Box area);

@@ -74,7 +74,11 @@ public sealed record Evidence(bool Accepted, double Score, double Rival, double 
 /// <param name="PredictedRms">The expected error of the transform over all of the image that has data.</param>
 /// <param name="PredictedMax">The same at the worst place.</param>
 /// <param name="Extrapolated">The share of the image that lies away from the tie points.</param>
-public sealed record Accuracy(ErrorSummary HeldOut, double PredictedRms, double PredictedMax, double Extrapolated);
+public sealed record Accuracy(ErrorSummary HeldOut, double PredictedRms, double PredictedMax, double Extrapolated)
+{
+    /// <summary>The RMS error, in pixels, beyond which a result is refused or warned of unless the user allows more.</summary>
+    public const double UsualLimit = 3;
+}
 
 /// <summary>One step on the way to a registration.</summary>
 public sealed record Stage(string Name, double Seconds, string Outcome);

@@ -28,9 +28,6 @@ public sealed record VerifyOptions
 /// <remarks>What a method matched cannot vouch for it: a fit to moved roads, or to the flat half of a hilly scene, has small residuals.</remarks>
 public sealed class Verifier
 {
-    /// <summary>In pixels: the error that <c>register</c> allows by default.</summary>
-    private const double MostError = 3;
-
     /// <summary>An answer is spoilt when its error is above this many pixels, and this many times that of an earlier one. Less could be the test's own noise.</summary>
     private const double HarmlessError = 1.5, SpoiltRatio = 2;
 
@@ -103,7 +100,7 @@ public sealed class Verifier
         string? warning = verify is null ? null : measured switch
         {
             { Evidence: { Accepted: false } evidence } => $"an independent test does not confirm this placement, so it may be wrong: {evidence.Reason}",
-            { Accuracy.PredictedRms: > MostError and var error } =>
+            { Accuracy.PredictedRms: > Accuracy.UsualLimit and var error } =>
                 $"independent tie points put this fit about {error:F1} px RMS off; try register, or estimate-dem if the ground is hilly",
             _ => null,
         };
