@@ -48,7 +48,8 @@ internal sealed class TransformPointsTool : Tool<TransformPointsTool.Options>
             context.Warn($"{lost} of the points lie where the transform has no answer, and are left empty");
         }
 
-        Table.Write(options.Output.StagedPath, [.. table.Header.Select((name, column) => replaced.Contains(column) ? $"old_{name}" : name), .. to], table.Rows.Select(Cells));
+        var kept = table.Header.Select((name, column) => replaced.Contains(column) ? $"old_{name}" : name);
+        Table.Write(options.Output.StagedPath, [.. kept, .. to], table.Rows.Select(Cells));
         return new { Count = points.Length, Crs = crs?.Name };
 
         // The coordinates that were read are written as numbers too, so that they lose any decimal commas.

@@ -28,6 +28,7 @@ internal sealed record Rectification(Transform FromPixels, double? PixelSize)
         }
 
         double ratio = double.Hypot(shape.A, shape.D) / double.Hypot(shape.B, shape.E);
-        return new(Math.Max(ratio, 1 / ratio) < LeastAnisotropy ? AffineTransform.Identity : AffineTransform.Scaling(Math.Sqrt(ratio), 1 / Math.Sqrt(ratio)), size ?? shape.Scale);
+        bool isSquare = Math.Max(ratio, 1 / ratio) < LeastAnisotropy;
+        return new(isSquare ? AffineTransform.Identity : AffineTransform.Scaling(Math.Sqrt(ratio), 1 / Math.Sqrt(ratio)), size ?? shape.Scale);
     }
 }

@@ -78,7 +78,8 @@ internal sealed class Registrar
 
     private Location? Locate(Approach? approach)
     {
-        Log.Add("read the image and the reference", approach is null ? "the reference has nothing there" : $"matching in {setting.Frame?.Name ?? "the reference's own coordinates"}");
+        string frame = setting.Frame?.Name ?? "the reference's own coordinates";
+        Log.Add("read the image and the reference", approach is null ? "the reference has nothing there" : $"matching in {frame}");
         return approach is null ? null : Patches.Locate(approach, Log, context.Scheduler) ?? Locator.Locate(approach, Log, context.Scheduler);
     }
 
@@ -110,7 +111,8 @@ internal sealed class Registrar
         var registration = Describe(proposal?.Transform ?? rectification.FromPixels.Then(correction).Then(toFrame), evidence) with
         {
             Model = fit is null ? proposal!.Model : Names.Of(correction == fit.Transform ? fit.Model : Model.Affine),
-            TiePoints = [.. refinement.Points.Select((point, i) => new TiePoint(rectification.FromPixels.ApplyInverse(point.Source), toFrame.Apply(targets[i]), residuals[i], point.Weight, used[i]))],
+            TiePoints = [.. refinement.Points.Select((point, i) =>
+                new TiePoint(rectification.FromPixels.ApplyInverse(point.Source), toFrame.Apply(targets[i]), residuals[i], point.Weight, used[i]))],
             Accuracy = budget.Total,
         };
         return evidence.Accepted ? registration with { Warnings = [.. Warnings(registration), .. budget.Warnings()] } : registration;
@@ -134,7 +136,8 @@ internal sealed class Registrar
         if (setting.Prior?.Linearise(centre) is { } prior)
         {
             var fault = registration.Transform.Linearise(centre).Then(prior.Inverse());
-            double off = (prior.Apply(centre) - registration.Transform.Apply(centre)).Length / registration.PixelSize(), turn = Math.Abs(double.RadiansToDegrees(SearchSpace.RotationOf(fault)));
+            double off = (prior.Apply(centre) - registration.Transform.Apply(centre)).Length / registration.PixelSize();
+            double turn = Math.Abs(double.RadiansToDegrees(SearchSpace.RotationOf(fault)));
             string? shape = fault.Determinant < 0 ? ", and it is mirrored" : turn > MostUsualTurn ? $", and it is turned by {turn:F0}°" : null;
             if (off > 1.5 * options.SearchRadius || shape is not null)
             {

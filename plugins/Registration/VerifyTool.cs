@@ -55,7 +55,16 @@ internal sealed class VerifyTool : Tool<VerifyTool.Options>
         }, context).Verify(claim with { InPixels = false }, polish: false);
 
         var (evidence, accuracy) = (judged.Evidence!, judged.Accuracy);
-        var results = new { evidence.Score, evidence.Rival, evidence.Required, HeldOutRms = accuracy?.HeldOut.Rms, accuracy?.PredictedRms, accuracy?.PredictedMax, accuracy?.Extrapolated };
+        var results = new
+        {
+            evidence.Score,
+            evidence.Rival,
+            evidence.Required,
+            HeldOutRms = accuracy?.HeldOut.Rms,
+            accuracy?.PredictedRms,
+            accuracy?.PredictedMax,
+            accuracy?.Extrapolated,
+        };
         if (!evidence.Accepted)
         {
             throw new RefusalException(evidence.Reason, results);

@@ -27,7 +27,8 @@ internal sealed class Pictures
     public string Reference(Raster raster, Registration registration)
     {
         var stated = raster.Layout.Georeferencing;
-        var placed = registration.InPixels ? null : Placement.FromGeoreferencing(stated with { Crs = stated.Crs ?? registration.PointCrs() }, raster.Describe(), registration.Frame());
+        stated = stated with { Crs = stated.Crs ?? registration.PointCrs() };
+        var placed = registration.InPixels ? null : Placement.FromGeoreferencing(stated, raster.Describe(), registration.Frame());
         var planes = Warp(Displayable(raster, colour: true), placed is null ? view.ToFrame : view.ToFrame.Then(placed.Transform.Inverse()));
         Stretch(planes, logarithmic: false);
         return Embed(planes);

@@ -103,7 +103,8 @@ internal static class ReliefAudit
     /// <summary>The size of the displacement along one direction for each tile that has data, and how well that field agrees.</summary>
     private static (double Score, double[] Shifts) Along(Tiles[] patches, double angle)
     {
-        int[] line = [.. Enumerable.Range(-Reach, Side).Select(shift => (Reach + (int)Math.Round(shift * Math.Sin(angle))) * Side + Reach + (int)Math.Round(shift * Math.Cos(angle)))];
+        var (sin, cos) = Math.SinCos(angle);
+        int[] line = [.. Enumerable.Range(-Reach, Side).Select(shift => (Reach + (int)Math.Round(shift * sin)) * Side + Reach + (int)Math.Round(shift * cos))];
         var (score, shifts) = (0.0, new List<double>());
         foreach (var (surfaces, hasData, columns) in patches)
         {

@@ -46,7 +46,8 @@ internal sealed record Approach(string Name, Pairing Pairing, SearchSpace Space,
         }
 
         var toFrame = new AffineTransform(size, 0, centres.Centre.X, 0, setting.InPixels ? size : -size, centres.Centre.Y);
-        var space = new SearchSpace(options.RotationRange() ?? new(0, Math.Tau), scales, Hints.Mirrors(options.Mirror), toFrame.Inverse().Cover(centres), Sides: [56, 88, 128], Entrants: 64);
+        var turns = options.RotationRange() ?? new(0, Math.Tau);
+        var space = new SearchSpace(turns, scales, Hints.Mirrors(options.Mirror), toFrame.Inverse().Cover(centres), Sides: [56, 88, 128], Entrants: 64);
         if (!Locator.IsFeasible(new(image, image.Extent), Math.Max(1, (setting.ReferencePixelSize ?? 0) / size), space))
         {
             obstacle = $"'{options.Reference.Name}' is too large to search whole for so small an image; narrow it with --near, --rotation or --scale-range, and check --pixel-size and that the reference does not cross 180°";
@@ -54,7 +55,9 @@ internal sealed record Approach(string Name, Pairing Pairing, SearchSpace Space,
         }
 
         double reach = double.Hypot(image.Extent.Width, image.Extent.Height) * 0.7 * scales.Most * size;
-        return setting.Load(centres.Grow(reach)) is { } reference ? new("search the whole reference", new(image, reference, toFrame, image.Extent), space, FromPrior: false) : null;
+        return setting.Load(centres.Grow(reach)) is { } reference
+            ? new("search the whole reference", new(image, reference, toFrame, image.Extent), space, FromPrior: false)
+            : null;
     }
 
     /// <summary>The same search near the georeferencing for one patch of the image. Null when either source has nothing there.</summary>
@@ -71,6 +74,10 @@ internal sealed record Approach(string Name, Pairing Pairing, SearchSpace Space,
     /// <summary>Where a part of the image may turn out to be. Rotation and scale about its centre add to the offset there.</summary>
     private static Box Reach(Box part, double radius) => part.Grow(radius + PriorSlack * Math.Max(part.Width, part.Height) + 2 * StructureField.Reach);
 
-    private static Approach Around(string name, Pairing pairing, double radius) => new(
-        name, pairing, new(new(-PriorSlack, PriorSlack), new(1 - PriorSlack, 1 + PriorSlack), [false], Box.Around([pairing.Footprint.Centre]).Grow(radius), Sides: [80, 160], Entrants: 24), FromPrior: true);
+    private static Approach Around(string name, Pairing pairing, double radius)
+    {
+        Interval turns = new(-PriorSlack, PriorSlack), scales = new(1 - PriorSlack, 1 + PriorSlack);
+        var centres = Box.Around([pairing.Footprint.Centre]).Grow(radius);
+        return new(name, pairing, new(turns, scales, [false], centres, Sides: [80, 160], Entrants: 24), FromPrior: true);
+    }
 }

@@ -26,7 +26,8 @@ internal static class Locator
     private const double LeastFurtherStep = 1.6;
 
     /// <summary>Whether the reference is small enough, against the image, to be searched at all.</summary>
-    public static bool IsFeasible(Footprint footprint, double finestStep, SearchSpace space) => new SearchPlan(footprint, finestStep, space, space.Sides[0]).Cost <= FirstPassBudget;
+    public static bool IsFeasible(Footprint footprint, double finestStep, SearchSpace space) =>
+        new SearchPlan(footprint, finestStep, space, space.Sides[0]).Cost <= FirstPassBudget;
 
     public static Location Locate(Approach approach, StageLog? log, TileScheduler scheduler)
     {

@@ -37,9 +37,10 @@ internal static class Neighbourhood
         double[] steps = [.. Enumerable.Range(-(int)(Reach / Step), 2 * (int)(Reach / Step) + 1).Select(i => i * Step)];
         int[] starts = new int[cells.Length];
         List<(float Total, AffineTransform Correction)> found = [];
-        foreach (var (scale, turn) in steps.SelectMany(a => steps.Select(b => (a, b))))
+        (double A, double B)[] pairs = [.. steps.SelectMany(a => steps.Select(b => (a, b)))];
+        foreach (var (scale, turn) in pairs)
         {
-            foreach (var (stretch, shear) in steps.SelectMany(a => steps.Select(b => (a, b))).Where(pair => scale * scale + turn * turn + pair.a * pair.a + pair.b * pair.b <= Reach * Reach))
+            foreach (var (stretch, shear) in pairs.Where(pair => scale * scale + turn * turn + pair.A * pair.A + pair.B * pair.B <= Reach * Reach))
             {
                 var (a, b, d, e) = (scale + stretch, shear - turn, shear + turn, scale - stretch);
                 for (int i = 0; i < starts.Length; i++)

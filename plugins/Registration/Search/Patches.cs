@@ -56,7 +56,11 @@ internal static class Patches
 
     private static AffineTransform? Joining(List<Location> found, Pairing pairing)
     {
-        Correspondence[] centres = [.. found.Select(each => new Correspondence(each.Approach.Pairing.Footprint.Centre, each.Best!.Pose.Apply(each.Approach.Pairing.Footprint.Centre)))];
+        Correspondence[] centres = [.. found.Select(each =>
+        {
+            var centre = each.Approach.Pairing.Footprint.Centre;
+            return new Correspondence(centre, each.Best!.Pose.Apply(centre));
+        })];
         try
         {
             var pose = (AffineTransform)Fit.LeastSquares(Model.Affine, centres, pairing.Image.Extent).Transform;

@@ -17,7 +17,8 @@ internal sealed class PoseSearch(Pairing pairing, SearchPlan plan)
     public IEnumerable<AffineTransform> Run(TileScheduler scheduler)
     {
         var templates = scheduler.Map(plan.Orientations, Template);
-        (double Scale, Window Positions)[] tiles = [.. plan.Scales.SelectMany(scale => plan.Positions(scale).Tiles(size - 2 * margin, size - 2 * margin).Select(tile => (scale, tile)))];
+        int inner = size - 2 * margin;
+        (double Scale, Window Positions)[] tiles = [.. plan.Scales.SelectMany(scale => plan.Positions(scale).Tiles(inner, inner).Select(tile => (scale, tile)))];
         int done = 0;
         var peaks = scheduler.Map(tiles, tile =>
         {
@@ -49,7 +50,8 @@ internal sealed class PoseSearch(Pairing pairing, SearchPlan plan)
         var toImage = AffineTransform.Translation(new(-side / 2.0, -side / 2.0)).Then(AffineTransform.Scaling(plan.Step)).Then(orientation.Inverse())
             .Then(AffineTransform.Translation(pairing.Footprint.Centre));
         var field = new StructureField(pairing.Image.Draw(side, side, toImage));
-        return FromChannels<Plane>(field, [.. field.Contrasts.Select(_ => 1 / MathF.Sqrt(field.Contrasts.Length))], channels => [.. channels.Select(channel => SearchTile.Hartley(channel, margin, size))]);
+        float[] evenMix = [.. field.Contrasts.Select(_ => 1 / MathF.Sqrt(field.Contrasts.Length))];
+        return FromChannels<Plane>(field, evenMix, channels => [.. channels.Select(channel => SearchTile.Hartley(channel, margin, size))]);
     }
 
     private (AffineTransform Pose, float Score)[] Peaks(double scale, Window positions, Plane[][] templates)
@@ -59,7 +61,8 @@ internal sealed class PoseSearch(Pairing pairing, SearchPlan plan)
         return FromChannels(field, pairing.Reference.Backscatter, channels =>
         {
             var tile = new SearchTile(channels, margin, size, (int)(pairing.Footprint.Side / plan.Step));
-            var peaks = templates.Zip(plan.Orientations).Where(_ => !tile.IsEmpty).SelectMany(each => tile.Correlate(each.First).Select(peak => (Orientation: each.Second, Peak: peak)))
+            var peaks = templates.Zip(plan.Orientations).Where(_ => !tile.IsEmpty)
+                .SelectMany(each => tile.Correlate(each.First).Select(peak => (Orientation: each.Second, Peak: peak)))
                 .OrderByDescending(each => each.Peak.Score).Take(MostPeaksPerTile).Select(each => (
                     AffineTransform.Translation(-pairing.Footprint.Centre).Then(each.Orientation).Then(AffineTransform.Scaling(each.Peak.Turned ? -scale : scale))
                         .Then(AffineTransform.Translation(new Point2(positions.X + each.Peak.X + 0.5, positions.Y + each.Peak.Y + 0.5) * (plan.Step * scale))),

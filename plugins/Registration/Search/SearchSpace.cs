@@ -33,7 +33,8 @@ internal sealed record SearchSpace(Interval Rotation, Interval Scale, bool[] Mir
     public static AffineTransform Orientation(double rotation, bool mirrored) => AffineTransform.Scaling(mirrored ? -1 : 1, 1).Then(AffineTransform.Rotation(rotation));
 
     /// <summary>The rotation of the nearest similarity.</summary>
-    public static double RotationOf(AffineTransform pose) => pose.Determinant > 0 ? Math.Atan2(pose.D - pose.B, pose.A + pose.E) : Math.Atan2(-pose.D - pose.B, pose.E - pose.A);
+    public static double RotationOf(AffineTransform pose) =>
+        pose.Determinant > 0 ? Math.Atan2(pose.D - pose.B, pose.A + pose.E) : Math.Atan2(-pose.D - pose.B, pose.E - pose.A);
 
     /// <summary>Whether a pose has a shape that the search could have meant.</summary>
     public bool HasShape(AffineTransform pose) => pose.Scale > Scale.Least / ScaleSlack && pose.Scale < Scale.Most * ScaleSlack && pose.Anisotropy < MostAnisotropy;

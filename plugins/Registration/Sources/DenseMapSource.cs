@@ -23,7 +23,8 @@ internal sealed class DenseMapSource : Source
 
     public override float[]? Backscatter => map.Backscatter;
 
-    public static Source IfNeeded(MapSource map, TileScheduler scheduler) => map.Vertices > LeastVertices && !map.Extent.IsEmpty ? new DenseMapSource(map, scheduler) : map;
+    public static Source IfNeeded(MapSource map, TileScheduler scheduler) =>
+        map is { Vertices: > LeastVertices, Extent: { Width: > 0, Height: > 0 } } ? new DenseMapSource(map, scheduler) : map;
 
     public override void Prepare() => _ = overview.Overview;
 

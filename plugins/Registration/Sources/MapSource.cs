@@ -147,7 +147,9 @@ internal sealed class MapSource : Source
     {
         const int PerSide = 32;
         Point2[] corners = [new(box.MinX, box.MinY), new(box.MaxX, box.MinY), new(box.MaxX, box.MaxY), new(box.MinX, box.MaxY), new(box.MinX, box.MinY)];
-        return [.. Enumerable.Range(0, 4 * PerSide).Select(i => corners[i / PerSide] + (corners[i / PerSide + 1] - corners[i / PerSide]) * (i % PerSide) / PerSide), corners[0]];
+        return [.. corners.Zip(corners[1..]).SelectMany(side => Along(side.First, side.Second)), corners[0]];
+
+        static IEnumerable<Point2> Along(Point2 from, Point2 to) => Enumerable.Range(0, PerSide).Select(i => from + (to - from) * i / PerSide);
     }
 
     private sealed record Kind(Role Role, bool IsLine, Polylines Paths)

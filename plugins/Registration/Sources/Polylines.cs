@@ -51,7 +51,8 @@ internal sealed class Polylines
 
     /// <summary>A line, or a polygon's rings with the outer one turning against its holes.</summary>
     private static IEnumerable<Polyline> Paths(Geometry geometry) => geometry is Polygon polygon
-        ? polygon.Holes.Select(hole => Path(hole, Orientation.IsCCW(hole.CoordinateSequence))).Prepend(Path(polygon.Shell, !Orientation.IsCCW(polygon.Shell.CoordinateSequence)))
+        ? polygon.Holes.Select(hole => Path(hole, Orientation.IsCCW(hole.CoordinateSequence)))
+            .Prepend(Path(polygon.Shell, !Orientation.IsCCW(polygon.Shell.CoordinateSequence)))
         : [Path((LineString)geometry, reversed: false)];
 
     private static Polyline Path(LineString line, bool reversed)

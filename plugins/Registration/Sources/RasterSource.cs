@@ -57,9 +57,10 @@ internal sealed class RasterSource : Source
     }
 
     /// <remarks>The sample is too sparse for a grid over under a quarter of the raster's side.</remarks>
-    public override Plane[] Presence(int width, int height, AffineTransform gridToOwn) => hasData is null || 16 * width * height * Math.Abs(gridToOwn.Determinant) < Extent.Width * Extent.Height
-        ? Draw(width, height, gridToOwn)
-        : [Plane.Generate(width, height, (x, y) => hasData(ownToPixel.Apply(gridToOwn.Apply(new(x + 0.5, y + 0.5)))) ? 1 : float.NaN)];
+    public override Plane[] Presence(int width, int height, AffineTransform gridToOwn) =>
+        hasData is null || 16 * width * height * Math.Abs(gridToOwn.Determinant) < Extent.Width * Extent.Height
+            ? Draw(width, height, gridToOwn)
+            : [Plane.Generate(width, height, (x, y) => hasData(ownToPixel.Apply(gridToOwn.Apply(new(x + 0.5, y + 0.5)))) ? 1 : float.NaN)];
 
     private static Window Under(Box area, Transform toPixel, IImage image) =>
         toPixel.Cover(area) is var box ? Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY).Intersect(image.Bounds) : default;

@@ -57,5 +57,6 @@ internal sealed class Sample
     public double Flatness { get; }
 
     /// <summary>The number of the patch nearest to a position in the window, for an image that is sampled in patches.</summary>
-    public int PatchAt(Point2 position) => (int)Math.Round(position.Y / window.Height * (PatchesPerSide - 1)) * PatchesPerSide + (int)Math.Round(position.X / window.Width * (PatchesPerSide - 1));
+    public int PatchAt(Point2 position) =>
+        (int)Math.Round(position.Y / window.Height * (PatchesPerSide - 1)) * PatchesPerSide + (int)Math.Round(position.X / window.Width * (PatchesPerSide - 1));
 }

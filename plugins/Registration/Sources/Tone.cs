@@ -51,11 +51,14 @@ internal sealed class Tone
             && (raster.Layout.Bands[0].Palette is null || classes.Count <= MostPlanes))
         {
             context.Inform($"'{raster.Name}' is taken as a raster of {classes.Count} classes.");
-            return new(planes => planes, [.. classes.OrderByDescending(each => each.Value).ThenBy(each => each.Key).Take(MostPlanes).Select(each => (0, Indicator(each.Key)))], null, stored);
+            var commonest = classes.OrderByDescending(each => each.Value).ThenBy(each => each.Key).Take(MostPlanes);
+            return new(planes => planes, [.. commonest.Select(each => (0, Indicator(each.Key)))], null, stored);
         }
 
         Func<Plane[], Plane[]>? decode = Brightness.IsStored(raster.Layout) ? null : planes => Brightness.Of(planes, raster.Layout);
-        float[][] values = decode is null ? stored.Planes : [.. decode([.. stored.Planes.Select(plane => new Plane(plane.Length, 1, [.. plane]))]).Select(plane => plane.Values.ToArray())];
+        float[][] values = decode is null
+            ? stored.Planes
+            : [.. decode([.. stored.Planes.Select(plane => new Plane(plane.Length, 1, [.. plane]))]).Select(plane => plane.Values.ToArray())];
         var border = raster.Layout.Bands[0].Palette is null ? BlankBorder.Find(stored) : null;
         if (border is not null)
         {
@@ -65,7 +68,8 @@ internal sealed class Tone
         }
 
         // Grey stored as RGB is one band, and a constant band is none.
-        int[] distinct = [.. Enumerable.Range(0, values.Length).Where(i => values[i].Any(float.IsFinite) && values[i].Max() > values[i].Where(float.IsFinite).Min() && !values[..i].Any(values[i].SequenceEqual))];
+        bool Varies(float[] band) => band.Any(float.IsFinite) && band.Max() > band.Where(float.IsFinite).Min();
+        int[] distinct = [.. Enumerable.Range(0, values.Length).Where(i => Varies(values[i]) && !values[..i].Any(values[i].SequenceEqual))];
         var kept = distinct.Where((_, i) => i * MostPlanes % distinct.Length < MostPlanes).DefaultIfEmpty(0);
         return new(decode, [.. kept.Select(i => (i, Curve(values[i])))], border, stored);
     }

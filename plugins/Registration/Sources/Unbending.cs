@@ -32,7 +32,8 @@ internal sealed class Unbending
     {
         double x = Math.Clamp((point.X - box.MinX) / Spacing, 0, columns - 1.001), y = Math.Clamp((point.Y - box.MinY) / Spacing, 0, rows - 1.001);
         int i = (int)y * columns + (int)x;
-        Point2 upper = corrections[i] + (corrections[i + 1] - corrections[i]) * (x % 1), lower = corrections[i + columns] + (corrections[i + columns + 1] - corrections[i + columns]) * (x % 1);
+        var upper = corrections[i] + (corrections[i + 1] - corrections[i]) * (x % 1);
+        var lower = corrections[i + columns] + (corrections[i + columns + 1] - corrections[i + columns]) * (x % 1);
         return point + upper + (lower - upper) * (y % 1);
     }
 }

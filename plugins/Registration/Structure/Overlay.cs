@@ -36,7 +36,8 @@ internal sealed class Overlay
     public IEnumerable<Window> Cells(int count)
     {
         int side = ShiftSurface.Granule * Math.Max(1, (int)Math.Round(Math.Sqrt(Overlap / count) / ShiftSurface.Granule));
-        return ImageValid.Bounds.Grow(-ShiftSurface.Radius).Tiles(side, side).Where(window => Both(window, 1, 1) || Both(window, 3, 1) || Both(window, 1, 3) || Both(window, 3, 3));
+        return ImageValid.Bounds.Grow(-ShiftSurface.Radius).Tiles(side, side)
+            .Where(window => Both(window, 1, 1) || Both(window, 3, 1) || Both(window, 1, 3) || Both(window, 3, 3));
 
         bool Both(Window window, int across, int down) => HasData(window.X + window.Width * across / 4, window.Y + window.Height * down / 4);
     }

@@ -75,7 +75,9 @@ internal sealed class ShiftSurface
         int column = Math.Min((int)x, Stride - 3), row = Math.Min((int)y, Stride - 3), first = (row - 1) * Stride + column - 1;
         Vector4 across = Weights(x - column), down = Weights(y - row);
         var span = values.AsSpan(first);
-        return Vector4.Dot(across, new Vector4(span) * down.X + new Vector4(span[Stride..]) * down.Y + new Vector4(span[(2 * Stride)..]) * down.Z + new Vector4(span[(3 * Stride)..]) * down.W);
+        var blended = new Vector4(span) * down.X + new Vector4(span[Stride..]) * down.Y
+            + new Vector4(span[(2 * Stride)..]) * down.Z + new Vector4(span[(3 * Stride)..]) * down.W;
+        return Vector4.Dot(across, blended);
 
         static Vector4 Weights(float t) =>
             ((new Vector4(-0.5f, 1.5f, -1.5f, 0.5f) * t + new Vector4(1, -2.5f, 2, -0.5f)) * t + new Vector4(-0.5f, 0, 0.5f, 0)) * t + Vector4.UnitY;

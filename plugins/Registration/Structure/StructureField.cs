@@ -99,7 +99,8 @@ internal sealed class StructureField
         int width = smooth.Width, i = width;
         for (; Vector.IsHardwareAccelerated && i + Vector<float>.Count <= v.Length - width; i += Vector<float>.Count)
         {
-            Vector<float> gx = new Vector<float>(v[(i + 1)..]) - new Vector<float>(v[(i - 1)..]), gy = new Vector<float>(v[(i + width)..]) - new Vector<float>(v[(i - width)..]);
+            var gx = new Vector<float>(v[(i + 1)..]) - new Vector<float>(v[(i - 1)..]);
+            var gy = new Vector<float>(v[(i + width)..]) - new Vector<float>(v[(i - width)..]);
             (new Vector<float>(c[i..]) + gx * gx - gy * gy).CopyTo(c[i..]);
             (new Vector<float>(s[i..]) + 2 * gx * gy).CopyTo(s[i..]);
             (new Vector<float>(e[i..]) + gx * gx + gy * gy).CopyTo(e[i..]);

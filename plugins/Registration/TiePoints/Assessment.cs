@@ -29,10 +29,12 @@ internal sealed record Assessment(Accuracy Accuracy, Point2[] Residuals, Point2[
         double[] predicted = [.. (fit ?? best).Uncertainty(probes).Zip(probes, (uncertainty, probe) =>
             Math.Sqrt(Math.Pow(uncertainty, 2) + Math.Pow((correction.Apply(probe) - best.Transform.Apply(probe)).Length, 2) + everywhere))];
 
-        var hull = new ConvexHull([.. points.Where((_, i) => used[i]).Select(point => new Coordinate(point.Source.X, point.Source.Y))], GeometryFactory.Default).GetConvexHull().Buffer(refinement.Spacing);
+        Coordinate[] places = [.. points.Where((_, i) => used[i]).Select(point => new Coordinate(point.Source.X, point.Source.Y))];
+        var hull = new ConvexHull(places, GeometryFactory.Default).GetConvexHull().Buffer(refinement.Spacing);
         double outside = probes.Count(probe => SimplePointInAreaLocator.Locate(new(probe.X, probe.Y), hull) == NetTopologySuite.Geometries.Location.Exterior);
         var heldOut = ErrorSummary.Of(residuals.Where((_, i) => used[i]).Select(residual => residual.Length));
-        Point2[] targets = [.. points.Zip(points.Select(point => best.Transform.Apply(point.Source)), (point, fitted) => fitted + Measurable(point.Target - fitted, point.Weight))];
+        Point2[] fitted = [.. points.Select(point => best.Transform.Apply(point.Source))];
+        Point2[] targets = [.. points.Zip(fitted, (point, at) => at + Measurable(point.Target - at, point.Weight))];
         return new(new(heldOut, ErrorSummary.Of(predicted).Rms, predicted.Max(), outside / probes.Length), residuals, targets, used);
     }
 

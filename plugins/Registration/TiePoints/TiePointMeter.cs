@@ -19,7 +19,9 @@ internal sealed class TiePointMeter(Pairing pairing, AreaWeights weights, TileSc
         var bounds = pairing.Footprint.Bounds;
         double count = Math.Clamp(Math.Pow(score / ScorePerWindow, 2), FewestWindows, MostWindows), spacing = pairing.Footprint.Side / step / Math.Sqrt(count);
         int side = Math.Max(LeastSide, (int)Math.Round(spacing / ShiftSurface.Granule) * ShiftSurface.Granule);
-        var matches = step >= pairing.StepFor(Tournament.FinestSide) ? OnWholeLevel(pose, pairing.LevelAt(step), side) : OneByOne(pose, step, Math.Min(side, MostSide), bounds, Math.Max(side, spacing));
+        var matches = step >= pairing.StepFor(Tournament.FinestSide)
+            ? OnWholeLevel(pose, pairing.LevelAt(step), side)
+            : OneByOne(pose, step, Math.Min(side, MostSide), bounds, Math.Max(side, spacing));
         double variance = matches.Sum(found => found.Match.Agreement.Variance);
         return new(
             [.. matches.Where(found => found.Match.Weight.Trace > 0).Select(found => new Correspondence(

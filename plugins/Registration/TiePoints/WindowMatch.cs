@@ -83,7 +83,8 @@ internal sealed record WindowMatch(Point2 Centre, Point2 Shift, Symmetric2 Weigh
         float energy = 0;
         for (int y = window.Y; y < window.Bottom; y++)
         {
-            energy += TensorPrimitives.SumOfSquares(channels[0].Row(y).Slice(window.X, window.Width)) + TensorPrimitives.SumOfSquares(channels[1].Row(y).Slice(window.X, window.Width));
+            energy += TensorPrimitives.SumOfSquares(channels[0].Row(y).Slice(window.X, window.Width))
+                + TensorPrimitives.SumOfSquares(channels[1].Row(y).Slice(window.X, window.Width));
         }
 
         return energy >= LeastEdgeEnergy * window.Width;

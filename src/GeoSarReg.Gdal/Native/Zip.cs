@@ -5,7 +5,8 @@ namespace GeoSarReg.Gdal.Native;
 /// <summary>Finds the data in a zip, however it is nested among sidecars and notes.</summary>
 internal static class Zip
 {
-    private static readonly string[] Rasters = [".tif", ".tiff", ".jp2", ".img", ".vrt", ".nc", ".png", ".jpg"], Vectors = [".shp", ".gpkg", ".geojson", ".kml", ".dxf", ".pbf"];
+    private static readonly string[] Rasters = [".tif", ".tiff", ".jp2", ".img", ".vrt", ".nc", ".png", ".jpg"];
+    private static readonly string[] Vectors = [".shp", ".gpkg", ".geojson", ".kml", ".dxf", ".pbf"];
 
     /// <summary>GDAL's name for the one dataset of a kind, or for the zip itself when it shows none. Shapefiles in one folder are one dataset.</summary>
     /// <exception cref="GdalException">There are several.</exception>

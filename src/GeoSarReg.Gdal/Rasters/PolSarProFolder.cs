@@ -8,7 +8,8 @@ namespace GeoSarReg.Gdal;
 internal sealed class PolSarProFolder : IImage
 {
     private static readonly string[] Hermitian = ["11", "12_real", "12_imag", "13_real", "13_imag", "22", "23_real", "23_imag", "33"];
-    private static readonly string[][] Matrices = [[.. Hermitian.Select(element => "T" + element)], [.. Hermitian.Select(element => "C" + element)], ["s11", "s12", "s21", "s22"]];
+    private static readonly string[][] Matrices =
+        [[.. Hermitian.Select(element => "T" + element)], [.. Hermitian.Select(element => "C" + element)], ["s11", "s12", "s21", "s22"]];
 
     /// <summary>Floats per pixel in each file.</summary>
     private readonly int parts;

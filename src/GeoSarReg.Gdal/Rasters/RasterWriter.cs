@@ -9,7 +9,8 @@ namespace GeoSarReg.Gdal;
 public sealed class RasterWriter : IImageSink, IDisposable
 {
     /// <summary>Creation options that change how a GeoTIFF is cut into blocks.</summary>
-    private static readonly string[] LayoutOptions = ["TILED", "BLOCKXSIZE", "BLOCKYSIZE", "INTERLEAVE", "PHOTOMETRIC", "NBITS", "ALPHA", "COPY_SRC_OVERVIEWS", "STREAMABLE_OUTPUT"];
+    private static readonly string[] LayoutOptions =
+        ["TILED", "BLOCKXSIZE", "BLOCKYSIZE", "INTERLEAVE", "PHOTOMETRIC", "NBITS", "ALPHA", "COPY_SRC_OVERVIEWS", "STREAMABLE_OUTPUT"];
 
     private readonly string path, what;
     private readonly string? scratch;

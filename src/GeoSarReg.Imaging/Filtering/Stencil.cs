@@ -43,7 +43,8 @@ public static class Stencil
         // Spare lanes at the end of a row read into the next one, and after the last row into this padding.
         Plane values = Plane.Rent(padded, 1), valid = Plane.Rent(padded, 1), rows = Plane.Rent(width + lanes, outputs.Length);
         int[] gapsBefore = ArrayPool<int>.Shared.Rent(padded / lanes + 1);
-        Vector<float>[] results = new Vector<float>[outputs.Length], sums = new Vector<float>[Block * steps.Length], counts = new Vector<float>[sums.Length], whole = new Vector<float>[steps.Length];
+        Vector<float>[] results = new Vector<float>[outputs.Length], whole = new Vector<float>[steps.Length];
+        Vector<float>[] sums = new Vector<float>[Block * steps.Length], counts = new Vector<float>[sums.Length];
         for (int i = 0; i < steps.Length; i++)
         {
             whole[i] = new(steps[i].Length);

@@ -27,7 +27,8 @@ public sealed class Pyramid
         }
 
         OverviewFactor = factor;
-        resident = new(() => Octaves((scheduler with { TileSize = Math.Max(32, scheduler.TileSize / factor), WideTiles = factor > 1 }).Load(reduced?.Invoke(factor) ?? Reduced(source, factor), task)));
+        var reader = scheduler with { TileSize = Math.Max(32, scheduler.TileSize / factor), WideTiles = factor > 1 };
+        resident = new(() => Octaves(reader.Load(reduced?.Invoke(factor) ?? Reduced(source, factor), task)));
     }
 
     public int Width => source.Width;

@@ -23,7 +23,9 @@ public sealed class WarpedImage : IImage
     public WarpedImage(IImage source, int width, int height, PositionMap map, Resampling resampling, bool lowPass = true, bool rough = false)
     {
         (this.source, Width, Height, this.map) = (source, width, height, map);
-        (double X, double Y)[] stretches = [.. (rough ? Enumerable.Range(0, 81) : [40]).Select(probe => StretchAt((probe % 9 + 0.5) * width / 9, (probe / 9 + 0.5) * height / 9))];
+        const int Side = 9, Middle = Side * Side / 2;
+        var probes = rough ? Enumerable.Range(0, Side * Side) : [Middle];
+        (double X, double Y)[] stretches = [.. probes.Select(probe => StretchAt((probe % Side + 0.5) * width / Side, (probe / Side + 0.5) * height / Side))];
         double stretchX = Usual(stretches.Select(each => each.X)), stretchY = Usual(stretches.Select(each => each.Y));
         resampler = lowPass ? new(resampling, stretchX, stretchY) : new(resampling);
         pieceSide = Math.Max(1, (int)(LongestFetch / Math.Max(stretchX, stretchY)));

@@ -83,7 +83,8 @@ public sealed class EdgeAlignment(IEnumerable<Edgel> fixedEdgels)
             }
 
             // Over the domain, each parameter moves the points by about its own value.
-            var toUnit = AffineTransform.Translation(-transform.Apply(domain.Centre)).Then(AffineTransform.Scaling(Math.Sqrt(12) / (double.Hypot(domain.Width, domain.Height) * transform.Scale)));
+            var toUnit = AffineTransform.Translation(-transform.Apply(domain.Centre))
+                .Then(AffineTransform.Scaling(Math.Sqrt(12) / (double.Hypot(domain.Width, domain.Height) * transform.Scale)));
             var (p, undetermined) = Solve([.. pairs.Select(pair => Equation.Of(pair, transform, toUnit, radius))], round < SimilarityRounds ? 4 : 6, radius, search);
             var move = toUnit.Then(new AffineTransform(p[2] + p[4], p[5] - p[3], p[0], p[5] + p[3], p[2] - p[4], p[1]));
             var next = transform.Then(move with { A = move.A + 1, E = move.E + 1 });

@@ -155,7 +155,8 @@ public sealed class Fit
             return true;
         }
 
-        Point2[] residuals = [.. points.Select((point, i) => point.Weight.MapEigenvalues(value => Math.Sqrt(Math.Max(0, value))) * (point.Target - fit.Transform.Apply(point.Source)))
+        Point2[] residuals = [.. points
+            .Select(point => point.Weight.MapEigenvalues(value => Math.Sqrt(Math.Max(0, value))) * (point.Target - fit.Transform.Apply(point.Source)))
             .Select(residual => residual.Length > 0 ? residual / residual.Length : default)];
         double sum = 0;
         for (int i = 0; i < points.Count; i++)
@@ -170,7 +171,8 @@ public sealed class Fit
     private static double LeastVariance(List<CrossValidation> fits, IReadOnlyList<Correspondence> points) =>
         fits.Where(fit => fit.HeldOut is not null).Select(fit => Outliers.Variance(Misfits(fit, points), 0)).DefaultIfEmpty(1).Min();
 
-    private static double[] Misfits(CrossValidation fit, IReadOnlyList<Correspondence> points) => [.. points.Select((point, i) => point.Weight.Quadratic(fit.HeldOut![i]))];
+    private static double[] Misfits(CrossValidation fit, IReadOnlyList<Correspondence> points) =>
+        [.. points.Select((point, i) => point.Weight.Quadratic(fit.HeldOut![i]))];
 
     private static double[] Losses(CrossValidation fit, IReadOnlyList<Correspondence> points, double variance) =>
         [.. Misfits(fit, points).Select(misfit => Math.Log(1 + misfit / (LossWidth * variance)))];

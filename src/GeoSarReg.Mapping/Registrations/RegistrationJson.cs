@@ -69,7 +69,13 @@ public static class RegistrationJson
             throw new InvalidDataException($"its number {element} is too large");
         }
 
-        foreach (var inner in element.ValueKind switch { JsonValueKind.Array => element.EnumerateArray(), JsonValueKind.Object => element.EnumerateObject().Select(member => member.Value), _ => [] })
+        var members = element.ValueKind switch
+        {
+            JsonValueKind.Array => element.EnumerateArray(),
+            JsonValueKind.Object => element.EnumerateObject().Select(member => member.Value),
+            _ => [],
+        };
+        foreach (var inner in members)
         {
             CheckNumbers(inner);
         }

@@ -22,7 +22,8 @@ public sealed class GroundRangeAxis
     public GroundRangeAxis(double spacingM, int columns, IReadOnlyList<RangePolynomial> polynomials)
     {
         (SpacingM, Columns, Polynomials) = (spacingM, columns, polynomials);
-        if (!(spacingM > 0) || columns < 1 || polynomials.Count is < 1 or > MostPolynomials || polynomials.Any(each => each is not { Coefficients.Count: >= 2 and <= MostCoefficients }))
+        if (!(spacingM > 0) || columns < 1 || polynomials.Count is < 1 or > MostPolynomials
+            || polynomials.Any(each => each is not { Coefficients.Count: >= 2 and <= MostCoefficients }))
         {
             throw new ArgumentException($"a ground-range axis needs a spacing, columns and 1 to {MostPolynomials} polynomials of 2 to {MostCoefficients} coefficients");
         }
@@ -31,7 +32,9 @@ public sealed class GroundRangeAxis
         for (int i = 0; i < times.Length; i++)
         {
             // A metre on the ground adds the sine of the incidence angle to the slant range.
-            if ((i > 0 && !(times[i] > times[i - 1])) || !Enumerable.Range(0, Probes + 1).All(probe => Evaluate(i, (double)columns * probe / Probes) is ( > 0 and < 1e8, var slope) && slope / spacingM is > 0 and < 1.01))
+            bool rises = Enumerable.Range(0, Probes + 1).All(probe =>
+                Evaluate(i, (double)columns * probe / Probes) is ( > 0 and < 1e8, var slope) && slope / spacingM is > 0 and < 1.01);
+            if (!rises || (i > 0 && !(times[i] > times[i - 1])))
             {
                 throw new ArgumentException($"ground-range polynomial {i + 1} is out of order in time, or gives no rising slant range");
             }

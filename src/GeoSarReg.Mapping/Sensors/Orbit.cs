@@ -18,7 +18,8 @@ public sealed class Orbit
     public Orbit(IReadOnlyList<double> timeS, IReadOnlyList<IReadOnlyList<double>> positionM, IReadOnlyList<IReadOnlyList<double>> velocityMS)
     {
         (TimeS, PositionM, VelocityMS, times) = (timeS, positionM, velocityMS, [.. timeS]);
-        if (times.Length is < 2 or > MostVectors || positionM.Count != times.Length || velocityMS.Count != times.Length || positionM.Concat(velocityMS).Any(vector => vector is not { Count: 3 }))
+        if (times.Length is < 2 or > MostVectors || positionM.Count != times.Length || velocityMS.Count != times.Length
+            || positionM.Concat(velocityMS).Any(vector => vector is not { Count: 3 }))
         {
             throw new ArgumentException($"the orbit needs 2 to {MostVectors} times, each with a position and a velocity of three numbers");
         }

@@ -21,7 +21,8 @@ public sealed class SensorModel
         GroundRangeAxis? groundRange = null, double? bistaticRangeM = null, Point2? pixelScale = null, Point2? pixelShift = null)
     {
         (OrbitEcef, LookSide, FirstLineTimeS, LineIntervalS) = (orbitEcef, lookSide.Trim().ToLowerInvariant(), firstLineTimeS, lineIntervalS);
-        (NearRangeM, SlantRangeSpacingM, GroundRange, BistaticRangeM, PixelScale, PixelShift) = (nearRangeM, slantRangeSpacingM, groundRange, bistaticRangeM, pixelScale, pixelShift);
+        (NearRangeM, SlantRangeSpacingM, GroundRange, BistaticRangeM) = (nearRangeM, slantRangeSpacingM, groundRange, bistaticRangeM);
+        (PixelScale, PixelShift) = (pixelScale, pixelShift);
         (side, scale, shift) = (LookSide == "right" ? 1 : -1, pixelScale ?? new(1, 1), pixelShift ?? default);
         string? fault = LookSide is not ("left" or "right") ? "look_side must be left or right"
             : !double.IsNormal(lineIntervalS) ? "line_interval_s must not be zero"

@@ -12,7 +12,8 @@ public sealed record RangeDopplerTransform(SensorModel Sensor, Point2 Offset, Pa
 
     private double MiddleHeight => (Terrain.Range.Least + Terrain.Range.Most) / 2;
 
-    public override Point2 ApplyInverse(Point2 point) => Terrain.ToFrame.ApplyInverse(point) is var onGrid ? new Level(this, Terrain.HeightAt(onGrid)).Apply(onGrid) : default;
+    public override Point2 ApplyInverse(Point2 point) =>
+        Terrain.ToFrame.ApplyInverse(point) is var onGrid ? new Level(this, Terrain.HeightAt(onGrid)).Apply(onGrid) : default;
 
     /// <summary>Raises the pixel's place from below the terrain until it crosses it.</summary>
     public override Point2 Apply(Point2 point)

@@ -151,7 +151,8 @@ public static partial class ControlPointReader
 
         throw new InputException($"'{path}' has no point layer with the fields pixel and line; add them");
 
-        static object? Value(Feature feature, string[] names) => names.Select(name => feature.Attributes.GetValueOrDefault(name)).FirstOrDefault(value => value is not null);
+        static object? Value(Feature feature, string[] names) =>
+            names.Select(name => feature.Attributes.GetValueOrDefault(name)).FirstOrDefault(value => value is not null);
 
         double Number(Feature feature, string[] names) => Table.IsNumber(FormattableString.Invariant($"{Value(feature, names)}"), out double value)
             ? value

@@ -87,7 +87,8 @@ internal static class RoleVocabulary
 
         return (layer, layer == Role.Other ? unknown : null);
 
-        string? Text(string key) => attributes.TryGetValue(key, out object? value) ? Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim().ToLowerInvariant() : OtherTag(key);
+        string? Text(string key) =>
+            attributes.TryGetValue(key, out object? value) ? Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim().ToLowerInvariant() : OtherTag(key);
 
         // GDAL gives most of an OSM feature's tags as one list of "key"=>"value".
         string? OtherTag(string key) => tags?.Split($"\"{key}\"=>\"") is [_, var rest] ? rest.Split('"')[0].ToLowerInvariant() : null;

@@ -77,6 +77,8 @@ public sealed record SlantRangeOptions
             context?.Warn($"from a height of {height / 1000:F0} km a flat earth makes ground distances several per cent too long; give --earth-radius 6371000");
         }
 
-        return all.NearSide == Sdk.NearSide.Right ? new(height, far, -spacing, azimuthSpacing, all.EarthRadius) : new(height, near, spacing, azimuthSpacing, all.EarthRadius);
+        return all.NearSide == Sdk.NearSide.Right
+            ? new(height, far, -spacing, azimuthSpacing, all.EarthRadius)
+            : new(height, near, spacing, azimuthSpacing, all.EarthRadius);
     }
 }
