@@ -69,7 +69,7 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
 
         var scheduler = geometry.Budgeted(context.Scheduler, source.Pixels.PlaneCount);
         options.Output.Write(decibels ? Decibels.Of(result) : result, scheduler, "Correcting for the terrain");
-        CheckFilled(values, source.Layout.Bands, geometry, mayBeEmpty: (options.Lookup ?? options.Incidence ?? options.Mask) is not null, context);
+        CheckFilled(values, source.Layout.Bands, geometry, mayBeEmpty: (options.Lookup ?? options.Incidence) is not null, context);
 
         Write(options.Lookup, "lookup", GeometryLayers.Lookup(geometry), PixelType.Float32, [new() { Description = "pixel" }, new() { Description = "line" }]);
         Write(options.Incidence, "incidence", GeometryLayers.LocalIncidence(geometry), PixelType.Float32, [new() { Description = "local incidence angle", Unit = "degree" }]);
@@ -100,7 +100,7 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
     }
 
     /// <summary>An empty raster must not pass for a product.</summary>
-    /// <param name="mayBeEmpty">A layer of geometry was asked for, which is of use whatever the image shows.</param>
+    /// <param name="mayBeEmpty">The lookup or the angles were asked for, which are of use whatever the image shows.</param>
     private static void CheckFilled(CorrectedValues values, IReadOnlyList<Band> bands, RangeDoppler geometry, bool mayBeEmpty, IToolContext context)
     {
         var (swath, dem) = (geometry.Swath, geometry.Dem);

@@ -30,7 +30,7 @@ internal abstract record MatchSettings
     [Option("Take a layer or a class of the map as water, land, forest, built-up, field, road, railway, boundary or other, or ignore it.", Unit = "ROLE=NAME")]
     public IReadOnlyList<string> Layer { get; init; } = [];
 
-    [Option("Refuse when the predicted RMS error over the image is above this, in pixels of the image or of a coarser reference. By default 3, and then hills in a plain that fits well are only warned of.", Unit = "PX", Above = 0)]
+    [Option("Refuse when the predicted RMS error over the image is above this, in pixels of the image or of a coarser reference. By default 3, with a warning in place of the refusal if only a few hills exceed it.", Unit = "PX", Above = 0)]
     public double? MaxError { get; init; }
 
     [Option("The coordinate system of an image whose file states none.")]

@@ -106,7 +106,7 @@ internal sealed class Registrar
 
         var relief = ReliefAudit.Measure(pairing, refinement.Correction.Then(refinement.Base), weights, refinement.Step, context.Scheduler);
         Log.Add("look for relief", relief.Rms > 0 ? $"it displaces the image by {relief.Rms:F1} px RMS" : "none shows");
-        var budget = new ErrorBudget(accuracy, relief, options.MaxError, pairing.FinestStep);
+        var budget = new ErrorBudget(accuracy, relief, proposal?.Evidence is null ? null : proposal.Accuracy, options.MaxError, pairing.FinestStep);
         evidence = budget.Objection(isBestModel: fit == refinement.Fit) is { } objection ? evidence with { Accepted = false, Reason = objection } : evidence;
         var registration = Describe(proposal?.Transform ?? rectification.FromPixels.Then(correction).Then(toFrame), evidence) with
         {

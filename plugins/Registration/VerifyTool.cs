@@ -3,9 +3,9 @@ namespace GeoSarReg.Registering;
 [Tool("verify", "Put any registration to register's acceptance test, and measure its error.",
     Group = "Registration",
     Details = """
-        The image is looked for within 20 px of where the registration puts it, and the error is measured at tie points that
-        the registration never saw. The transform is not changed. The exit code is 3 if the reference does not confirm the
-        place, or if the error is above --max-error.
+        The image is looked for within about 20 px of where the registration puts it, and the error is measured at new tie
+        points. It is never put below what an earlier test stated, since a fit may have seen the same ground. The transform
+        is not changed. The exit code is 3 if the reference does not confirm the place, or if the error is above --max-error.
         """,
     Example = "--input scene.tif --reference map.gpkg --registration scene.json")]
 internal sealed class VerifyTool : Tool<VerifyTool.Options>

@@ -56,7 +56,7 @@ internal sealed class Reporter(TextWriter error, MessageLevel verbosity, bool is
         var sinceLine = Stopwatch.StartNew();
         return work((task, fraction) =>
         {
-            if (sinceLine.Elapsed >= LineInterval)
+            if (sinceLine.Elapsed >= LineInterval && fraction >= 0.01)
             {
                 sinceLine.Restart();
                 Log(MessageLevel.Information, $"{task}: {fraction * 100:F0} %");

@@ -14,4 +14,16 @@ public class VerificationTests : Workspace
         Assert.Contains("makes the registration worse", refusal.Message);
         Assert.InRange((double)Run("evaluate", new { Registration = At("objects.json"), Points = At("check-points.csv") })["rms"]!, 0, 1);
     }
+
+    [Fact]
+    public void Nested_tools_say_each_thing_once()
+    {
+        Run("simulate", new { Output = Folder, Width = 256, Height = 256, View = "map" });
+        List<string> said = [];
+
+        Checkout.Host.Run("refine-lines", new { Input = At("sar.tif"), Reference = At("map.gpkg"), Registration = At("truth.json"), Output = At("lines.json") },
+            new() { Log = (_, message) => said.Add(message) });
+
+        Assert.Single(said, message => message.StartsWith("Map layers taken", StringComparison.Ordinal));
+    }
 }

@@ -197,7 +197,7 @@ public class TerrainCorrectToolTests(ITestOutputHelper log) : SceneWorkspace
     {
         string input = WriteProduct(Scene, (_, _) => 0), dem = WriteLevelDem(Scene, 0);
 
-        Assert.Contains("is blank where", Problem("terrain-correct", new { input, dem, Like = dem, Output = At("out.tif") }));
+        Assert.Contains("is blank where", Problem("terrain-correct", new { input, dem, Like = dem, Output = At("out.tif"), Mask = At("mask.tif") }));
         Assert.False(File.Exists(At("out.tif")));
 
         var results = Run("terrain-correct", new { input, dem, Like = dem, Output = At("out.tif"), Lookup = At("lookup.tif") });

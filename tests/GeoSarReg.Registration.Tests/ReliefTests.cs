@@ -13,7 +13,7 @@ public class ReliefTests : Scenes
         var allowed = Match($"{scene}/sar.tif", $"{scene}/{reference}", new { MaxError = 100 });
 
         Assert.InRange(allowed.Accuracy!.PredictedRms / Error(allowed, scene), 0.6, 1.4);
-        Assert.Contains("out of place", allowed.Warnings[^1]);
+        Assert.DoesNotContain(allowed.Warnings, warning => warning.Contains("out of place"));
         Assert.Contains("hills displace", Refusal($"{scene}/sar.tif", $"{scene}/{reference}"));
     }
 

@@ -18,4 +18,15 @@ public class VerifyToolTests : Scenes
         Assert.Contains("predicted at 9.0 px", Assert.Throws<RefusalException>(() => Verify(9)).Message);
         Assert.Contains("chance", Assert.Throws<RefusalException>(() => Verify(90)).Message);
     }
+
+    [Fact]
+    public void A_spline_is_not_vouched_for_by_the_windows_that_it_was_fitted_to()
+    {
+        string scene = Simulate("scene", new { View = "map", Parcels = true, Relief = 70, LookAzimuth = 100 });
+        var found = Match($"{scene}/sar.tif", $"{scene}/map.gpkg", new { Model = "tps" });
+
+        var results = Run("verify", new { Input = $"{scene}/sar.tif", Reference = $"{scene}/map.gpkg", Registration = found });
+
+        Assert.InRange((double)results["predicted_rms"]! / Error(found, scene), 0.5, 2);
+    }
 }

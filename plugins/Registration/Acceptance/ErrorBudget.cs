@@ -3,9 +3,10 @@ namespace GeoSarReg.Registering;
 /// <summary>Weighs the error of a place that was found against what the user allows.</summary>
 /// <param name="fitted">What the tie points show.</param>
 /// <param name="relief">What lies beyond their reach.</param>
+/// <param name="earlier">What a matcher predicted for the same transform. Windows that it was fitted to cannot show that it is any better.</param>
 /// <param name="maxError">Null if the user set no limit.</param>
 /// <param name="pixel">A pixel of the coarser source, in the image's.</param>
-internal sealed class ErrorBudget(Accuracy fitted, Displacement relief, double? maxError, double pixel)
+internal sealed class ErrorBudget(Accuracy fitted, Displacement relief, Accuracy? earlier, double? maxError, double pixel)
 {
     /// <summary>The user is warned when more than this share of the image lies away from the tie points.</summary>
     private const double MostExtrapolated = 0.25;
@@ -19,8 +20,8 @@ internal sealed class ErrorBudget(Accuracy fitted, Displacement relief, double? 
 
     public Accuracy Total => fitted with
     {
-        PredictedRms = double.Hypot(fitted.PredictedRms, relief.Rms),
-        PredictedMax = Math.Max(double.Hypot(fitted.PredictedMax, relief.Rms), IsHilly ? relief.Shifts.Max() : 0),
+        PredictedRms = Math.Max(double.Hypot(fitted.PredictedRms, relief.Rms), earlier?.PredictedRms ?? 0),
+        PredictedMax = new[] { double.Hypot(fitted.PredictedMax, relief.Rms), IsHilly ? relief.Shifts.Max() : 0, earlier?.PredictedMax ?? 0 }.Max(),
     };
 
     private bool IsHilly => relief.Rms > NotableRelief * pixel;
@@ -40,7 +41,7 @@ internal sealed class ErrorBudget(Accuracy fitted, Displacement relief, double? 
 
         string cause = IsHilly ? $"hills displace parts of it by up to {relief.Shifts.Max():F0} px; {Remedy}"
             : isBestModel ? "the tie points are too few, too uncertain or too close together; try a reference that covers more of the image"
-            : "the transform does not follow the tie points; drop --model or --method if you gave it";
+            : "the transform does not follow the tie points; register may do better with its default method and model";
         return $"the place is found, but the error over the whole image is predicted at {Total.PredictedRms:F1} px and --max-error allows {limit:G3}, because {cause}";
     }
 
@@ -51,7 +52,8 @@ internal sealed class ErrorBudget(Accuracy fitted, Displacement relief, double? 
             yield return $"{fitted.Extrapolated * 100:F0} % of the image lies away from the tie points, so the result there is an extrapolation, with a predicted error of up to {fitted.PredictedMax:F1} px";
         }
 
-        if (IsHilly)
+        // A user who set a limit has said what they accept.
+        if (IsHilly && maxError is null)
         {
             yield return $"about {Displaced * 100:F0} % of the image is still out of place, by up to {relief.Shifts.Max():F0} px, as hills or tall buildings cause; {Remedy}";
         }

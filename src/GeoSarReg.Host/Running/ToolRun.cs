@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
@@ -21,6 +22,7 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
 
     private readonly RunFiles files = new(settings.Overwrite, origin, watch);
     private readonly List<string> warnings = [];
+    private readonly ConcurrentDictionary<string, bool> said = [];
     private int depth;
 
     public TileScheduler Scheduler => settings.Scheduler;
@@ -32,12 +34,23 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
 
     public string ScratchFolder => files.ScratchFolder;
 
-    public void Inform(string message) => settings.Inform(Reworded(message));
+    public void Inform(string message)
+    {
+        if (IsNew(message))
+        {
+            settings.Inform(Reworded(message));
+        }
+    }
 
     public void Trace(string message) => settings.Trace(Reworded(message));
 
     public void Warn(string message)
     {
+        if (!IsNew(message))
+        {
+            return;
+        }
+
         string warning = Reworded(message);
         lock (warnings)
         {
@@ -84,6 +97,9 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
     public void Dispose() => files.Dispose();
 
     private static JsonObject ToJson(object? results) => results as JsonObject ?? JsonSerializer.SerializeToNode(results, ResultFormat) as JsonObject ?? [];
+
+    /// <summary>Nested tools read the same inputs, and would each say the same of them.</summary>
+    private bool IsNew(string message) => said.TryAdd(message, true);
 
     private string Reworded(string message) => watch?.Reword(message) ?? message;
 

@@ -53,7 +53,7 @@ public sealed class Verifier
 
         return best.Evidence is { Accepted: false } evidence
             ? throw new RefusalException(
-                $"an independent test does not confirm the best fit: {evidence.Reason}. Check that the reference shows the same ground, or try register; --no-verify writes the fit untested.")
+                $"an independent test does not confirm the best fit ({evidence.Reason}). Check that the reference shows the same ground, or try register; --no-verify writes the fit untested.")
             : Announce(best);
     }
 
@@ -99,7 +99,7 @@ public sealed class Verifier
     {
         string? warning = verify is null ? null : measured switch
         {
-            { Evidence: { Accepted: false } evidence } => $"an independent test does not confirm this placement, so it may be wrong: {evidence.Reason}",
+            { Evidence: { Accepted: false } evidence } => $"an independent test does not confirm this placement, so it may be wrong ({evidence.Reason})",
             { Accuracy.PredictedRms: > Accuracy.UsualLimit and var error } =>
                 $"independent tie points put this fit about {error:F1} px RMS off; try register, or estimate-dem if the ground is hilly",
             _ => null,
