@@ -24,17 +24,23 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
     protected override object Run(EstimateDemOptions options, IToolContext context)
     {
         options.Grid.Check();
-        var (input, heights) = (options.Input, ReadHeights(options));
+        var input = options.Input;
+        var heights = ReadHeights(options);
         var start = Match(options, context);
         var clock = Stopwatch.StartNew();
         var area = start.Transform.Cover(start.Footprint());
         var features = new Map(options.Reference, options.Layer).Read(start.Frame(), area, context.Trace);
-        var grid = new HeightGrid(area, options.Nodes ?? Math.Clamp(Math.Max(input.Width, input.Height) / CellPixels + 1, UsualNodes, MostUsualNodes));
+        int usualNodes = Math.Clamp(Math.Max(input.Width, input.Height) / CellPixels + 1, UsualNodes, MostUsualNodes);
+        var grid = new HeightGrid(area, options.Nodes ?? usualNodes);
         var image = Backscatter.Of(input, options.Values.Scale, context);
         var estimator = new ReliefEstimator(start, grid, area, new(image.Decibels(), context.Scheduler), context.Scheduler);
 
-        double metresPerUnit = start.Frame()?.MetresPerUnit ?? 1, metresPerShift = metresPerUnit * (options.Incidence is { } angle ? new Look(angle, 0).Tangent : 1);
-        var known = heights.Select(point => (Ground: start.FrameTo(start.PointCrs()).ApplyInverse(point.At), Shift: point.Metres / metresPerShift / estimator.Flat.Scale)).Where(point => area.Contains(point.Ground)).ToArray();
+        double metresPerUnit = start.Frame()?.MetresPerUnit ?? 1;
+        double metresPerShift = metresPerUnit * (options.Incidence is { } angle ? new Look(angle, 0).Tangent : 1);
+        var known = heights
+            .Select(point => (Ground: start.FrameTo(start.PointCrs()).ApplyInverse(point.At), Shift: point.Metres / metresPerShift / estimator.Flat.Scale))
+            .Where(point => area.Contains(point.Ground))
+            .ToArray();
         if (known.Length < heights.Length)
         {
             context.Warn($"{heights.Length - known.Length} of the {heights.Length} points in '{options.Heights}' are off the image, and are not used");
@@ -45,7 +51,8 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
         var towards = options.LookAzimuth is { } azimuth ? -new Look(45, azimuth).Direction : (Point2?)null;
         bool? levelWater = options.LevelWater == WaterLevel.Auto ? null : options.LevelWater == WaterLevel.Yes;
         var estimate = estimator.Run(features, new(towards, byNodes ? null : options.Smoothing, levelWater, lakes, known));
-        var (energy, lines) = (new BoundaryEnergy(image, context), BoundaryEnergy.Points(features, area, estimator.Flat.Scale, MostLinePoints));
+        var energy = new BoundaryEnergy(image, context);
+        var lines = MapLines.Points(features, area, estimator.Flat.Scale, MostLinePoints);
         if (byNodes)
         {
             var search = new NodeSearch(grid, energy, lines, estimator.Flat.Inverse(), estimate.Model.Towards * estimator.Flat.Scale);
@@ -54,20 +61,41 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
             estimate = estimator.With(estimate, search.Run(smoothing, level), estimate.Model with { Smoothing = smoothing }, lines);
         }
 
-        var (registration, accuracy) = (estimate.Registration, estimate.Registration.Accuracy!);
+        var registration = estimate.Registration;
+        var accuracy = registration.Accuracy!;
         Judge(estimate, options.MaxError, context);
         double gain = energy.Under(lines, registration.Transform.Inverse()).Strength / energy.Under(lines, estimator.Flat.Inverse()).Strength - 1;
-        string datum = known.Length >= 3 ? "tied to known heights" : known.Length > 0 ? "tied to known heights, but its tilt is not" : "relative: its mean and its tilt are unknown";
-        registration = registration with { Stages = [.. start.Stages, new("estimate the relief", Math.Round(clock.Elapsed.TotalSeconds, 3), $"edges under the map's lines gain {gain * 100:F0} %")] };
+        string datum = known.Length switch
+        {
+            >= ReliefFit.HeightsForTilt => "tied to known heights",
+            > 0 => "tied to known heights, but its tilt is not",
+            _ => "relative: its mean and its tilt are unknown",
+        };
+        var stage = new Stage("estimate the relief", Math.Round(clock.Elapsed.TotalSeconds, 3), $"edges under the map's lines gain {gain * 100:F0} %");
+        registration = registration with { Stages = [.. start.Stages, stage] };
         Write(options, estimate with { Registration = registration }, metresPerShift, datum, context);
-        options.Segments?.Write(new Parcels(image.Intensity, registration, SpeckleEstimate.Of(image.Intensity, context.Scheduler)[0]?.Looks ?? 1).Of(features, context.Scheduler));
+        if (options.Segments is not null)
+        {
+            double looks = SpeckleEstimate.Of(image.Intensity, context.Scheduler)[0]?.Looks ?? 1;
+            options.Segments.Write(new Parcels(image.Intensity, registration, looks).Of(features, context.Scheduler));
+        }
+
         double look = (double.RadiansToDegrees(Math.Atan2(-estimate.Model.Towards.X, -estimate.Model.Towards.Y)) + 360) % 360;
         if (options.LookAzimuth is null)
         {
             context.Warn($"the sensor is taken to look towards {look:F0}°; if it looks the opposite way, the relief is upside down, so give --look-azimuth");
         }
 
-        return new { Heights = datum, LookAzimuth = look, estimate.Model.Smoothing, estimate.Model.LevelWater, EdgeStrengthGain = gain, HeldOutRms = accuracy.HeldOut.Rms, accuracy.PredictedRms };
+        return new
+        {
+            Heights = datum,
+            LookAzimuth = look,
+            estimate.Model.Smoothing,
+            estimate.Model.LevelWater,
+            EdgeStrengthGain = gain,
+            HeldOutRms = accuracy.HeldOut.Rms,
+            accuracy.PredictedRms,
+        };
     }
 
     private static void Judge(ReliefEstimate estimate, double maxError, IToolContext context)
@@ -106,9 +134,13 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
             throw new InputException("--heights needs --incidence and --look-azimuth, to turn heights into displacements, and the default estimator");
         }
 
-        string[] names = ["height", "z", "elevation"];
-        var table = Table.Read(options.Heights.Path, ["x"], ["y"], names);
-        return [.. table.Rows.Select(row => (new Point2(table.Number(row, table.Column("x")), table.Number(row, table.Column("y"))), table.Number(row, table.Column(names))))];
+        string[] heightNames = ["height", "z", "elevation"];
+        var table = Table.Read(options.Heights.Path, ["x"], ["y"], heightNames);
+        return [.. table.Rows.Select(row =>
+        {
+            var at = new Point2(table.Number(row, table.Column("x")), table.Number(row, table.Column("y")));
+            return (at, table.Number(row, table.Column(heightNames)));
+        })];
     }
 
     private static void Write(EstimateDemOptions options, ReliefEstimate estimate, double metresPerShift, string datum, IToolContext context)
@@ -121,13 +153,23 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
         string quantity = options.Incidence is null ? "displacement towards the sensor" : "height";
         var surface = new ReliefImage(estimate, grid, metresPerShift, options.Uncertainty);
         Band[] bands = [new() { Description = quantity, Unit = "m" }, new() { Description = "standard error", Unit = "m" }];
-        options.Dem?.Write(new(surface, new()
+        var layout = new RasterLayout
         {
             Bands = bands[..surface.PlaneCount],
             Georeferencing = grid.Georeferencing,
             Metadata = new Dictionary<string, string> { ["HEIGHTS"] = datum },
-        }), context.Scheduler, "Writing the heights");
-        options.Report?.Write(ReliefPage.Html($"{options.Input.Name}: estimated {quantity}", registration.MetresPerPixel() ?? registration.PixelSize(), context,
-            [$"The surface is {datum}.", $"The registration's predicted error is {registration.Accuracy!.PredictedRms:F2} px RMS; {registration.Stages[^1].Outcome}."], ("Estimated", surface)));
+        };
+        options.Dem?.Write(new(surface, layout), context.Scheduler, "Writing the heights");
+        if (options.Report is not null)
+        {
+            string title = $"{options.Input.Name}: estimated {quantity}";
+            double pixelMetres = registration.MetresPerPixel() ?? registration.PixelSize();
+            string[] notes =
+            [
+                $"The surface is {datum}.",
+                $"The registration's predicted error is {registration.Accuracy!.PredictedRms:F2} px RMS; {registration.Stages[^1].Outcome}.",
+            ];
+            options.Report.Write(ReliefPage.Html(title, pixelMetres, context, notes, ("Estimated", surface)));
+        }
     }
 }

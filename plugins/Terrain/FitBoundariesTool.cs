@@ -53,16 +53,22 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        var (clock, input, map) = (Stopwatch.StartNew(), options.Input, new Map(options.Reference, options.Layer, options.ReferenceCrs));
+        var clock = Stopwatch.StartNew();
+        var input = options.Input;
+        var map = new Map(options.Reference, options.Layer, options.ReferenceCrs);
         var image = new Box(0, 0, input.Width, input.Height);
-        var own = input.Layout.Georeferencing.Crs is null == map.Crs is null ? Placement.FromGeoreferencing(input.Layout.Georeferencing, input.Describe()) : null;
+        bool comparable = (input.Layout.Georeferencing.Crs is null) == (map.Crs is null);
+        var own = comparable ? Placement.FromGeoreferencing(input.Layout.Georeferencing, input.Describe()) : null;
         var prior = options.IgnoreGeoreferencing ? null : own;
         var frame = prior is null ? map.Crs?.MetricFrameAt(map.Extent.Centre) : prior.Frame();
         double size = (options.PixelSize ?? own?.MetresPerPixel() ?? own?.PixelSize()) / (frame?.MetresPerUnit ?? 1)
             ?? throw new InputException($"'{input.Name}' has no georeferencing to tell its scale on the map; give --pixel-size in metres");
         var area = prior?.Transform.Cover(image.Grow(options.SearchRadius)) ?? (map.Crs?.To(frame!, map.Extent) ?? AffineTransform.Identity).Cover(map.Extent);
-        var toFrame = prior is null ? new(size, 0, area.Centre.X, 0, -size, area.Centre.Y) : AffineTransform.Translation(image.Centre).Then(prior.Transform.Linearise(image.Centre, image.Width / 3));
-        Point2[] points = [.. BoundaryEnergy.Points(map.Read(frame, area, context.Trace), area, size, MostPoints).Select(toFrame.ApplyInverse)];
+        var toFrame = prior is null
+            ? new(size, 0, area.Centre.X, 0, -size, area.Centre.Y)
+            : AffineTransform.Translation(image.Centre).Then(prior.Transform.Linearise(image.Centre, image.Width / 3));
+        var features = map.Read(frame, area, context.Trace);
+        Point2[] points = [.. MapLines.Points(features, area, size, MostPoints).Select(toFrame.ApplyInverse)];
         if (points.Length < FewestPoints)
         {
             throw new RefusalException($"'{options.Reference.Name}' has almost no lines where the image lies. Check that it shows the same ground.");
@@ -71,9 +77,10 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
         var energy = new BoundaryEnergy(Backscatter.Of(input, options.Values.Scale, context), context);
         var fit = new BoundaryFit(energy, points, image, context.Scheduler);
         var pose = prior is null
-            ? fit.Run(new Point2(area.Width, area.Height) / (2 * size) - new Point2(1, 1) * (Math.Min(Math.Min(image.Width, image.Height), Math.Min(area.Width, area.Height) / size) / 3), Math.PI, SizeSlack, mirrorToo: true)
+            ? fit.Run(ReachOver(area, size, image), Math.PI, SizeSlack, mirrorToo: true)
             : fit.Run(new(options.SearchRadius, options.SearchRadius), PriorSlack, PriorSlack, mirrorToo: false);
         double strength = energy.Under(points, pose).Strength;
+        string outcome = $"edges of {strength:F2} dB under the map's lines, and {energy.Mean:F2} dB on average";
         var registration = options.Verify.For(input, new(options.Reference), context, options.Layer, options.ReferenceCrs).Require(new Registration
         {
             Image = input.Describe(),
@@ -83,10 +90,18 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
             Crs = frame?.Wkt,
             ReferenceCrs = frame is null || map.Crs!.IsSameAs(frame) ? null : map.Crs.Wkt,
             Model = Names.Of(Model.Affine),
-            Stages = [new("fit boundaries", Math.Round(clock.Elapsed.TotalSeconds, 3), $"edges of {strength:F2} dB under the map's lines, and {energy.Mean:F2} dB on average")],
+            Stages = [new("fit boundaries", Math.Round(clock.Elapsed.TotalSeconds, 3), outcome)],
             Command = context.CommandLine,
         });
         options.Registration.Write(registration);
         return new { registration.Accuracy?.PredictedRms, EdgeStrength = strength, MeanEdgeStrength = energy.Mean, Energy = energy.Mean - strength };
+    }
+
+    /// <summary>How far the image's centre may lie from the map's, in pixels. It keeps off the map's rim, so that the two overlap.</summary>
+    private static Point2 ReachOver(Box area, double pixelSize, Box image)
+    {
+        double shortestSide = Math.Min(Math.Min(image.Width, image.Height), Math.Min(area.Width, area.Height) / pixelSize);
+        double rim = shortestSide / 3;
+        return new Point2(area.Width, area.Height) / (2 * pixelSize) - new Point2(rim, rim);
     }
 }

@@ -10,6 +10,9 @@ namespace GeoSarReg.Terrain;
     Example = "--input geocoded.tif --dem srtm.tif --incidence 39 --look-azimuth 80 --looks 4.4 --output fine.tif --segments cover.tif")]
 internal sealed class RefineDemTool : Tool<RefineDemTool.Options>
 {
+    /// <summary>Pixels along a cell's side, below which the image has no detail to add.</summary>
+    private const double LeastRatio = 1.2;
+
     internal sealed record Options
     {
         [Option("The geocoded SAR image, not flattened. All outputs are on its grid.")]
@@ -54,12 +57,14 @@ internal sealed class RefineDemTool : Tool<RefineDemTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        var (input, scheduler) = (options.Input, context.Scheduler);
-        var (placed, coarse) = (Placed(input, null), Placed(options.Dem, Placed(input, null).Frame()));
-        var dem = new CoarseDem(Band(options.Dem.Pixels, 0), placed.Transform.Then(coarse.Transform.Inverse()), options.DemCells, input.Width, input.Height);
+        var input = options.Input;
+        var scheduler = context.Scheduler;
+        var placed = Placed(input, null);
+        var toCells = placed.Transform.Then(Placed(options.Dem, placed.Frame()).Transform.Inverse());
+        var dem = new CoarseDem(Band(options.Dem.Pixels, 0), toCells, options.DemCells, input.Width, input.Height);
         var prior = (dem.Used.IsEmpty ? null : FractalPrior.Of(dem))
             ?? throw new InputException($"'{options.Dem.Name}' has too few heights under '{input.Name}' to measure the terrain by; it must cover at least 8 × 8 of its cells");
-        if (dem.Ratio < 1.2)
+        if (dem.Ratio < LeastRatio)
         {
             throw new InputException($"'{options.Dem.Name}' is already about as fine as '{input.Name}', so the image has no detail to add; use a finer image");
         }
@@ -67,12 +72,16 @@ internal sealed class RefineDemTool : Tool<RefineDemTool.Options>
         double metres = placed.Frame()!.MetresPerUnit;
         var toMetres = placed.Transform.Linearise(placed.Footprint().Centre).Then(AffineTransform.Scaling(metres));
         var image = Backscatter.Of(input, options.Values.Scale, context);
-        var model = new ShadingModel(Band(image.Intensity, 0), dem, prior, new(toMetres, new(options.Incidence, options.LookAzimuth)), options.Looks);
-        var covers = model.Covers(options.Classes, scheduler) ?? throw new InputException($"'{input.Name}' has no data on the DEM outside layover and shadow; check both files and --incidence");
+        var slopes = new Slopes(toMetres, new Look(options.Incidence, options.LookAzimuth));
+        var model = new ShadingModel(Band(image.Intensity, 0), dem, prior, slopes, options.Looks);
+        var covers = model.Covers(options.Classes, scheduler)
+            ?? throw new InputException($"'{input.Name}' has no data on the DEM outside layover and shadow; check both files and --incidence");
 
         // The solution is kept in a scratch file, so that it is computed once for all outputs and never held whole.
         string scratch = Path.Combine(context.ScratchFolder, $"{Guid.NewGuid():N}.tif");
-        RasterWriter.Write(scratch, new(model.Solved(covers), new() { Bands = [new(), new(), new(), new()] }), new(null, ["COMPRESS=NONE"]), scheduler with { TileSize = model.TileSide }, "Refining the heights");
+        var fourBands = new RasterLayout { Bands = [new(), new(), new(), new()] };
+        var tiled = scheduler with { TileSize = model.TileSide };
+        RasterWriter.Write(scratch, new(model.Solved(covers), fourBands), new(null, ["COMPRESS=NONE"]), tiled, "Refining the heights");
         using var solved = Raster.Open(scratch);
         var grid = new RasterLayout { Georeferencing = input.Layout.Georeferencing };
         var bytes = grid with { Type = PixelType.Byte, Bands = [new() { NoData = byte.MaxValue }] };
@@ -90,9 +99,17 @@ internal sealed class RefineDemTool : Tool<RefineDemTool.Options>
             PixelsPerCell = dem.Ratio,
             Covers = covers,
         };
-        options.Report?.Write(ReliefPage.Html($"{input.Name}: refined heights", toMetres.Scale, context,
-            [$"Fractal dimension {prior.Dimension:F2}, from {results.FractalFromMetres:F0} to {results.FractalToMetres:F0} m.", .. covers.Select((cover, k) => $"Cover {k + 1}: {cover.A:G3} · cos(η)^{cover.C:F2} + {cover.B:G3}.")],
-            ("Refined", Band(solved.Pixels, ShadingModel.HeightPlane)), ("Interpolated", dem.Smooth)));
+        if (options.Report is not null)
+        {
+            string[] notes =
+            [
+                $"Fractal dimension {prior.Dimension:F2}, from {results.FractalFromMetres:F0} to {results.FractalToMetres:F0} m.",
+                .. covers.Select((cover, k) => $"Cover {k + 1}: {cover.A:G3} · cos(η)^{cover.C:F2} + {cover.B:G3}."),
+            ];
+            (string, IImage)[] surfaces = [("Refined", Band(solved.Pixels, ShadingModel.HeightPlane)), ("Interpolated", dem.Smooth)];
+            options.Report.Write(ReliefPage.Html($"{input.Name}: refined heights", toMetres.Scale, context, notes, surfaces));
+        }
+
         return results;
     }
 

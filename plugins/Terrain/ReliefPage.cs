@@ -15,15 +15,18 @@ internal static class ReliefPage
 
     /// <param name="pixelMetres">The size of the surfaces' pixels.</param>
     /// <param name="surfaces">On one grid; the first sets the exaggeration.</param>
-    public static string Html(string title, double pixelMetres, IToolContext context, IEnumerable<string> notes, params (string Name, IImage Heights)[] surfaces)
+    public static string Html(
+        string title, double pixelMetres, IToolContext context, IEnumerable<string> notes, params (string Name, IImage Heights)[] surfaces)
     {
         int factor = (Math.Max(surfaces[0].Heights.Width, surfaces[0].Heights.Height) + Side - 1) / Side;
-        Plane[] planes = [.. surfaces.Select(surface => context.Scheduler.Load(new ReducedImage(surface.Heights, factor, factor), "Drawing the report").Planes[0])];
+        var reduced = surfaces.Select(surface => new ReducedImage(surface.Heights, factor, factor));
+        Plane[] planes = [.. reduced.Select(image => context.Scheduler.Load(image, "Drawing the report").Planes[0])];
         double[] steps = [.. planes[0].Bounds.Grow(-1).Tiles(1, 1).Select(at => Gradient(planes[0], at.X, at.Y).Length).Where(double.IsFinite)];
         double gain = Math.Max(1 / (pixelMetres * factor), ShownSlope / Math.Max(1e-9, ErrorSummary.Of(steps).Rms));
         var figures = surfaces.Zip(planes, (surface, plane) => $"""
             <figure><img class="hillshade" alt="Hillshade" src="{Hillshade(plane, gain, context)}"><figcaption>{surface.Name}</figcaption></figure>
             """);
+        float[][] middleRows = [.. planes.Select(plane => plane.Row(plane.Height / 2).ToArray())];
         return Invariant($$"""
             <!doctype html>
             <html lang="en">
@@ -39,20 +42,29 @@ internal static class ReliefPage
             <h2>Hillshade</h2><p>Lit from the top left, with heights exaggerated {{gain * pixelMetres * factor:0.#}} times.</p>
             <div>{{string.Concat(figures)}}</div>
             <h2>Profile along the middle row</h2>
-            {{Profile([.. planes.Select(plane => plane.Row(plane.Height / 2).ToArray())], [.. surfaces.Select(surface => surface.Name)], pixelMetres * factor)}}
+            {{Profile(middleRows, [.. surfaces.Select(surface => surface.Name)], pixelMetres * factor)}}
             <pre style="white-space: pre-wrap">{{WebUtility.HtmlEncode(context.CommandLine)}}</pre>
             </html>
 
             """);
     }
 
-    private static Point2 Gradient(Plane plane, int x, int y) =>
-        new Point2(plane[Math.Min(x + 1, plane.Width - 1), y] - plane[Math.Max(x - 1, 0), y], plane[x, Math.Min(y + 1, plane.Height - 1)] - plane[x, Math.Max(y - 1, 0)]) / 2;
+    private static Point2 Gradient(Plane plane, int x, int y)
+    {
+        float alongX = plane[Math.Min(x + 1, plane.Width - 1), y] - plane[Math.Max(x - 1, 0), y];
+        float alongY = plane[x, Math.Min(y + 1, plane.Height - 1)] - plane[x, Math.Max(y - 1, 0)];
+        return new Point2(alongX, alongY) / 2;
+    }
 
     private static string Hillshade(Plane heights, double gain, IToolContext context)
     {
         var shade = Plane.Generate(heights.Width, heights.Height, (x, y) =>
-            Gradient(heights, x, y) * gain is { IsFinite: true } slope ? (float)(255 * Math.Max(0, (slope.X / 2 + slope.Y / 2 + 0.707) / Math.Sqrt(1 + slope.Dot(slope)))) : 255);
+        {
+            // The light comes from the top left, 45° above the horizon.
+            var slope = Gradient(heights, x, y) * gain;
+            double cosine = (slope.X / 2 + slope.Y / 2 + 0.707) / Math.Sqrt(1 + slope.Dot(slope));
+            return slope.IsFinite ? (float)(255 * Math.Max(0, cosine)) : 255;
+        });
         return DataUrl.Jpeg(context, shade);
     }
 
@@ -61,8 +73,7 @@ internal static class ReliefPage
         float[] all = [.. rows.SelectMany(row => row).Where(float.IsFinite).DefaultIfEmpty(0)];
         double low = all.Min(), high = Math.Max(all.Max(), low + 0.01);
         var lines = rows.Select((row, i) => Invariant($"""
-            <polyline fill="none" stroke="{Colours[i]}" stroke-width="1.5" points="{string.Join(' ', row.Index().Where(each => float.IsFinite(each.Item))
-                .Select(each => Invariant($"{70 + (double)each.Index * ProfileWidth / row.Length:F1},{10 + (high - each.Item) / (high - low) * ProfileHeight:F1}")))}"/>
+            <polyline fill="none" stroke="{Colours[i]}" stroke-width="1.5" points="{string.Join(' ', Vertices(row))}"/>
             <text x="{80 + 130 * i}" y="{ProfileHeight + 30}" fill="{Colours[i]}">{names[i]}</text>
             """));
         return Invariant($"""
@@ -70,5 +81,9 @@ internal static class ReliefPage
             <text x="0" y="18">{high:0.#} m</text><text x="0" y="{ProfileHeight + 10}">{low:0.#} m</text>
             <text x="{ProfileWidth + 70}" y="{ProfileHeight + 30}" text-anchor="end">{rows[0].Length * metresPerPoint:F0} m long</text>{string.Concat(lines)}</svg>
             """);
+
+        IEnumerable<string> Vertices(float[] row) => row.Index()
+            .Where(each => float.IsFinite(each.Item))
+            .Select(each => Invariant($"{70 + (double)each.Index * ProfileWidth / row.Length:F1},{10 + (high - each.Item) / (high - low) * ProfileHeight:F1}"));
     }
 }

@@ -12,12 +12,18 @@ internal static class Simplex
     /// <param name="step">The size of the first simplex along every parameter.</param>
     public static double[] Minimise(Func<double[], double> cost, double[] start, double step, double tolerance)
     {
-        var (best, lowest) = (start, cost(start));
+        double[] best = start;
+        double lowest = cost(start);
         var objective = ObjectiveFunction.Value(vector =>
         {
             double[] point = [.. vector];
             double value = cost(point);
-            (best, lowest) = value < lowest ? (point, value) : (best, lowest);
+            if (value < lowest)
+            {
+                best = point;
+                lowest = value;
+            }
+
             return value;
         });
         try

@@ -1,5 +1,3 @@
-using NetTopologySuite.Geometries;
-
 namespace GeoSarReg.Terrain;
 
 /// <summary>Glasbey's measure of agreement: the mean strength of his edge filter under a map's lines, against its mean everywhere.</summary>
@@ -30,37 +28,9 @@ internal sealed class BoundaryEnergy
     /// <summary>Image pixels per pixel of the edge filter.</summary>
     public double Resolution => factor;
 
-    /// <summary>A line, or a polygon's rings.</summary>
-    public static Geometry[] Lines(Geometry geometry) => geometry is Polygon polygon ? [polygon.Shell, .. polygon.Holes] : [geometry];
-
-    /// <summary>Points along all of a map's lines and outlines inside an area, evenly spaced, and no more than asked for.</summary>
-    public static Point2[] Points(IEnumerable<MapFeature> features, Box area, double spacing, int most)
-    {
-        (Point2 From, Point2 To)[] segments =
-        [
-            .. features.SelectMany(feature => Lines(feature.Geometry))
-                .SelectMany(line => line.Coordinates.Zip(line.Coordinates.Skip(1), (a, b) => (From: new Point2(a.X, a.Y), To: new Point2(b.X, b.Y))))
-                .Where(segment => Box.Around([segment.From, segment.To]).Overlaps(area)),
-        ];
-        spacing = Math.Max(spacing, segments.Sum(segment => (segment.To - segment.From).Length) / most);
-        List<Point2> points = [];
-        double next = 0;
-        foreach (var (from, to) in segments)
-        {
-            double length = (to - from).Length;
-            for (; next < length; next += spacing)
-            {
-                points.Add(from + (to - from) * (next / length));
-            }
-
-            next -= length;
-        }
-
-        return [.. points.Where(area.Contains)];
-    }
-
     /// <summary>The same with its edges spread over about this many image pixels, which widens the minima for a coarse search.</summary>
-    public BoundaryEnergy Blurred(double pixels) => pixels < factor ? this : new(Convolution.SkippingGaps(strength, Convolution.Gaussian(pixels / factor, 2)), factor, Mean);
+    public BoundaryEnergy Blurred(double pixels) =>
+        pixels < factor ? this : new(Convolution.SkippingGaps(strength, Convolution.Gaussian(pixels / factor, 2)), factor, Mean);
 
     /// <summary>The edge strength at an image position; NaN outside the data.</summary>
     public float At(Point2 pixel) => Resampler.Bilinear(strength, pixel.X / factor, pixel.Y / factor);
@@ -68,12 +38,15 @@ internal sealed class BoundaryEnergy
     /// <summary>The mean strength under the points that fall on the image, and how many do.</summary>
     public (double Strength, int Count) Under(ReadOnlySpan<Point2> points, Transform toPixels)
     {
-        var (sum, count) = (0.0, 0);
+        double sum = 0;
+        int count = 0;
         foreach (var point in points)
         {
-            if (At(toPixels.Apply(point)) is var value && !float.IsNaN(value))
+            float value = At(toPixels.Apply(point));
+            if (!float.IsNaN(value))
             {
-                (sum, count) = (sum + value, count + 1);
+                sum += value;
+                count++;
             }
         }
 

@@ -7,8 +7,11 @@ internal sealed class BoundaryFit(BoundaryEnergy energy, Point2[] points, Box im
     /// <summary>Look-ups that the grid may take, about two seconds' worth. Its step grows until it fits.</summary>
     private const double Budget = 2e8;
 
-    private const double FinestStep = 3;
-    private const int GridPoints = 600, Starts = 12;
+    private const double FinestStep = 3, StepGrowth = 1.15;
+    private const int GridPoints = 600, Starts = 12, Finalists = 2;
+
+    /// <summary>The numbers of parameters that the simplex varies.</summary>
+    private const int Similarity = 4, Affine = 6;
 
     private double Radius => Math.Sqrt(image.Width * image.Height) / 2;
 
@@ -18,31 +21,57 @@ internal sealed class BoundaryFit(BoundaryEnergy energy, Point2[] points, Box im
     /// <param name="scale">How far to scale either way, as a logarithm.</param>
     public AffineTransform Run(Point2 reach, double turn, double scale, bool mirrorToo)
     {
+        int[] flips = mirrorToo ? [1, -1] : [1];
         double step = FinestStep;
-        while (Steps(reach.X, step).Length * Steps(reach.Y, step).Length * (double)Steps(turn, step / Radius).Length * Steps(scale, step / Radius).Length * (mirrorToo ? 2 : 1) * GridPoints > Budget)
+        while (Poses(step) * GridPoints > Budget)
         {
-            step *= 1.15;
+            step *= StepGrowth;
         }
 
-        var (wide, middling) = (energy.Blurred(step / 2), energy.Blurred(step / 4));
-        Point2[] few = [.. points.Where((_, i) => i % (points.Length / GridPoints + 1) == 0)], some = [.. points.Where((_, i) => i % (points.Length / (5 * GridPoints) + 1) == 0)];
+        var wide = energy.Blurred(step / 2);
+        var middling = energy.Blurred(step / 4);
+        Point2[] few = Thinned(GridPoints), some = Thinned(5 * GridPoints);
         AffineTransform[] shapes =
         [
-            .. from flip in new[] { 1, -1 }.Take(mirrorToo ? 2 : 1)
+            .. from flip in flips
                from angle in Steps(turn, step / Radius)
                from size in Steps(scale, step / Radius)
                select AffineTransform.Scaling(flip * Math.Exp(size), Math.Exp(size)).Then(AffineTransform.Rotation(angle)),
         ];
         Point2[] shifts = [.. Steps(reach.X, step).SelectMany(x => Steps(reach.Y, step).Select(y => new Point2(x, y)))];
-        var starts = scheduler.Map(shapes, shape => shifts.Select(shift => AffineTransform.Translation(shift).Then(shape).Then(AffineTransform.Translation(image.Centre)))
-            .Select(pose => (Pose: pose, Energy: wide.Of(few, pose))).MinBy(found => found.Energy)).OrderBy(found => found.Energy).Take(Starts);
+        var starts = scheduler.Map(shapes, BestShift).OrderBy(found => found.Energy).Take(Starts);
+        var similarities = scheduler.Map([.. starts], start =>
+        {
+            var rough = Descend(middling, few, start.Pose, Similarity, step / 2);
+            return Descend(energy, some, rough, Similarity, 1);
+        });
+        var finalists = similarities.OrderBy(pose => energy.Of(points, pose)).Take(Finalists);
+        var affines = scheduler.Map([.. finalists], pose =>
+        {
+            var rough = Descend(middling, some, pose, Affine, step / 2);
+            return Descend(energy, points, rough, Affine, 1);
+        });
+        return affines.MinBy(pose => energy.Of(points, pose))!;
 
-        var rectangular = scheduler.Map([.. starts], start => Descend(energy, some, Descend(middling, few, start.Pose, 4, step / 2), 4, 1));
-        return scheduler.Map([.. rectangular.OrderBy(pose => energy.Of(points, pose)).Take(2)], pose => Descend(energy, points, Descend(middling, some, pose, 6, step / 2), 6, 1))
-            .MinBy(pose => energy.Of(points, pose))!;
+        double Poses(double pixels)
+        {
+            double places = Steps(reach.X, pixels).Length * Steps(reach.Y, pixels).Length;
+            return places * Steps(turn, pixels / Radius).Length * Steps(scale, pixels / Radius).Length * flips.Length;
+        }
+
+        (AffineTransform Pose, double Energy) BestShift(AffineTransform shape) => shifts
+            .Select(shift => AffineTransform.Translation(shift).Then(shape).Then(AffineTransform.Translation(image.Centre)))
+            .Select(pose => (Pose: pose, Energy: wide.Of(few, pose)))
+            .MinBy(found => found.Energy);
     }
 
-    private static double[] Steps(double reach, double step) => [.. Enumerable.Range(-(int)Math.Round(reach / step), 2 * (int)Math.Round(reach / step) + 1).Select(i => i * step)];
+    private static double[] Steps(double reach, double step)
+    {
+        int eachWay = (int)Math.Round(reach / step);
+        return [.. Enumerable.Range(-eachWay, 2 * eachWay + 1).Select(i => i * step)];
+    }
+
+    private Point2[] Thinned(int most) => [.. points.Where((_, i) => i % (points.Length / most + 1) == 0)];
 
     /// <summary>The simplex on a correction whose parameters are all in pixels at the image's rim: two shifts, scale, turn, and two shears.</summary>
     private AffineTransform Descend(BoundaryEnergy on, Point2[] under, AffineTransform pose, int parameters, double step)
@@ -51,8 +80,12 @@ internal sealed class BoundaryFit(BoundaryEnergy energy, Point2[] points, Box im
 
         AffineTransform Corrected(double[] p)
         {
-            var (stretch, shear) = p.Length == 6 ? (p[4], p[5]) : (0, 0);
-            return pose.Then(new AffineTransform(1 + (p[2] + stretch) / Radius, (shear - p[3]) / Radius, p[0], (shear + p[3]) / Radius, 1 + (p[2] - stretch) / Radius, p[1]).About(image.Centre));
+            double scale = p[2], turn = p[3];
+            var (stretch, shear) = p.Length == Affine ? (p[4], p[5]) : (0, 0);
+            var correction = new AffineTransform(
+                1 + (scale + stretch) / Radius, (shear - turn) / Radius, p[0],
+                (shear + turn) / Radius, 1 + (scale - stretch) / Radius, p[1]);
+            return pose.Then(correction.About(image.Centre));
         }
     }
 }

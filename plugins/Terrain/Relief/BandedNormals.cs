@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Terrain;
 
-/// <summary>Normal equations in which only nearby unknowns meet. Besides the solution they give its covariances within the band, which a sparse solver does not.</summary>
+/// <summary>
+/// Normal equations in which only nearby unknowns meet. Besides the solution they give its covariances within the band, which a
+/// sparse solver does not.
+/// </summary>
 /// <param name="reach">How far apart two unknowns of one equation can be.</param>
 internal sealed class BandedNormals(int unknowns, int reach)
 {

@@ -1,20 +1,5 @@
 namespace GeoSarReg.Terrain;
 
-/// <summary>A weighted equation: Σ factor · unknown ≈ value.</summary>
-internal readonly record struct Equation((int Unknown, double Factor)[] Terms, double Value, double Weight)
-{
-    public double Residual(double[] unknowns)
-    {
-        double sum = Value;
-        foreach (var (unknown, factor) in Terms)
-        {
-            sum -= factor * unknowns[unknown];
-        }
-
-        return sum;
-    }
-}
-
 /// <summary>Glasbey's finite elements: a bilinear grid over the ground, whose nodes hold the displacement towards the sensor in pixels.</summary>
 internal sealed class HeightGrid(Box area, int side)
 {
@@ -26,13 +11,15 @@ internal sealed class HeightGrid(Box area, int side)
     public int Nodes => side * side;
 
     /// <summary>From the frame to the grid.</summary>
-    public AffineTransform ToGrid { get; } = AffineTransform.Translation(new(-area.MinX, -area.MinY)).Then(AffineTransform.Scaling((side - 1) / area.Width, (side - 1) / area.Height));
+    public AffineTransform ToGrid { get; } = AffineTransform.Translation(new(-area.MinX, -area.MinY))
+        .Then(AffineTransform.Scaling((side - 1) / area.Width, (side - 1) / area.Height));
 
     public double CellSize => 1 / ToGrid.Scale;
 
     public Point2 Position(int node) => ToGrid.ApplyInverse(new(node % side, node / side));
 
-    public (int Unknown, double Factor)[] At(Point2 ground, double factor = 1) => [.. ReliefTransform.Corners(ToGrid.Apply(ground), side, side).Select(corner => (corner.Node, corner.Weight * factor))];
+    public (int Unknown, double Factor)[] At(Point2 ground, double factor = 1) =>
+        [.. ReliefTransform.Corners(ToGrid.Apply(ground), side, side).Select(corner => (corner.Node, corner.Weight * factor))];
 
     /// <summary>The thin plate's bending energy as second differences, scaled so that its sum does not depend on the number of nodes.</summary>
     public IEnumerable<Equation> Bending(double weight)
@@ -59,10 +46,14 @@ internal sealed class HeightGrid(Box area, int side)
     }
 
     /// <summary>What is expected before anything is seen: ground that bends little, and is about flat.</summary>
-    public IEnumerable<Equation> Prior(double smoothing) => Bending(smoothing).Concat(Enumerable.Range(0, Nodes).Select(node => new Equation([(node, 1)], 0, Pull / Nodes)));
+    public IEnumerable<Equation> Prior(double smoothing)
+    {
+        var flatness = Enumerable.Range(0, Nodes).Select(node => new Equation([(node, 1)], 0, Pull / Nodes));
+        return Bending(smoothing).Concat(flatness);
+    }
 
     /// <summary>That each lake's shore is at one height, from points along it about half a cell apart.</summary>
     public IEnumerable<Equation> Level(IEnumerable<MapFeature> lakes, double weight) => lakes
-        .Select(lake => BoundaryEnergy.Points([lake], area, CellSize / 2, int.MaxValue))
+        .Select(lake => MapLines.Points([lake], area, CellSize / 2, int.MaxValue))
         .SelectMany(shore => shore.Skip(1).Select(point => new Equation([.. At(point), .. At(shore[0], -1)], 0, weight)));
 }

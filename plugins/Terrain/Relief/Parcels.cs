@@ -24,22 +24,34 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
     {
         Point2[] rim = [.. new Box(0, 0, intensity.Width, intensity.Height).Grid(2).Select(registration.Transform.Apply)];
         var footprint = Through(rim[0], rim[1], rim[3], rim[2]);
-        List<(string Class, Geometry Shape)> parcels = [.. features.Where(feature => feature.Geometry is Polygon).Select(feature => (feature.Class, feature.Geometry))];
-        if (!features.Any(feature => feature is { Role: Role.Field or Role.Boundary, Geometry: Polygon }) && features.Where(feature => feature.Geometry is LineString).ToList() is { Count: > 0 } lines)
+        List<(string Class, Geometry Shape)> parcels =
+            [.. features.Where(feature => feature.Geometry is Polygon).Select(feature => (feature.Class, feature.Geometry))];
+        bool hasFields = features.Any(feature => feature is { Role: Role.Field or Role.Boundary, Geometry: Polygon });
+        var lines = features.Select(feature => feature.Geometry).Where(geometry => geometry is LineString).ToList();
+        if (!hasFields && lines.Count > 0)
         {
             var faces = new Polygonizer();
-            faces.Add(OverlayNGRobust.Union(lines.Select(line => line.Geometry)));
+            faces.Add(OverlayNGRobust.Union(lines));
             parcels.AddRange(faces.GetPolygons().Select(face => ("enclosed", face)));
         }
 
-        var pieces = scheduler.Map([.. parcels.Index()], each => Clip(each.Item.Shape, footprint).SelectMany(part => Describe(each.Index + 1, each.Item.Class, part)).ToArray());
+        var pieces = scheduler.Map([.. parcels.Index()], each =>
+            Clip(each.Item.Shape, footprint).SelectMany(part => Describe(each.Index + 1, each.Item.Class, part)).ToArray());
         return new("segments", registration.Frame(), [.. pieces.SelectMany(piece => piece)]);
     }
 
     private static Polygon Through(params Point2[] corners) => new(new([.. corners.Append(corners[0]).Select(corner => new Coordinate(corner.X, corner.Y))]));
 
-    private static IEnumerable<Geometry> Clip(Geometry shape, Geometry to) => !shape.EnvelopeInternal.Intersects(to.EnvelopeInternal) ? []
-        : PolygonExtracter.GetPolygons(OverlayNGRobust.Overlay(shape.IsValid ? shape : GeometryFixer.Fix(shape), to, SpatialFunction.Intersection)).Where(part => !part.IsEmpty);
+    private static IEnumerable<Geometry> Clip(Geometry shape, Geometry to)
+    {
+        if (!shape.EnvelopeInternal.Intersects(to.EnvelopeInternal))
+        {
+            return [];
+        }
+
+        var shared = OverlayNGRobust.Overlay(shape.IsValid ? shape : GeometryFixer.Fix(shape), to, SpatialFunction.Intersection);
+        return PolygonExtracter.GetPolygons(shared).Where(part => !part.IsEmpty);
+    }
 
     private static (double Mean, double Variation) Statistics((Point2 At, float Value)[] pixels)
     {
@@ -57,9 +69,19 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
 
         List<(Geometry Shape, (Point2 At, float Value)[] Pixels)> parts = [.. Split(parcel, pixels, 0)];
         bool heterogeneous = parts.Count > 1 || Statistics(pixels).Variation * Math.Sqrt(looks) > MostVariation;
-        return parts.Select((part, index) => (part.Shape, Index: index, part.Pixels.Length, Figures: Statistics(part.Pixels))).Select(part => new Feature(part.Shape,
-            ("parcel", number), ("part", part.Index + 1L), ("class", name), ("samples", (long)part.Length), ("mean_db", 10 * Math.Log10(part.Figures.Mean)),
-            ("variation", part.Figures.Variation), ("heterogeneous", heterogeneous ? 1L : 0L)));
+        return parts.Select((part, index) =>
+        {
+            var (mean, variation) = Statistics(part.Pixels);
+            return new Feature(
+                part.Shape,
+                ("parcel", number),
+                ("part", index + 1L),
+                ("class", name),
+                ("samples", (long)part.Pixels.Length),
+                ("mean_db", 10 * Math.Log10(mean)),
+                ("variation", variation),
+                ("heterogeneous", heterogeneous ? 1L : 0L));
+        });
     }
 
     /// <summary>Samples about a pixel apart, kept clear of the outline where the parcel is wide enough, since pixels there are mixed.</summary>
@@ -67,10 +89,12 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
     {
         double size = registration.PixelSize();
         var inner = parcel.Buffer(-1.5 * size, 2) is { IsEmpty: false } core ? core : parcel;
-        var (locator, bounds) = (new IndexedPointInAreaLocator(inner), inner.EnvelopeInternal);
+        var locator = new IndexedPointInAreaLocator(inner);
+        var bounds = inner.EnvelopeInternal;
         double step = Math.Max(size, Math.Sqrt(bounds.Area / MostPixels));
         var toGround = new AffineTransform(step, 0, bounds.MinX, 0, step, bounds.MinY);
-        IImage view = new WarpedImage(intensity, (int)(bounds.Width / step) + 1, (int)(bounds.Height / step) + 1, (x, y) => registration.Transform.ApplyInverse(toGround.Apply(new(x, y))), Resampling.Nearest);
+        int columns = (int)(bounds.Width / step) + 1, rows = (int)(bounds.Height / step) + 1;
+        IImage view = new WarpedImage(intensity, columns, rows, (x, y) => registration.Transform.ApplyInverse(toGround.Apply(new(x, y))), Resampling.Nearest);
         var plane = view.Read(view.Bounds)[0];
         return [.. plane.Bounds.Tiles(1, 1).Select(at => (At: toGround.Apply(new(at.X + 0.5, at.Y + 0.5)), Value: plane[at.X, at.Y]))
             .Where(pixel => pixel.Value > 0 && locator.Locate(new(pixel.At.X, pixel.At.Y)) == Location.Interior)];
@@ -78,33 +102,46 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
 
     private IEnumerable<(Geometry, (Point2 At, float Value)[])> Split(Geometry shape, (Point2 At, float Value)[] pixels, int depth)
     {
-        var (gain, normal, offset) = depth < DeepestCut && pixels.Length >= 2 * FewestPixels
-            ? Enumerable.Range(0, Directions).Select(i => BestCut(pixels, new Look(45, 180.0 * i / Directions).Direction)).MaxBy(cut => cut.Gain) : default;
+        if (depth >= DeepestCut || pixels.Length < 2 * FewestPixels)
+        {
+            return [(shape, pixels)];
+        }
+
+        var normals = Enumerable.Range(0, Directions).Select(i => new Look(45, 180.0 * i / Directions).Direction);
+        var (gain, normal, offset) = normals.Select(direction => BestCut(pixels, direction)).MaxBy(cut => cut.Gain);
         if (gain < LeastGain)
         {
             return [(shape, pixels)];
         }
 
         double far = 2 * shape.EnvelopeInternal.Diameter;
-        Point2 along = new Point2(-normal.Y, normal.X) * far, foot = pixels[0].At + normal * (offset - normal.Dot(pixels[0].At));
-        return new[] { far, -far }.SelectMany(side => Split(
-            shape.Factory.BuildGeometry(Clip(shape, Through(foot - along, foot + along, foot + along + normal * side, foot - along + normal * side))),
-            Array.FindAll(pixels, pixel => (normal.Dot(pixel.At) - offset) * side > 0), depth + 1));
+        var along = new Point2(-normal.Y, normal.X) * far;
+        var foot = pixels[0].At + normal * (offset - normal.Dot(pixels[0].At));
+        return new[] { far, -far }.SelectMany(side =>
+        {
+            var halfPlane = Through(foot - along, foot + along, foot + along + normal * side, foot - along + normal * side);
+            var part = shape.Factory.BuildGeometry(Clip(shape, halfPlane));
+            return Split(part, Array.FindAll(pixels, pixel => (normal.Dot(pixel.At) - offset) * side > 0), depth + 1);
+        });
     }
 
     private (double Gain, Point2 Normal, double Offset) BestCut((Point2 At, float Value)[] pixels, Point2 normal)
     {
         double[] places = [.. pixels.Select(pixel => normal.Dot(pixel.At))], values = [.. pixels.Select(pixel => (double)pixel.Value)];
         Array.Sort(places, values);
-        var (best, total, sum, n) = ((Gain: 0.0, normal, Offset: 0.0), values.Sum(), 0.0, values.Length);
+        var best = (Gain: 0.0, normal, Offset: 0.0);
+        double total = values.Sum(), sum = 0;
+        int n = values.Length;
 
         // Texture makes a parcel rougher than speckle, and its cuts less significant.
         double effective = Math.Min(looks, 1.5 / Math.Pow(Statistics(pixels).Variation, 2));
         for (int i = 1; i <= n - FewestPixels; i++)
         {
             sum += values[i - 1];
-            double near = Math.Log(sum / i), far = Math.Log((total - sum) / (n - i)), gain = effective * (n * Math.Log(total / n) - i * near - (n - i) * far);
-            if (i >= FewestPixels && places[i] > places[i - 1] + 1e-6 && gain > best.Gain && Math.Abs(near - far) * 10 / Math.Log(10) >= LeastContrastDb)
+            double near = Math.Log(sum / i), far = Math.Log((total - sum) / (n - i));
+            double gain = effective * (n * Math.Log(total / n) - i * near - (n - i) * far);
+            bool canCut = i >= FewestPixels && places[i] > places[i - 1] + 1e-6;
+            if (canCut && gain > best.Gain && Math.Abs(near - far) * 10 / Math.Log(10) >= LeastContrastDb)
             {
                 best = (gain, normal, (places[i] + places[i - 1]) / 2);
             }

@@ -20,8 +20,12 @@ internal sealed record Profile((int X, int Y) Patch, Point2 Ground, double Centr
         for (int i = first; i <= last; i++, offset++, weight *= ratio, ratio *= decay)
         {
             double value = Values[Math.Clamp(i, 0, 2 * Reach)];
-            (total, firstMoment, secondMoment) = (total + weight, firstMoment + weight * offset, secondMoment + weight * offset * offset);
-            (sum, firstSum, secondSum) = (sum + weight * value, firstSum + weight * offset * value, secondSum + weight * offset * offset * value);
+            total += weight;
+            firstMoment += weight * offset;
+            secondMoment += weight * offset * offset;
+            sum += weight * value;
+            firstSum += weight * offset * value;
+            secondSum += weight * offset * offset * value;
         }
 
         double mean = sum / total;

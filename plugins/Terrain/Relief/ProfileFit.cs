@@ -13,7 +13,10 @@ internal sealed record Surface(Profile[] Profiles, double[] Nodes, Equation[] Si
 /// </remarks>
 internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileScheduler scheduler)
 {
-    /// <summary>The log-likelihood that a unit of a profile is worth. Neighbours share the map's errors, so it is less than a lone profile would claim.</summary>
+    /// <summary>
+    /// The log-likelihood that a unit of a profile is worth. Neighbours share the map's errors, so it is less than a lone profile
+    /// would claim.
+    /// </summary>
     private const double Worth = 0.3;
 
     /// <summary>Variances in px²: of the relief within a patch, of the blur that all start with, and the most that uncertainty adds.</summary>
@@ -49,7 +52,8 @@ internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileSchedu
     public Surface Fit(double smoothing, int without = -1)
     {
         Equation[] prior = [.. grid.Prior(smoothing)];
-        Equation[] sightings = [.. terms.Zip(profiles, (each, profile) => new Equation(each, profile.Centre, FoldOf(profile) == without ? 0 : LeastPrecision))];
+        Equation[] sightings =
+            [.. profiles.Select((profile, i) => new Equation(terms[i], profile.Centre, FoldOf(profile) == without ? 0 : LeastPrecision))];
         int[] used = [.. Enumerable.Range(0, profiles.Length).Where(i => FoldOf(profiles[i]) != without)];
         for (int round = 0; ; round++)
         {
@@ -60,7 +64,8 @@ internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileSchedu
             var posterior = normals.Solve();
             if (round == Rounds)
             {
-                return new(profiles, posterior.Means, sightings, smoothing, ErrorSummary.Of(used.Select(i => Math.Abs(At(i, posterior.Means) - profiles[i].Centre))).Rms);
+                var moves = used.Select(i => Math.Abs(At(i, posterior.Means) - profiles[i].Centre));
+                return new(profiles, posterior.Means, sightings, smoothing, ErrorSummary.Of(moves).Rms);
             }
 
             double blur = Roughness + FirstBlur * Math.Pow(Cooling, round);
@@ -75,11 +80,14 @@ internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileSchedu
     /// <summary>The Gaussian with the blurred profile's slope and curvature at the surface, mixed with the earlier one.</summary>
     private static Equation Revised(Equation earlier, (double Value, double Slope, double Curvature) profile, double mean)
     {
-        double precision = Math.Max(LeastPrecision, -Worth * profile.Curvature), weight = double.Lerp(earlier.Weight, precision, Damping);
-        return earlier with { Value = double.Lerp(earlier.Weight * earlier.Value, Worth * profile.Slope + precision * mean, Damping) / weight, Weight = weight };
+        double precision = Math.Max(LeastPrecision, -Worth * profile.Curvature);
+        double weight = double.Lerp(earlier.Weight, precision, Damping);
+        double weightedValue = double.Lerp(earlier.Weight * earlier.Value, Worth * profile.Slope + precision * mean, Damping);
+        return earlier with { Value = weightedValue / weight, Weight = weight };
     }
 
-    private static (int X, int Y) BlockOf(Profile profile) => ((int)Math.Floor((double)profile.Patch.X / BlockPatches), (int)Math.Floor((double)profile.Patch.Y / BlockPatches));
+    private static (int X, int Y) BlockOf(Profile profile) =>
+        ((int)Math.Floor((double)profile.Patch.X / BlockPatches), (int)Math.Floor((double)profile.Patch.Y / BlockPatches));
 
     /// <summary>Neighbouring blocks are in different folds.</summary>
     private static int FoldOf(Profile profile)

@@ -8,10 +8,17 @@ internal readonly record struct Sighting(Point2 Ground, Point2 Offset, Symmetric
 internal readonly record struct ReliefModel(Point2 Towards, double Smoothing, bool LevelWater);
 
 /// <summary>Fits the grid of heights to tie points, together with a correction to the affine transform.</summary>
-/// <remarks>The unknowns are the nodes, six affine terms, and the offset of known heights. A tilted plane fits either way; a faint pull of the nodes to zero gives it to the affine.</remarks>
+/// <remarks>
+/// The unknowns are the nodes, six affine terms, and the offset of known heights. A tilted plane fits either way; a faint
+/// pull of the nodes to zero gives it to the affine.
+/// </remarks>
 /// <param name="known">Known heights, as displacements in pixels.</param>
-internal sealed class ReliefFit(HeightGrid grid, Box area, Sighting[] sightings, IReadOnlyList<MapFeature> lakes, (Point2 Ground, double Shift)[] known, TileScheduler scheduler)
+internal sealed class ReliefFit(
+    HeightGrid grid, Box area, Sighting[] sightings, IReadOnlyList<MapFeature> lakes, (Point2 Ground, double Shift)[] known, TileScheduler scheduler)
 {
+    /// <summary>This many known heights fix the tilt as well as the datum.</summary>
+    public const int HeightsForTilt = 3;
+
     /// <summary>Weights in 1/px²: what keeps unseen affine terms at zero, a lake's shore, a known height.</summary>
     private const double Anchor = 1e-9, LevelWeight = 20, KnownWeight = 400;
 
@@ -21,7 +28,10 @@ internal sealed class ReliefFit(HeightGrid grid, Box area, Sighting[] sightings,
     /// <summary>Water is held level unless that raises the held-out loss by more than this share.</summary>
     private const double LevelAllowance = 0.005;
 
-    private const int FoldsPerSide = 10, Folds = 7;
+    /// <summary>The least variance that the points are taken to have, however well they fit.</summary>
+    private const double LeastVariance = 0.05;
+
+    private const int FoldsPerSide = 10, Folds = 7, AffineTerms = 6, LookStepDegrees = 10;
 
     /// <summary>From a plate too stiff to bend at all, to one that still bridges the gaps in a map.</summary>
     private static readonly double[] Smoothings = [100, 3, 0.3, 0.03, 1e-2, 3e-3, 1e-3];
@@ -31,7 +41,9 @@ internal sealed class ReliefFit(HeightGrid grid, Box area, Sighting[] sightings,
 
     public IReadOnlyList<double> Trust => trust;
 
-    private int Unknowns => grid.Nodes + 7;
+    private int DatumUnknown => grid.Nodes + AffineTerms;
+
+    private int Unknowns => DatumUnknown + 1;
 
     /// <summary>Chooses the smoothing by cross-validation, and the look if it is not given, reweighting the points between rounds.</summary>
     public ReliefModel Choose(Point2? towards)
@@ -39,13 +51,19 @@ internal sealed class ReliefFit(HeightGrid grid, Box area, Sighting[] sightings,
         var model = new ReliefModel(towards ?? new(-1, 0), 0.1, LevelWater: false);
         for (int round = 0; round < (towards is null ? 2 : 1); round++)
         {
-            // Which way is up cannot be seen, so half a turn is enough; the sensor is taken to be in the west.
-            model = towards is not null ? model : Best([.. Enumerable.Range(0, 18).Select(i => model with { Towards = -new Look(45, 10 * i).Direction })]);
+            if (towards is null)
+            {
+                // Which way is up cannot be seen, so half a turn is enough; the sensor is taken to be in the west.
+                var looks = Enumerable.Range(0, 180 / LookStepDegrees).Select(i => new Look(45, LookStepDegrees * i).Direction);
+                model = Best([.. looks.Select(look => model with { Towards = -look })]);
+            }
+
             Reweigh(model);
             model = Best([.. Smoothings.Select(each => model with { Smoothing = each })]);
         }
 
-        return Reweigh(model);
+        Reweigh(model);
+        return model;
     }
 
     /// <summary>Whether there are lakes, and holding them level predicts left-out ground as well as not doing so.</summary>
@@ -55,10 +73,11 @@ internal sealed class ReliefFit(HeightGrid grid, Box area, Sighting[] sightings,
     public LeastSquares Solve(ReliefModel model, int without = -1) => new(Unknowns, Equations(model, without));
 
     /// <summary>What the affine terms add to a ground position, in pixels.</summary>
-    public AffineTransform Correction(double[] u)
+    public AffineTransform Correction(double[] unknowns)
     {
-        var (n, toUnit) = (grid.Nodes, AffineTransform.Translation(-area.Centre).Then(AffineTransform.Scaling(2 / area.Width, 2 / area.Height)));
-        return toUnit.Then(new AffineTransform(u[n + 1], u[n + 2], u[n], u[n + 4], u[n + 5], u[n + 3]));
+        var toUnit = AffineTransform.Translation(-area.Centre).Then(AffineTransform.Scaling(2 / area.Width, 2 / area.Height));
+        double[] terms = unknowns[grid.Nodes..];
+        return toUnit.Then(new AffineTransform(terms[1], terms[2], terms[0], terms[4], terms[5], terms[3]));
     }
 
     /// <summary>What must be added to a node to make it a known height.</summary>
@@ -72,48 +91,84 @@ internal sealed class ReliefFit(HeightGrid grid, Box area, Sighting[] sightings,
     }
 
     /// <summary>The standard error, in pixels, of where the image shows a place along the look.</summary>
-    public double PlaceError(LeastSquares solved, ReliefModel model, Point2 ground) => solved.StandardError(Along(new(ground, default, default), model.Towards, model, 1).Terms);
+    public double PlaceError(LeastSquares solved, ReliefModel model, Point2 ground) =>
+        solved.StandardError(Along(new(ground, default, default), model.Towards, model, 1).Terms);
 
     /// <summary>Each node's standard error in pixels: above the known heights' datum if they fix the tilt too, else that of its displacement.</summary>
-    public double[] NodeErrors(LeastSquares solved, ReliefModel model) =>
-        [.. Enumerable.Range(0, grid.Nodes).Select(node => known.Length >= 3 ? solved.StandardError([(node, 1), (Unknowns - 1, 1)]) : PlaceError(solved, model, grid.Position(node)))];
+    public double[] NodeErrors(LeastSquares solved, ReliefModel model)
+    {
+        var nodes = Enumerable.Range(0, grid.Nodes);
+        return known.Length >= HeightsForTilt
+            ? [.. nodes.Select(node => solved.StandardError([(node, 1), (DatumUnknown, 1)]))]
+            : [.. nodes.Select(node => PlaceError(solved, model, grid.Position(node)))];
+    }
 
     /// <summary>Patches of ground, dealt to the folds so that neighbouring patches are in different ones.</summary>
-    private int FoldOf(Sighting sighting) =>
-        Math.Abs((int)((sighting.Ground.X - area.MinX) / area.Width * FoldsPerSide) + 3 * (int)((sighting.Ground.Y - area.MinY) / area.Height * FoldsPerSide)) % Folds;
+    private int FoldOf(Sighting sighting)
+    {
+        int column = (int)((sighting.Ground.X - area.MinX) / area.Width * FoldsPerSide);
+        int row = (int)((sighting.Ground.Y - area.MinY) / area.Height * FoldsPerSide);
+        return Math.Abs(column + 3 * row) % Folds;
+    }
 
-    private ReliefModel Best(ReliefModel[] models) => models.Zip(scheduler.Map(models, model => Loss(HeldOut(model)))).MinBy(each => each.Second).First;
+    private ReliefModel Best(ReliefModel[] models)
+    {
+        double[] losses = scheduler.Map(models, model => Loss(HeldOut(model)));
+        return models.Zip(losses).MinBy(each => each.Second).First;
+    }
 
-    private double Loss(Point2[] residuals) => residuals.Zip(sightings, (residual, sighting) => Math.Log(1 + sighting.Weight.Quadratic(residual) / (CauchyWidth * variance))).Sum();
+    private double Loss(Point2[] residuals) =>
+        residuals.Zip(sightings, (residual, sighting) => Math.Log(1 + sighting.Weight.Quadratic(residual) / (CauchyWidth * variance))).Sum();
 
-    /// <summary>Sets each point's trust from how well it agrees under a model, and returns that model.</summary>
-    private ReliefModel Reweigh(ReliefModel model)
+    /// <summary>Sets each point's trust from how well it agrees under a model.</summary>
+    private void Reweigh(ReliefModel model)
     {
         for (int round = 0; round < 3; round++)
         {
-            double[] solution = Solve(model).Solution, misfits = [.. sightings.Select(sighting => sighting.Weight.Quadratic(Residual(sighting, model, solution)))];
-            variance = Math.Max(0.05, misfits.Order().ElementAt(misfits.Length / 2));
+            double[] solution = Solve(model).Solution;
+            double[] misfits = [.. sightings.Select(sighting => sighting.Weight.Quadratic(Residual(sighting, model, solution)))];
+            variance = Math.Max(LeastVariance, misfits.Order().ElementAt(misfits.Length / 2));
             trust = [.. misfits.Select(misfit => 1 / (1 + misfit / (CauchyWidth * variance)))];
         }
-
-        return model;
     }
 
-    private Point2 Residual(Sighting sighting, ReliefModel model, double[] solution) => new(Along(sighting, new(1, 0), model, 1).Residual(solution), Along(sighting, new(0, 1), model, 1).Residual(solution));
+    private Point2 Residual(Sighting sighting, ReliefModel model, double[] solution) =>
+        new(Along(sighting, new(1, 0), model, 1).Residual(solution), Along(sighting, new(0, 1), model, 1).Residual(solution));
 
+    /// <summary>That the relief and the affine terms explain a sighting's offset along one axis.</summary>
     private Equation Along(Sighting sighting, Point2 axis, ReliefModel model, double weight)
     {
-        var (n, x, y) = (grid.Nodes, 2 * (sighting.Ground.X - area.Centre.X) / area.Width, 2 * (sighting.Ground.Y - area.Centre.Y) / area.Height);
-        return new([.. grid.At(sighting.Ground, axis.Dot(model.Towards)), (n, axis.X), (n + 1, axis.X * x), (n + 2, axis.X * y), (n + 3, axis.Y), (n + 4, axis.Y * x), (n + 5, axis.Y * y)], axis.Dot(sighting.Offset), weight);
+        int first = grid.Nodes;
+        double x = 2 * (sighting.Ground.X - area.Centre.X) / area.Width;
+        double y = 2 * (sighting.Ground.Y - area.Centre.Y) / area.Height;
+        (int, double)[] terms =
+        [
+            .. grid.At(sighting.Ground, axis.Dot(model.Towards)),
+            (first, axis.X), (first + 1, axis.X * x), (first + 2, axis.X * y),
+            (first + 3, axis.Y), (first + 4, axis.Y * x), (first + 5, axis.Y * y),
+        ];
+        return new(terms, axis.Dot(sighting.Offset), weight);
     }
 
-    private IEnumerable<Equation> Equations(ReliefModel model, int without) => sightings.Index().Where(each => FoldOf(each.Item) != without).SelectMany(each =>
+    private IEnumerable<Equation> Equations(ReliefModel model, int without)
+    {
+        var shores = grid.Level(model.LevelWater ? lakes : [], LevelWeight);
+        var heights = known.Select(point => new Equation([.. grid.At(point.Ground), (DatumUnknown, 1)], point.Shift, KnownWeight));
+        var anchors = Enumerable.Range(grid.Nodes, Unknowns - grid.Nodes).Select(unknown => new Equation([(unknown, 1)], 0, Anchor));
+        return Observations(model, without).Concat(grid.Prior(model.Smoothing)).Concat(shores).Concat(heights).Concat(anchors);
+    }
+
+    /// <summary>Two equations for each sighting, along the axes of its weight.</summary>
+    private IEnumerable<Equation> Observations(ReliefModel model, int without)
+    {
+        foreach (var (i, sighting) in sightings.Index())
         {
-            var (larger, smaller, axis) = (each.Item.Weight * (trust[each.Index] / variance)).Eigen();
-            return new[] { Along(each.Item, axis, model, larger), Along(each.Item, new(-axis.Y, axis.X), model, Math.Max(0, smaller)) };
-        })
-        .Concat(grid.Prior(model.Smoothing))
-        .Concat(grid.Level(model.LevelWater ? lakes : [], LevelWeight))
-        .Concat(known.Select(point => new Equation([.. grid.At(point.Ground), (Unknowns - 1, 1)], point.Shift, KnownWeight)))
-        .Concat(Enumerable.Range(grid.Nodes, Unknowns - grid.Nodes).Select(unknown => new Equation([(unknown, 1)], 0, Anchor)));
+            if (FoldOf(sighting) != without)
+            {
+                var (larger, smaller, axis) = (sighting.Weight * (trust[i] / variance)).Eigen();
+                yield return Along(sighting, axis, model, larger);
+                yield return Along(sighting, new(-axis.Y, axis.X), model, Math.Max(0, smaller));
+            }
+        }
+    }
 }

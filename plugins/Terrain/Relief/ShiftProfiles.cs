@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using NetTopologySuite.Geometries;
+using CellValues = System.Collections.Generic.KeyValuePair<(int X, int Y), float[]>;
 
 namespace GeoSarReg.Terrain;
 
@@ -28,10 +30,12 @@ internal sealed class ShiftProfiles
     public ShiftProfiles(IImage decibels, TileScheduler scheduler)
     {
         reduction = (Math.Max(decibels.Width, decibels.Height) + BoundaryEnergy.LongestSide - 1) / BoundaryEnergy.LongestSide;
-        bands = [.. scheduler.Load(new ReducedImage(decibels, reduction, reduction), "Reading").Planes.Select(plane => Convolution.SkippingGaps(plane, Convolution.Gaussian(1)))];
+        var reduced = scheduler.Load(new ReducedImage(decibels, reduction, reduction), "Reading");
+        bands = [.. reduced.Planes.Select(plane => Convolution.SkippingGaps(plane, Convolution.Gaussian(1)))];
         var energy = Tensor((x, y) => x * x + y * y);
         var usual = Convolution.SkippingGaps(energy, Convolution.Gaussian(10, 2));
-        (cos, sin) = (Normalised(Tensor((x, y) => x * x - y * y)), Normalised(Tensor((x, y) => 2 * x * y)));
+        cos = Normalised(Tensor((x, y) => x * x - y * y));
+        sin = Normalised(Tensor((x, y) => 2 * x * y));
 
         Plane Normalised(Plane part) => Plane.Generate(part.Width, part.Height, (x, y) => part[x, y] / (energy[x, y] + usual[x, y] + 1e-12f));
     }
@@ -42,44 +46,46 @@ internal sealed class ShiftProfiles
     /// <summary>Profiles of unit spread, for the patches where the map has something.</summary>
     /// <param name="projection">From the image's pixels to where they would lie on flat ground.</param>
     /// <param name="expected">The shift at a place on the ground, as far as it is known. Profiles are centred on it, and parcels are sampled there.</param>
-    public Profile[] Measure(IReadOnlyList<MapFeature> features, AffineTransform projection, Point2 towards, Func<Point2, double> expected, Box area, TileScheduler scheduler)
+    public Profile[] Measure(
+        IReadOnlyList<MapFeature> features, AffineTransform projection, Point2 towards, Func<Point2, double> expected, Box area, TileScheduler scheduler)
     {
         var toBands = projection.Inverse().Then(AffineTransform.Scaling(1.0 / reduction));
         var sight = new LineOfSight(toBands, toBands.Apply(towards / toBands.Scale) - toBands.Apply(default), expected);
         double spacing = Math.Max(1 / toBands.Scale, features.Sum(feature => feature.Geometry.Length) / MostPoints);
         var window = bands[0].Bounds.Grow(Profile.Reach);
-        var cover = Coverage(features.Where(feature => feature.Role is Role.Water or Role.Forest or Role.BuiltUp).Select(feature => feature.Geometry).OfType<Polygon>(), toBands, window);
+        var overlying = features.Where(feature => feature.Role is Role.Water or Role.Forest or Role.BuiltUp);
+        var cover = Coverage(overlying.Select(feature => feature.Geometry).OfType<Polygon>(), toBands, window);
         var parts = scheduler.Map(features, feature =>
         {
             // Maps often let fields run on under a lake, a wood or a town.
-            Predicate<Point2> shows = at => feature.Role is not (Role.Field or Role.Boundary) || !(Resampler.Bilinear(cover, at.X - window.X, at.Y - window.Y) > 0.5);
+            bool mayBeCovered = feature.Role is Role.Field or Role.Boundary;
+            Predicate<Point2> shows = at => !(mayBeCovered && Resampler.Bilinear(cover, at.X - window.X, at.Y - window.Y) > 0.5);
             return (
                 Edges: Sum(Edges(feature, sight, shows, area, spacing)),
                 Insides: Sum(feature is { Geometry: Polygon parcel, Role: not (Role.Water or Role.Land) } ? Inside(parcel, sight, shows) : []));
         });
         cover.Release();
-        Dictionary<(int, int), float[]> edges = Sum(parts.SelectMany(part => part.Edges).Select(Pair)), insides = Sum(parts.SelectMany(part => part.Insides).Select(Pair));
+        var edges = Sum(parts.SelectMany(part => part.Edges));
+        var insides = Sum(parts.SelectMany(part => part.Insides));
         Scale(edges, EdgeShare);
         Scale(insides, 1);
-        var cells = Sum(edges.Concat(insides).Select(Pair));
+        var cells = Sum(edges.Concat(insides));
         Scale(cells, 1);
         return [.. cells.OrderBy(cell => cell.Key).Select(cell =>
         {
-            var ground = toBands.ApplyInverse(new Point2(cell.Key.Item1 + 0.5, cell.Key.Item2 + 0.5) * Cell);
+            var ground = toBands.ApplyInverse(new Point2(cell.Key.X + 0.5, cell.Key.Y + 0.5) * Cell);
             return new Profile(cell.Key, ground, expected(ground), cell.Value);
         })];
-
-        static ((int, int), float[]) Pair(KeyValuePair<(int, int), float[]> cell) => (cell.Key, cell.Value);
     }
 
-    private static Dictionary<(int, int), float[]> Sum(IEnumerable<((int, int) Cell, float[] Values)> parts)
+    private static Dictionary<(int X, int Y), float[]> Sum(IEnumerable<CellValues> parts)
     {
-        Dictionary<(int, int), float[]> sums = [];
+        Dictionary<(int X, int Y), float[]> sums = [];
         foreach (var (cell, values) in parts)
         {
             if (!sums.TryAdd(cell, values))
             {
-                System.Numerics.Tensors.TensorPrimitives.Add(sums[cell], values, sums[cell]);
+                TensorPrimitives.Add(sums[cell], values, sums[cell]);
             }
         }
 
@@ -89,9 +95,10 @@ internal sealed class ShiftProfiles
     private static Plane Coverage(IEnumerable<Polygon> polygons, AffineTransform toBands, Window window)
     {
         var canvas = new Canvas(window.Width, window.Height);
-        foreach (var ring in polygons.SelectMany(polygon => BoundaryEnergy.Lines(polygon.Normalized())))
+        foreach (var ring in polygons.SelectMany(polygon => MapLines.Of(polygon.Normalized())))
         {
-            canvas.Fill([.. ring.Coordinates.Select(vertex => toBands.Apply(new(vertex.X, vertex.Y))).Select(at => new Vector2((float)(at.X - window.X), (float)(at.Y - window.Y)))]);
+            var inBands = ring.Coordinates.Select(vertex => toBands.Apply(new(vertex.X, vertex.Y)));
+            canvas.Fill([.. inBands.Select(at => new Vector2((float)(at.X - window.X), (float)(at.Y - window.Y)))]);
         }
 
         return canvas.Finish();
@@ -102,18 +109,21 @@ internal sealed class ShiftProfiles
         double factor = spread / Math.Sqrt(cells.Values.SelectMany(values => values).DefaultIfEmpty().Average(value => (double)value * value) + 1e-30);
         foreach (float[] values in cells.Values)
         {
-            System.Numerics.Tensors.TensorPrimitives.Multiply(values, (float)factor, values);
+            TensorPrimitives.Multiply(values, (float)factor, values);
         }
     }
 
     /// <summary>A point's values less their mean. Shifts that leave the image get the mean, so they neither draw nor repel.</summary>
-    private static ((int, int), float[]) Along(Point2 at, LineOfSight sight, Func<Point2, int, float> value)
+    private static CellValues Along(Point2 at, LineOfSight sight, Func<Point2, int, float> value)
     {
         var seen = sight.Seen(at);
         float[] values = [.. Shifts.Select(shift => value(seen + sight.Step * shift, shift))];
         float mean = values.Where(float.IsFinite).DefaultIfEmpty().Average();
-        return (((int)Math.Floor(at.X / Cell), (int)Math.Floor(at.Y / Cell)), Array.ConvertAll(values, each => float.IsFinite(each) ? each - mean : 0));
+        var cell = ((int)Math.Floor(at.X / Cell), (int)Math.Floor(at.Y / Cell));
+        return new(cell, Array.ConvertAll(values, each => float.IsFinite(each) ? each - mean : 0));
     }
+
+    private static float Value(Plane plane, Point2 at) => Resampler.Bilinear(plane, at.X, at.Y);
 
     private Plane Tensor(Func<float, float, float> product) => Plane.Generate(bands[0].Width, bands[0].Height, (x, y) =>
     {
@@ -126,33 +136,36 @@ internal sealed class ShiftProfiles
         return sum;
     });
 
-    private IEnumerable<((int, int), float[])> Edges(MapFeature feature, LineOfSight sight, Predicate<Point2> shows, Box area, double spacing)
+    private IEnumerable<CellValues> Edges(MapFeature feature, LineOfSight sight, Predicate<Point2> shows, Box area, double spacing)
     {
-        foreach (var line in BoundaryEnergy.Lines(feature.Geometry))
+        foreach (var line in MapLines.Of(feature.Geometry))
         {
-            Point2[] points = [.. BoundaryEnergy.Points([feature with { Geometry = line }], area, spacing, int.MaxValue).Select(sight.ToBands.Apply)];
+            Point2[] points = [.. MapLines.Points([feature with { Geometry = line }], area, spacing, int.MaxValue).Select(sight.ToBands.Apply)];
             foreach (var (a, b) in points.Zip(points.Skip(2)))
             {
                 Point2 middle = (a + b) / 2, seen = sight.Seen(middle), tangent = sight.Seen(b) - sight.Seen(a);
 
                 // A long step is where the line left the area and came back.
-                if (shows(middle) && tangent.Length > 0 && (b - a).Length < 3 * spacing * sight.ToBands.Scale && !float.IsNaN(Resampler.Bilinear(cos, seen.X, seen.Y)))
+                bool unbroken = (b - a).Length < 3 * spacing * sight.ToBands.Scale;
+                if (shows(middle) && tangent.Length > 0 && unbroken && !float.IsNaN(Value(cos, seen)))
                 {
                     var (x, y) = tangent / tangent.Length;
-                    yield return Along(middle, sight, (at, _) => (float)((y * y - x * x) * Resampler.Bilinear(cos, at.X, at.Y) - 2 * x * y * Resampler.Bilinear(sin, at.X, at.Y)));
+                    yield return Along(middle, sight, (at, _) => (float)((y * y - x * x) * Value(cos, at) - 2 * x * y * Value(sin, at)));
                 }
             }
         }
     }
 
     /// <summary>Every other pixel of a parcel, scored by a heavy-tailed distance from the parcel's median at the same shift.</summary>
-    private IEnumerable<((int, int), float[])> Inside(Polygon parcel, LineOfSight sight, Predicate<Point2> shows)
+    private IEnumerable<CellValues> Inside(Polygon parcel, LineOfSight sight, Predicate<Point2> shows)
     {
         var toBands = sight.ToBands;
         var box = Box.Around(parcel.Coordinates.Select(vertex => toBands.Apply(new(vertex.X, vertex.Y))));
         var window = Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY).Intersect(bands[0].Bounds.Grow(Profile.Reach));
         var coverage = Coverage([parcel], toBands, window);
-        Point2[] pixels = [.. coverage.Bounds.Tiles(2, 2).Where(at => coverage[at.X, at.Y] > 0.5).Select(at => new Point2(window.X + at.X + 0.5, window.Y + at.Y + 0.5))
+        Point2[] pixels = [.. coverage.Bounds.Tiles(2, 2)
+            .Where(at => coverage[at.X, at.Y] > 0.5)
+            .Select(at => new Point2(window.X + at.X + 0.5, window.Y + at.Y + 0.5))
             .Where(at => shows(at) && !float.IsNaN(Value(bands[0], sight.Seen(at))))];
         coverage.Release();
         Point2[] sample = [.. pixels.Where((_, i) => i % (pixels.Length / MostSampled + 1) == 0).Select(sight.Seen)];
@@ -160,9 +173,11 @@ internal sealed class ShiftProfiles
         float usual = 3 * (Median(sample.Select(at => Distance(at, 0))) + 0.3f);
         return pixels.Select(pixel => Along(pixel, sight, (at, shift) => -MathF.Log(1 + Distance(at, shift) / usual)));
 
-        static float Value(Plane band, Point2 at) => Resampler.Bilinear(band, at.X, at.Y);
-
-        static float Median(IEnumerable<float> values) => values.Where(float.IsFinite).Order().ToList() is { Count: > 0 } sorted ? sorted[sorted.Count / 2] : 0;
+        static float Median(IEnumerable<float> values)
+        {
+            var sorted = values.Where(float.IsFinite).Order().ToList();
+            return sorted.Count > 0 ? sorted[sorted.Count / 2] : 0;
+        }
 
         float Distance(Point2 at, int shift)
         {

@@ -18,11 +18,15 @@ internal sealed class CoarseDem
     /// <param name="toCells">From the image's pixels to the DEM's.</param>
     public CoarseDem(IImage heights, Transform toCells, DemCells cells, int width, int height)
     {
-        (this.toCells, Cells) = (toCells, cells);
+        this.toCells = toCells;
+        Cells = cells;
+        Heights = heights;
         var box = toCells.Cover(new(0, 0, width, height));
-        (Heights, Used) = (heights, Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY).Intersect(heights.Bounds));
+        Used = Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY).Intersect(heights.Bounds);
         Ratio = 1 / toCells.Linearise(new(width / 2.0, height / 2.0)).Scale;
-        Smooth = new WarpedImage(new Nodes(heights, cells == DemCells.Area ? Sharpening((int)Math.Clamp(Math.Round(Ratio), 1, 64)) : [1]), width, height, (x, y) => toCells.Apply(new(x, y)) + new Point2(Nodes.Rim, Nodes.Rim), Resampling.Cubic);
+        float[] taps = cells == DemCells.Area ? Sharpening((int)Math.Clamp(Math.Round(Ratio), 1, 64)) : [1];
+        var rim = new Point2(Nodes.Rim, Nodes.Rim);
+        Smooth = new WarpedImage(new Nodes(heights, taps), width, height, (x, y) => toCells.Apply(new(x, y)) + rim, Resampling.Cubic);
     }
 
     public IImage Heights { get; }
@@ -63,15 +67,22 @@ internal sealed class CoarseDem
     {
         const int Radius = 5, Frequencies = 64;
         float[] impulse = new float[5 * pixels];
-        new Resampler(Resampling.Cubic).Sample(
-            Plane.Generate(11, 5, (x, _) => x == 5 ? 1 : 0), [.. impulse.Select((_, i) => 3 + (i + 0.5) / pixels)], [.. impulse.Select(_ => 2.5)], impulse);
+        var spike = Plane.Generate(11, 5, (x, _) => x == 5 ? 1 : 0);
+        double[] columns = [.. impulse.Select((_, i) => 3 + (i + 0.5) / pixels)], rows = [.. impulse.Select(_ => 2.5)];
+        new Resampler(Resampling.Cubic).Sample(spike, columns, rows, impulse);
         double[] blur = [.. impulse.Chunk(pixels).Select(cell => (double)cell.Average())];
-        double[] taps = [.. Enumerable.Range(-Radius, 2 * Radius + 1).Select(tap => Enumerable.Range(0, Frequencies).Average(k =>
-            Math.Cos(Math.Tau * k * tap / Frequencies) / blur.Select((weight, j) => weight * Math.Cos(Math.Tau * k * (j - 2) / Frequencies)).Sum()))];
+        double[] taps = [.. Enumerable.Range(-Radius, 2 * Radius + 1).Select(InverseTap)];
         return [.. taps.Select(tap => (float)(tap / taps.Sum()))];
+
+        double Response(int k) => blur.Select((weight, j) => weight * Math.Cos(Math.Tau * k * (j - 2) / Frequencies)).Sum();
+
+        double InverseTap(int tap) => Enumerable.Range(0, Frequencies).Average(k => Math.Cos(Math.Tau * k * tap / Frequencies) / Response(k));
     }
 
-    /// <summary>The values to interpolate between: the DEM continued straight on for a few cells past its edges and gaps, and sharpened if it holds means.</summary>
+    /// <summary>
+    /// The values to interpolate between: the DEM continued straight on for a few cells past its edges and gaps, and sharpened if it
+    /// holds means.
+    /// </summary>
     private sealed class Nodes(IImage heights, float[] taps) : IImage
     {
         public const int Rim = 3;

@@ -2,8 +2,14 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Terrain;
 
-/// <summary>Finds the detail to add to the smooth surface on one tile: the most probable under the fractal prior and the speckle, among all that leave the coarse DEM true.</summary>
-/// <remarks>Each step is one of Fisher's scoring, solved by conjugate gradients inside the constraints. The prior and the preconditioner are products in the Fourier domain.</remarks>
+/// <summary>
+/// Finds the detail to add to the smooth surface on one tile: the most probable under the fractal prior and the speckle, among
+/// all that leave the coarse DEM true.
+/// </summary>
+/// <remarks>
+/// Each step is one of Fisher's scoring, solved by conjugate gradients inside the constraints. The prior and the preconditioner
+/// are products in the Fourier domain.
+/// </remarks>
 internal sealed class DetailSolver
 {
     private const int MostIterations = 60;
@@ -30,8 +36,14 @@ internal sealed class DetailSolver
     /// <param name="smooth">Its sides are sizes that the FFT takes; NaN where there is no DEM.</param>
     public DetailSolver(Plane smooth, (int[] Labels, int Count) constraints, double ratio, FractalPrior prior, double usualCurvature, Slopes slopes)
     {
-        (this.smooth, this.slopes, sets, shares) = (smooth, slopes, constraints.Labels, new float[constraints.Count]);
-        (Detail, byX, byY, Heights) = (Blank(), Blank(), Blank(), smooth.Crop(smooth.Bounds));
+        this.smooth = smooth;
+        this.slopes = slopes;
+        sets = constraints.Labels;
+        shares = new float[constraints.Count];
+        Detail = Blank();
+        byX = Blank();
+        byY = Blank();
+        Heights = smooth.Crop(smooth.Bounds);
         precision = Spectrum((kx, ky) => prior.Precision(FractalPrior.Laplacian(kx, ky)));
 
         // The constraints forbid waves much longer than a cell, so the preconditioner must not amplify them.
@@ -46,7 +58,8 @@ internal sealed class DetailSolver
         for (int i = 0; i < sets.Length; i++)
         {
             float roughness = MathF.Pow(LeastRoughness + stiffness.Values[i] / (float)usualCurvature, RoughnessPower);
-            (stiffness.Values[i], ease.Values[i]) = (1 / roughness, MathF.Pow(Math.Min(roughness, 2), 0.7f));
+            stiffness.Values[i] = 1 / roughness;
+            ease.Values[i] = MathF.Pow(Math.Min(roughness, 2), 0.7f);
             if (!IsInside(i % smooth.Width, i / smooth.Width))
             {
                 // Detail stays zero at the rim and where there is no DEM, and no curvature is counted there.
@@ -62,7 +75,8 @@ internal sealed class DetailSolver
 
         TensorPrimitives.Divide(1, shares, shares);
 
-        bool IsInside(int x, int y) => x > 0 && y > 0 && x < smooth.Width - 1 && y < smooth.Height - 1 && !float.IsNaN(smooth[x - 1, y] + smooth[x + 1, y] + smooth[x, y - 1] + smooth[x, y + 1]);
+        bool IsInside(int x, int y) => x > 0 && y > 0 && x < smooth.Width - 1 && y < smooth.Height - 1
+            && !float.IsNaN(smooth[x - 1, y] + smooth[x + 1, y] + smooth[x, y - 1] + smooth[x, y + 1]);
     }
 
     /// <summary>The smooth surface with the detail so far.</summary>
@@ -88,7 +102,8 @@ internal sealed class DetailSolver
             float size = TensorPrimitives.Dot(residual.Values, eased.Values);
             TensorPrimitives.MultiplyAdd(direction.Values, size / previous, eased.Values, direction.Values);
             eased.Release();
-            (first, previous) = (Math.Max(first, size), size);
+            first = Math.Max(first, size);
+            previous = size;
             if (!(size > Tolerance * first))
             {
                 break;
@@ -155,7 +170,9 @@ internal sealed class DetailSolver
         {
             for (int v = 0; v < smooth.Height; v++)
             {
-                plane[v, u] = plane[(smooth.Height - v) % smooth.Height, (smooth.Width - u) % smooth.Width] = (float)at(Math.Tau * u / smooth.Width, Math.Tau * v / smooth.Height);
+                float value = (float)at(Math.Tau * u / smooth.Width, Math.Tau * v / smooth.Height);
+                plane[v, u] = value;
+                plane[(smooth.Height - v) % smooth.Height, (smooth.Width - u) % smooth.Width] = value;
             }
         }
 
@@ -197,11 +214,15 @@ internal sealed class DetailSolver
         return plane;
     }
 
-    /// <summary>Sets each pixel's √looks · ∂ ln(mean intensity) by its central differences, adds the likelihood's gradient, and returns the mean information.</summary>
+    /// <summary>
+    /// Sets each pixel's √looks · ∂ ln(mean intensity) by its central differences, adds the likelihood's gradient, and returns the
+    /// mean information.
+    /// </summary>
     private Symmetric2 Linearise(Plane intensity, int[] labels, Cover[] covers, float rootLooks, Plane gradient)
     {
         Span<float> seen = intensity.Values, heights = Heights.Values, gx = byX.Values, gy = byY.Values, sum = gradient.Values;
-        var (width, information, count) = (smooth.Width, default(Symmetric2), 1);
+        int width = smooth.Width, count = 1;
+        Symmetric2 information = default;
         for (int i = width; i < seen.Length - width; i++)
         {
             var (cosine, cx, cy) = slopes.At(heights, i, width);
@@ -209,10 +230,13 @@ internal sealed class DetailSolver
             if (cosine > 0 && seen[i] >= 0)
             {
                 var cover = covers[labels[i]];
-                float shaded = (float)cover.A * MathF.Pow(cosine, (float)cover.C), mean = shaded + (float)cover.B, gain = rootLooks * (float)cover.C * shaded / (cosine * mean);
+                float shaded = (float)cover.A * MathF.Pow(cosine, (float)cover.C);
+                float mean = shaded + (float)cover.B;
+                float gain = rootLooks * (float)cover.C * shaded / (cosine * mean);
                 (gx[i], gy[i]) = (gain * cx, gain * cy);
                 Spread(sum, i, rootLooks * Math.Min(MostExcess, seen[i] / mean - 1), gx[i], gy[i]);
-                (information, count) = (information + Symmetric2.Outer(new(gx[i], gy[i])), count + 1);
+                information += Symmetric2.Outer(new(gx[i], gy[i]));
+                count++;
             }
         }
 

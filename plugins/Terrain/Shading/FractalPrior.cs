@@ -1,6 +1,9 @@
 namespace GeoSarReg.Terrain;
 
-/// <summary>Fractional Brownian terrain: a spectrum Strength · |k|^−(2·Hurst + 2) on the image's grid, measured on the coarse DEM and continued to finer scales.</summary>
+/// <summary>
+/// Fractional Brownian terrain: a spectrum Strength · |k|^−(2·Hurst + 2) on the image's grid, measured on the coarse DEM and
+/// continued to finer scales.
+/// </summary>
 /// <param name="Hurst">Above 1 for ground that is smoother than any fractal, as eroded or filtered DEMs are.</param>
 /// <param name="WidestLag">Up to how many cells the power law was seen to hold.</param>
 internal sealed record FractalPrior(double Hurst, double Strength, int WidestLag)
@@ -13,6 +16,9 @@ internal sealed record FractalPrior(double Hurst, double Strength, int WidestLag
     /// <summary>More cells than this a side add nothing to two numbers.</summary>
     private const int MostCells = 1024;
 
+    /// <summary>Lags of 1 to 64 cells are measured, and exponents 0.05 apart are tried.</summary>
+    private const int Octaves = 7, HurstTrials = 27;
+
     /// <summary>The fractal dimension of the surface, from 2 for a smooth one to 3.</summary>
     public double Dimension => Math.Max(2, 3 - Hurst);
 
@@ -20,18 +26,22 @@ internal sealed record FractalPrior(double Hurst, double Strength, int WidestLag
     /// <returns>Null when the DEM has too few cells under the image.</returns>
     public static FractalPrior? Of(CoarseDem dem)
     {
-        var (width, height) = (Math.Min(MostCells, dem.Used.Width), Math.Min(MostCells, dem.Used.Height));
+        int width = Math.Min(MostCells, dem.Used.Width), height = Math.Min(MostCells, dem.Used.Height);
         var cells = dem.Heights.Read(new(dem.Used.X + (dem.Used.Width - width) / 2, dem.Used.Y + (dem.Used.Height - height) / 2, width, height))[0];
-        double[] variances = [.. Enumerable.Range(0, 7).Select(octave => SecondDifferences(cells, 1 << octave)).TakeWhile(double.IsFinite).Select(variance => variance + 1e-10)];
+        double[] variances = [.. Enumerable.Range(0, Octaves)
+            .Select(octave => SecondDifferences(cells, 1 << octave))
+            .TakeWhile(double.IsFinite)
+            .Select(variance => variance + 1e-10)];
         if (variances.Length < 2)
         {
             return null;
         }
 
         double[] slopes = [.. variances.Zip(variances[1..], (finer, coarser) => Math.Log2(coarser / finer))];
-        double hurst = Enumerable.Range(0, 27).Select(i => double.Lerp(LeastHurst, MostHurst, i / 26.0))
+        double hurst = Enumerable.Range(0, HurstTrials).Select(i => double.Lerp(LeastHurst, MostHurst, i / (HurstTrials - 1.0)))
             .MinBy(trial => Math.Abs(Math.Log2(Expected(trial, 2, dem) / Expected(trial, 1, dem)) - slopes[0]));
-        return new(hurst, variances[0] / Expected(hurst, 1, dem), 1 << slopes.TakeWhile(slope => Math.Abs(slope - slopes[0]) <= SlopeTolerance).Count());
+        int lawfulOctaves = slopes.TakeWhile(slope => Math.Abs(slope - slopes[0]) <= SlopeTolerance).Count();
+        return new(hurst, variances[0] / Expected(hurst, 1, dem), 1 << lawfulOctaves);
     }
 
     /// <summary>The discrete Laplacian's eigenvalue, which stands for |k|².</summary>
@@ -42,13 +52,20 @@ internal sealed record FractalPrior(double Hurst, double Strength, int WidestLag
 
     private static double SecondDifferences(Plane cells, int lag)
     {
-        var (sum, count) = (0.0, 0);
+        double sum = 0;
+        int count = 0;
         for (int y = lag; y < cells.Height - lag; y++)
         {
             for (int x = lag; x < cells.Width - lag; x++)
             {
-                double squares = Math.Pow(cells[x - lag, y] - 2.0 * cells[x, y] + cells[x + lag, y], 2) + Math.Pow(cells[x, y - lag] - 2.0 * cells[x, y] + cells[x, y + lag], 2);
-                (sum, count) = double.IsFinite(squares) ? (sum + squares, count + 2) : (sum, count);
+                double alongX = cells[x - lag, y] - 2.0 * cells[x, y] + cells[x + lag, y];
+                double alongY = cells[x, y - lag] - 2.0 * cells[x, y] + cells[x, y + lag];
+                double squares = Math.Pow(alongX, 2) + Math.Pow(alongY, 2);
+                if (double.IsFinite(squares))
+                {
+                    sum += squares;
+                    count += 2;
+                }
             }
         }
 

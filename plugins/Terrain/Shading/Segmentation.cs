@@ -57,7 +57,7 @@ internal static class Segmentation
     private static Plane[] Evidence(Plane intensity, Plane cosines, Cover[] covers, float looks)
     {
         Plane[] evidence = [.. covers.Select(_ => Plane.Filled(intensity.Width, intensity.Height, 0))];
-        (float Inverse, float Log)[][] means = [.. covers.Select(cover => Enumerable.Range(0, Cover.Bins).Select(bin => (float)cover.Mean((bin + 0.5) / Cover.Bins)).Select(x => (1 / x, MathF.Log(x))).ToArray())];
+        (float Inverse, float Log)[][] means = [.. covers.Select(MeanByBin)];
         Span<float> values = intensity.Values, angles = cosines.Values, likelihoods = new float[covers.Length];
         for (int i = 0; i < values.Length; i++)
         {
@@ -78,6 +78,9 @@ internal static class Segmentation
 
         return evidence;
     }
+
+    private static (float Inverse, float Log)[] MeanByBin(Cover cover) =>
+        [.. Enumerable.Range(0, Cover.Bins).Select(bin => (float)cover.Mean((bin + 0.5) / Cover.Bins)).Select(mean => (1 / mean, MathF.Log(mean)))];
 
     /// <summary>Turns log-probabilities into probabilities that sum to one.</summary>
     private static void Normalise(Plane[] beliefs)

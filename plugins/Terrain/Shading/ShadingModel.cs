@@ -23,20 +23,26 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
     /// <summary>The covers from darkest to brightest, by turns with the segmentation. Null when no pixel can be used.</summary>
     public Cover[]? Covers(int classes, TileScheduler scheduler)
     {
-        int across = Math.Min(SamplesPerSide, (intensity.Width + SampleSide - 1) / SampleSide), down = Math.Min(SamplesPerSide, (intensity.Height + SampleSide - 1) / SampleSide);
+        int across = Math.Min(SamplesPerSide, (intensity.Width + SampleSide - 1) / SampleSide);
+        int down = Math.Min(SamplesPerSide, (intensity.Height + SampleSide - 1) / SampleSide);
         var samples = scheduler.Map([.. new Window(0, 0, across, down).Tiles(1, 1)], at =>
         {
-            var (heights, seen, _) = Read(new((2 * at.X + 1) * intensity.Width / (2 * across) - SampleSide / 2, (2 * at.Y + 1) * intensity.Height / (2 * down) - SampleSide / 2, SampleSide, SampleSide));
+            int left = (2 * at.X + 1) * intensity.Width / (2 * across) - SampleSide / 2;
+            int top = (2 * at.Y + 1) * intensity.Height / (2 * down) - SampleSide / 2;
+            var (heights, seen, _) = Read(new(left, top, SampleSide, SampleSide));
             return (Seen: seen, Cosines: slopes.Cosines(heights), Curvatures: DetailSolver.Laplacian(heights).Values.ToArray());
         });
-        usualCurvature = samples.SelectMany(sample => sample.Curvatures).Where(value => value != 0).DefaultIfEmpty(1e-4f).Average(value => (double)value * value);
+        var curvatures = samples.SelectMany(sample => sample.Curvatures).Where(value => value != 0);
+        usualCurvature = curvatures.DefaultIfEmpty(1e-4f).Average(value => (double)value * value);
 
-        // The smooth surface's slopes are the expectation of the true ones, so a regression on them is unbiased, where one on fitted detail would follow the speckle.
+        // The smooth surface's slopes are the expectation of the true ones, so a regression on them is unbiased, where one on
+        // fitted detail would follow the speckle.
         var covers = Start(samples, classes);
         for (int round = 0; round < CoverRounds && covers is not null; round++)
         {
             var bins = new (double Count, double Cosines, double Intensities)[classes * Cover.Bins];
-            foreach (var ((seen, cosines, _), labels) in samples.Zip(scheduler.Map(samples, sample => Segmentation.Of(sample.Seen, sample.Cosines, covers, looks))))
+            int[][] segmentations = scheduler.Map(samples, sample => Segmentation.Of(sample.Seen, sample.Cosines, covers, looks));
+            foreach (var ((seen, cosines, _), labels) in samples.Zip(segmentations))
             {
                 for (int i = 0; i < labels.Length; i++)
                 {
@@ -48,7 +54,8 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
                 }
             }
 
-            covers = [.. bins.Chunk(Cover.Bins).Zip(covers, (own, old) => own.Any(bin => bin.Intensities > 0) ? Cover.Fit(own, looks) : old).OrderBy(cover => cover.Mean(slopes.LevelCosine))];
+            var fitted = bins.Chunk(Cover.Bins).Zip(covers, (own, old) => own.Any(bin => bin.Intensities > 0) ? Cover.Fit(own, looks) : old);
+            covers = [.. fitted.OrderBy(cover => cover.Mean(slopes.LevelCosine))];
         }
 
         return covers;
@@ -60,12 +67,25 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
     /// <summary>Lambertian covers whose brightnesses are evenly spaced quantiles of the local mean, with the slopes taken out.</summary>
     private static Cover[]? Start((Plane Seen, Plane Cosines, float[] Curvatures)[] samples, int classes)
     {
-        var shape = new Cover(1, 1.5, 0.02);
-        float[] levels = [.. samples.SelectMany(sample => Convolution.SkippingGaps(
-            Plane.Generate(SampleSide, SampleSide, (x, y) => sample.Cosines[x, y] > 0 ? sample.Seen[x, y] / (float)shape.Mean(sample.Cosines[x, y]) : float.NaN), Convolution.Gaussian(3))
-            .Values.ToArray().Where((value, i) => i % 5 == 0 && value > 0)).Order()];
-        return levels.Length == 0 ? null : [.. Enumerable.Range(0, classes).Select(k => Math.Exp(double.Lerp(Math.Log(levels[levels.Length / 20]), Math.Log(levels[^(1 + levels.Length / 20)]), (k + 0.5) / classes)))
-            .Select(level => shape with { A = level, B = level * shape.B })];
+        float[] levels = [.. samples.SelectMany(sample => LocalLevels(sample.Seen, sample.Cosines)).Order()];
+        if (levels.Length == 0)
+        {
+            return null;
+        }
+
+        int tail = levels.Length / 20;
+        double darkest = Math.Log(levels[tail]), brightest = Math.Log(levels[^(1 + tail)]);
+        return [.. Enumerable.Range(0, classes)
+            .Select(k => Math.Exp(double.Lerp(darkest, brightest, (k + 0.5) / classes)))
+            .Select(level => Cover.Usual with { A = level, B = level * Cover.Usual.B })];
+    }
+
+    /// <summary>The local mean intensity with the slopes taken out, at every fifth pixel.</summary>
+    private static IEnumerable<float> LocalLevels(Plane seen, Plane cosines)
+    {
+        var flattened = Plane.Generate(SampleSide, SampleSide, (x, y) => cosines[x, y] > 0 ? seen[x, y] / (float)Cover.Usual.Mean(cosines[x, y]) : float.NaN);
+        var means = Convolution.SkippingGaps(flattened, Convolution.Gaussian(3));
+        return means.Values.ToArray().Where((value, i) => i % 5 == 0 && value > 0);
     }
 
     /// <summary>The smooth surface, the intensity where it can be used, and the flags.</summary>
@@ -104,13 +124,20 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
             Part((x, y) => solver.Heights[x, y]),
             Part((x, y) => float.IsNaN(seen[x, y]) && hidden[x, y] == 0 ? float.NaN : labels[y * window.Width + x] + 1),
             Part((x, y) => hidden[x, y]),
-            Part((x, y) => labels[y * window.Width + x] is var k && float.IsNaN(cosines[x, y]) ? seen[x, y] : (float)(seen[x, y] * level[k] / covers[k].Mean(cosines[x, y]))),
+            Part(Flattened),
         ];
         solver.Release();
         Plane.ReleaseAll(smooth, seen, hidden, cosines);
         return planes;
 
-        Plane Part(Func<int, int, float> at) => Plane.Generate(tile.Width, tile.Height, (x, y) => float.IsNaN(smooth[x + Halo, y + Halo]) ? float.NaN : at(x + Halo, y + Halo));
+        float Flattened(int x, int y)
+        {
+            int label = labels[y * window.Width + x];
+            return float.IsNaN(cosines[x, y]) ? seen[x, y] : (float)(seen[x, y] * level[label] / covers[label].Mean(cosines[x, y]));
+        }
+
+        Plane Part(Func<int, int, float> at) =>
+            Plane.Generate(tile.Width, tile.Height, (x, y) => float.IsNaN(smooth[x + Halo, y + Halo]) ? float.NaN : at(x + Halo, y + Halo));
     }
 
     /// <summary>Unlike other images, its values depend very slightly on the window, so it is read once and in tiles of one size.</summary>

@@ -15,9 +15,13 @@ internal sealed class Slopes
     public Slopes(AffineTransform toMetres, Look look)
     {
         var linear = toMetres with { C = 0, F = 0 };
-        (Point2 along, Point2 across) = (linear.ApplyInverse(look.Direction), linear.ApplyInverse(new(-look.Direction.Y, look.Direction.X)));
-        (Along, Across) = (((float)along.X / 2, (float)along.Y / 2), ((float)across.X / 2, (float)across.Y / 2));
-        (this.look, step, stepMetres) = (look, along / along.Length, 1 / along.Length);
+        var along = linear.ApplyInverse(look.Direction);
+        var across = linear.ApplyInverse(new(-look.Direction.Y, look.Direction.X));
+        Along = ((float)along.X / 2, (float)along.Y / 2);
+        Across = ((float)across.X / 2, (float)across.Y / 2);
+        this.look = look;
+        step = along / along.Length;
+        stepMetres = 1 / along.Length;
         (sine, cosine) = float.SinCosPi((float)look.IncidenceDegrees / 180);
     }
 
@@ -32,8 +36,11 @@ internal sealed class Slopes
     public (float Cosine, float ByX, float ByY) At(ReadOnlySpan<float> heights, int i, int width)
     {
         float dx = heights[i + 1] - heights[i - 1], dy = heights[i + width] - heights[i - width];
-        float along = Along.X * dx + Along.Y * dy, across = Across.X * dx + Across.Y * dy, inverse = 1 / MathF.Sqrt(1 + along * along + across * across);
-        float value = (along * sine + cosine) * inverse, byAlong = (sine - value * along * inverse) * inverse, byAcross = -value * across * inverse * inverse;
+        float along = Along.X * dx + Along.Y * dy, across = Across.X * dx + Across.Y * dy;
+        float inverse = 1 / MathF.Sqrt(1 + along * along + across * across);
+        float value = (along * sine + cosine) * inverse;
+        float byAlong = (sine - value * along * inverse) * inverse;
+        float byAcross = -value * across * inverse * inverse;
         return (value, byAlong * Along.X + byAcross * Across.X, byAlong * Along.Y + byAcross * Across.Y);
     }
 
