@@ -36,7 +36,7 @@ internal sealed class ConsensusTool : Tool<ConsensusTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        var objects = Sighting.ReadObjects(options.Objects, options.Input, options.InPixels, context);
+        var objects = ImageVectors.ReadObjects(options.Objects, options.Input, options.InPixels, context);
         if (objects.Count == 0)
         {
             throw new InputException("--objects has no polygons in a layer or class named built-up, forest or water; give the polygons of the detectors");
@@ -60,7 +60,15 @@ internal sealed class ConsensusTool : Tool<ConsensusTool.Options>
     }
 
     /// <summary>An image that only has a size.</summary>
-    private static Raster Blank(Box extent) => extent is { MinX: > -1, MinY: > -1, MaxX: >= 1 and < 1e6, MaxY: >= 1 and < 1e6 }
-        ? new(new WarpedImage(new MemoryImage(1, 1, 1), (int)Math.Ceiling(extent.MaxX), (int)Math.Ceiling(extent.MaxY), (x, y) => (x, y), Resampling.Nearest), new(), "the image of --objects")
-        : throw new InputException("the coordinates of --objects are not those of pixels; give their image as --input");
+    private static Raster Blank(Box extent)
+    {
+        if (extent is not { MinX: > -1, MinY: > -1, MaxX: >= 1 and < 1e6, MaxY: >= 1 and < 1e6 })
+        {
+            throw new InputException("the coordinates of --objects are not those of pixels; give their image as --input");
+        }
+
+        int width = (int)Math.Ceiling(extent.MaxX), height = (int)Math.Ceiling(extent.MaxY);
+        var pixels = new WarpedImage(new MemoryImage(1, 1, 1), width, height, (x, y) => (x, y), Resampling.Nearest);
+        return new(pixels, new(), "the image of --objects");
+    }
 }

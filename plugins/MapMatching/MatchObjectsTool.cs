@@ -53,7 +53,8 @@ internal sealed class MatchObjectsTool : Tool<MatchObjectsTool.Options>
         var (registration, consensus) = search.Place(objects, image);
         List<Registration> stages = [registration];
 
-        using var seen = new VectorData([.. objects.GroupBy(shape => Names.Of(shape.Role)).Select(role => new Layer(role.Key, null, [.. role.Select(shape => FeatureOf(shape, role.Key))]))]);
+        var byRole = objects.GroupBy(shape => Names.Of(shape.Role));
+        using var seen = new VectorData([.. byRole.Select(role => new Layer(role.Key, null, [.. role.Select(shape => FeatureOf(shape, role.Key))]))]);
         var contours = Refine("refine-contours", RoughError * Math.Sqrt(options.Input.Pixels.Bounds.Area), seen);
         var lines = Refine("refine-lines", OutlineError * image.Enlargement.Scale, null);
         registration = options.Map.Verifier(options.Verify, options.Input, context).Require(stages);
@@ -78,12 +79,14 @@ internal sealed class MatchObjectsTool : Tool<MatchObjectsTool.Options>
                     Output = refined,
                     MaxDistance = Math.Clamp(distance, OutlineError, 200),
                 });
-                stages.Add(registration = refined.Value);
+                registration = refined.Value;
+                stages.Add(registration);
                 return results;
             }
             catch (RefusalException refusal)
             {
-                stages[^1] = registration = registration with { Stages = [.. registration.Stages, new(tool, 0, refusal.Message)] };
+                registration = registration with { Stages = [.. registration.Stages, new(tool, 0, refusal.Message)] };
+                stages[^1] = registration;
                 return null;
             }
         }

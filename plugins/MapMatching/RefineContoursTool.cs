@@ -30,7 +30,8 @@ internal sealed class RefineContoursTool : Tool<RefineContoursTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        var (refiner, input) = (new Refiner(options.Refiner, context), options.Refiner.Input);
+        var refiner = new Refiner(options.Refiner, context);
+        var input = options.Refiner.Input;
         var map = refiner.Extract.Objects(refiner.ToUnits);
         if (map.Roles.Count == 0)
         {
@@ -44,14 +45,17 @@ internal sealed class RefineContoursTool : Tool<RefineContoursTool.Options>
         }
 
         var image = new Sighting(input, options.Refiner.Values.Scale, context);
-        var objects = options.Objects.Count > 0 ? Sighting.ReadObjects(options.Objects, input, options.Refiner.InPixels, context) : image.Detect(map.Roles, null);
+        var objects = options.Objects.Count > 0
+            ? ImageVectors.ReadObjects(options.Objects, input, options.Refiner.InPixels, context)
+            : image.Detect(map.Roles, null);
         var grid = Grid.Over(refiner.Surroundings, image.Enlargement.Scale);
         var known = image.Footprint(grid, refiner.FromPixels.Inverse());
         var alignment = new EdgeAlignment(map.Roles.SelectMany(role => map.Outline(role, grid))) { SimilarityRounds = 1 };
         if (Align(objects) && twice)
         {
             var (forests, confidence) = ForestByRegions.Find(image, new(objects), map, refiner.FromPixels.Then(refiner.Correction), context);
-            options.Confidence?.Write(new(new MemoryImage(confidence), new() { Georeferencing = input.Layout.Georeferencing.Moved(image.Enlargement.Inverse()) }), context.Scheduler);
+            var layout = new RasterLayout { Georeferencing = input.Layout.Georeferencing.Moved(image.Enlargement.Inverse()) };
+            options.Confidence?.Write(new(new MemoryImage(confidence), layout), context.Scheduler);
             if (!Align([.. objects.Where(shape => shape.Role != Role.Forest), .. forests]))
             {
                 context.Inform("the forests of the second pass do not match the map's, so the first pass stands");

@@ -41,7 +41,7 @@ internal sealed class RefineLinesTool : Tool<RefineLinesTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        var (refiner, input) = (new Refiner(options.Refiner, context), options.Refiner.Input);
+        var refiner = new Refiner(options.Refiner, context);
         var network = refiner.Extract.Features.Where(feature => feature is { Geometry: LineString, Role: Role.Road or Role.Railway or Role.Water }).ToList();
         if (network.Count == 0)
         {
@@ -49,12 +49,13 @@ internal sealed class RefineLinesTool : Tool<RefineLinesTool.Options>
         }
 
         var lines = options.Lines ?? Detect(options.Refiner, network.Exists(feature => feature.Role == Role.Railway), context);
-        var alignment = new EdgeAlignment(network.SelectMany(feature => Along(feature, refiner.ToUnits, MapSpacing)).Where(edgel => refiner.Surroundings.Contains(edgel.At)))
-        {
-            Search = options.Solver == Solver.Simplex ? Simplex : null,
-        };
-        var seen = Sighting.Read([lines], input, options.Lines is null || options.Refiner.InPixels, context).Where(each => each.Feature.Geometry is LineString);
-        refiner.Align(alignment, [.. seen.SelectMany(each => Along(each.Feature, each.ToPixels.Then(refiner.FromPixels), ImageSpacing))], LastRadius);
+        var mapped = network.SelectMany(feature => Along(feature, refiner.ToUnits, MapSpacing)).Where(edgel => refiner.Surroundings.Contains(edgel.At));
+        var alignment = new EdgeAlignment(mapped) { Search = options.Solver == Solver.Simplex ? Simplex : null };
+        bool inPixels = options.Lines is null || options.Refiner.InPixels;
+        Edgel[] seen = [.. ImageVectors.Read([lines], options.Refiner.Input, inPixels, context)
+            .Where(each => each.Feature.Geometry is LineString)
+            .SelectMany(each => Along(each.Feature, each.ToPixels.Then(refiner.FromPixels), ImageSpacing))];
+        refiner.Align(alignment, seen, LastRadius);
         return refiner.Finish("refine-lines", "lines");
     }
 
@@ -65,10 +66,15 @@ internal sealed class RefineLinesTool : Tool<RefineLinesTool.Options>
     private static VectorData Detect(RefinerOptions options, bool railways, IToolContext context)
     {
         var found = VectorOutput.InMemory();
-        context.Run("detect-lines", new { Input = Sighting.Powers(options.Input), Lines = found, Polarity = railways ? "both" : "dark", InPixels = true, options.Values.Scale });
+        string polarity = railways ? "both" : "dark";
+        context.Run("detect-lines", new { Input = Sighting.Powers(options.Input), Lines = found, Polarity = polarity, InPixels = true, options.Values.Scale });
         return found.Value;
     }
 
-    private static double[] Simplex(Func<double[], double> cost, double[] steps) => [.. NelderMeadSimplex.Minimum(
-        ObjectiveFunction.Value(trial => cost([.. trial])), Vector.Build.Dense(steps.Length), Vector.Build.Dense(steps), SimplexTolerance, maximumIterations: 100_000).MinimizingPoint];
+    private static double[] Simplex(Func<double[], double> cost, double[] steps)
+    {
+        var objective = ObjectiveFunction.Value(trial => cost([.. trial]));
+        var start = Vector.Build.Dense(steps.Length);
+        return [.. NelderMeadSimplex.Minimum(objective, start, Vector.Build.Dense(steps), SimplexTolerance, maximumIterations: 100_000).MinimizingPoint];
+    }
 }

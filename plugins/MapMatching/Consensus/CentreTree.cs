@@ -38,7 +38,11 @@ internal sealed class CentreTree(Ranges ranges, double side, bool mirror)
         }
 
         var pairs = new LinePairs(map, [.. image.Select(shape => shape.Role).Distinct()], image[^1].Area, side, ranges, scheduler);
-        return ranges.Mirrors.SelectMany(mirror => new CentreTree(ranges, side, mirror).Search(pairs.Votes([.. image.Select(shape => shape.Moved(Ranges.Flip(mirror)))], side, scheduler), scheduler));
+        return ranges.Mirrors.SelectMany(mirror =>
+        {
+            Shape[] flipped = [.. image.Select(shape => shape.Moved(Ranges.Flip(mirror)))];
+            return new CentreTree(ranges, side, mirror).Search(pairs.Votes(flipped, side, scheduler), scheduler);
+        });
     }
 
     /// <summary>Eq. 8.11: the rotation that turns the image's line onto the map's, once a stretch of ρ² is taken out of it.</summary>
@@ -47,16 +51,27 @@ internal sealed class CentreTree(Ranges ranges, double side, bool mirror)
 
     private List<Leaf> Search(Vote[] votes, TileScheduler scheduler)
     {
-        var blocks = votes.SelectMany(vote => Enumerable.Range(0, 4).Select(i => (Vote: vote, Block: ((int)Math.Floor(vote.Centre.X / Block) + i % 2, (int)Math.Floor(vote.Centre.Y / Block) + i / 2))))
-            .GroupBy(each => each.Block, each => each.Vote).Where(block => block.Count() >= FewestVotes).ToList();
+        var blocks = votes
+            .SelectMany(vote => BlocksOf(vote).Select(block => (Vote: vote, Block: block)))
+            .GroupBy(each => each.Block, each => each.Vote)
+            .Where(block => block.Count() >= FewestVotes)
+            .ToList();
         List<Leaf> strongest = [];
         foreach (var some in blocks.Chunk(BlocksAtOnce))
         {
-            var leaves = scheduler.Map(some, block => ByRotation([.. block], new Point2(block.Key.Item1, block.Key.Item2) * Block).ToList());
-            strongest = [.. strongest.Concat(leaves.SelectMany(each => each)).OrderByDescending(leaf => leaf.Strength).Take(FeatureConsensus.JudgedByCentres)];
+            var leaves = scheduler.Map(some, block => ByRotation([.. block], new Point2(block.Key.X, block.Key.Y) * Block).ToList());
+            var ranked = strongest.Concat(leaves.SelectMany(each => each)).OrderByDescending(leaf => leaf.Strength);
+            strongest = [.. ranked.Take(FeatureConsensus.JudgedByCentres)];
         }
 
         return strongest;
+    }
+
+    /// <summary>Blocks overlap by half, so a vote is in four.</summary>
+    private (int X, int Y)[] BlocksOf(Vote vote)
+    {
+        int x = (int)Math.Floor(vote.Centre.X / Block), y = (int)Math.Floor(vote.Centre.Y / Block);
+        return [(x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)];
     }
 
     /// <summary>Under a stretch each vote is a curve over rotation and ρ, and the curves of true lines cross in one place.</summary>
@@ -73,9 +88,12 @@ internal sealed class CentreTree(Ranges ranges, double side, bool mirror)
             }
         }
 
-        return function.Peaks(Rotations).SelectMany(peak => ByScale(
-            Array.FindAll(votes, vote => Math.Abs(Math.IEEERemainder(Turn(vote, peak.Value.Y) - peak.Value.X, Math.Tau)) < Agreement * TurnStep),
-            AffineTransform.Rotation(peak.Value.X), middle, () => [function.Clarity("rotation")]));
+        return function.Peaks(Rotations).SelectMany(peak =>
+        {
+            var (turn, logRho) = peak.Value;
+            var agreeing = Array.FindAll(votes, vote => Math.Abs(Math.IEEERemainder(Turn(vote, logRho) - turn, Math.Tau)) < Agreement * TurnStep);
+            return ByScale(agreeing, AffineTransform.Rotation(turn), middle, () => [function.Clarity("rotation")]);
+        });
     }
 
     /// <summary>A line tells the scale along an axis only as far as it runs along it, so its vote is spread in proportion.</summary>
@@ -89,18 +107,25 @@ internal sealed class CentreTree(Ranges ranges, double side, bool mirror)
         {
             Point2 line = vote.ImageLine, seen = rotation.ApplyInverse(vote.MapLine);
             double overall = Math.Log(seen.Length / line.Length), widest = 1 + margin / ScaleStep;
-            function.Add(
-                similar ? new(overall, 0) : new(Along(seen.X / line.X), Along(seen.Y / line.Y)),
-                vote.Weight,
-                similar ? OneBin : new(Math.Min(widest, line.Length / Math.Abs(line.X)), Math.Min(widest, line.Length / Math.Abs(line.Y))));
+            if (similar)
+            {
+                function.Add(new(overall, 0), vote.Weight, OneBin);
+            }
+            else
+            {
+                var spread = new Point2(Math.Min(widest, line.Length / Math.Abs(line.X)), Math.Min(widest, line.Length / Math.Abs(line.Y)));
+                function.Add(new(Along(seen.X / line.X), Along(seen.Y / line.Y)), vote.Weight, spread);
+            }
 
             double Along(double ratio) => ratio > 0 ? Math.Clamp(Math.Log(ratio), overall - margin, overall + margin) : overall;
         }
 
-        return function.Peaks(Scales).Select(peak => AffineTransform.Scaling(Math.Exp(peak.Value.X), Math.Exp(similar ? peak.Value.X : peak.Value.Y)).Then(rotation))
-            .SelectMany(shape => ByShift(
-                Array.FindAll(votes, vote => Math.Abs(Math.Log(vote.MapLine.Length / shape.Apply(vote.ImageLine).Length)) < Agreement * ScaleStep),
-                shape, middle, () => [.. above(), function.Clarity("scale")]));
+        return function.Peaks(Scales).SelectMany(peak =>
+        {
+            var shape = AffineTransform.Scaling(Math.Exp(peak.Value.X), Math.Exp(similar ? peak.Value.X : peak.Value.Y)).Then(rotation);
+            var agreeing = Array.FindAll(votes, vote => Math.Abs(Math.Log(vote.MapLine.Length / shape.Apply(vote.ImageLine).Length)) < Agreement * ScaleStep);
+            return ByShift(agreeing, shape, middle, () => [.. above(), function.Clarity("scale")]);
+        });
     }
 
     private IEnumerable<Leaf> ByShift(Vote[] votes, AffineTransform shape, Point2 middle, Func<Clarity[]> above)
@@ -112,12 +137,16 @@ internal sealed class CentreTree(Ranges ranges, double side, bool mirror)
 
         // The function is made again for the one leaf whose clarity is asked for, so that no leaf has to keep it.
         return Function().Peaks(Shifts).Select(peak =>
-            new Leaf(Ranges.Flip(mirror).Then(shape).Then(AffineTransform.Translation(peak.Value)), peak.Height, () => [.. above(), Function().Clarity("shift")]));
+        {
+            var pose = Ranges.Flip(mirror).Then(shape).Then(AffineTransform.Translation(peak.Value));
+            return new Leaf(pose, peak.Height, () => [.. above(), Function().Clarity("shift")]);
+        });
 
         ConsensusFunction Function()
         {
             double step = ShiftStep * side * shape.Scale;
-            var function = new ConsensusFunction(Axis.Between(middle.X - Block, middle.X + Block, step), Axis.Between(middle.Y - Block, middle.Y + Block, step));
+            var function = new ConsensusFunction(
+                Axis.Between(middle.X - Block, middle.X + Block, step), Axis.Between(middle.Y - Block, middle.Y + Block, step));
             Array.ForEach(votes, vote => function.Add(vote.MapMiddle - shape.Apply(vote.ImageMiddle), vote.Weight, OneBin));
             return function;
         }

@@ -21,6 +21,9 @@ internal readonly record struct Axis(double From, double Step, int Count, bool W
 /// <summary>Votes for one parameter or for two together, each spread as a Gaussian because no object's position is exact.</summary>
 internal sealed class ConsensusFunction(Axis first, Axis second)
 {
+    /// <summary>A vote's Gaussian is cut off at this many standard deviations.</summary>
+    private const double Cutoff = 2.5;
+
     private readonly Plane votes = new(first.Count, second.Count);
 
     /// <summary>The local maxima, highest first: the bins that a dilation by 3 × 3 leaves unchanged.</summary>
@@ -48,7 +51,11 @@ internal sealed class ConsensusFunction(Axis first, Axis second)
             float most = 0;
             for (int i = 0; i < 9; i++)
             {
-                most = (columns.Index(x + i % 3 - 1), rows.Index(y + i / 3 - 1)) is ( >= 0 and var u, >= 0 and var v) ? Math.Max(most, values[u, v]) : most;
+                int column = columns.Index(x + i % 3 - 1), row = rows.Index(y + i / 3 - 1);
+                if (column >= 0 && row >= 0)
+                {
+                    most = Math.Max(most, values[column, row]);
+                }
             }
 
             return most;
@@ -59,14 +66,18 @@ internal sealed class ConsensusFunction(Axis first, Axis second)
     {
         var peaks = Maxima(values, 0);
         float[] heights = Array.FindAll(values.Values.ToArray(), value => value > 0);
-        double total = heights.Sum(), entropy = -heights.Sum(height => height / total * Math.Log(height / total));
-        return new(parameter, peaks.Count < 2 ? 0 : peaks[1].Height / peaks[0].Height, Math.Exp(-Math.Sqrt(Math.Max(0, 1 - entropy / Math.Log(Math.Max(2, values.Values.Length))))));
+        double total = heights.Sum();
+        double entropy = -heights.Sum(height => height / total * Math.Log(height / total));
+        double flatEntropy = Math.Log(Math.Max(2, values.Values.Length));
+        double distinctness = peaks.Count < 2 ? 0 : peaks[1].Height / peaks[0].Height;
+        return new(parameter, distinctness, Math.Exp(-Math.Sqrt(Math.Max(0, 1 - entropy / flatEntropy))));
     }
 
     /// <param name="spread">The standard deviation along each axis, in bins.</param>
     public void Add(Point2 value, double weight, Point2 spread)
     {
-        double x = first.Bin(value.X), y = second.Bin(value.Y), reachX = Math.Min(2.5 * spread.X, first.Count), reachY = Math.Min(2.5 * spread.Y, second.Count);
+        double x = first.Bin(value.X), y = second.Bin(value.Y);
+        double reachX = Math.Min(Cutoff * spread.X, first.Count), reachY = Math.Min(Cutoff * spread.Y, second.Count);
         for (int v = (int)Math.Ceiling(y - reachY); v <= y + reachY; v++)
         {
             for (int u = (int)Math.Ceiling(x - reachX); u <= x + reachX && second.Index(v) >= 0; u++)

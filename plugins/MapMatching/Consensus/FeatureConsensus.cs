@@ -16,7 +16,10 @@ internal sealed record Finding(Candidate Best, double Rival)
     private static double Odds(double overlap) => overlap / Math.Max(1e-6, 1 - overlap);
 }
 
-/// <summary>Feature consensus (Shekhar, Govindu and Chellappa, 1999), with every path through the tree of peaks followed to its end and judged by overlap.</summary>
+/// <summary>
+/// Feature consensus (Shekhar, Govindu and Chellappa, 1999), with every path through the tree of peaks followed to its end and
+/// judged by overlap.
+/// </summary>
 internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges, TileScheduler scheduler)
 {
     /// <summary>This many of the strongest leaves are fitted and judged. Votes of centres rank them far better than those of outlines.</summary>
@@ -48,19 +51,32 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
         return Conclude(candidates);
     }
 
-    private List<Candidate> Best(IEnumerable<Leaf> leaves, Func<AffineTransform, AffineTransform> fit, bool byOutlines) =>
-        [.. scheduler.Map([.. leaves.OrderByDescending(leaf => leaf.Strength).Take(byOutlines ? JudgedByOutlines : JudgedByCentres)], leaf =>
+    private List<Candidate> Best(IEnumerable<Leaf> leaves, Func<AffineTransform, AffineTransform> fit, bool byOutlines)
+    {
+        Leaf[] strongest = [.. leaves.OrderByDescending(leaf => leaf.Strength).Take(byOutlines ? JudgedByOutlines : JudgedByCentres)];
+        var candidates = scheduler.Map(strongest, leaf =>
         {
-            var pose = fit(leaf.Pose) is var fitted && ranges.Allows(fitted) ? fitted : leaf.Pose;
+            var fitted = fit(leaf.Pose);
+            var pose = ranges.Allows(fitted) ? fitted : leaf.Pose;
             return new Candidate(leaf, pose, judge.Of(pose), byOutlines);
-        }).Where(candidate => ranges.Allows(candidate.Pose))];
+        });
+        return [.. candidates.Where(candidate => ranges.Allows(candidate.Pose))];
+    }
 
     /// <summary>A narrow search has few other leaves, so the best pose, pushed aside in eight directions, is a rival too.</summary>
-    private Finding? Conclude(List<Candidate> candidates) => candidates.MaxBy(candidate => candidate.Verdict.AboveChance) is not { } best ? null : new(
-        best,
-        Enumerable.Range(0, 8).Select(i => AffineTransform.Translation(AffineTransform.Rotation(i * Math.Tau / 8).Apply(new(2 * Elsewhere * judge.Side, 0))).Then(best.Pose))
-            .Select(pose => judge.Of(pose).AboveChance)
-            .Concat(candidates.Where(other => judge.Distance(best.Pose, other.Pose) > Elsewhere).Select(other => other.Verdict.AboveChance)).Max());
+    private Finding? Conclude(List<Candidate> candidates)
+    {
+        if (candidates.MaxBy(candidate => candidate.Verdict.AboveChance) is not { } best)
+        {
+            return null;
+        }
+
+        var pushed = Enumerable.Range(0, 8)
+            .Select(i => AffineTransform.Rotation(i * Math.Tau / 8).Apply(new(2 * Elsewhere * judge.Side, 0)))
+            .Select(push => judge.Of(AffineTransform.Translation(push).Then(best.Pose)));
+        var others = candidates.Where(other => judge.Distance(best.Pose, other.Pose) > Elsewhere).Select(other => other.Verdict);
+        return new(best, pushed.Concat(others).Max(verdict => verdict.AboveChance));
+    }
 
     /// <summary>The least-squares affine transform on the matched objects. A better pose matches more of them, so it is repeated with less slack.</summary>
     private AffineTransform FitCentres(AffineTransform pose)
@@ -68,9 +84,15 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
         foreach (double slack in new[] { 0.015, 0.005, 0 })
         {
             var matches = judge.Matches(pose, slack);
+            if (matches.Length < FewestMatches)
+            {
+                continue;
+            }
+
+            Correspondence[] inImage = [.. matches.Select(match => match with { Target = pose.ApplyInverse(match.Target) })];
             try
             {
-                pose = matches.Length < FewestMatches ? pose : (AffineTransform)Fit.Robust(Model.Affine, [.. matches.Select(match => match with { Target = pose.ApplyInverse(match.Target) })], judge.Bounds).Transform.Then(pose);
+                pose = (AffineTransform)Fit.Robust(Model.Affine, inImage, judge.Bounds).Transform.Then(pose);
             }
             catch (FitException)
             {

@@ -4,7 +4,10 @@ namespace GeoSarReg.MapMatching;
 
 /// <summary>How well a pose lays the map's objects on the image's.</summary>
 /// <param name="Overlap">Q_o of eq. 8.14: intersection over union inside the image, averaged over the roles.</param>
-/// <param name="AboveChance">The overlap beyond what the objects' local density gives, as a correlation from 0 to 1. Any coast overlaps any other well, and only the right one fits its bays.</param>
+/// <param name="AboveChance">
+/// The overlap beyond what the objects' local density gives, as a correlation from 0 to 1. Any coast overlaps any other well,
+/// and only the right one fits its bays.
+/// </param>
 internal readonly record struct Verdict(double Overlap, double AboveChance);
 
 /// <summary>Holds the image's objects on a coarse grid, and measures poses against them.</summary>
@@ -27,17 +30,24 @@ internal sealed class Judge
     /// <param name="footprint">Gives NaN in the cells of a grid that the image has no data in.</param>
     public Judge(ObjectSet image, Box bounds, Func<Grid, Plane> footprint, ObjectSet map)
     {
-        (this.map, Bounds, Side) = (map, bounds, Math.Sqrt(bounds.Width * bounds.Height));
+        this.map = map;
+        Bounds = bounds;
+        Side = Math.Sqrt(bounds.Width * bounds.Height);
         grid = Grid.Over(bounds, Cell);
         var known = footprint(grid);
         inside = Plane.Generate(grid.Width, grid.Height, (x, y) => float.IsNaN(known[x, y]) ? 0 : 1);
         insideNearby = Convolution.Separable(inside, Nearby);
         Roles = [.. image.Roles.Intersect(map.Roles)];
         Outline = [.. Roles.SelectMany(role => image.Outline(role, grid, known))];
+        covers = [.. Roles.Select(role =>
+        {
+            var cover = Masked(image.Draw(role, grid));
 
-        // A role with one small pond says less than one with fifty woods.
-        covers = [.. Roles.Select(role => Masked(image.Draw(role, grid)) is var cover ? (role, cover, Detail(cover), Math.Sqrt(1 + Outline.Count(edgel => edgel.Kind == (int)role))) : default)];
-        Whole = [.. image.Shapes.Where(shape => Roles.Contains(shape.Role) && shape.Rings[0].All(point => IsInside(point) && IsInside(point + (point - shape.Centre) * (Cell / (point - shape.Centre).Length))))];
+            // A role with one small pond says less than one with fifty woods.
+            double weight = Math.Sqrt(1 + Outline.Count(edgel => edgel.Kind == (int)role));
+            return (role, cover, Detail(cover), weight);
+        })];
+        Whole = [.. image.Shapes.Where(shape => Roles.Contains(shape.Role) && IsWhole(shape))];
     }
 
     public Box Bounds { get; }
@@ -61,7 +71,8 @@ internal sealed class Judge
         {
             var drawn = Masked(map.Draw(role, grid.After(pose.Inverse())));
             var own = Detail(drawn);
-            double sum = TensorPrimitives.Sum(cover.Values) + TensorPrimitives.Sum(drawn.Values), norms = TensorPrimitives.Norm(detail.Values) * TensorPrimitives.Norm(own.Values);
+            double sum = TensorPrimitives.Sum(cover.Values) + TensorPrimitives.Sum(drawn.Values);
+            double norms = TensorPrimitives.Norm(detail.Values) * TensorPrimitives.Norm(own.Values);
             TensorPrimitives.Min(cover.Values, drawn.Values, drawn.Values);
             double shared = TensorPrimitives.Sum(drawn.Values);
             overlap += shared / Math.Max(1e-9, sum - shared) / covers.Length;
@@ -74,7 +85,10 @@ internal sealed class Judge
         return new(overlap, Math.Sqrt(above));
     }
 
-    /// <summary>The centres of the groups of objects that a pose lays on each other. A group may have several objects on either side, split or merged.</summary>
+    /// <summary>
+    /// The centres of the groups of objects that a pose lays on each other. A group may have several objects on either side, split
+    /// or merged.
+    /// </summary>
     /// <param name="slack">How far the pose may be off, as a share of the image's side.</param>
     public Correspondence[] Matches(AffineTransform pose, double slack)
     {
@@ -82,8 +96,9 @@ internal sealed class Judge
         double margin = slack * Side * pose.Scale;
         foreach (var shape in Whole)
         {
-            var box = pose.Cover(shape.Bounds);
-            HashSet<Shape> own = [shape], theirs = [.. map.In(box.Grow(margin)).Where(other => other.Role == shape.Role && Share(box.Grow(margin), other.Bounds) > LeastShared)];
+            var box = pose.Cover(shape.Bounds).Grow(margin);
+            HashSet<Shape> own = [shape];
+            HashSet<Shape> theirs = [.. map.In(box).Where(other => other.Role == shape.Role && Share(box, other.Bounds) > LeastShared)];
             foreach (var joined in groups.FindAll(group => group.Map.Overlaps(theirs)))
             {
                 own.UnionWith(joined.Image);
@@ -94,19 +109,40 @@ internal sealed class Judge
             groups.Add((own, theirs));
         }
 
-        return [.. groups.Where(group => Math.Abs(Math.Log(group.Map.Sum(shape => shape.Area) / group.Image.Sum(shape => shape.Area) / Math.Abs(pose.Determinant))) < Math.Log(MostAreaRatio))
+        return [.. groups
+            .Where(group => Math.Abs(Math.Log(Area(group.Map) / Area(group.Image) / Math.Abs(pose.Determinant))) < Math.Log(MostAreaRatio))
             .Select(group => new Correspondence(Centre(group.Image), Centre(group.Map)))];
 
-        static Point2 Centre(HashSet<Shape> shapes) => shapes.Aggregate(default(Point2), (sum, shape) => sum + shape.Centre * shape.Area) / shapes.Sum(shape => shape.Area);
+        static double Area(HashSet<Shape> shapes) => shapes.Sum(shape => shape.Area);
 
-        static double Share(Box a, Box b) => a.Intersect(b) is { IsEmpty: false } both ? both.Width * both.Height / Math.Min(a.Width * a.Height, b.Width * b.Height) : 0;
+        static Point2 Centre(HashSet<Shape> shapes) => shapes.Aggregate(default(Point2), (sum, shape) => sum + shape.Centre * shape.Area) / Area(shapes);
+
+        static double Share(Box a, Box b)
+        {
+            var both = a.Intersect(b);
+            return both.IsEmpty ? 0 : both.Width * both.Height / Math.Min(a.Width * a.Height, b.Width * b.Height);
+        }
     }
 
     /// <summary>The RMS distance between two poses over the image's data, as a share of its side.</summary>
-    public double Distance(AffineTransform a, AffineTransform b) =>
-        ErrorSummary.Of(Bounds.Grid(7).Where(IsInside).DefaultIfEmpty().Select(point => (a.Apply(point) - b.Apply(point)).Length)).Rms / (Side * a.Scale);
+    public double Distance(AffineTransform a, AffineTransform b)
+    {
+        var probes = Bounds.Grid(7).Where(IsInside).DefaultIfEmpty();
+        return ErrorSummary.Of(probes.Select(point => (a.Apply(point) - b.Apply(point)).Length)).Rms / (Side * a.Scale);
+    }
 
-    private bool IsInside(Point2 point) => grid.ToCells.Apply(point) is { X: >= 0, Y: >= 0 } cell && cell.X < grid.Width && cell.Y < grid.Height && inside[(int)cell.X, (int)cell.Y] > 0;
+    private bool IsInside(Point2 point)
+    {
+        var (x, y) = grid.ToCells.Apply(point);
+        return x >= 0 && y >= 0 && x < grid.Width && y < grid.Height && inside[(int)x, (int)y] > 0;
+    }
+
+    /// <summary>Whether the image has data on the outline, and a cell beyond it.</summary>
+    private bool IsWhole(Shape shape) => shape.Rings[0].All(point =>
+    {
+        var outwards = point - shape.Centre;
+        return IsInside(point) && IsInside(point + outwards * (Cell / outwards.Length));
+    });
 
     /// <summary>The cover less its local mean.</summary>
     private Plane Detail(Plane cover)

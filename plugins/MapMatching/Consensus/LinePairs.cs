@@ -17,6 +17,12 @@ internal sealed class LinePairs
     /// <summary>The sum of the six squared, standardised differences above which a pair does not vote.</summary>
     private const double MostMisfit = 9;
 
+    /// <summary>A vote's weight falls by a factor of e for this much misfit.</summary>
+    private const double MisfitScale = 4;
+
+    /// <summary>How far outside the ranges one line's vote may be: in the logarithm of its scale, and in radians.</summary>
+    private const double ScaleMargin = 0.05, TurnMargin = 0.2;
+
     /// <summary>Each object is joined to this many of its neighbours. The map has more, since it shows objects that the image does not.</summary>
     private const int ImageNeighbours = 10, MapNeighbours = 40;
 
@@ -33,17 +39,30 @@ internal sealed class LinePairs
     public LinePairs(ObjectSet objects, IReadOnlyList<Role> roles, double smallest, double reach, Ranges ranges, TileScheduler scheduler)
     {
         this.ranges = ranges;
-        Shape[] usable = [.. objects.Shapes.Where(shape => roles.Contains(shape.Role) && shape.Area > smallest * Math.Pow(ranges.LeastScale, 2) / 2
-            && shape.Area < Math.Pow(reach * ranges.MostScale, 2) && ranges.Centres.Grow(reach * ranges.MostScale).Contains(shape.Centre))];
-        map = Stars(usable, MapNeighbours, reach * ranges.MostScale, scheduler).ToLookup(star => star[0].From.Role);
+        double leastArea = smallest * Math.Pow(ranges.LeastScale, 2) / 2;
+        double mapReach = reach * ranges.MostScale, mostArea = Math.Pow(mapReach, 2);
+        var within = ranges.Centres.Grow(mapReach);
+        Shape[] usable = [.. objects.Shapes.Where(shape =>
+            roles.Contains(shape.Role) && shape.Area > leastArea && shape.Area < mostArea && within.Contains(shape.Centre))];
+        map = Stars(usable, MapNeighbours, mapReach, scheduler).ToLookup(star => star[0].From.Role);
     }
 
     /// <param name="image">The image's whole objects, the largest first.</param>
     public Vote[] Votes(Shape[] image, double reach, TileScheduler scheduler)
     {
-        var stars = Stars(image, ImageNeighbours, reach, scheduler);
-        double cost = 0;
-        var affordable = stars.TakeWhile((star, i) => (cost += (double)map[star[0].From.Role].Count() * ImageNeighbours * MapNeighbours) <= MostComparisons || i < FewestStarts).ToList();
+        List<Line[]> affordable = [];
+        double comparisons = 0;
+        foreach (var star in Stars(image, ImageNeighbours, reach, scheduler))
+        {
+            comparisons += (double)map[star[0].From.Role].Count() * ImageNeighbours * MapNeighbours;
+            if (comparisons > MostComparisons && affordable.Count >= FewestStarts)
+            {
+                break;
+            }
+
+            affordable.Add(star);
+        }
+
         return [.. scheduler.Map(affordable, star => Votes(star, MostVotes / affordable.Count)).SelectMany(votes => votes)];
     }
 
@@ -55,7 +74,9 @@ internal sealed class LinePairs
         index.Build();
         var all = Box.Around(shapes.Select(shape => shape.Centre));
         double usual = Math.Sqrt(all.Width * all.Height * neighbours / (3.0 * shapes.Length)) + 1;
-        return [.. scheduler.Map(shapes, shape =>
+        return [.. scheduler.Map(shapes, Star).Where(star => star.Length > 0)];
+
+        Line[] Star(Shape shape)
         {
             IList<Shape> near = [];
             for (double radius = Math.Min(usual, reach) / 4; near.Count <= neighbours && radius < 2 * reach; radius *= 2)
@@ -63,15 +84,17 @@ internal sealed class LinePairs
                 near = index.Query(ObjectSet.EnvelopeOf(Box.Around([shape.Centre]).Grow(radius)));
             }
 
-            return near.Where(other => other.Centre != shape.Centre).OrderBy(other => (other.Centre - shape.Centre).Length).Take(neighbours).Select(other => Line.Between(shape, other)).ToArray();
-        }).Where(star => star.Length > 0)];
+            var nearest = near.Where(other => other.Centre != shape.Centre).OrderBy(other => (other.Centre - shape.Centre).Length).Take(neighbours);
+            return [.. nearest.Select(other => Line.Between(shape, other))];
+        }
     }
 
     private List<Vote> Votes(Line[] star, int quota)
     {
         List<Vote> votes = [];
         double mostMisfit = MostMisfit;
-        double margin = Math.Log(ranges.Stretch) / 2 + 0.05, least = Math.Log(ranges.LeastScale) - margin, most = Math.Log(ranges.MostScale) + margin;
+        double margin = Math.Log(ranges.Stretch) / 2 + ScaleMargin;
+        double least = Math.Log(ranges.LeastScale) - margin, most = Math.Log(ranges.MostScale) + margin;
         double slack = Math.Sqrt(MostMisfit) * SizeError, shapeSlack = Math.Sqrt(MostMisfit) * ShapeError;
         foreach (var other in map[star[0].From.Role])
         {
@@ -86,14 +109,17 @@ internal sealed class LinePairs
             {
                 foreach (ref readonly var b in other.AsSpan())
                 {
-                    double scale = b.LogLength - a.LogLength, misfit = (Square(a.FromSize - b.FromSize) + Square(a.ToSize - b.ToSize)) / (SizeError * SizeError);
+                    double scale = b.LogLength - a.LogLength;
+                    double misfit = (Square(a.FromSize - b.FromSize) + Square(a.ToSize - b.ToSize)) / (SizeError * SizeError);
                     if (misfit > mostMisfit || scale < least || scale > most || a.To.Role != b.To.Role)
                     {
                         continue;
                     }
 
-                    misfit += (Square(a.FromShape.X - b.FromShape.X) + Square(a.FromShape.Y - b.FromShape.Y) + Square(a.ToShape.X - b.ToShape.X) + Square(a.ToShape.Y - b.ToShape.Y)) / (ShapeError * ShapeError);
-                    if (misfit < mostMisfit && Cast(a, b, Math.Exp(scale), Math.Exp(-misfit / 4)) is { } vote)
+                    double shapeSquares = Square(a.FromShape.X - b.FromShape.X) + Square(a.FromShape.Y - b.FromShape.Y)
+                        + Square(a.ToShape.X - b.ToShape.X) + Square(a.ToShape.Y - b.ToShape.Y);
+                    misfit += shapeSquares / (ShapeError * ShapeError);
+                    if (misfit < mostMisfit && Cast(a, b, Math.Exp(scale), Math.Exp(-misfit / MisfitScale)) is { } vote)
                     {
                         votes.Add(vote);
                     }
@@ -106,19 +132,21 @@ internal sealed class LinePairs
         List<Vote> Best()
         {
             List<Vote> best = [.. votes.OrderByDescending(vote => vote.Weight).Take(quota)];
-            mostMisfit = -4 * Math.Log(best[^1].Weight);
+            mostMisfit = -MisfitScale * Math.Log(best[^1].Weight);
             return best;
         }
 
         static double Square(double value) => value * value;
     }
 
-    private Vote? Cast(in Line a, in Line b, double scale, double weight)
+    private Vote? Cast(in Line inImage, in Line onMap, double scale, double weight)
     {
-        Point2 line = a.To.Centre - a.From.Centre, middle = a.From.Centre + line / 2, mapLine = b.To.Centre - b.From.Centre, mapMiddle = b.From.Centre + mapLine / 2;
+        Point2 line = inImage.To.Centre - inImage.From.Centre, middle = inImage.From.Centre + line / 2;
+        Point2 mapLine = onMap.To.Centre - onMap.From.Centre, mapMiddle = onMap.From.Centre + mapLine / 2;
         double turn = Ranges.AngleOf(mapLine) - Ranges.AngleOf(line);
         var centre = mapMiddle - AffineTransform.Rotation(turn).Apply(middle) * scale;
-        return ranges.Allows(turn, 0.2) && ranges.Centres.Grow(middle.Length * scale / 4).Contains(centre) ? new(middle, line, mapMiddle, mapLine, centre, weight) : null;
+        bool allowed = ranges.Allows(turn, TurnMargin) && ranges.Centres.Grow(middle.Length * scale / 4).Contains(centre);
+        return allowed ? new(middle, line, mapMiddle, mapLine, centre, weight) : null;
     }
 
     /// <summary>The sizes and shapes of its ends are relative to the line, and so the same under any similarity.</summary>
@@ -127,11 +155,13 @@ internal sealed class LinePairs
         public static Line Between(Shape from, Shape to)
         {
             var step = to.Centre - from.Centre;
-            double length = Math.Log(step.Length);
+            double logLength = Math.Log(step.Length);
             var doubled = new Point2(step.X * step.X - step.Y * step.Y, 2 * step.X * step.Y) / step.Dot(step);
-            return new(from, to, (float)length, (float)(Math.Log(from.Area) / 2 - length), (float)(Math.Log(to.Area) / 2 - length), Relative(from.Elongation), Relative(to.Elongation));
+            return new(from, to, (float)logLength, Size(from), Size(to), Relative(from.Elongation), Relative(to.Elongation));
 
-            Vector2 Relative(Point2 e) => new((float)e.Dot(doubled), (float)(e.Y * doubled.X - e.X * doubled.Y));
+            float Size(Shape shape) => (float)(Math.Log(shape.Area) / 2 - logLength);
+
+            Vector2 Relative(Point2 elongation) => new((float)elongation.Dot(doubled), (float)(elongation.Y * doubled.X - elongation.X * doubled.Y));
         }
     }
 }

@@ -29,10 +29,15 @@ internal sealed class MapSearch
 
     public MapSearch(Raster image, MapOptions reference, SearchOptions options, IToolContext context)
     {
-        (this.image, this.options, this.context, ranges) = (image, options, context, options.Ranges());
-        (map, name, file) = (reference.Open(), reference.Reference.Name, reference.Reference.Files.Count > 0 ? reference.Reference.Name : null);
+        this.image = image;
+        this.options = options;
+        this.context = context;
+        ranges = options.Ranges();
+        map = reference.Open();
+        name = reference.Reference.Name;
+        file = reference.Reference.Files.Count > 0 ? name : null;
         var own = image.Layout.Georeferencing with { Crs = image.Layout.Georeferencing.Crs ?? options.InputCrs };
-        var claim = own.Crs is null == map.Crs is null ? Placement.FromGeoreferencing(own, image.Describe()) : null;
+        var claim = (own.Crs is null) == (map.Crs is null) ? Placement.FromGeoreferencing(own, image.Describe()) : null;
         var near = options.Circle();
         if (near is not null && map.Crs is null)
         {
@@ -46,8 +51,10 @@ internal sealed class MapSearch
         circle = near is null ? null : Box.Around([map.Crs!.To(frame!, map.Extent).Apply(expected!.Value)]).Grow(near.Value.Metres / metres);
         prior = claim is null || options.IgnoreGeoreferencing ? null : Placement.InFrame(claim, frame).Transform;
 
-        var (slant, shape) = (options.SlantRange.For(image, context), claim?.Transform.Linearise(Pixels.Centre));
-        var toGround = slant ?? (Transform)(shape is null ? AffineTransform.Identity : AffineTransform.Scaling(double.Hypot(shape.A, shape.D), double.Hypot(shape.B, shape.E)));
+        var slant = options.SlantRange.For(image, context);
+        var shape = claim?.Transform.Linearise(Pixels.Centre);
+        var aspect = shape is null ? AffineTransform.Identity : AffineTransform.Scaling(double.Hypot(shape.A, shape.D), double.Hypot(shape.B, shape.E));
+        var toGround = slant ?? (Transform)aspect;
         double size = toGround.Linearise(Pixels.Centre).Scale;
         toSquare = toGround.Then(AffineTransform.Translation(-toGround.Cover(Pixels).Centre)).Then(AffineTransform.Scaling(1 / size, -1 / size));
         pixelSize = (slant is not null ? size : options.PixelSize ?? shape?.Scale * (claim?.Frame()?.MetresPerUnit ?? 1)) / metres;
@@ -68,14 +75,18 @@ internal sealed class MapSearch
     /// <param name="sighting">Null if the image has data everywhere.</param>
     public (Registration Registration, object Results) Place(IEnumerable<Shape> objects, Sighting? sighting)
     {
-        var (clock, extract) = (Stopwatch.StartNew(), whole.Value);
-        double size = pixelSize ?? throw new InputException($"nothing says how large the pixels of '{image.Name}' are; give --pixel-size, and --scale-range if that is unsure");
+        var clock = Stopwatch.StartNew();
+        var extract = whole.Value;
+        double size = pixelSize
+            ?? throw new InputException($"nothing says how large the pixels of '{image.Name}' are; give --pixel-size, and --scale-range if that is unsure");
         var toUnits = AffineTransform.Translation(-extract.Extent.Centre).Then(AffineTransform.Scaling(1 / size));
-        var (shown, bounds) = (extract.Objects(toUnits), toSquare.Cover(Pixels));
-        var judge = new Judge(new(objects.Select(shape => shape.Moved(toSquare))), bounds, grid => sighting?.Footprint(grid, toSquare.Inverse()) ?? new(grid.Width, grid.Height), shown);
+        var shown = extract.Objects(toUnits);
+        var seen = new ObjectSet(objects.Select(shape => shape.Moved(toSquare)));
+        var judge = new Judge(seen, toSquare.Cover(Pixels), grid => sighting?.Footprint(grid, toSquare.Inverse()) ?? new(grid.Width, grid.Height), shown);
         if (judge.Roles.Count == 0)
         {
-            throw new RefusalException($"the image shows none of the map's kinds of object ({string.Join(", ", Roles().Select(role => Names.Of(role)))}); try another method");
+            string kinds = string.Join(", ", Roles().Select(role => Names.Of(role)));
+            throw new RefusalException($"the image shows none of the map's kinds of object ({kinds}); try another method");
         }
 
         Finding? finding = null;
@@ -104,7 +115,13 @@ internal sealed class MapSearch
             Functions = best.Leaf.Clarity(),
         };
         string outcome = $"overlap {best.Verdict.Overlap:F2}, {best.Verdict.AboveChance:F2} above chance against {finding.Rival:F2} elsewhere";
-        return finding.Lead < options.MinLead ? throw new RefusalException($"no placement of the objects stands out ({outcome}); narrow the search with --near or --rotation, or try another method", results) : (new()
+        if (finding.Lead < options.MinLead)
+        {
+            throw new RefusalException(
+                $"no placement of the objects stands out ({outcome}); narrow the search with --near or --rotation, or try another method", results);
+        }
+
+        var registration = new Registration
         {
             Image = image.Describe(),
             Reference = file,
@@ -115,19 +132,31 @@ internal sealed class MapSearch
             Initial = prior,
             Stages = [new("consensus", Math.Round(clock.Elapsed.TotalSeconds, 3), outcome)],
             Command = context.CommandLine,
-        }, results);
+        };
+        return (registration, results);
     }
 
     /// <summary>Near the georeferencing if there is any, and then wherever the options allow.</summary>
     private IEnumerable<Ranges> Searches(AffineTransform toUnits, Box sheet)
     {
-        if (prior is not null && toSquare.Inverse().Then(prior).Then(toUnits).Linearise(default) is var pose && Box.Around([pose.Apply(default)]).Grow(options.SearchRadius).Intersect(sheet) is { IsEmpty: false } around)
+        if (prior is not null)
         {
-            // Every rotation is still tried: the wrong ones show what chance can reach, in case the image is not there at all.
-            yield return ranges with { LeastScale = pose.Scale / PriorScale, MostScale = pose.Scale * PriorScale, Centres = around };
+            var pose = toSquare.Inverse().Then(prior).Then(toUnits).Linearise(default);
+            var around = Box.Around([pose.Apply(default)]).Grow(options.SearchRadius).Intersect(sheet);
+            if (!around.IsEmpty)
+            {
+                // Every rotation is still tried: the wrong ones show what chance can reach, in case the image is not there at all.
+                yield return ranges with { LeastScale = pose.Scale / PriorScale, MostScale = pose.Scale * PriorScale, Centres = around };
+            }
         }
 
-        var centres = (circle is { } box ? toUnits.Cover(box) : sheet).Intersect(sheet).Intersect(default(Box).Grow(options.MaxShift ?? double.PositiveInfinity));
-        yield return !centres.IsEmpty ? ranges with { Centres = centres } : throw new InputException($"'{name}' has nothing within the circle of --near; check it, and that longitude comes first");
+        var withinShift = default(Box).Grow(options.MaxShift ?? double.PositiveInfinity);
+        var centres = (circle is { } box ? toUnits.Cover(box) : sheet).Intersect(sheet).Intersect(withinShift);
+        if (centres.IsEmpty)
+        {
+            throw new InputException($"'{name}' has nothing within the circle of --near; check it, and that longitude comes first");
+        }
+
+        yield return ranges with { Centres = centres };
     }
 }

@@ -3,7 +3,10 @@ using System.Numerics.Tensors;
 namespace GeoSarReg.MapMatching;
 
 /// <summary>The tree for objects that have no centre to speak of: a sea, a forest that fills half the image, a marsh in many pieces.</summary>
-/// <remarks>Short pieces of outline show neither rotation nor scale, so every step of those is a branch, and pieces that run the same way vote for the shift.</remarks>
+/// <remarks>
+/// Short pieces of outline show neither rotation nor scale, so every step of those is a branch, and pieces that run the same way
+/// vote for the shift.
+/// </remarks>
 internal sealed class OutlineTree
 {
     /// <summary>Half a step of rotation or of scale moves the image's rim by about one bin of shift.</summary>
@@ -15,6 +18,12 @@ internal sealed class OutlineTree
     private const int TurnTolerance = 3;
 
     private const int PeaksPerBranch = 2;
+
+    /// <summary>A peak lower than this share of its branch's highest is not followed.</summary>
+    private const float LeastPeakShare = 0.7f;
+
+    /// <summary>So many steps of scale share one drawing of the map, and a pose is fitted in so many rounds.</summary>
+    private const int ScalesPerDrawing = 9, FitRounds = 9;
 
     /// <summary>The work is bounded: fewer pieces vote on a large map, and on a still larger one this tree is not searched.</summary>
     private const double MostVotes = 1.5e9, MostBins = 500_000, MostPieces = 500, FewestPieces = 60;
@@ -35,15 +44,19 @@ internal sealed class OutlineTree
     private OutlineTree(List<Edgel> image, List<Edgel> map, Grid bins, Box centres, double poses)
     {
         var area = bins.ToCells.Cover(centres);
-        (this.bins, allowed) = (bins, Window.Covering(area.MinX, area.MinY, area.MaxX + 1, area.MaxY + 1));
-        var found = map.Select(edgel => (edgel.Kind, Direction: Direction(edgel.Normal), Bin: Bin(bins.ToCells.Apply(edgel.At))))
-            .SelectMany(each => Enumerable.Range(-TurnTolerance, 2 * TurnTolerance + 1).Select(k => (each.Kind, Direction: (each.Direction + k + Turns) % Turns, each.Bin)));
-        voters = found.GroupBy(each => (each.Kind, each.Direction), each => each.Bin).ToDictionary(group => group.Key, group => group.Distinct().Order().ToArray());
+        this.bins = bins;
+        allowed = Window.Covering(area.MinX, area.MinY, area.MaxX + 1, area.MaxY + 1);
+        voters = map
+            .Select(edgel => (edgel.Kind, Direction: Direction(edgel.Normal), Bin: Bin(bins.ToCells.Apply(edgel.At))))
+            .SelectMany(each => DirectionsNear(each.Direction).Select(direction => (each.Kind, Direction: direction, each.Bin)))
+            .GroupBy(each => (each.Kind, each.Direction), each => each.Bin)
+            .ToDictionary(group => group.Key, group => group.Distinct().Order().ToArray());
 
         // Each role gets an equal share of the pieces, as far as it has them.
         var roles = image.GroupBy(edgel => edgel.Kind).ToList();
-        double count = Math.Clamp(MostVotes / poses / (voters.Values.Sum(each => each.Length) / (double)(Turns * roles.Count) + 1), FewestPieces, MostPieces) / roles.Count;
-        pieces = [.. roles.SelectMany(role => Thinned([.. role], (int)count))];
+        double votesPerPiece = voters.Values.Sum(each => each.Length) / (double)(Turns * roles.Count) + 1;
+        double piecesPerRole = Math.Clamp(MostVotes / poses / votesPerPiece, FewestPieces, MostPieces) / roles.Count;
+        pieces = [.. roles.SelectMany(role => Thinned([.. role], (int)piecesPerRole))];
 
         var density = new Plane(bins.Width, bins.Height);
         var shares = pieces.CountBy(piece => piece.Kind).ToDictionary(each => each.Key, each => each.Value * Spread.Sum() * Spread.Sum() / Turns);
@@ -59,26 +72,38 @@ internal sealed class OutlineTree
     }
 
     /// <summary>The leaves for ranges of scale narrow enough to share one drawing of the map, each with the means to fit a pose to those outlines.</summary>
-    public static IEnumerable<(Leaf[] Leaves, Func<AffineTransform, AffineTransform> Fit)> Search(Judge judge, ObjectSet map, Ranges ranges, TileScheduler scheduler)
+    public static IEnumerable<(Leaf[] Leaves, Func<AffineTransform, AffineTransform> Fit)> Search(
+        Judge judge, ObjectSet map, Ranges ranges, TileScheduler scheduler)
     {
-        int count = (int)Math.Ceiling(Math.Log(ranges.MostScale / ranges.LeastScale) / Math.Log(ScaleStep)) + 1;
+        double span = ranges.MostScale / ranges.LeastScale;
+        int count = (int)Math.Ceiling(Math.Log(span) / Math.Log(ScaleStep)) + 1;
+        var allScales = Enumerable.Range(0, count).Select(k => ranges.LeastScale * Math.Pow(span, k / Math.Max(1.0, count - 1)));
         double[] turns = [.. Enumerable.Range(0, Turns).Select(k => ranges.Turn + k * Math.Tau / Turns).Where(turn => ranges.Allows(turn, Math.PI / Turns))];
-        foreach (double[] scales in Enumerable.Range(0, count).Select(k => ranges.LeastScale * Math.Pow(ranges.MostScale / ranges.LeastScale, k / Math.Max(1.0, count - 1))).Chunk(9))
+        foreach (double[] scales in allScales.Chunk(ScalesPerDrawing))
         {
-            double scale = Math.Sqrt(scales[0] * scales[^1]), bin = judge.Side * scale / BinsPerSide, reach = judge.Bounds.Grid(2).Max(corner => corner.Length) * scales[^1];
-            var (area, centres) = (ranges.Centres.Grow(reach).Intersect(map.Sheet!.Bounds), ranges.Centres);
+            double scale = Math.Sqrt(scales[0] * scales[^1]);
+            double bin = judge.Side * scale / BinsPerSide;
+            double reach = judge.Bounds.Grid(2).Max(corner => corner.Length) * scales[^1];
+            var area = ranges.Centres.Grow(reach).Intersect(map.Sheet!.Bounds);
             if (area.IsEmpty || judge.Outline.Count == 0 || area.Width * area.Height / (bin * bin) > MostBins)
             {
                 continue;
             }
 
             List<Edgel> outline = [.. judge.Roles.SelectMany(role => map.Outline(role, Grid.Over(area, judge.Cell * scale)))];
-            var branches = (from mirror in ranges.Mirrors from turn in turns from each in scales select Ranges.Flip(mirror).Then(AffineTransform.Scaling(each)).Then(AffineTransform.Rotation(turn))).ToList();
-            var tree = new OutlineTree(judge.Outline, outline, Grid.Over(area.Union(centres).Grow(reach + 2 * bin), bin), centres, branches.Count * count / scales.Length);
+            List<AffineTransform> branches =
+            [
+                .. from mirror in ranges.Mirrors
+                   from turn in turns
+                   from each in scales
+                   select Ranges.Flip(mirror).Then(AffineTransform.Scaling(each)).Then(AffineTransform.Rotation(turn)),
+            ];
+            var bins = Grid.Over(area.Union(ranges.Centres).Grow(reach + 2 * bin), bin);
+            var tree = new OutlineTree(judge.Outline, outline, bins, ranges.Centres, poses: branches.Count * count / scales.Length);
             var alignment = new EdgeAlignment(outline) { SimilarityRounds = ranges.Stretch == 1 ? int.MaxValue : 4 };
             yield return (
                 [.. scheduler.Map(branches, tree.Leaves).SelectMany(leaves => leaves)],
-                pose => alignment.Rounds(tree.pieces, judge.Bounds, pose, 2 * bin, bin / 2).Take(9).LastOrDefault()?.Transform ?? pose);
+                pose => alignment.Rounds(tree.pieces, judge.Bounds, pose, 2 * bin, bin / 2).Take(FitRounds).LastOrDefault()?.Transform ?? pose);
         }
     }
 
@@ -87,17 +112,22 @@ internal sealed class OutlineTree
 
     private static int Direction(Point2 normal) => (int)Math.Round(Ranges.AngleOf(normal) / Math.Tau * Turns + Turns) % Turns;
 
+    private static IEnumerable<int> DirectionsNear(int direction) =>
+        Enumerable.Range(-TurnTolerance, 2 * TurnTolerance + 1).Select(k => (direction + k + Turns) % Turns);
+
     private int Bin(Point2 cell) => (int)Math.Floor(cell.Y) * bins.Width + (int)Math.Floor(cell.X);
 
     private Leaf[] Leaves(AffineTransform shape)
     {
         var function = Function(shape);
-        Leaf[] leaves = [.. ConsensusFunction.Maxima(function, 0.7f * Math.Max(0, TensorPrimitives.MaxNumber(function.Values))).Take(PeaksPerBranch).Select(peak => new Leaf(
-            shape.Then(AffineTransform.Translation(bins.ToCells.ApplyInverse(new(allowed.X + peak.X + 0.5, allowed.Y + peak.Y + 0.5)))),
-            peak.Height,
-            () => [ConsensusFunction.ClarityOf("shift", Function(shape))]))];
+        var peaks = ConsensusFunction.Maxima(function, LeastPeakShare * Math.Max(0, TensorPrimitives.MaxNumber(function.Values)));
         function.Release();
-        return leaves;
+        return [.. peaks.Take(PeaksPerBranch).Select(peak =>
+        {
+            var centre = bins.ToCells.ApplyInverse(new(allowed.X + peak.X + 0.5, allowed.Y + peak.Y + 0.5));
+            var pose = shape.Then(AffineTransform.Translation(centre));
+            return new Leaf(pose, peak.Height, () => [ConsensusFunction.ClarityOf("shift", Function(shape))]);
+        })];
     }
 
     /// <summary>The votes for each place of the image's centre, in standard deviations above chance.</summary>

@@ -65,13 +65,15 @@ internal sealed class ObjectSet
     /// <param name="known">NaN where nothing is known; by default outside the sheet.</param>
     public List<Edgel> Outline(Role role, Grid grid, Plane? known = null)
     {
-        var (cover, sheet) = (Draw(role, grid), known is null && Sheet is not null ? Draw([Sheet], grid) : null);
+        var cover = Draw(role, grid);
+        var sheet = known is null && Sheet is not null ? Draw([Sheet], grid) : null;
         for (int i = 0; i < cover.Values.Length; i++)
         {
             cover.Values[i] = (known is not null && float.IsNaN(known.Values[i])) || sheet?.Values[i] < 0.99f ? float.NaN : cover.Values[i];
         }
 
-        var (smooth, back) = (Convolution.SkippingGaps(cover, Convolution.Gaussian(1)), grid.ToCells.Inverse());
+        var smooth = Convolution.SkippingGaps(cover, Convolution.Gaussian(1));
+        var fromCells = grid.ToCells.Inverse();
         List<Edgel> edgels = [];
         for (int y = 1; y < grid.Height - 1; y++)
         {
@@ -85,7 +87,8 @@ internal sealed class ObjectSet
                     var (next, step) = Math.Abs(slope.X) >= Math.Abs(slope.Y) ? (right, new Point2(1, 0)) : (below, new Point2(0, 1));
                     if (here > 0 != next > 0 && slope.Length > 0 && !float.IsNaN(here))
                     {
-                        edgels.Add(new Edgel(new Point2(x + 0.5, y + 0.5) + step * (here / (here - next)), slope / slope.Length, (int)role).Moved(back));
+                        var crossing = new Point2(x + 0.5, y + 0.5) + step * (here / (here - next));
+                        edgels.Add(new Edgel(crossing, slope / slope.Length, (int)role).Moved(fromCells));
                     }
                 }
             }
@@ -101,19 +104,13 @@ internal sealed class ObjectSet
         var canvas = new Canvas(grid.Width, grid.Height);
         foreach (var ring in shapes.SelectMany(shape => shape.Rings))
         {
-            canvas.Fill(Array.ConvertAll(ring, point => grid.ToCells.Apply(point) is var cell ? new Vector2((float)cell.X, (float)cell.Y) : default));
+            canvas.Fill(Array.ConvertAll(ring, point =>
+            {
+                var (x, y) = grid.ToCells.Apply(point);
+                return new Vector2((float)x, (float)y);
+            }));
         }
 
         return canvas.Finish();
     }
-}
-
-/// <summary>Cells to draw objects on.</summary>
-internal sealed record Grid(int Width, int Height, AffineTransform ToCells)
-{
-    public static Grid Over(Box box, double cell) => new(
-        (int)Math.Ceiling(box.Width / cell) + 1, (int)Math.Ceiling(box.Height / cell) + 1, new(1 / cell, 0, -box.MinX / cell, 0, 1 / cell, -box.MinY / cell));
-
-    /// <summary>The same cells, for objects that <paramref name="move"/> brings into this grid's coordinates.</summary>
-    public Grid After(AffineTransform move) => this with { ToCells = move.Then(ToCells) };
 }

@@ -8,7 +8,9 @@ internal sealed class Shape
     /// <param name="rings">The shell first. They are turned in place so that it adds area and the holes take it away.</param>
     public Shape(Role role, Point2[][] rings)
     {
-        (Role, Rings, Bounds) = (role, rings, Box.Around(rings[0]));
+        Role = role;
+        Rings = rings;
+        Bounds = Box.Around(rings[0]);
         Point2 first = default;
         Symmetric2 second = default;
         foreach (var (number, ring) in rings.Index())
@@ -45,8 +47,11 @@ internal sealed class Shape
     /// <summary>Points along twice the angle of the long axis. Its length is 0 for a disc and 1 for a line.</summary>
     public Point2 Elongation { get; }
 
-    public static Shape Of(Role role, Polygon polygon, Transform transform) =>
-        new(role, [.. polygon.Holes.Prepend(polygon.Shell).Select(ring => Array.ConvertAll(ring.Coordinates, vertex => transform.Apply(new(vertex.X, vertex.Y))))]);
+    public static Shape Of(Role role, Polygon polygon, Transform transform)
+    {
+        var rings = polygon.Holes.Prepend(polygon.Shell);
+        return new(role, [.. rings.Select(ring => Array.ConvertAll(ring.Coordinates, vertex => transform.Apply(new(vertex.X, vertex.Y))))]);
+    }
 
     public Shape Moved(Transform transform) => new(Role, [.. Rings.Select(ring => Array.ConvertAll(ring, transform.Apply))]);
 

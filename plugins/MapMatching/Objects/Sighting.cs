@@ -14,10 +14,12 @@ internal sealed class Sighting
 
     public Sighting(Raster image, SarScale? scale, IToolContext context)
     {
-        (this.context, factor) = (context, (int)Math.Ceiling(Math.Sqrt(image.Pixels.Bounds.Area / MostPixels)));
+        this.context = context;
+        factor = (int)Math.Ceiling(Math.Sqrt(image.Pixels.Bounds.Area / MostPixels));
 
         // The elements of a polarimetric matrix are averaged as they are, and a scattering matrix is left to the detectors unless it is too large.
-        bool matrix = image.Layout.Bands.Any(band => band.Description is "T33" or "C33") || (factor == 1 && image.Layout is { IsComplex: true, Bands.Count: > 2 });
+        bool matrix = image.Layout.Bands.Any(band => band.Description is "T33" or "C33")
+            || (factor == 1 && image.Layout is { IsComplex: true, Bands.Count: > 2 });
         var backscatter = matrix ? null : Backscatter.Of(image, scale, context);
         var pixels = context.Scheduler.Load(new ReducedImage(backscatter?.Intensity ?? image.Pixels, factor, factor), "Reading the image");
         first = pixels.Planes[0];
@@ -34,29 +36,28 @@ internal sealed class Sighting
     /// <summary>The image itself, or of a polarimetric matrix its diagonal, since the other elements are no powers.</summary>
     public static Raster Powers(Raster image)
     {
-        int[] diagonal = [.. image.Layout.Bands.Index().Where(band => band.Item.Description is "T11" or "T22" or "T33" or "C11" or "C22" or "C33").Select(band => band.Index)];
-        return diagonal.Length != 3 || image.Layout.IsComplex ? image : new(
-            new FilteredImage(image.Pixels, 0, 3, (input, output, _) => Array.ForEach([0, 1, 2], k => input[diagonal[k]].Values.CopyTo(output[k].Values))),
-            new() { Bands = [new(), new(), new()], Metadata = new Dictionary<string, string> { [Backscatter.ScaleKey] = Names.Of(SarScale.Intensity) } },
-            image.Name);
-    }
-
-    /// <summary>The features of vector files that a detector made from the image, in its pixels.</summary>
-    public static IEnumerable<(MapFeature Feature, Transform ToPixels)> Read(IEnumerable<VectorData> files, Raster? image, bool inPixels, IToolContext context) =>
-        files.Where(file => file.Layers.Any(layer => !layer.Extent.IsEmpty)).SelectMany(file =>
+        int[] diagonal = [.. image.Layout.Bands.Index()
+            .Where(band => band.Item.Description is "T11" or "T22" or "T33" or "C11" or "C22" or "C33")
+            .Select(band => band.Index)];
+        if (diagonal.Length != 3 || image.Layout.IsComplex)
         {
-            var (map, own) = (new Map(file, []), image?.Layout.Georeferencing);
+            return image;
+        }
 
-            // Without a coordinate system they are pixels, unless the image's own coordinates have none either.
-            var placement = inPixels || own is null || (map.Crs is null && own.Crs is not null) ? null : Placement.FromGeoreferencing(own, image!.Describe());
-            return !inPixels && map.Crs is not null && placement?.Crs is null
-                ? throw new InputException($"'{file.Name}' has a coordinate system, and no georeferenced image says where its pixels are; give that image as --input, or add --in-pixels")
-                : map.Read(placement?.Frame(), null, context.Trace).Select(feature => (feature, placement?.Transform.Inverse() ?? AffineTransform.Identity));
+        var powers = new FilteredImage(image.Pixels, 0, diagonal.Length, (input, output, _) =>
+        {
+            for (int k = 0; k < diagonal.Length; k++)
+            {
+                input[diagonal[k]].Values.CopyTo(output[k].Values);
+            }
         });
-
-    /// <summary>The objects in such files.</summary>
-    public static List<Shape> ReadObjects(IEnumerable<VectorData> files, Raster? image, bool inPixels, IToolContext context) =>
-        [.. Read(files, image, inPixels, context).Where(each => ObjectSet.IsObject(each.Feature)).Select(each => Shape.Of(each.Feature.Role, (Polygon)each.Feature.Geometry, each.ToPixels))];
+        var layout = new RasterLayout
+        {
+            Bands = [new(), new(), new()],
+            Metadata = new Dictionary<string, string> { [Backscatter.ScaleKey] = Names.Of(SarScale.Intensity) },
+        };
+        return new(powers, layout, image.Name);
+    }
 
     /// <summary>Runs the detector of each role, and returns the objects in the image's pixels.</summary>
     public List<Shape> Detect(IEnumerable<Role> roles, InputFile? builtUpModel) => [.. roles.SelectMany(role =>
@@ -72,7 +73,11 @@ internal sealed class Sighting
     {
         var toReduced = grid.ToCells.Inverse().Then(toPixels).Then(Enlargement.Inverse());
         var corners = Plane.Generate(grid.Width + 1, grid.Height + 1, (x, y) =>
-            toReduced.Apply(new(x, y)) is { X: >= 0, Y: >= 0 } at && at.X < first.Width && at.Y < first.Height ? first[(int)at.X, (int)at.Y] * 0 : float.NaN);
+        {
+            var at = toReduced.Apply(new(x, y));
+            bool inside = at.X >= 0 && at.Y >= 0 && at.X < first.Width && at.Y < first.Height;
+            return inside && float.IsFinite(first[(int)at.X, (int)at.Y]) ? 0 : float.NaN;
+        });
         return Plane.Generate(grid.Width, grid.Height, (x, y) => corners[x, y] + corners[x + 1, y] + corners[x, y + 1] + corners[x + 1, y + 1]);
     }
 }

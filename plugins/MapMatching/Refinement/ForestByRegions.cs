@@ -1,12 +1,18 @@
 namespace GeoSarReg.MapMatching;
 
-/// <summary>Finds forest again, as the classes of merged regions that lie mostly on known forest. Regions have sharper borders than a smoothed detector.</summary>
+/// <summary>
+/// Finds forest again, as the classes of merged regions that lie mostly on known forest. Regions have sharper borders than a
+/// smoothed detector.
+/// </summary>
 internal static class ForestByRegions
 {
     /// <summary>The paper's figures: the number of k-means classes, and the pixels of the smallest forest.</summary>
     private const int Classes = 50, LeastArea = 500;
 
-    /// <summary>Eq. 8.15 at each pixel: of its class's pixels, those on forest over those on forest or on nothing. Built-up areas look alike, and count for neither.</summary>
+    /// <summary>
+    /// Eq. 8.15 at each pixel: of its class's pixels, those on forest over those on forest or on nothing. Built-up areas look alike,
+    /// and count for neither.
+    /// </summary>
     public static Plane Confidence(Plane classes, Func<int, int, bool> isForest, Func<int, int, bool> isBuiltUp)
     {
         float[] hits = new float[Classes + 1], misses = new float[Classes + 1];
@@ -17,7 +23,15 @@ internal static class ForestByRegions
         }
 
         return Plane.Generate(classes.Width, classes.Height, (x, y) =>
-            classes[x, y] is > 0 and var k ? isBuiltUp(x, y) ? 0 : hits[(int)k] / Math.Max(1, hits[(int)k] + misses[(int)k]) : float.NaN);
+        {
+            if (!(classes[x, y] > 0))
+            {
+                return float.NaN;
+            }
+
+            int k = (int)classes[x, y];
+            return isBuiltUp(x, y) ? 0 : hits[k] / Math.Max(1, hits[k] + misses[k]);
+        });
     }
 
     /// <summary>The forests in the image's pixels, and the confidence on the reduced image's.</summary>
@@ -31,7 +45,8 @@ internal static class ForestByRegions
         var grid = new Grid(classes.Width, classes.Height, image.Enlargement.Inverse());
         var toCells = image.Enlargement.Then(toMap).Inverse();
         Plane detected = seen.Draw(Role.Forest, grid), towns = seen.Draw(Role.BuiltUp, grid);
-        var mapped = new ObjectSet(map.Shapes.Where(shape => shape.Role == Role.Forest).Select(shape => shape.Moved(toCells))).Draw(Role.Forest, grid with { ToCells = AffineTransform.Identity });
+        var mapForests = new ObjectSet(map.Shapes.Where(shape => shape.Role == Role.Forest).Select(shape => shape.Moved(toCells)));
+        var mapped = mapForests.Draw(Role.Forest, grid with { ToCells = AffineTransform.Identity });
         var confidence = Confidence(classes, (x, y) => Math.Max(detected[x, y], mapped[x, y]) > 0.5, (x, y) => towns[x, y] > 0.5);
         var chosen = Plane.Generate(classes.Width, classes.Height, (x, y) => confidence[x, y] > 0.5 ? 1 : 0);
         return ([.. Outlines.Above(chosen, 0.5f, LeastArea).Select(outline => Shape.Of(Role.Forest, outline, image.Enlargement))], confidence);

@@ -11,6 +11,9 @@ internal sealed record Round(int Number, ErrorSummary? Distance, JsonObject? Err
 /// <summary>Corrects a registration by aligning edgels. It works on the ground, in units of a pixel, so that a slant-range geometry stays exact.</summary>
 internal sealed class Refiner
 {
+    /// <summary>Edges that hold one direction less than this share of how they hold the other are parallel.</summary>
+    private const double ParallelShare = 0.02;
+
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly RefinerOptions options;
     private readonly IToolContext context;
@@ -19,10 +22,12 @@ internal sealed class Refiner
 
     public Refiner(RefinerOptions options, IToolContext context)
     {
-        (this.options, this.context) = (options, context);
-        var (start, map) = (options.Registration, options.Map.Open());
+        this.options = options;
+        this.context = context;
+        var start = options.Registration;
+        var map = options.Map.Open();
         start.CheckImage(options.Input);
-        if (start.Crs is null != map.Crs is null)
+        if ((start.Crs is null) != (map.Crs is null))
         {
             throw new InputException($"only one of --registration and '{options.Map.Reference.Name}' has a coordinate system; give the map that the image was registered to, or --reference-crs");
         }
@@ -77,11 +82,14 @@ internal sealed class Refiner
             throw new RefusalException($"the image's {features} match the map's no better than chance; check the registration, or raise --max-distance");
         }
 
-        string[] warnings = last.Undetermined == 0 ? [] : [$"the matched {features} leave {last.Undetermined} of the 6 directions of an affine correction undetermined{Cause()}; those stay as they were"];
+        string[] warnings = last.Undetermined == 0
+            ? []
+            : [$"the matched {features} leave {last.Undetermined} of the 6 directions of an affine correction undetermined{Cause()}; those stay as they were"];
         Array.ForEach(warnings, context.Warn);
         var (correction, model) = options.Model == Model.Affine || last.Undetermined > 0 ? (last.Transform, Model.Affine) : FitModel();
         var distance = last.Distances();
-        var done = new Stage(stage, Math.Round(clock.Elapsed.TotalSeconds, 3), $"{distance.Count} pieces of {features} are {distance.Rms:F2} px from the map's");
+        string outcome = $"{distance.Count} pieces of {features} are {distance.Rms:F2} px from the map's";
+        var done = new Stage(stage, Math.Round(clock.Elapsed.TotalSeconds, 3), outcome);
         var refined = options.Registration.Corrected(With(correction), done) with
         {
             Model = Names.Of(model),
@@ -96,7 +104,8 @@ internal sealed class Refiner
     private string Cause()
     {
         var (across, along, normal) = last!.Matches.Aggregate(default(Symmetric2), (sum, match) => sum + match.Weight).Eigen();
-        return along < 0.02 * across ? $": they all run along a bearing of {(360 - Math.Round(double.RadiansToDegrees(Ranges.AngleOf(normal)))) % 180}°" : ": they are too few or too close together";
+        double bearing = (360 - Math.Round(double.RadiansToDegrees(Ranges.AngleOf(normal)))) % 180;
+        return along < ParallelShare * across ? $": they all run along a bearing of {bearing}°" : ": they are too few or too close together";
     }
 
     /// <summary>Fitted in the image's own axes, which is what the stiff models are defined in.</summary>
@@ -104,10 +113,14 @@ internal sealed class Refiner
     {
         var shape = FromPixels.Linearise(options.Registration.Footprint().Centre);
         var axes = Ranges.Flip(shape.Determinant < 0).Then(AffineTransform.Rotation(Ranges.TurnOf(shape)));
+        Correspondence[] matches = [.. last!.Matches.Select(match =>
+        {
+            var normal = axes.ApplyInverse(match.Weight.Eigen().Axis);
+            return new Correspondence(axes.ApplyInverse(match.Source), axes.ApplyInverse(match.Target), Symmetric2.Outer(normal));
+        })];
         try
         {
-            var fit = Fit.Robust(options.Model, [.. last!.Matches.Select(match => new Correspondence(
-                axes.ApplyInverse(match.Source), axes.ApplyInverse(match.Target), Symmetric2.Outer(axes.ApplyInverse(match.Weight.Eigen().Axis))))], axes.Inverse().Cover(Bounds));
+            var fit = Fit.Robust(options.Model, matches, axes.Inverse().Cover(Bounds));
             return (axes.Inverse().Then(fit.Transform).Then(axes), fit.Model);
         }
         catch (FitException problem)
@@ -118,5 +131,7 @@ internal sealed class Refiner
 
     private Transform With(Transform correction) => FromPixels.Then(correction).Then(ToUnits.Inverse());
 
-    private JsonObject? Error(Transform correction) => options.Points is null ? null : context.Run("evaluate", new { Registration = options.Registration with { Transform = With(correction) }, options.Points });
+    private JsonObject? Error(Transform correction) => options.Points is null
+        ? null
+        : context.Run("evaluate", new { Registration = options.Registration with { Transform = With(correction) }, options.Points });
 }
