@@ -33,12 +33,14 @@ internal sealed class DecomposeTool : Tool<DecomposeTool.Options>
         var matrix = options.Matrix ?? Polarimetry.Recognise(options.Input)
             ?? throw new InputException($"the bands of '{options.Input.Name}' do not say that they are T3, C3 or a scattering matrix; give --matrix, or a PolSARpro folder");
         int radius = options.Radius ?? (matrix == PolarimetricMatrix.S2 ? SingleLookRadius : 0);
-        options.Output.Write(new(Polarimetry.FreemanDurden(Polarimetry.Moments(options.Input, matrix), radius), new()
+        var powers = Polarimetry.FreemanDurden(Polarimetry.Moments(options.Input, matrix), radius);
+        var layout = new RasterLayout
         {
             Bands = [new() { Description = "surface" }, new() { Description = "double bounce" }, new() { Description = "volume" }],
             Georeferencing = options.Input.Layout.Georeferencing,
             Metadata = new Dictionary<string, string> { [Backscatter.ScaleKey] = Names.Of(SarScale.Intensity) },
-        }), context.Scheduler, "Decomposing");
+        };
+        options.Output.Write(new(powers, layout), context.Scheduler, "Decomposing");
         return new { Matrix = matrix, Radius = radius };
     }
 }

@@ -21,7 +21,9 @@ internal sealed class DetectBuiltUpTool : Tool<DetectBuiltUpTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        var (model, texture) = (BuiltUpModel.Read(options.Model), options.Areas.Measure(context));
-        return new { Polarisation = texture.Kind, Count = options.Areas.Write(Role.BuiltUp, texture.Map(model.For(texture)), context) };
+        var model = BuiltUpModel.Read(options.Model);
+        var texture = options.Areas.Measure(context);
+        var confidence = texture.Map(model.For(texture));
+        return new { Polarisation = texture.Kind, Count = options.Areas.Write(Role.BuiltUp, confidence, context) };
     }
 }

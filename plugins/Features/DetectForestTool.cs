@@ -24,8 +24,11 @@ internal sealed class DetectForestTool : Tool<DetectForestTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        var (model, texture) = (BuiltUpModel.Read(options.Model), options.Areas.Measure(context));
+        var model = BuiltUpModel.Read(options.Model);
+        var texture = options.Areas.Measure(context);
         var builtUp = model.For(texture);
+
+        // Negating the decibels makes the brightest class the lowest.
         double level = options.Level ?? -Sample.LowestClass(texture.Land.Where(pixel => Eligible(pixel) > 0.5).Select(pixel => -pixel[Texture.Cross]));
         var confidence = texture.Map(pixel => double.IsNaN(level) ? 0 : Math.Min(Texture.Logistic(pixel[Texture.Cross] - level), Eligible(pixel)));
         return new { Polarisation = texture.Kind, Level = level, Count = options.Areas.Write(Role.Forest, confidence, context) };

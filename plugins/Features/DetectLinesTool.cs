@@ -48,8 +48,17 @@ internal sealed class DetectLinesTool : Tool<DetectLinesTool.Options>
         var image = shared.Open(options.Input, "lines", options.Lines, context);
         var bands = shared.ClutterIn(options.Input, image, options.Lines, context.Scheduler);
         Polarity[] polarities = options.Polarity == Polarity.Both ? [Polarity.Dark, Polarity.Bright] : [options.Polarity];
-        var detection = new Detection(image.Intensity, [.. bands.SelectMany((clutter, band) => polarities.Select(polarity =>
-            shared.Channel(band, Names.Of(polarity), new RatioLines(polarity == Polarity.Dark, options.Length, options.Width, options.Directions, clutter), clutter)))]);
+        List<Channel> channels = [];
+        foreach (var (band, clutter) in bands.Index())
+        {
+            foreach (var polarity in polarities)
+            {
+                var detector = new RatioLines(polarity == Polarity.Dark, options.Length, options.Width, options.Directions, clutter);
+                channels.Add(shared.Channel(band, Names.Of(polarity), detector, clutter));
+            }
+        }
+
+        var detection = new Detection(image.Intensity, channels);
         shared.WriteRasters(options.Input, detection, context.Scheduler);
         int? count = options.Lines is null ? null : shared.WriteVectors(options.Lines, "lines", options.Input, detection, Shapes.Segments, context.Scheduler);
         return DetectionOptions.Results(image, bands[0], detection.Channels[0], count);

@@ -28,6 +28,7 @@ internal sealed class DetectWaterTool : Tool<DetectWaterTool.Options>
         }
 
         // The odds change by a factor of e for each dB, about the noise that smoothing leaves.
-        return new { Level = level, Count = options.Areas.Write(Role.Water, texture.Map(pixel => Texture.Logistic(level - pixel[Texture.Cross])), context) };
+        var confidence = texture.Map(pixel => Texture.Logistic(level - pixel[Texture.Cross]));
+        return new { Level = level, Count = options.Areas.Write(Role.Water, confidence, context) };
     }
 }

@@ -34,6 +34,7 @@ internal sealed class Detection(IImage source, IReadOnlyList<Channel> channels)
         Span<float> x = field[Detector.NormalX].Values, y = field[Detector.NormalY].Values, degrees = output[0].Values;
         for (int i = 0; i < degrees.Length; i++)
         {
+            // Adding zero turns −0 into 0, which Atan2 would tell apart.
             float angle = float.RadiansToDegrees(MathF.Atan2(y[i] + 0, x[i] + 0));
             degrees[i] = angle < 0 ? (angle + 360) % 360 : angle;
         }

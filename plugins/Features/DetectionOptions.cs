@@ -48,14 +48,26 @@ internal sealed record DetectionOptions
         Add("count", count);
         return results;
 
-        void Add(string name, JsonNode? value) => _ = value is not null && results.TryAdd(name, value);
+        void Add(string name, JsonNode? value)
+        {
+            if (value is not null)
+            {
+                results.Add(name, value);
+            }
+        }
     }
 
     /// <summary>Throws if no output is named, and reads the image's scale.</summary>
     /// <param name="name">The option of the tool's vector output.</param>
-    public Backscatter Open(Raster input, string name, VectorOutput? vectors, IToolContext context) => (Output ?? Direction ?? Responses ?? Mask) is null && vectors is null
-        ? throw new InputException($"there is nothing to write; give --output, --{name}, --direction, --responses or --mask")
-        : Backscatter.Of(input, Values.Scale, context);
+    public Backscatter Open(Raster input, string name, VectorOutput? vectors, IToolContext context)
+    {
+        if ((Output ?? Direction ?? Responses ?? Mask) is null && vectors is null)
+        {
+            throw new InputException($"there is nothing to write; give --output, --{name}, --direction, --responses or --mask");
+        }
+
+        return Backscatter.Of(input, Values.Scale, context);
+    }
 
     /// <summary>Whether an output depends on a threshold that has to come from the speckle.</summary>
     public bool NeedsClutter(VectorOutput? vectors) => Threshold is null && (Mask is not null || vectors is not null);
@@ -69,7 +81,11 @@ internal sealed record DetectionOptions
             throw new InputException($"band {band + 1} of '{input.Name}' has no 16 × 16 pixels of speckle to set the threshold by; give --looks or --threshold");
         }
 
-        return [.. speckle.Select(each => each ?? new(1, 0, 0)).Select(each => new Clutter(each with { Looks = Looks ?? Math.Clamp(each.Looks, FewestLooks, MostLooks) }, FalseAlarmRate))];
+        return [.. speckle.Select(measured =>
+        {
+            var estimate = measured ?? new(1, 0, 0);
+            return new Clutter(estimate with { Looks = Looks ?? Math.Clamp(estimate.Looks, FewestLooks, MostLooks) }, FalseAlarmRate);
+        })];
     }
 
     /// <param name="clutter">Null when no threshold has to be found.</param>
@@ -83,27 +99,36 @@ internal sealed record DetectionOptions
         var wide = scheduler with { WideTiles = true };
         Output?.Write(new(detection.Strength(), Layout("strength")), wide, "Detecting");
         Direction?.Write(new(detection.Direction(), Layout("direction")), scheduler, "Finding directions");
-        Responses?.Write(new(detection.Responses(), Layout([.. Enumerable.Range(0, directions).Select(k => $"{180.0 * k / directions:0.##}°")])), scheduler, "Finding responses");
+        string[] angles = [.. Enumerable.Range(0, directions).Select(k => $"{180.0 * k / directions:0.##}°")];
+        Responses?.Write(new(detection.Responses(), Layout(angles)), scheduler, "Finding responses");
         if (Mask is not null)
         {
             var flags = Layout("mask");
-            Mask.Write(new(detection.Mask(), flags with { Type = PixelType.Byte, Bands = [.. flags.Bands.Select(band => band with { NoData = byte.MaxValue })] }), wide, "Thresholding");
+            var bytes = flags with { Type = PixelType.Byte, Bands = [.. flags.Bands.Select(band => band with { NoData = byte.MaxValue })] };
+            Mask.Write(new(detection.Mask(), bytes), wide, "Thresholding");
         }
 
         RasterLayout Layout(params string[] names) => new()
         {
-            Bands = [.. detection.Channels.SelectMany(channel => names.Select(name => new Band { Description = $"band {channel.Band + 1} {channel.Kind} {name}" }))],
+            Bands =
+            [
+                .. from channel in detection.Channels
+                   from name in names
+                   select new Band { Description = $"band {channel.Band + 1} {channel.Kind} {name}" },
+            ],
             Georeferencing = input.Layout.Georeferencing,
             Metadata = input.Layout.Metadata.Where(item => item.Key != Backscatter.ScaleKey).ToDictionary(),
         };
     }
 
     /// <summary>Traces the features and writes them as one layer, on the map if the image is. Returns how many there are.</summary>
-    public int WriteVectors(VectorOutput output, string name, Raster input, Detection detection, Func<List<Crest>, IEnumerable<Shape>> shape, TileScheduler scheduler)
+    public int WriteVectors(
+        VectorOutput output, string name, Raster input, Detection detection, Func<List<Crest>, IEnumerable<Shape>> shape, TileScheduler scheduler)
     {
         var own = input.Layout.Georeferencing;
         var fitted = InPixels || own.GeoTransform is not null ? null : Placement.FromGeoreferencing(own, input.Describe());
-        var (toMap, crs) = InPixels ? (AffineTransform.Identity, null) : (fitted?.Transform ?? own.GeoTransform ?? AffineTransform.Identity, fitted?.Frame() ?? own.Crs);
+        var toMap = InPixels ? AffineTransform.Identity : fitted?.Transform ?? own.GeoTransform ?? AffineTransform.Identity;
+        var crs = InPixels ? null : fitted?.Frame() ?? own.Crs;
         List<Feature> features = [];
         foreach (var channel in detection.Channels)
         {

@@ -44,10 +44,14 @@ internal sealed class SegmentTool : Tool<SegmentTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        if ((options.Output is null && options.Polygons is null) || options.Input.Pixels.Bounds.Area > MostPixels)
+        if (options.Input.Pixels.Bounds.Area > MostPixels)
         {
-            throw new InputException(options.Input.Pixels.Bounds.Area > MostPixels
-                ? $"'{options.Input.Name}' is larger than 4096 × 4096 px, too large to segment; multilook or crop it first" : "there is nothing to write; give --output or --polygons");
+            throw new InputException($"'{options.Input.Name}' is larger than 4096 × 4096 px, too large to segment; multilook or crop it first");
+        }
+
+        if (options.Output is null && options.Polygons is null)
+        {
+            throw new InputException("there is nothing to write; give --output or --polygons");
         }
 
         var moments = ChannelOptions.MomentsOf(options.Input);
@@ -61,12 +65,35 @@ internal sealed class SegmentTool : Tool<SegmentTool.Options>
         int count = (int)regions.Values.ToArray().Where(float.IsFinite).DefaultIfEmpty().Max();
         int[]? classes = options.Classes is { } wanted ? RegionClasses.Of(regions, count, intensity, wanted) : null;
 
-        Plane[] planes = classes is null ? [regions] : [regions, Plane.Generate(regions.Width, regions.Height, (x, y) => float.IsNaN(regions[x, y]) ? float.NaN : classes[(int)regions[x, y] - 1])];
-        Band[] bands = [new() { Description = "region", NoData = 0 }, new() { Description = "class", NoData = 0 }];
-        options.Output?.Write(new(new MemoryImage(planes), new() { Type = PixelType.UInt32, Bands = bands[..planes.Length], Georeferencing = options.Input.Layout.Georeferencing }), context.Scheduler);
+        options.Output?.Write(ToRaster(regions, classes, options.Input.Layout.Georeferencing), context.Scheduler);
         var map = ImageOnMap.Of(options.Input, options.InPixels);
-        options.Polygons?.Write(new Layer("regions", map.Crs, [.. Outlines.OfEqualValues(regions).Select(region => new Feature(map.Place(region.Outline),
-            [("region", (long)region.Value), ("pixels", region.Outline.Area), .. classes is null ? [] : new (string, object)[] { ("class", (long)classes[(int)region.Value - 1]) }]))]));
+        options.Polygons?.Write(ToLayer(regions, classes, map));
         return new { Count = count, Looks = looks };
+    }
+
+    private static Raster ToRaster(Plane regions, int[]? classes, Georeferencing georeferencing)
+    {
+        Plane[] planes = classes is null ? [regions] : [regions, Plane.Generate(regions.Width, regions.Height, ClassAt)];
+        Band[] bands = [new() { Description = "region", NoData = 0 }, new() { Description = "class", NoData = 0 }];
+        return new(new MemoryImage(planes), new() { Type = PixelType.UInt32, Bands = bands[..planes.Length], Georeferencing = georeferencing });
+
+        float ClassAt(int x, int y) => float.IsNaN(regions[x, y]) ? float.NaN : classes[(int)regions[x, y] - 1];
+    }
+
+    private static Layer ToLayer(Plane regions, int[]? classes, ImageOnMap map)
+    {
+        List<Feature> features = [];
+        foreach (var region in Outlines.OfEqualValues(regions))
+        {
+            List<(string, object)> fields = [("region", (long)region.Value), ("pixels", region.Outline.Area)];
+            if (classes is not null)
+            {
+                fields.Add(("class", (long)classes[(int)region.Value - 1]));
+            }
+
+            features.Add(new(map.Place(region.Outline), [.. fields]));
+        }
+
+        return new("regions", map.Crs, features);
     }
 }

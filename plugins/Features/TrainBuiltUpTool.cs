@@ -71,16 +71,22 @@ internal sealed class TrainBuiltUpTool : Tool<TrainBuiltUpTool.Options>
         int builtUp = examples.Count(example => example.BuiltUp), other = examples.Count - builtUp;
         if (Math.Min(builtUp, other) < FewestExamples)
         {
-            throw new InputException($"--labels give {builtUp} built-up and {other} other examples, and {FewestExamples} of each are needed; check that they lie on the image, or name the class with --layer built-up=NAME");
+            throw new InputException($"--labels give {builtUp} built-up and {other} other examples, and {FewestExamples} of each are needed; "
+                + "check that they lie on the image, or name the class with --layer built-up=NAME");
         }
 
         options.Output.Write(BuiltUpModel.Train(examples, kind).ToJson());
         return new { Polarisation = kind, BuiltUp = builtUp, Other = other };
     }
 
-    private static Func<Window, Func<int, int, bool?>> FromRaster(Raster mask, Raster image) => mask.Pixels.Bounds != image.Pixels.Bounds
-        ? throw new InputException($"--labels '{mask.Name}' is not the size of '{image.Name}'; give a raster on its grid, or polygons")
-        : tile =>
+    private static Func<Window, Func<int, int, bool?>> FromRaster(Raster mask, Raster image)
+    {
+        if (mask.Pixels.Bounds != image.Pixels.Bounds)
+        {
+            throw new InputException($"--labels '{mask.Name}' is not the size of '{image.Name}'; give a raster on its grid, or polygons");
+        }
+
+        return tile =>
         {
             var values = mask.Pixels.Read(tile)[0];
             return (x, y) => values[x - tile.X, y - tile.Y] switch
@@ -91,17 +97,21 @@ internal sealed class TrainBuiltUpTool : Tool<TrainBuiltUpTool.Options>
                 var odd => throw new InputException($"--labels '{mask.Name}' has the value {odd}; give 1 for built-up, 0 for other ground and no-data for the rest"),
             };
         };
+    }
 
     private static Func<Window, Func<int, int, bool?>> FromPolygons(VectorData polygons, Raster image, Options options, IToolContext context)
     {
-        var (place, map) = (ImageOnMap.Of(image, inPixels: false), new Map(polygons, options.Layer));
+        var place = ImageOnMap.Of(image, inPixels: false);
+        var map = new Map(polygons, options.Layer);
         if (map.Crs is not null && place.Crs is null)
         {
             throw new InputException($"'{polygons.Name}' has a coordinate system and '{image.Name}' has none; geocode the image first, or give polygons in its pixels");
         }
 
         STRtree<(IndexedPointInAreaLocator Area, bool BuiltUp)> index = new();
-        foreach (var feature in map.Read(map.Crs is null ? null : place.Crs, place.FromPixels.Cover(new(0, 0, image.Width, image.Height)), context.Inform).Where(feature => feature.Geometry is Polygon))
+        var area = place.FromPixels.Cover(new(0, 0, image.Width, image.Height));
+        var features = map.Read(map.Crs is null ? null : place.Crs, area, context.Inform);
+        foreach (var feature in features.Where(feature => feature.Geometry is Polygon))
         {
             index.Insert(feature.Geometry.EnvelopeInternal, (new(feature.Geometry), feature.Role == Role.BuiltUp));
         }

@@ -19,7 +19,8 @@ internal sealed class Canny(double sigma, int directions) : Detector
         double gain = (clutter.Gain(Weights(at => at)) + clutter.Gain(Weights(at => new(at.Y, at.X)))) / 2;
         return Math.Sqrt(-2 * Math.Log(clutter.FalseAlarmRate) * clutter.DecibelVariance * gain);
 
-        Dictionary<Offset, double> Weights(Func<Offset, Offset> turn) => Stencil.Square(Reach).ToDictionary(turn, at => (Tap(at.X - 1) - Tap(at.X + 1)) / 2 * Tap(at.Y));
+        Dictionary<Offset, double> Weights(Func<Offset, Offset> turn) =>
+            Stencil.Square(Reach).ToDictionary(turn, at => (Tap(at.X - 1) - Tap(at.X + 1)) / 2 * Tap(at.Y));
 
         double Tap(int offset) => taps.ElementAtOrDefault(offset + taps.Length / 2);
     }

@@ -18,7 +18,10 @@ internal sealed record Clutter(SpeckleEstimate Speckle, double FalseAlarmRate)
         foreach (var lag in Stencil.Square(LongestLag))
         {
             double correlation = Math.Pow(Speckle.CorrelationX, lag.X * lag.X) * Math.Pow(Speckle.CorrelationY, lag.Y * lag.Y);
-            gain += correlation == 0 ? 0 : correlation * weights.Sum(pixel => pixel.Value * weights.GetValueOrDefault(new(pixel.Key.X + lag.X, pixel.Key.Y + lag.Y)));
+            if (correlation != 0)
+            {
+                gain += correlation * weights.Sum(pixel => pixel.Value * weights.GetValueOrDefault(new(pixel.Key.X + lag.X, pixel.Key.Y + lag.Y)));
+            }
         }
 
         return gain;
@@ -36,6 +39,11 @@ internal sealed record Clutter(SpeckleEstimate Speckle, double FalseAlarmRate)
     public double Ratio(double tests, Func<double, double> chanceBelow)
     {
         double each = 1 - Math.Pow(1 - FalseAlarmRate, 1 / tests);
-        return Brent.TryFindRoot(ratio => chanceBelow(ratio) / each - 1, 1e-9, 1, 1e-4, 200, out double root) ? root : chanceBelow(1) < each ? 1 : 0;
+        if (Brent.TryFindRoot(ratio => chanceBelow(ratio) / each - 1, 1e-9, 1, accuracy: 1e-4, maxIterations: 200, out double root))
+        {
+            return root;
+        }
+
+        return chanceBelow(1) < each ? 1 : 0;
     }
 }

@@ -3,7 +3,10 @@ namespace GeoSarReg.Features;
 /// <summary>Finds edges or lines in one band.</summary>
 internal abstract class Detector
 {
-    /// <summary>The planes of a result, in order. The normal is any multiple of the direction across the feature; one response for each direction follows it.</summary>
+    /// <summary>
+    /// The planes of a result, in order. The normal is any multiple of the direction across the feature; one response for each
+    /// direction follows it.
+    /// </summary>
     public const int Strength = 0, NormalX = 1, NormalY = 2, FirstResponse = 3;
 
     /// <summary>How far around a pixel it looks.</summary>

@@ -28,8 +28,14 @@ internal sealed class Glasbey : Detector
         Offset[] half = [.. Stencil.Square(Reach).Where(at => at.X * at.X + at.Y * at.Y <= radius * radius && (at.Y > 0 || (at.Y == 0 && at.X > 0)))];
         var byAngle = half.GroupBy(at => Math.Round(double.Atan2Pi(at.Y, at.X), 9)).OrderBy(ray => ray.Key).ToList();
         double[] angles = [.. byAngle.Select(ray => ray.Key)];
-        (rays, pairs) = ([.. byAngle.Select(ray => ray.ToArray())], half.Length);
-        cutNormals = [.. angles.Select((angle, k) => (angle + (k == 0 ? angles[^1] - 1 : angles[k - 1])) / 2).Select(cut => new Point2(-double.SinPi(cut), double.CosPi(cut)))];
+        rays = [.. byAngle.Select(ray => ray.ToArray())];
+        pairs = half.Length;
+        cutNormals = [.. angles.Select((angle, k) =>
+        {
+            double previous = k == 0 ? angles[^1] - 1 : angles[k - 1];
+            double cut = (angle + previous) / 2;
+            return new Point2(-double.SinPi(cut), double.CosPi(cut));
+        })];
         responses = [.. Enumerable.Range(0, directions).Select(k =>
         {
             double turn = (double)k / directions - 0.5, cut = Math.Round(turn < 0 ? turn + 1 : turn, 9);
@@ -70,7 +76,8 @@ internal sealed class Glasbey : Detector
         }
 
         // Dividing by √(count · pairs) gives the mean of a whole disc, and the same noise for part of one.
-        Vector<float> scale = Vector<float>.One / Vector.SquareRoot(Vector.MaxNative(count, Vector<float>.One) * pairs), best = default, x = default, y = default;
+        var scale = Vector<float>.One / Vector.SquareRoot(Vector.MaxNative(count, Vector<float>.One) * pairs);
+        Vector<float> best = default, x = default, y = default;
         for (int k = 0; k < rays.Length; k++)
         {
             var difference = total - 2 * passed[k];

@@ -5,7 +5,10 @@ using MathNet.Numerics;
 namespace GeoSarReg.Features;
 
 /// <summary>The ratio line detector of Tupin and others (1998): one minus the ratio of a strip's mean intensity to that of the flank more like it.</summary>
-/// <remarks>A strip must differ from both flanks, so an edge gives nothing. Wide strips are steadier than narrow ones, so each is scaled to one threshold.</remarks>
+/// <remarks>
+/// A strip must differ from both flanks, so an edge gives nothing. Wide strips are steadier than narrow ones, so each is scaled
+/// to one threshold.
+/// </remarks>
 internal sealed class RatioLines : Detector
 {
     /// <summary>Three pixels are steady enough beside any strip, and narrow enough to fit between the streets of a town.</summary>
@@ -23,9 +26,15 @@ internal sealed class RatioLines : Detector
     /// <param name="widest">Strips of 1, 3, 5… pixels are tried, until one is this wide.</param>
     public RatioLines(bool dark, int length, int widest, int directions, Clutter clutter)
     {
-        (this.dark, normals) = (dark, Normals(directions));
+        this.dark = dark;
+        normals = Normals(directions);
         var window = Stencil.Square((int)Math.Ceiling(double.Hypot(length / 2.0, widest / 2 + 0.5 + FlankWidth)));
-        Template[] shapes = [.. Enumerable.Range(0, directions).SelectMany(k => Enumerable.Range(0, widest / 2 + 1).Select(half => Cut(window, normals[k], k, length, half)))];
+        Template[] shapes =
+        [
+            .. from direction in Enumerable.Range(0, directions)
+               from half in Enumerable.Range(0, widest / 2 + 1)
+               select Cut(window, normals[direction], direction, length, half),
+        ];
         double[] thresholds = [.. shapes.Select(shape => 1 - Ratio(shape, IndependentShare * shapes.Length, clutter))];
         threshold = thresholds.Min();
         templates = [.. shapes.Zip(thresholds, (shape, own) => shape with { Gain = own > 0 ? (float)(threshold / own) : 1 })];
@@ -60,11 +69,16 @@ internal sealed class RatioLines : Detector
         double looks = clutter.LooksBetween(shape.Strip, shape.Left), strip = looks * shape.Strip.Length, flank = looks * shape.Left.Length;
 
         // The strip's mean is integrated over its logarithm, far into both tails.
-        double from = -8 / Math.Sqrt(strip) - 25 / strip, step = (Math.Log(1 + 8 / Math.Sqrt(strip) + 25 / strip) - from) / Steps;
+        double from = -8 / Math.Sqrt(strip) - 25 / strip;
+        double to = Math.Log(1 + 8 / Math.Sqrt(strip) + 25 / strip);
+        double step = (to - from) / Steps;
         double[] means = [.. Enumerable.Range(0, Steps).Select(i => Math.Exp(from + (i + 0.5) * step))];
         double[] chances = [.. means.Select(mean => step * Math.Exp(strip * (Math.Log(strip * mean) - mean) - SpecialFunctions.GammaLn(strip)))];
-        return clutter.Ratio(tests, ratio => means.Zip(chances, (mean, chance) => chance * Math.Pow(
-            dark ? SpecialFunctions.GammaUpperRegularized(flank, flank * mean / ratio) : SpecialFunctions.GammaLowerRegularized(flank, flank * mean * ratio), 2)).Sum());
+        return clutter.Ratio(tests, ratio => means.Zip(chances, (mean, chance) => chance * Math.Pow(FlankPasses(mean, ratio), 2)).Sum());
+
+        double FlankPasses(double mean, double ratio) => dark
+            ? SpecialFunctions.GammaUpperRegularized(flank, flank * mean / ratio)
+            : SpecialFunctions.GammaLowerRegularized(flank, flank * mean * ratio);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -76,8 +90,10 @@ internal sealed class RatioLines : Detector
         {
             var (direction, strip, left, _, gain) = templates[i / 3];
             Vector<float> inStrip = around.Counts[i], inLeft = around.Counts[i + 1], inRight = around.Counts[i + 2];
-            Vector<float> middle = Vector.MaxNative(around.Sums[i] / inStrip, default), a = around.Sums[i + 1] / inLeft, b = around.Sums[i + 2] / inRight;
-            Vector<float> flank = Vector.MaxNative(dark ? Vector.MinNative(a, b) : Vector.MaxNative(a, b), default), ratio = dark ? middle / flank : flank / middle;
+            var middle = Vector.MaxNative(around.Sums[i] / inStrip, default);
+            Vector<float> leftMean = around.Sums[i + 1] / inLeft, rightMean = around.Sums[i + 2] / inRight;
+            var flank = Vector.MaxNative(dark ? Vector.MinNative(leftMean, rightMean) : Vector.MaxNative(leftMean, rightMean), default);
+            var ratio = dark ? middle / flank : flank / middle;
 
             // With part of a region missing the response is reduced by as much as its noise has grown.
             var filled = Vector.MinNative(inStrip / strip.Length, Vector.MinNative(inLeft, inRight) / left.Length);

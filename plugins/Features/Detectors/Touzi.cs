@@ -4,7 +4,10 @@ using MathNet.Numerics;
 
 namespace GeoSarReg.Features;
 
-/// <summary>Touzi, Lopes and Bousquet (1988): one minus the least ratio of the mean intensities of two halves of a square window, over four directions.</summary>
+/// <summary>
+/// Touzi, Lopes and Bousquet (1988): one minus the least ratio of the mean intensities of two halves of a square window, over
+/// four directions.
+/// </summary>
 /// <remarks>Beside no-data and the border the halves are smaller, and the contrast is reduced by as much as its noise has grown.</remarks>
 internal sealed class Touzi : Detector
 {
@@ -20,7 +23,9 @@ internal sealed class Touzi : Detector
     public Touzi(int radius)
     {
         var window = Stencil.Square(radius);
-        (Reach, half, sectors) = (radius, radius * (2 * radius + 1), new Offset[Sectors][]);
+        Reach = radius;
+        half = radius * (2 * radius + 1);
+        sectors = new Offset[Sectors][];
         for (int sector = 0; sector < Sectors; sector++)
         {
             sectors[sector] = Array.FindAll(window, at => at != default && SectorOf(at) == sector);
@@ -35,8 +40,10 @@ internal sealed class Touzi : Detector
     public override double ThresholdIn(Clutter clutter)
     {
         var window = Stencil.Square(Reach);
-        double[] looks = [.. Normals(Directions).Select(normal => half * clutter.LooksBetween([.. window.Where(at => Side(at, normal) > 0)], [.. window.Where(at => Side(at, normal) < 0)]))];
+        double[] looks = [.. Normals(Directions).Select(normal => half * clutter.LooksBetween(OnSide(normal, 1), OnSide(normal, -1)))];
         return 1 - clutter.Ratio(IndependentTests, ratio => looks.Average(n => 2 * SpecialFunctions.BetaRegularized(n, n, ratio / (1 + ratio))));
+
+        Offset[] OnSide(Point2 normal, int side) => Array.FindAll(window, at => Side(at, normal) == side);
     }
 
     public override void Apply(Plane input, ReadOnlySpan<Plane> output) => Stencil.Apply(input, output, Detect, sectors);
@@ -50,7 +57,9 @@ internal sealed class Touzi : Detector
     /// <summary>The sum of the seven sectors around one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> Half(ReadOnlySpan<Vector<float>> parts, int middle) =>
-        parts[(middle - 3) & 15] + parts[(middle - 2) & 15] + (parts[(middle - 1) & 15] + parts[middle & 15]) + (parts[(middle + 1) & 15] + parts[(middle + 2) & 15] + parts[(middle + 3) & 15]);
+        parts[(middle - 3) & 15] + parts[(middle - 2) & 15]
+        + (parts[(middle - 1) & 15] + parts[middle & 15])
+        + (parts[(middle + 1) & 15] + parts[(middle + 2) & 15] + parts[(middle + 3) & 15]);
 
     /// <summary>From (a − b) / (a + b) to 1 − min(a / b, b / a), with its sign.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -60,7 +69,9 @@ internal sealed class Touzi : Detector
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<float> Contrast(ReadOnlySpan<Vector<float>> sums, in Neighbours around, int sector)
     {
-        Vector<float> a = Vector.MaxNative(Half(sums, sector), default), b = Vector.MaxNative(Half(sums, sector + Sectors / 2), default), contrast = (a - b) / (a + b);
+        var a = Vector.MaxNative(Half(sums, sector), default);
+        var b = Vector.MaxNative(Half(sums, sector + Sectors / 2), default);
+        var contrast = (a - b) / (a + b);
         if (around.NearGaps)
         {
             // Both shares are exactly one for a whole window, which then gives the same bits as it does away from gaps.
@@ -76,8 +87,11 @@ internal sealed class Touzi : Detector
     private void Detect(in Neighbours around, Span<Vector<float>> results)
     {
         var sums = around.Sums[..Sectors];
-        Vector<float> right = Contrast(sums, around, 0), downRight = Contrast(sums, around, 2), down = Contrast(sums, around, 4), downLeft = Contrast(sums, around, 6);
-        results[Strength] = ToStrength(Vector.MaxNative(Vector.MaxNative(Vector.Abs(right), Vector.Abs(down)), Vector.MaxNative(Vector.Abs(downRight), Vector.Abs(downLeft))));
+        Vector<float> right = Contrast(sums, around, 0), downRight = Contrast(sums, around, 2);
+        Vector<float> down = Contrast(sums, around, 4), downLeft = Contrast(sums, around, 6);
+        var straight = Vector.MaxNative(Vector.Abs(right), Vector.Abs(down));
+        var diagonal = Vector.MaxNative(Vector.Abs(downRight), Vector.Abs(downLeft));
+        results[Strength] = ToStrength(Vector.MaxNative(straight, diagonal));
         if (results.Length > NormalY)
         {
             results[NormalX] = right + (downRight - downLeft) * MathF.Sqrt(0.5f);

@@ -34,8 +34,13 @@ internal sealed record AreaOptions
             throw new InputException("there is nothing to write; give --output or --polygons");
         }
 
-        return Polygons is null || Input.Pixels.Bounds.Area <= MostOutlinedPixels ? new(Bands.Open(Input, context), context.Scheduler)
-            : throw new InputException($"'{Input.Name}' has over {MostOutlinedPixels / 1e6} million pixels, too many to outline; multilook it first, or drop --polygons");
+        if (Polygons is not null && Input.Pixels.Bounds.Area > MostOutlinedPixels)
+        {
+            throw new InputException(
+                $"'{Input.Name}' has over {MostOutlinedPixels / 1e6} million pixels, too many to outline; multilook it first, or drop --polygons");
+        }
+
+        return new(Bands.Open(Input, context), context.Scheduler);
     }
 
     /// <summary>Writes what was asked for, and returns the number of polygons if they were.</summary>
@@ -43,14 +48,16 @@ internal sealed record AreaOptions
     {
         string name = Names.Of(role);
         var loaded = Polygons is null ? null : context.Scheduler.Load(confidence, "Detecting");
-        Output?.Write(new(loaded ?? confidence, new() { Bands = [new() { Description = $"{name} confidence" }], Georeferencing = Input.Layout.Georeferencing }), context.Scheduler, "Detecting");
+        var layout = new RasterLayout { Bands = [new() { Description = $"{name} confidence" }], Georeferencing = Input.Layout.Georeferencing };
+        Output?.Write(new(loaded ?? confidence, layout), context.Scheduler, "Detecting");
         if (loaded is null)
         {
             return null;
         }
 
         var map = ImageOnMap.Of(Input, InPixels);
-        Feature[] areas = [.. Outlines.Above(loaded.Planes[0], (float)Threshold, MinArea).Select(area => new Feature(map.Place(area), ("class", name), ("pixels", area.Area)))];
+        var outlines = Outlines.Above(loaded.Planes[0], (float)Threshold, MinArea);
+        Feature[] areas = [.. outlines.Select(area => new Feature(map.Place(area), ("class", name), ("pixels", area.Area)))];
         Polygons!.Write(new Layer(name.Replace('-', '_'), map.Crs, areas));
         return areas.Length;
     }

@@ -12,7 +12,13 @@ internal sealed record BuiltUpModel(IReadOnlyList<string> Measures, IReadOnlyDic
 
     private const int NewtonSteps = 12;
 
-    private static readonly JsonSerializerOptions Format = new(JsonSerializerDefaults.Web) { WriteIndented = true, NewLine = "\n", RespectRequiredConstructorParameters = true, RespectNullableAnnotations = true };
+    private static readonly JsonSerializerOptions Format = new(JsonSerializerDefaults.Web)
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        RespectRequiredConstructorParameters = true,
+        RespectNullableAnnotations = true,
+    };
 
     /// <summary>Reads a file that train-built-up wrote, or with none the shipped model.</summary>
     public static BuiltUpModel Read(InputFile? file)
@@ -20,9 +26,8 @@ internal sealed record BuiltUpModel(IReadOnlyList<string> Measures, IReadOnlyDic
         try
         {
             using var stream = file is null ? typeof(BuiltUpModel).Assembly.GetManifestResourceStream("built-up.json")! : File.OpenRead(file.Path);
-            return JsonSerializer.Deserialize<BuiltUpModel>(stream, Format) is { } model && model.Measures.SequenceEqual(Texture.Names) && model.Weights.ContainsKey(Names.Of(Polarisation.Single))
-                && Enum.GetValues<Polarisation>().All(kind => !model.Weights.TryGetValue(Names.Of(kind), out double[]? weights) || weights?.Length == Texture.Count(kind) + 1)
-                ? model : throw new JsonException();
+            var model = JsonSerializer.Deserialize<BuiltUpModel>(stream, Format);
+            return model is not null && model.IsUsable() ? model : throw new JsonException();
         }
         catch (Exception problem) when (problem is JsonException or UnauthorizedAccessException)
         {
@@ -31,15 +36,19 @@ internal sealed record BuiltUpModel(IReadOnlyList<string> Measures, IReadOnlyDic
     }
 
     /// <summary>Fits a regression for the kind, and one for each poorer kind from the measures that it has.</summary>
-    public static BuiltUpModel Train(IReadOnlyList<(float[] Measures, bool BuiltUp)> examples, Polarisation kind) => new(
-        Texture.Names, Enum.GetValues<Polarisation>().Where(each => each <= kind).ToDictionary(each => Names.Of(each), each => Regress(examples, Texture.Count(each) + 1)));
+    public static BuiltUpModel Train(IReadOnlyList<(float[] Measures, bool BuiltUp)> examples, Polarisation kind)
+    {
+        var kinds = Enum.GetValues<Polarisation>().Where(each => each <= kind);
+        return new(Texture.Names, kinds.ToDictionary(each => Names.Of(each), each => Regress(examples, Texture.Count(each) + 1)));
+    }
 
     public string ToJson() => JsonSerializer.Serialize(this, Format) + "\n";
 
     /// <summary>From a pixel's measures to the chance that it is built-up, by the richest regression that the image allows.</summary>
     public Func<float[], float> For(Texture texture)
     {
-        double[] weights = Weights[Names.Of(Enum.GetValues<Polarisation>().Last(kind => kind <= texture.Kind && Weights.ContainsKey(Names.Of(kind))))];
+        var richest = Enum.GetValues<Polarisation>().Last(kind => kind <= texture.Kind && Weights.ContainsKey(Names.Of(kind)));
+        double[] weights = Weights[Names.Of(richest)];
         return pixel =>
         {
             double odds = weights[0];
@@ -66,5 +75,13 @@ internal sealed record BuiltUpModel(IReadOnlyList<string> Measures, IReadOnlyDic
         }
 
         return [.. weights.Select(weight => Math.Round(weight, 4))];
+    }
+
+    /// <summary>Whether it has this release's measures, a regression that any image can use, and in each regression the right number of weights.</summary>
+    private bool IsUsable()
+    {
+        return Measures.SequenceEqual(Texture.Names) && Weights.ContainsKey(Names.Of(Polarisation.Single)) && Enum.GetValues<Polarisation>().All(Fits);
+
+        bool Fits(Polarisation kind) => !Weights.TryGetValue(Names.Of(kind), out double[]? weights) || weights?.Length == Texture.Count(kind) + 1;
     }
 }

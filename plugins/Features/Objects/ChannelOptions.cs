@@ -9,7 +9,10 @@ internal enum Polarisation
 }
 
 /// <summary>An image as the detectors of areas see it.</summary>
-/// <param name="Planes">The co-polarised and the cross-polarised dB, which are the same if there is one band; for quad, then the three Freeman-Durden powers and that of dihedrals.</param>
+/// <param name="Planes">
+/// The co-polarised and the cross-polarised dB, which are the same if there is one band; for quad, then the three
+/// Freeman-Durden powers and that of dihedrals.
+/// </param>
 internal sealed record Channels(Polarisation Kind, IImage Planes);
 
 /// <summary>The options that say what an image's bands are.</summary>
@@ -38,12 +41,10 @@ internal sealed record ChannelOptions
             throw new InputException($"--cross-band is {CrossBand}, and '{raster.Name}' has {count} band(s); correct it");
         }
 
-        // Of calibrated bands the cross-polarised one is the weakest. A quick look has stretched each band, and shows it second.
         var image = Backscatter.Of(raster, Values.Scale, context);
         var decibels = image.Decibels();
         float[][] sample = count > 1 ? Sample.Of(decibels, context.Scheduler) : [[]];
-        int cross = CrossBand - 1 ?? (Polarimetry.Find(raster, "HV", "VH") is >= 0 and var named ? named
-            : image.Scale is SarScale.Amplitude or SarScale.Display && count != 2 ? Math.Min(1, count - 1) : Enumerable.Range(0, count).MinBy(band => Sample.Median(sample[band])));
+        int cross = CrossBand - 1 ?? FindCrossBand(raster, image.Scale, sample);
         int co = cross == 0 && count > 1 ? 1 : 0;
         var pair = new FilteredImage(decibels, 0, 2, (input, output, _) =>
         {
@@ -58,6 +59,20 @@ internal sealed record ChannelOptions
     /// <summary>Null unless the image is fully polarimetric.</summary>
     public static IImage? MomentsOf(Raster raster) =>
         Polarimetry.Recognise(raster) is { } matrix && Polarimetry.Suits(raster, matrix) ? Polarimetry.Moments(raster, matrix) : null;
+
+    /// <summary>Of calibrated bands the cross-polarised one is the weakest. A quick look has stretched each band, and shows it second.</summary>
+    private static int FindCrossBand(Raster raster, SarScale scale, float[][] sample)
+    {
+        int named = Polarimetry.Find(raster, "HV", "VH");
+        if (named >= 0)
+        {
+            return named;
+        }
+
+        int count = raster.Layout.Bands.Count;
+        bool quickLook = scale is SarScale.Amplitude or SarScale.Display && count != 2;
+        return quickLook ? Math.Min(1, count - 1) : Enumerable.Range(0, count).MinBy(band => Sample.Median(sample[band]));
+    }
 
     private static FilteredImage Quad(IImage moments)
     {

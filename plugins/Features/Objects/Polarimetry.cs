@@ -36,10 +36,18 @@ internal static class Polarimetry
     /// <summary>Pixels with no power at all are no-data, as PolSARpro writes them.</summary>
     public static IImage Moments(Raster raster, PolarimetricMatrix matrix)
     {
-        int[] at = Suits(raster, matrix) ? Planes(raster, matrix) : throw new InputException($"'{raster.Name}' has {raster.Layout.Bands.Count} {(raster.Layout.IsComplex ? "complex" : "real")} "
-            + $"band(s), and {Names.Of(matrix)} needs {(matrix == PolarimetricMatrix.S2 ? "3 or 4 complex ones" : "9 real or 6 complex ones")}; check --matrix and the file");
+        if (!Suits(raster, matrix))
+        {
+            string type = raster.Layout.IsComplex ? "complex" : "real";
+            string needed = matrix == PolarimetricMatrix.S2 ? "3 or 4 complex ones" : "9 real or 6 complex ones";
+            throw new InputException(
+                $"'{raster.Name}' has {raster.Layout.Bands.Count} {type} band(s), and {Names.Of(matrix)} needs {needed}; check --matrix and the file");
+        }
+
+        int[] at = Planes(raster, matrix);
         return new FilteredImage(raster.Pixels, 0, 6, (input, output, tile) =>
         {
+            // For T3 and C3 these are the Elements; for S2, the real and imaginary parts of HH, HV, VH and VV.
             Span<float> e = stackalloc float[at.Length];
             for (int i = 0; i < tile.Area; i++)
             {
@@ -65,8 +73,13 @@ internal static class Polarimetry
     }
 
     /// <summary>The surface, double-bounce and volume powers of the moments averaged over a square.</summary>
-    /// <param name="withDihedral">Adds √((T22 − T33)² + 4·Re² T23): the double bounce of walls at any angle to the track, which the model takes for volume.</param>
-    public static IImage FreemanDurden(IImage moments, int radius, bool withDihedral = false) => new FilteredImage(moments, radius, withDihedral ? 4 : 3, (input, output, tile) =>
+    /// <param name="withDihedral">
+    /// Adds √((T22 − T33)² + 4·Re² T23): the double bounce of walls at any angle to the track, which the model takes for volume.
+    /// </param>
+    public static IImage FreemanDurden(IImage moments, int radius, bool withDihedral = false) =>
+        new FilteredImage(moments, radius, withDihedral ? 4 : 3, (input, output, tile) => Decompose(input, output, tile, radius, withDihedral));
+
+    private static void Decompose(Plane[] input, Plane[] output, Window tile, int radius, bool withDihedral)
     {
         float[] box = [.. Enumerable.Repeat(1f / (2 * radius + 1), 2 * radius + 1)];
         Plane[] mean = [.. input.Select(plane => Convolution.SkippingGaps(plane, box))];
@@ -75,16 +88,17 @@ internal static class Polarimetry
             for (int x = 0; x < tile.Width; x++)
             {
                 int u = x + radius, v = y + radius;
-                (output[0][x, y], output[1][x, y], output[2][x, y]) = Powers(mean[Hh][u, v], mean[Hv][u, v], mean[Vv][u, v], mean[Real][u, v], mean[Imaginary][u, v]);
+                float hh = mean[Hh][u, v], hv = mean[Hv][u, v], vv = mean[Vv][u, v], real = mean[Real][u, v];
+                (output[0][x, y], output[1][x, y], output[2][x, y]) = Powers(hh, hv, vv, real, mean[Imaginary][u, v]);
                 if (withDihedral)
                 {
-                    output[3][x, y] = float.Hypot((mean[Hh][u, v] + mean[Vv][u, v]) / 2 - mean[Real][u, v] - 2 * mean[Hv][u, v], 2 * mean[Skew][u, v]);
+                    output[3][x, y] = float.Hypot((hh + vv) / 2 - real - 2 * hv, 2 * mean[Skew][u, v]);
                 }
             }
         }
 
         Plane.ReleaseAll(mean);
-    });
+    }
 
     /// <summary>Freeman and Durden (1998). No power is negative, and they sum to the span.</summary>
     public static (float Surface, float Double, float Volume) Powers(double hh, double hv, double vv, double real, double imaginary)
@@ -98,7 +112,8 @@ internal static class Polarimetry
         }
 
         // The sign of the product says which mechanism leads. The other is taken to be ideal, which leaves one unknown.
-        double lesser = 2 * Math.Max(0, a * c - product * product - imaginary * imaginary) / (a + c + 2 * Math.Abs(product)), greater = a + c - lesser;
+        double lesser = 2 * Math.Max(0, a * c - product * product - imaginary * imaginary) / (a + c + 2 * Math.Abs(product));
+        double greater = a + c - lesser;
         return product >= 0 ? ((float)greater, (float)lesser, (float)(8 * hv)) : ((float)lesser, (float)greater, (float)(8 * hv));
     }
 

@@ -13,11 +13,13 @@ internal static class RegionClasses
     /// <summary>The class of each region, from 1. Region n is at index n − 1.</summary>
     public static int[] Of(Plane regions, int count, IReadOnlyList<Plane> intensity, int classes)
     {
-        var (whole, interior) = (new double[count, intensity.Count + 1], new double[count, intensity.Count + 1]);
+        // For each region, its count of pixels and then the sum of each band.
+        double[,] whole = new double[count, intensity.Count + 1], interior = new double[count, intensity.Count + 1];
         foreach (var (x, y, _, _) in regions.Bounds.Tiles(1, 1).Where(at => !float.IsNaN(regions[at.X, at.Y])))
         {
             float own = regions[x, y];
-            bool inner = x > 0 && y > 0 && x < regions.Width - 1 && y < regions.Height - 1 && regions[x - 1, y] == own && regions[x + 1, y] == own && regions[x, y - 1] == own && regions[x, y + 1] == own;
+            bool inner = x > 0 && y > 0 && x < regions.Width - 1 && y < regions.Height - 1
+                && regions[x - 1, y] == own && regions[x + 1, y] == own && regions[x, y - 1] == own && regions[x, y + 1] == own;
             for (int k = 0; k <= intensity.Count; k++)
             {
                 float value = k == 0 ? 1 : intensity[k - 1][x, y];
@@ -27,7 +29,8 @@ internal static class RegionClasses
         }
 
         float[][] means = [.. Enumerable.Range(0, count).Select(i => Decibels(interior[i, 0] >= LeastInterior ? interior : whole, i))];
-        float[][] teachers = means.Where((_, i) => interior[i, 0] >= LeastInterior).ToArray() is { Length: > 0 } large ? large : means;
+        float[][] large = [.. means.Where((_, i) => interior[i, 0] >= LeastInterior)];
+        float[][] teachers = large.Length > 0 ? large : means;
         float[][] centres = Centres([.. teachers.OrderBy(mean => mean.Sum())], Math.Min(classes, teachers.Length));
         return [.. means.Select(mean => Nearest(centres, mean) + 1)];
 
@@ -41,11 +44,14 @@ internal static class RegionClasses
         for (int i = 0; i < Iterations; i++)
         {
             var members = points.ToLookup(point => Nearest(centres, point));
-            centres = [.. centres.Select((centre, k) => members.Contains(k) ? [.. centre.Select((_, band) => members[k].Average(point => point[band]))] : centre)];
+            centres = [.. centres.Select((centre, k) => members.Contains(k) ? Mean(members[k], centre.Length) : centre)];
         }
 
         return centres;
     }
 
-    private static int Nearest(float[][] centres, float[] point) => Enumerable.Range(0, centres.Length).MinBy(k => TensorPrimitives.Distance(centres[k], point));
+    private static float[] Mean(IEnumerable<float[]> points, int bands) => [.. Enumerable.Range(0, bands).Select(band => points.Average(point => point[band]))];
+
+    private static int Nearest(float[][] centres, float[] point) =>
+        Enumerable.Range(0, centres.Length).MinBy(k => TensorPrimitives.Distance(centres[k], point));
 }

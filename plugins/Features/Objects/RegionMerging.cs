@@ -9,6 +9,9 @@ internal sealed class RegionMerging
 {
     private const int PriceSteps = 6;
 
+    /// <summary>A region this many times as large as another hardly changes by merging with it.</summary>
+    private const int MuchLarger = 8;
+
     private readonly IReadOnlyList<Plane> intensity;
     private readonly double[] looks;
     private readonly int[] parent, size;
@@ -28,10 +31,18 @@ internal sealed class RegionMerging
 
     private RegionMerging(IReadOnlyList<Plane> intensity, double[] looks)
     {
-        (this.intensity, this.looks) = (intensity, looks);
+        this.intensity = intensity;
+        this.looks = looks;
         int width = intensity[0].Width, count = width * intensity[0].Height;
-        (parent, size, sums) = ([.. Enumerable.Range(0, count)], new int[count], new double[count * looks.Length]);
-        (merged, waiting, first, next, borders, costs) = (new int[count], new int[count], new int[count], new int[2 * count], new Border[2 * count], new float[2 * count]);
+        parent = [.. Enumerable.Range(0, count)];
+        size = new int[count];
+        sums = new double[count * looks.Length];
+        merged = new int[count];
+        waiting = new int[count];
+        first = new int[count];
+        next = new int[2 * count];
+        borders = new Border[2 * count];
+        costs = new float[2 * count];
         for (int i = 0; i < count; i++)
         {
             size[i] = 1;
@@ -62,7 +73,8 @@ internal sealed class RegionMerging
         for (int step = 1; step <= PriceSteps + 1; step++)
         {
             // One round at each lower price is enough to order the mergers; the last two run to the end.
-            while (regions.Round(price * Math.Min(1, Math.Pow((double)step / PriceSteps, 2)), step > PriceSteps ? leastSize : 0) && step >= PriceSteps)
+            double stepPrice = price * Math.Min(1, Math.Pow((double)step / PriceSteps, 2));
+            while (regions.Round(stepPrice, step > PriceSteps ? leastSize : 0) && step >= PriceSteps)
             {
                 cancellation.ThrowIfCancellationRequested();
             }
@@ -75,14 +87,29 @@ internal sealed class RegionMerging
     {
         int[] numbers = new int[parent.Length];
         int count = 0, width = intensity[0].Width;
-        return Plane.Generate(width, intensity[0].Height, (x, y) => Root(y * width + x) is var root && size[root] == 0 ? float.NaN : numbers[root] > 0 ? numbers[root] : numbers[root] = ++count);
+        return Plane.Generate(width, intensity[0].Height, (x, y) =>
+        {
+            int root = Root(y * width + x);
+            if (size[root] == 0)
+            {
+                return float.NaN;
+            }
+
+            if (numbers[root] == 0)
+            {
+                numbers[root] = ++count;
+            }
+
+            return numbers[root];
+        });
     }
 
     /// <summary>Merges each region at most once, so that every cost is current. Returns whether any was.</summary>
     private bool Round(double price, int leastSize)
     {
         // The lists of borders are not in use now, so their memory holds the order of those that are due.
-        var (order, due) = (next, 0);
+        int[] order = next;
+        int due = 0;
         for (int i = 0; i < borderCount; i++)
         {
             ref var border = ref borders[i];
@@ -93,7 +120,8 @@ internal sealed class RegionMerging
 
             if (border.Cost < price || Math.Min(size[border.A], size[border.B]) < leastSize)
             {
-                (costs[due], order[due++]) = (border.Cost, i);
+                costs[due] = border.Cost;
+                order[due++] = i;
             }
         }
 
@@ -103,11 +131,13 @@ internal sealed class RegionMerging
         {
             var (a, b, _, _) = borders[index];
 
-            // A region whose best partner is taken waits. A much larger one hardly changes by a merger, and may go on.
+            // A region whose best partner is taken waits. A much larger one may go on.
             var (large, small) = size[a] >= size[b] ? (a, b) : (b, a);
-            if (parent[large] == large && merged[small] < round && waiting[small] < round && (merged[large] < round || size[large] > 8 * size[small]))
+            if (parent[large] == large && merged[small] < round && waiting[small] < round && (merged[large] < round || size[large] > MuchLarger * size[small]))
             {
-                (parent[small], size[large], merged[a], merged[b]) = (large, size[a] + size[b], round, round);
+                parent[small] = large;
+                size[large] += size[small];
+                merged[a] = merged[b] = round;
                 for (int band = 0; band < looks.Length; band++)
                 {
                     sums[large * looks.Length + band] += sums[small * looks.Length + band];
@@ -147,7 +177,8 @@ internal sealed class RegionMerging
             }
             else
             {
-                (borders[kept], next[kept]) = (border with { A = a, B = b }, head - 1);
+                borders[kept] = border with { A = a, B = b };
+                next[kept] = head - 1;
                 head = ++kept;
             }
         }

@@ -15,10 +15,13 @@ internal static class Sample
     /// <summary>The values of each plane, at the same pixels, where all planes have data.</summary>
     public static float[][] Of(IImage image, TileScheduler scheduler)
     {
-        var tiles = scheduler.Map([.. Starts(image.Height).SelectMany(y => Starts(image.Width).Select(x => new Window(x, y, TileSide, TileSide)))], window =>
+        Window[] windows = [.. Starts(image.Height).SelectMany(y => Starts(image.Width).Select(x => new Window(x, y, TileSide, TileSide)))];
+        var tiles = scheduler.Map(windows, window =>
         {
             var planes = image.Read(window);
-            int[] kept = [.. new Window(0, 0, TileSide, TileSide).Tiles(Stride, Stride).Select(cell => cell.Y * TileSide + cell.X).Where(i => Array.TrueForAll(planes, plane => float.IsFinite(plane.Values[i])))];
+            int[] kept = [.. new Window(0, 0, TileSide, TileSide).Tiles(Stride, Stride)
+                .Select(cell => cell.Y * TileSide + cell.X)
+                .Where(i => Array.TrueForAll(planes, plane => float.IsFinite(plane.Values[i])))];
             float[][] values = [.. planes.Select(plane => Array.ConvertAll(kept, i => plane.Values[i]))];
             Plane.ReleaseAll(planes);
             return values;

@@ -20,7 +20,7 @@ internal static class Shoreline
     public static float Level(IImage brightness, TileScheduler scheduler)
     {
         float[][] sample = Sample.Of(new FilteredImage(brightness, 1, 2, WithSlope), scheduler);
-        var (values, slopes) = (sample[0], sample[1]);
+        float[] values = sample[0], slopes = sample[1];
         if (values.Length < Levels)
         {
             return float.NegativeInfinity;
@@ -47,7 +47,11 @@ internal static class Shoreline
 
         return from + shore * step;
 
-        int Rank(float level) => Array.BinarySearch(values, from + level * step) is var at && at < 0 ? ~at : at;
+        int Rank(float level)
+        {
+            int at = Array.BinarySearch(values, from + level * step);
+            return at < 0 ? ~at : at;
+        }
 
         double Flattest(int below) => steepness[..below].Where(double.IsFinite).DefaultIfEmpty(double.PositiveInfinity).Min();
     }
@@ -59,7 +63,8 @@ internal static class Shoreline
         {
             for (int x = 0; x < tile.Width; x++)
             {
-                (output[0][x, y], output[1][x, y]) = (plane[x + 1, y + 1], float.Hypot(plane[x + 2, y + 1] - plane[x, y + 1], plane[x + 1, y + 2] - plane[x + 1, y]));
+                output[0][x, y] = plane[x + 1, y + 1];
+                output[1][x, y] = float.Hypot(plane[x + 2, y + 1] - plane[x, y + 1], plane[x + 1, y + 2] - plane[x + 1, y]);
             }
         }
     }

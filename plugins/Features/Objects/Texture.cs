@@ -19,6 +19,9 @@ internal sealed class Texture
     /// <summary>The measures of an image up to this size are kept, since the sample has computed most of them.</summary>
     private const long MostKeptPixels = 1_500_000;
 
+    /// <summary>10 / ln 10.</summary>
+    private const float DecibelsPerLog = 4.3429448f;
+
     private readonly float[] usual;
 
     public Texture(Channels channels, TileScheduler scheduler)
@@ -78,7 +81,7 @@ internal sealed class Texture
         Plane co = input[0], near = Mean(co, 1), steps = Each(i => Math.Abs(co.Values[i] - near.Values[i]));
 
         // The log of the mean over the mean of the log grows with the few very bright scatterers that buildings have.
-        Plane power = Mean(Each(i => MathF.Exp(co.Values[i] / 4.3429448f)), Medium), level = Mean(co, Medium);
+        Plane power = Mean(Each(i => MathF.Exp(co.Values[i] / DecibelsPerLog)), Medium), level = Mean(co, Medium);
         List<Plane> measures =
         [
             Mean(co, Fine), Mean(co, Wide), Log(Mean(steps, Medium)), Log(Mean(steps, Wide)),

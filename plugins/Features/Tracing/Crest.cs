@@ -29,10 +29,12 @@ internal readonly record struct Crest(int X, int Y, float Strength, float Normal
 
                 float nx = field[Detector.NormalX][x, y], ny = field[Detector.NormalY][x, y], length = MathF.Sqrt(nx * nx + ny * ny);
                 (nx, ny) = (nx / length, ny / length);
-                float ahead = Resampler.Bilinear(strengths, x + 0.5 + nx, y + 0.5 + ny), behind = Resampler.Bilinear(strengths, x + 0.5 - nx, y + 0.5 - ny);
+                float ahead = Resampler.Bilinear(strengths, x + 0.5 + nx, y + 0.5 + ny);
+                float behind = Resampler.Bilinear(strengths, x + 0.5 - nx, y + 0.5 - ny);
                 if (strength >= ahead && strength > behind)
                 {
-                    crests.Add(new(tile.X + x - Halo, tile.Y + y - Halo, strength, nx, ny, (ahead - behind) / (2 * (2 * strength - ahead - behind))));
+                    float shift = (ahead - behind) / (2 * (2 * strength - ahead - behind));
+                    crests.Add(new(tile.X + x - Halo, tile.Y + y - Halo, strength, nx, ny, shift));
                 }
             }
         }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace GeoSarReg.Features;
 
 /// <summary>Links crests into chains with hysteresis: a chain starts at a strong crest and runs on through weak ones.</summary>
@@ -19,14 +21,20 @@ internal sealed class Tracer
 
     public Tracer(List<Crest> crests)
     {
-        (this.crests, keys, taken) = (crests, [.. crests.Select(crest => Key(crest.X, crest.Y))], new bool[crests.Count]);
-        keys.AsSpan().Sort(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(crests));
+        this.crests = crests;
+        keys = [.. crests.Select(crest => Key(crest.X, crest.Y))];
+        taken = new bool[crests.Count];
+        keys.AsSpan().Sort(CollectionsMarshal.AsSpan(crests));
     }
 
-    /// <summary>Those crests of a tile that a chain could come to: from a strong one, or from another tile. The rest, which are most, need not be held.</summary>
+    /// <summary>
+    /// Those crests of a tile that a chain could come to: from a strong one, or from another tile. The rest, which are most, need
+    /// not be held.
+    /// </summary>
     public static List<Crest> Reachable(List<Crest> found, Window tile, double threshold)
     {
-        var (inner, steps) = (tile.Grow(-LongestStep), Stencil.Square(LongestStep));
+        var inner = tile.Grow(-LongestStep);
+        var steps = Stencil.Square(LongestStep);
         List<Crest> kept = [];
         Dictionary<long, Crest> weak = [];
         foreach (var crest in found)
@@ -87,21 +95,25 @@ internal sealed class Tracer
             }
 
             var along = new Point2(-crests[next].NormalY, crests[next].NormalX);
-            (at, taken[next], heading) = (next, true, along.Dot(heading) < 0 ? -along : along);
+            heading = along.Dot(heading) < 0 ? -along : along;
+            taken[next] = true;
+            at = next;
         }
     }
 
     /// <summary>The crest ahead that is nearest and turns least, or −1.</summary>
     private int Next(Crest from, Point2 heading)
     {
-        var (best, least) = (-1, double.PositiveInfinity);
+        int best = -1;
+        double least = double.PositiveInfinity;
         for (int y = from.Y - LongestStep; y <= from.Y + LongestStep; y++)
         {
             int found = Array.BinarySearch(keys, Key(from.X - LongestStep, y));
             for (int i = found < 0 ? ~found : found; i < keys.Length && keys[i] <= Key(from.X + LongestStep, y); i++)
             {
                 var step = crests[i].Position - from.Position;
-                double alignment = Math.Abs(crests[i].Normal.Dot(from.Normal)), cost = step.Length + Math.Abs(step.Dot(from.Normal)) + 1 - alignment;
+                double alignment = Math.Abs(crests[i].Normal.Dot(from.Normal));
+                double cost = step.Length + Math.Abs(step.Dot(from.Normal)) + 1 - alignment;
                 if (alignment > LeastAlignment && step.Dot(heading) > LeastAlignment * step.Length && cost < least)
                 {
                     (best, least) = (i, cost);
