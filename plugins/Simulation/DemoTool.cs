@@ -16,11 +16,14 @@ internal sealed class DemoTool : Tool<DemoTool.Options>
     {
         if (options.Output is not { } folder)
         {
-            return context.Run("demo", new { Output = Enumerable.Range(1, 1000).Select(n => n == 1 ? "geosarreg-demo" : $"geosarreg-demo-{n}").First(name => !Path.Exists(name)) });
+            var names = Enumerable.Range(1, 1000).Select(n => n == 1 ? "geosarreg-demo" : $"geosarreg-demo-{n}");
+            return context.Run("demo", new { Output = names.First(name => !Path.Exists(name)) });
         }
 
         string data = Path.Combine(Path.GetDirectoryName(typeof(DemoTool).Assembly.Location)!, "demo");
-        var (sar, map, points) = (Path.Combine(data, "sar.tif"), Path.Combine(data, "map.gpkg"), Path.Combine(data, "check-points.csv"));
+        string sar = Path.Combine(data, "sar.tif");
+        string map = Path.Combine(data, "map.gpkg");
+        string points = Path.Combine(data, "check-points.csv");
         var registration = folder.File<RegistrationOutput>("registration.json");
         context.Inform($"Registering {sar} to {map}");
         context.Run("register", new

@@ -32,7 +32,8 @@ internal sealed record Distortion
             return AffineTransform.Identity;
         }
 
-        Point2[] nodes = image.Grid(4), moves = [.. nodes.Select(_ => new Point2(random.NextDouble() - 0.5, random.NextDouble() - 0.5))];
+        Point2[] nodes = image.Grid(4);
+        Point2[] moves = [.. nodes.Select(_ => new Point2(random.NextDouble() - 0.5, random.NextDouble() - 0.5))];
         var trial = Through(1);
         return Through(Warp / image.Grid(17).Max(point => (trial.Apply(point) - point).Length));
 
@@ -42,8 +43,11 @@ internal sealed record Distortion
     /// <summary>The fault in the georeferencing, in pixels. Rotation and scale each move the corners by up to a fifth of the offset.</summary>
     public AffineTransform Fault(Box image, Random random)
     {
-        double direction = Math.Tau * random.NextDouble(), slight = Math.Min(0.02, 0.4 * Offset / double.Hypot(image.Width, image.Height));
-        return AffineTransform.Rotation(slight * (2 * random.NextDouble() - 1)).Then(AffineTransform.Scaling(1 + slight * (2 * random.NextDouble() - 1))).About(image.Centre)
+        double direction = Math.Tau * random.NextDouble();
+        double slight = Math.Min(0.02, 0.4 * Offset / double.Hypot(image.Width, image.Height));
+        double turn = slight * (2 * random.NextDouble() - 1);
+        double scale = 1 + slight * (2 * random.NextDouble() - 1);
+        return AffineTransform.Rotation(turn).Then(AffineTransform.Scaling(scale)).About(image.Centre)
             .Then(AffineTransform.Translation(new Point2(Math.Cos(direction), Math.Sin(direction)) * Offset));
     }
 }

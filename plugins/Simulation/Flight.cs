@@ -18,8 +18,10 @@ internal sealed record Flight
         }
 
         var (sine, cosine) = Math.SinCos(double.DegreesToRadians(degrees));
-        double spacing = scene.PixelSize * sine, near = SensorHeight / cosine - spacing * (scene.Width - 1) / 2;
-        return near - spacing > SensorHeight ? new(SensorHeight, near, spacing, scene.PixelSize)
+        double spacing = scene.PixelSize * sine;
+        double nearRange = SensorHeight / cosine - spacing * (scene.Width - 1) / 2;
+        return nearRange - spacing > SensorHeight
+            ? new(SensorHeight, nearRange, spacing, scene.PixelSize)
             : throw new InputException("the image would reach the ground below the sensor; raise --incidence or --sensor-height, or lower --width");
     }
 }

@@ -30,7 +30,8 @@ internal sealed class GroundImage(Landscape landscape, Appearance appearance, No
         return planes[..^1];
     });
 
-    private float[] Values(Patch patch) => [.. Enumerable.Range(0, PlaneCount).Select(band => (float)appearance.Value(patch, band)), (float)appearance.Roughness(patch.Cover)];
+    private float[] Values(Patch patch) =>
+        [.. Enumerable.Range(0, PlaneCount).Select(band => (float)appearance.Value(patch, band)), (float)appearance.Roughness(patch.Cover)];
 
     /// <summary>A patch is always drawn whole and from its own corner, so that its rounding does not depend on the window.</summary>
     private void Paint(Patch patch, Window window, Plane[] planes)
@@ -47,12 +48,14 @@ internal sealed class GroundImage(Landscape landscape, Appearance appearance, No
             canvas.Fill(points);
         }
 
-        var (coverage, shared) = (canvas.Finish(), own.Intersect(window));
+        var coverage = canvas.Finish();
+        var shared = own.Intersect(window);
         foreach (var (plane, value) in planes.Zip(Values(patch)))
         {
             for (int y = shared.Y; y < shared.Bottom && !shared.IsEmpty; y++)
             {
-                Span<float> share = coverage.Row(y - own.Y).Slice(shared.X - own.X, shared.Width), row = plane.Row(y - window.Y)[(shared.X - window.X)..];
+                var share = coverage.Row(y - own.Y).Slice(shared.X - own.X, shared.Width);
+                var row = plane.Row(y - window.Y)[(shared.X - window.X)..];
                 for (int x = 0; x < share.Length; x++)
                 {
                     row[x] += (appearance.Blends ? share[x] : MathF.Round(share[x])) * (value - row[x]);
@@ -76,7 +79,9 @@ internal sealed class GroundImage(Landscape landscape, Appearance appearance, No
         {
             for (int x = 0; x < window.Width; x++)
             {
-                float roughness = planes[^1][x, y], grain = (float)(Math.Sqrt(12) * (texture.Uniform(window.X + x, window.Y + y) - 0.5));
+                // Uniform noise has a variance of one twelfth.
+                float grain = (float)(Math.Sqrt(12) * (texture.Uniform(window.X + x, window.Y + y) - 0.5));
+                float roughness = planes[^1][x, y];
                 float slope = Resampler.Bilinear(slopes, (window.X + x + 0.5) / SlopeStep - left, (window.Y + y + 0.5) / SlopeStep - top);
                 float gain = MathF.Exp(roughness * grain - roughness * roughness / 2 + (float)appearance.Shading * slope);
                 for (int band = 0; band < PlaneCount; band++)

@@ -26,20 +26,28 @@ internal sealed class Landscape
     /// <summary>The spacing of the road network's crossings; each mesh holds one block of fields.</summary>
     private const double BlockSide = 70;
 
+    /// <summary>The share of the mesh's edges that have a road.</summary>
+    private const double RoadShare = 0.45;
+
     private readonly Noise noise;
     private readonly Random random;
     private readonly STRtree<int> index = new();
 
     public Landscape(Noise noise, Box extent)
     {
-        (this.noise, random, Extent) = (noise, noise.Fork(0).Sequence(), extent);
+        this.noise = noise;
+        random = noise.Fork(0).Sequence();
+        Extent = extent;
         var land = extent.Grow(BlockSide);
-        Patches =
+        Patch[] drawn =
         [
-            .. Blocks(land).Concat(Blobs(Cover.Forest, land, spacing: 115, 9, 38)).Concat(Blobs(Cover.BuiltUp, land, spacing: 150, 9, 27))
-                .Concat(Blobs(Cover.Water, land, spacing: 240, 6, 24)).Concat(Rivers(land))
-                .Where(patch => patch.Bounds.Overlaps(extent)).OrderBy(patch => patch.Cover),
+            .. Blocks(land),
+            .. Blobs(Cover.Forest, land, spacing: 115, leastRadius: 9, mostRadius: 38),
+            .. Blobs(Cover.BuiltUp, land, spacing: 150, leastRadius: 9, mostRadius: 27),
+            .. Blobs(Cover.Water, land, spacing: 240, leastRadius: 6, mostRadius: 24),
+            .. Rivers(land),
         ];
+        Patches = [.. drawn.Where(patch => patch.Bounds.Overlaps(extent)).OrderBy(patch => patch.Cover)];
         foreach (var (number, patch) in Patches.Index())
         {
             index.Insert(EnvelopeOf(patch.Bounds), number);
@@ -62,6 +70,8 @@ internal sealed class Landscape
 
     private double Between(double least, double most) => double.Lerp(least, most, random.NextDouble());
 
+    private Point2 Somewhere(Box land) => new(Between(land.MinX, land.MaxX), Between(land.MinY, land.MaxY));
+
     /// <summary>Bends a regular layout, so that nothing runs straight or parallel for long.</summary>
     private Point2 Bend(Point2 at) => at + new Point2(noise.Fork(2).Fractal(at / 210, 2), noise.Fork(3).Fractal(at / 210, 2)) * 55;
 
@@ -80,7 +90,7 @@ internal sealed class Landscape
                     continue;
                 }
 
-                foreach (var end in new[] { corners[1], corners[3] }.Where(_ => random.NextDouble() < 0.45))
+                foreach (var end in new[] { corners[1], corners[3] }.Where(_ => random.NextDouble() < RoadShare))
                 {
                     yield return new(Cover.Road, [.. Along(corners[0], end), Bend(end)], 0, Between(1.1, 1.9));
                 }
@@ -96,17 +106,20 @@ internal sealed class Landscape
     }
 
     /// <summary>Cuts a quadrilateral across its longer side until the pieces are the size of fields.</summary>
-    private IEnumerable<Patch> Fields(Point2[] q, int depth)
+    private IEnumerable<Patch> Fields(Point2[] corners, int depth)
     {
         if (depth >= 3 || (depth == 2 && random.NextDouble() < 0.4))
         {
-            return [new(Cover.Field, [.. Enumerable.Range(0, 4).SelectMany(i => Along(q[i], q[(i + 1) % 4]))], random.NextDouble())];
+            Point2[] outline = [.. Enumerable.Range(0, 4).SelectMany(i => Along(corners[i], corners[(i + 1) % 4]))];
+            return [new(Cover.Field, outline, random.NextDouble())];
         }
 
-        q = (q[1] - q[0]).Length * Between(0.6, 1.6) > (q[3] - q[0]).Length ? q : [q[1], q[2], q[3], q[0]];
+        bool firstSideIsLonger = (corners[1] - corners[0]).Length * Between(0.6, 1.6) > (corners[3] - corners[0]).Length;
+        corners = firstSideIsLonger ? corners : [corners[1], corners[2], corners[3], corners[0]];
         double share = Between(0.3, 0.7);
-        Point2 near = q[0] + (q[1] - q[0]) * share, far = q[3] + (q[2] - q[3]) * share;
-        return [.. Fields([q[0], near, far, q[3]], depth + 1), .. Fields([near, q[1], q[2], far], depth + 1)];
+        var near = corners[0] + (corners[1] - corners[0]) * share;
+        var far = corners[3] + (corners[2] - corners[3]) * share;
+        return [.. Fields([corners[0], near, far, corners[3]], depth + 1), .. Fields([near, corners[1], corners[2], far], depth + 1)];
     }
 
     /// <summary>The bent points from one corner up to, but without, the next.</summary>
@@ -122,8 +135,10 @@ internal sealed class Landscape
         for (int n = (int)Math.Ceiling(land.Width * land.Height / (spacing * spacing)); n > 0; n--)
         {
             double radius = Between(leastRadius, mostRadius), stretch = Between(1, 1.4);
-            var place = AffineTransform.Scaling(radius * stretch, radius / stretch).Then(AffineTransform.Rotation(Between(0, Math.Tau)))
-                .Then(AffineTransform.Translation(new(Between(land.MinX, land.MaxX), Between(land.MinY, land.MaxY))));
+            double turn = Between(0, Math.Tau);
+            var place = AffineTransform.Scaling(radius * stretch, radius / stretch)
+                .Then(AffineTransform.Rotation(turn))
+                .Then(AffineTransform.Translation(Somewhere(land)));
             var outline = noise.Fork(random.Next());
             int vertices = 16 + (int)radius;
             var rays = Enumerable.Range(0, vertices).Select(i => new Point2(Math.Cos(Math.Tau * i / vertices), Math.Sin(Math.Tau * i / vertices)));
@@ -140,7 +155,7 @@ internal sealed class Landscape
             var course = noise.Fork(random.Next());
             double heading = Between(0, Math.Tau);
             var points = new Point2[150];
-            points[0] = new Point2(Between(land.MinX, land.MaxX), Between(land.MinY, land.MaxY)) - new Point2(Math.Cos(heading), Math.Sin(heading)) * (Spacing / 2);
+            points[0] = Somewhere(land) - new Point2(Math.Cos(heading), Math.Sin(heading)) * (Spacing / 2);
             for (int i = 1; i < points.Length; i++)
             {
                 double angle = heading + 1.8 * course.Fractal(new(i / 12.0, 0), 2);

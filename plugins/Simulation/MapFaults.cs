@@ -22,15 +22,20 @@ internal sealed record MapFaults
         _ => new[] { patch },
     });
 
-    private static AffineTransform Shift(Random random, double least, double most) =>
-        AffineTransform.Translation(AffineTransform.Rotation(Math.Tau * random.NextDouble()).Apply(new(double.Lerp(least, most, random.NextDouble()), 0)));
+    private static AffineTransform Shift(Random random, double least, double most)
+    {
+        double direction = Math.Tau * random.NextDouble();
+        double distance = double.Lerp(least, most, random.NextDouble());
+        return AffineTransform.Translation(AffineTransform.Rotation(direction).Apply(new(distance, 0)));
+    }
 
     private static Patch Moved(Patch patch, AffineTransform move) => new(patch.Cover, [.. patch.Points.Select(move.Apply)], patch.Variety, patch.Width);
 
     /// <summary>Two sectors with a gap between them. An outline is star-shaped about its middle, so neither crosses itself.</summary>
     private static Patch[] Split(Patch patch)
     {
-        var (middle, half) = (Point2.Mean(patch.Points), patch.Points.Length / 2);
+        var middle = Point2.Mean(patch.Points);
+        int half = patch.Points.Length / 2;
         return [new(patch.Cover, [middle, .. patch.Points[1..half]], patch.Variety), new(patch.Cover, [middle, .. patch.Points[(half + 1)..]], patch.Variety)];
     }
 }

@@ -26,24 +26,35 @@ internal static class Polarimetry
     };
 
     /// <summary>T3 with Wishart speckle: the mean of k·kᴴ over the looks, for circular Gaussian Pauli vectors k.</summary>
-    public static Raster Coherency(IImage powers, Noise noise, int looks, Georeferencing georeferencing) => new(new FilteredImage(powers, 0, Elements.Length, (input, output, tile) =>
+    public static Raster Coherency(IImage powers, Noise noise, int looks, Georeferencing georeferencing)
+    {
+        var pixels = new FilteredImage(powers, 0, Elements.Length, (input, output, tile) => Speckle(input, output, tile, noise, looks));
+        return new(pixels, new() { Bands = [.. Elements.Select(name => new Band { Description = name })], Georeferencing = georeferencing });
+    }
+
+    private static void Speckle(Plane[] input, Plane[] output, Window tile, Noise noise, int looks)
     {
         Array.ForEach(output, plane => plane.Values.Clear());
         for (int i = 0; i < tile.Area * looks; i++)
         {
             int x = i / looks % tile.Width, y = i / looks / tile.Width;
             var draw = noise.Fork(i % looks);
-            Complex a = Pauli(0), b = Pauli(1), c = Pauli(2), ab = a * Complex.Conjugate(b), ac = a * Complex.Conjugate(c), bc = b * Complex.Conjugate(c);
+            Complex a = Pauli(0), b = Pauli(1), c = Pauli(2);
+            Complex ab = a * Complex.Conjugate(b), ac = a * Complex.Conjugate(c), bc = b * Complex.Conjugate(c);
             ReadOnlySpan<double> matrix = [Power(a), ab.Real, ab.Imaginary, ac.Real, ac.Imaginary, Power(b), bc.Real, bc.Imaginary, Power(c)];
             for (int element = 0; element < matrix.Length; element++)
             {
                 output[element][x, y] += (float)(matrix[element] / looks);
             }
 
-            Complex Pauli(int k) => Complex.FromPolarCoordinates(
-                Math.Sqrt(input[k][x, y] * draw.Fork(k).Speckle(tile.X + x, tile.Y + y, 1)), Math.Tau * draw.Fork(3 + k).Uniform(tile.X + x, tile.Y + y));
+            Complex Pauli(int k)
+            {
+                double amplitude = Math.Sqrt(input[k][x, y] * draw.Fork(k).Speckle(tile.X + x, tile.Y + y, 1));
+                double phase = Math.Tau * draw.Fork(3 + k).Uniform(tile.X + x, tile.Y + y);
+                return Complex.FromPolarCoordinates(amplitude, phase);
+            }
         }
-    }), new() { Bands = [.. Elements.Select(name => new Band { Description = name })], Georeferencing = georeferencing });
+    }
 
     private static double Power(Complex z) => z.Real * z.Real + z.Imaginary * z.Imaginary;
 }

@@ -10,6 +10,12 @@ internal sealed class Scene
     /// <summary>The stored amplitude of a backscatter of one, which leaves room for the brightest town in 16 bits.</summary>
     private const float AmplitudeGain = 1000;
 
+    /// <summary>The forks of the scene's noise. Renumbering them changes the scene of every seed.</summary>
+    private const int PoseNoise = 1, LandNoise = 2, OpticalNoise = 3, RadarNoise = 4, SpeckleNoise = 5, QuadNoise = 6, MapNoise = 7;
+
+    /// <summary>The dates of the SAR images, which differ in their crops and their speckle.</summary>
+    private const int FirstDate = 0, ReferenceDate = 1, SecondDate = 2;
+
     /// <summary>An arbitrary place in UTM zone 32 north.</summary>
     private static readonly Point2 NorthWest = new(400_000, 5_400_000);
 
@@ -29,29 +35,46 @@ internal sealed class Scene
     /// <param name="dem">Real heights, in place of the landscape's own hills.</param>
     public Scene(SceneOptions options, Distortion distortion, SlantRangeTransform? slant = null, double? turn = null, Look? look = null, Raster? dem = null)
     {
-        (this.options, noise) = (options, new Noise((ulong)options.Seed).Fork(0));
-        var (random, image) = (noise.Fork(1).Sequence(), new Box(0, 0, options.Width, options.Height));
+        this.options = options;
+        noise = new Noise((ulong)options.Seed).Fork(0);
+        date = turn is null ? FirstDate : SecondDate;
+        var random = noise.Fork(PoseNoise).Sequence();
+        var image = new Box(0, 0, options.Width, options.Height);
+
         var toSquare = slant?.Then(AffineTransform.Scaling(1 / options.PixelSize)) ?? AffineTransform.Identity;
         var swath = toSquare.Cover(image);
         var needed = distortion.Pose(swath, default).Cover(swath).Grow(distortion.Warp + 2);
         var extent = new Box(0, 0, Math.Ceiling(needed.Width * options.Surround), Math.Ceiling(needed.Height * options.Surround));
-        Point2 play = new((extent.Width - needed.Width) * (random.NextDouble() - 0.5), (extent.Height - needed.Height) * (random.NextDouble() - 0.5));
-        var pose = toSquare.Then((distortion with { Rotation = distortion.Rotation + (turn ?? 0) }).Pose(swath, extent.Centre + play));
-        var real = dem is null ? null : Placement.FromGeoreferencing(dem.Layout.Georeferencing, dem.Describe()) is { Crs: not null } placed ? placed
-            : throw new InputException($"--dem '{dem.Name}' has no coordinate system; give a georeferenced one");
+        var play = new Point2(
+            (extent.Width - needed.Width) * (random.NextDouble() - 0.5),
+            (extent.Height - needed.Height) * (random.NextDouble() - 0.5));
+        var turned = distortion with { Rotation = distortion.Rotation + (turn ?? 0) };
+        var pose = toSquare.Then(turned.Pose(swath, extent.Centre + play));
+
+        var real = dem is null ? null : PlacementOf(dem);
         double size = options.PixelSize / (real?.Frame()!.MetresPerUnit ?? 1);
         var corner = real?.Transform.Apply(real.Footprint().Centre) + new Point2(-extent.Centre.X, extent.Centre.Y) * size ?? NorthWest;
         var landToMap = new AffineTransform(size, 0, corner.X, 0, -size, corner.Y);
 
-        landscape = new(noise.Fork(2), extent);
+        landscape = new(noise.Fork(LandNoise), extent);
         onGround = new() { GeoTransform = landToMap, Crs = real?.Frame() ?? Crs.Parse("EPSG:32632") };
-        heights = real is null ? new Heights(landscape, options.Relief)
-            : new WarpedImage(dem!.Pixels, (int)extent.Width, (int)extent.Height, (x, y) => real.Transform.ApplyInverse(landToMap.Apply(new(x, y))), Resampling.Cubic);
+        heights = real is null
+            ? new Heights(landscape, options.Relief)
+            : new WarpedImage(
+                dem!.Pixels, (int)extent.Width, (int)extent.Height, (x, y) => real.Transform.ApplyInverse(landToMap.Apply(new(x, y))), Resampling.Cubic);
         terrain = look is null ? null : new(heights, options.PixelSize, look.Value);
+
         var initial = distortion.Fault(image, random).Then(pose.Linearise(image.Centre)).Then(landToMap);
-        (stated, date) = (slant is null ? initial : null, turn is null ? 0 : 2);
+        stated = slant is null ? initial : null;
         imageToLand = distortion.Bending(image, random).Then(pose);
-        Truth = new() { Image = new(options.Width, options.Height, GeoTransform: stated), Transform = imageToLand.Then(terrain?.Relief() ?? (Transform)AffineTransform.Identity).Then(landToMap), Initial = initial, Crs = onGround.Crs.Wkt };
+        var relief = terrain?.Relief() ?? (Transform)AffineTransform.Identity;
+        Truth = new()
+        {
+            Image = new(options.Width, options.Height, GeoTransform: stated),
+            Transform = imageToLand.Then(relief).Then(landToMap),
+            Initial = initial,
+            Crs = onGround.Crs.Wkt,
+        };
     }
 
     public Registration Truth { get; }
@@ -59,18 +82,25 @@ internal sealed class Scene
     private double ReliefPixels => terrain is null ? options.Relief / options.PixelSize : 0;
 
     /// <summary>The image to be registered: distorted, speckled, and wrongly georeferenced.</summary>
-    public Raster Sar() => Speckled(
-        new WarpedImage(terrain?.Form(Backscatter(date)) ?? Backscatter(date), options.Width, options.Height, (x, y) => imageToLand.Apply(new(x, y)), Resampling.Bilinear),
-        date,
-        stated is null ? new() : onGround with { GeoTransform = stated });
+    public Raster Sar()
+    {
+        var ground = Backscatter(date);
+        var formed = terrain?.Form(ground) ?? ground;
+        var warped = new WarpedImage(formed, options.Width, options.Height, (x, y) => imageToLand.Apply(new(x, y)), Resampling.Bilinear);
+        return Speckled(warped, date, stated is null ? new() : onGround with { GeoTransform = stated });
+    }
 
     /// <summary>A correctly geocoded SAR image of another date.</summary>
-    public Raster SarReference() => Speckled(Backscatter(date: 1), date: 1, onGround);
+    public Raster SarReference() => Speckled(Backscatter(ReferenceDate), ReferenceDate, onGround);
 
     /// <summary>A correctly geocoded, fully polarimetric image.</summary>
-    public Raster Coherency() => Polarimetry.Coherency(new GroundImage(landscape, Polarimetry.Scattering, noise.Fork(4), ReliefPixels), noise.Fork(6), options.Looks, onGround);
+    public Raster Coherency()
+    {
+        var powers = new GroundImage(landscape, Polarimetry.Scattering, noise.Fork(RadarNoise), ReliefPixels);
+        return Polarimetry.Coherency(powers, noise.Fork(QuadNoise), options.Looks, onGround);
+    }
 
-    public Raster Optical() => new(new GroundImage(landscape, Appearance.Optical, noise.Fork(3), ReliefPixels), new()
+    public Raster Optical() => new(new GroundImage(landscape, Appearance.Optical, noise.Fork(OpticalNoise), ReliefPixels), new()
     {
         Type = PixelType.Byte,
         Bands = [new() { Colour = BandColour.Red }, new() { Colour = BandColour.Green }, new() { Colour = BandColour.Blue }],
@@ -85,7 +115,8 @@ internal sealed class Scene
     public Layer[] Map(MapFaults faults, bool parcels)
     {
         var sheet = new GeometryFactory().ToGeometry(new Envelope(OnMap(default), OnMap(new(landscape.Extent.MaxX, landscape.Extent.MaxY))));
-        return [.. faults.Apply(landscape.Patches.Where(patch => parcels || patch.Cover != Cover.Field), noise.Fork(7).Sequence()).GroupBy(LayerName).Select(layer => new Layer(layer.Key, onGround.Crs, [.. layer.SelectMany(Features)]))];
+        var shown = faults.Apply(landscape.Patches.Where(patch => parcels || patch.Cover != Cover.Field), noise.Fork(MapNoise).Sequence());
+        return [.. shown.GroupBy(LayerName).Select(layer => new Layer(layer.Key, onGround.Crs, [.. layer.SelectMany(Features)]))];
 
         static string LayerName(Patch patch) => patch is { Cover: Cover.Water, Width: > 0 } ? "river" : Names.Of(patch.Cover).Replace('-', '_');
 
@@ -105,7 +136,11 @@ internal sealed class Scene
         }
     }
 
-    private GroundImage Backscatter(int date) => new(landscape, Appearance.Radar(options.Dual ? 2 : 1, date), noise.Fork(4), ReliefPixels);
+    private static Registration PlacementOf(Raster dem) => Placement.FromGeoreferencing(dem.Layout.Georeferencing, dem.Describe()) is { Crs: not null } placed
+        ? placed
+        : throw new InputException($"--dem '{dem.Name}' has no coordinate system; give a georeferenced one");
+
+    private GroundImage Backscatter(int date) => new(landscape, Appearance.Radar(options.Dual ? 2 : 1, date), noise.Fork(RadarNoise), ReliefPixels);
 
     private Raster Speckled(IImage backscatter, int date, Georeferencing georeferencing)
     {
@@ -113,7 +148,7 @@ internal sealed class Scene
         {
             for (int band = 0; band < input.Length; band++)
             {
-                var speckle = noise.Fork(5).Fork(date).Fork(band);
+                var speckle = noise.Fork(SpeckleNoise).Fork(date).Fork(band);
                 for (int y = 0; y < tile.Height; y++)
                 {
                     for (int x = 0; x < tile.Width; x++)

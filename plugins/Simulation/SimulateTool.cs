@@ -62,7 +62,8 @@ internal sealed class SimulateTool : Tool<SimulateTool.Options>
 
         var folder = options.Output;
         View[] views = options.View.Count > 0 ? [.. options.View.Distinct()] : Enum.GetValues<View>();
-        var (first, second) = (new Pass(folder, ""), options.SecondPass is null ? null : new Pass(folder, "-2"));
+        var first = new Pass(folder, "");
+        var second = options.SecondPass is null ? null : new Pass(folder, "-2");
         var quad = options.Quad ? folder.File<RasterOutput>("t3.tif") : null;
         var map = views.Contains(View.Map) ? folder.File<VectorOutput>("map.gpkg") : null;
         var rasters = views.Where(view => view != View.Map).ToDictionary(view => view, view => folder.File<RasterOutput>($"{Names.Of(view)}.tif"));
@@ -76,11 +77,19 @@ internal sealed class SimulateTool : Tool<SimulateTool.Options>
         map?.Write(scene.Map(options.Faults, options.Terrain.Parcels));
         foreach (var (view, output) in rasters)
         {
-            var raster = view switch { View.Optical => scene.Optical(), View.SarReference => scene.SarReference(), View.Classes => scene.Classes(), _ => scene.Dem() };
+            var raster = view switch
+            {
+                View.Optical => scene.Optical(),
+                View.SarReference => scene.SarReference(),
+                View.Classes => scene.Classes(),
+                _ => scene.Dem(),
+            };
             output.Write(raster, context.Scheduler, $"Simulating {Path.GetFileName(output.Path)}");
         }
 
-        return slant is null ? new { GeoreferencingError = error } : new { slant.Height, NearRange = slant.FirstRange, slant.RangeSpacing, slant.AzimuthSpacing };
+        return slant is null
+            ? new { GeoreferencingError = error }
+            : new { slant.Height, NearRange = slant.FirstRange, slant.RangeSpacing, slant.AzimuthSpacing };
     }
 
     /// <summary>The files of one SAR image and its truth.</summary>
@@ -97,7 +106,8 @@ internal sealed class SimulateTool : Tool<SimulateTool.Options>
             var known = scene.Truth;
             Point2[] checks = new Box(0.05 * known.Image.Width, 0.05 * known.Image.Height, 0.95 * known.Image.Width, 0.95 * known.Image.Height).Grid(9);
             truth.Write(known with { Image = known.Image with { Path = sar.Path } });
-            Table.Write(points.StagedPath, ["pixel", "line", "x", "y"], checks.Zip(checks.Select(known.Transform.Apply), (pixel, ground) => new object[] { pixel.X, pixel.Y, ground.X, ground.Y }));
+            var rows = checks.Zip(checks.Select(known.Transform.Apply), (pixel, ground) => new object[] { pixel.X, pixel.Y, ground.X, ground.Y });
+            Table.Write(points.StagedPath, ["pixel", "line", "x", "y"], rows);
             return ErrorSummary.Of(checks.Select(pixel => (known.Initial!.ApplyInverse(known.Transform.Apply(pixel)) - pixel).Length));
         }
     }

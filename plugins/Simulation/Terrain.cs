@@ -1,19 +1,6 @@
+using System.Numerics.Tensors;
+
 namespace GeoSarReg.Simulation;
-
-/// <summary>The options under which relief displaces the SAR image, and does not only shade it.</summary>
-internal sealed record TerrainOptions
-{
-    [Option("Real heights to lay the landscape on, around their middle. It implies --look-azimuth 90 unless that is given.")]
-    public Raster? Dem { get; init; }
-
-    [Option("Form the image with foreshortening, layover and shadow, looking in this compass direction. --incidence (by default 40) is then its angle, and the image stays in ground range.", Unit = "DEGREES", Min = -360, Max = 360)]
-    public double? LookAzimuth { get; init; }
-
-    [Option("Put the fields on the map too.")]
-    public bool Parcels { get; init; }
-
-    public Look? Look(double? incidence) => Dem is null && LookAzimuth is null ? null : new(incidence ?? 40, LookAzimuth ?? 90);
-}
 
 /// <summary>Heights under a landscape, in its pixels, and the image that a radar forms of them. It is held in memory.</summary>
 internal sealed class Terrain
@@ -42,7 +29,9 @@ internal sealed class Terrain
             throw new InputException($"relief can displace a landscape of at most {MostPixels:N0} pixels; lower --width, --height or --surround");
         }
 
-        (rise, this.look, away) = (metres.Read(metres.Bounds)[0], look, look.Direction with { Y = -look.Direction.Y });
+        this.look = look;
+        away = look.Direction with { Y = -look.Direction.Y };
+        rise = metres.Read(metres.Bounds)[0];
         if (rise.Values.Contains(float.NaN))
         {
             throw new InputException($"--dem does not cover the landscape's {rise.Width * pixelSize:F0} × {rise.Height * pixelSize:F0} m without gaps; lower --width, --height, --pixel-size or --surround");
@@ -58,9 +47,11 @@ internal sealed class Terrain
     /// <summary>From where the radar shows a place to where it is.</summary>
     public ReliefTransform Relief()
     {
-        int step = (Math.Max(rise.Width, rise.Height) + MostNodes - 1) / MostNodes, columns = (rise.Width - 1) / step + 1;
-        var shifts = Enumerable.Range(0, columns * ((rise.Height - 1) / step + 1)).Select(node => Math.Round(rise[node % columns * step, node / columns * step] / look.Tangent, 4));
-        return new(AffineTransform.Translation(new(-0.5, -0.5)).Then(AffineTransform.Scaling(1.0 / step)), columns, [.. shifts], -away);
+        int step = (Math.Max(rise.Width, rise.Height) + MostNodes - 1) / MostNodes;
+        int columns = (rise.Width - 1) / step + 1, rows = (rise.Height - 1) / step + 1;
+        var shifts = Enumerable.Range(0, columns * rows).Select(node => Math.Round(rise[node % columns * step, node / columns * step] / look.Tangent, 4));
+        var toNodes = AffineTransform.Translation(new(-0.5, -0.5)).Then(AffineTransform.Scaling(1.0 / step));
+        return new(toNodes, columns, [.. shifts], -away);
     }
 
     /// <summary>
@@ -73,7 +64,8 @@ internal sealed class Terrain
         var turn = AffineTransform.Rotation(Math.Atan2(away.Y, away.X));
         var swath = turn.Inverse().Cover(land).Grow(2);
         var toLand = AffineTransform.Translation(new(swath.MinX, swath.MinY)).Then(turn);
-        var (ground, image) = (backscatter.Read(backscatter.Bounds), new MemoryImage((int)swath.Width, (int)swath.Height, backscatter.PlaneCount));
+        var ground = backscatter.Read(backscatter.Bounds);
+        var image = new MemoryImage((int)swath.Width, (int)swath.Height, backscatter.PlaneCount);
         for (int line = 0; line < image.Height; line++)
         {
             double horizon = double.NaN;
@@ -81,7 +73,10 @@ internal sealed class Terrain
             {
                 double x = (sample + 0.5) / Oversampling;
                 var at = toLand.Apply(new(x, line + 0.5));
-                double height = Resampler.Bilinear(rise, at.X, at.Y), across = x + height * look.Tangent, lit = across - horizon, range = x - height / look.Tangent - 0.5;
+                double height = Resampler.Bilinear(rise, at.X, at.Y);
+                double across = x + height * look.Tangent;
+                double lit = across - horizon;
+                double range = x - height / look.Tangent - 0.5;
                 horizon = lit <= 0 ? horizon : across;
                 for (int band = 0; band < ground.Length && lit > 0 && range >= 0 && range < image.Width - 1; band++)
                 {
@@ -94,7 +89,7 @@ internal sealed class Terrain
 
         foreach (var plane in image.Planes)
         {
-            System.Numerics.Tensors.TensorPrimitives.Add(plane.Values, Floor, plane.Values);
+            TensorPrimitives.Add(plane.Values, Floor, plane.Values);
         }
 
         return new WarpedImage(image, rise.Width, rise.Height, (x, y) => toLand.ApplyInverse(new(x, y)), Resampling.Bilinear);
