@@ -56,7 +56,7 @@ internal sealed class ConsensusTool : Tool<ConsensusTool.Options>
         }
 
         options.Output.Write(registration);
-        return results;
+        return results with { PredictedRms = registration.Accuracy?.PredictedRms };
     }
 
     /// <summary>An image that only has a size.</summary>

@@ -104,9 +104,9 @@ internal sealed class Registrar
         var (accuracy, residuals, targets, used) = Assessment.Of(correction, fit, refinement, pairing.Whole);
         Log.Add("match tie points", $"{used.Count(flag => flag)} of {used.Length} agree; {Names.Of(refinement.Fit.Model)} predicts held-out ones best");
 
-        var relief = ReliefAudit.Measure(pairing, refinement.Correction.Then(refinement.Base), weights, refinement.Step, context.Scheduler);
-        Log.Add("look for relief", relief.Rms > 0 ? $"it displaces the image by {relief.Rms:F1} px RMS" : "none shows");
-        var budget = new ErrorBudget(accuracy, relief, proposal?.Evidence is null ? null : proposal.Accuracy, options.MaxError, pairing.FinestStep);
+        var audit = Audit.Measure(pairing, refinement.Correction.Then(refinement.Base), weights, refinement.Step, context.Scheduler);
+        Log.Add("look for hills and seams", audit.Displacement.Rms > 0 ? $"they displace the image by {audit.Displacement.Rms:F1} px RMS" : "none show");
+        var budget = new ErrorBudget(accuracy, audit, proposal?.Evidence is null ? null : proposal.Accuracy, options.MaxError, pairing.FinestStep);
         evidence = budget.Objection(isBestModel: fit == refinement.Fit) is { } objection ? evidence with { Accepted = false, Reason = objection } : evidence;
         var registration = Describe(proposal?.Transform ?? rectification.FromPixels.Then(correction).Then(toFrame), evidence) with
         {
@@ -115,7 +115,7 @@ internal sealed class Registrar
                 new TiePoint(rectification.FromPixels.ApplyInverse(point.Source), toFrame.Apply(targets[i]), residuals[i], point.Weight, used[i]))],
             Accuracy = budget.Total,
         };
-        return evidence.Accepted ? registration with { Warnings = [.. Warnings(registration), .. budget.Warnings()] } : registration;
+        return evidence.Accepted ? registration with { Warnings = [.. Warnings(registration), .. budget.Warnings(options.Input.Name)] } : registration;
     }
 
     private Fit FitChosen(Refinement refinement, Pairing pairing)

@@ -43,6 +43,11 @@ internal sealed class VerifyTool : Tool<VerifyTool.Options>
             throw new InputException($"--registration leads to the pixels of an image, and '{reference.Name}' is a map; give that image as --reference");
         }
 
+        if (!claim.InPixels && reference.Raster is { Layout.Georeferencing.IsPlaced: false })
+        {
+            throw new InputException($"--registration leads to map coordinates, and '{reference.Name}' has no georeferencing; give a reference that has");
+        }
+
         // The files' own georeferencing has no say: the registration stands in for it.
         var stated = new Georeferencing { GeoTransform = claim.Transform.Linearise(claim.Footprint().Centre), Crs = claim.Frame() };
         var judged = new Registrar(new()
@@ -68,6 +73,12 @@ internal sealed class VerifyTool : Tool<VerifyTool.Options>
         if (!evidence.Accepted)
         {
             throw new RefusalException(evidence.Reason, results);
+        }
+
+        // A caller that sets its own limit, as the matchers do, judges the figures itself.
+        foreach (string warning in options.MaxError is null ? judged.Warnings : [])
+        {
+            context.Warn(warning);
         }
 
         options.Output?.Write(claim with { Evidence = evidence, Accuracy = accuracy });

@@ -64,6 +64,7 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
         var registration = estimate.Registration;
         var accuracy = registration.Accuracy!;
         Judge(estimate, options.MaxError, context);
+        Confirm(registration, options, context);
         double gain = energy.Under(lines, registration.Transform.Inverse()).Strength / energy.Under(lines, estimator.Flat.Inverse()).Strength - 1;
         string datum = known.Length switch
         {
@@ -112,6 +113,14 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
         {
             context.Warn($"away from the map's lines the relief is an extrapolation, with a predicted error of up to {registration.Accuracy.PredictedMax:F1} px; --uncertainty shows where");
         }
+    }
+
+    /// <summary>A part of the image that lies beyond the profiles' reach, as at a seam, leaves no trace in them.</summary>
+    private static void Confirm(Registration registration, EstimateDemOptions options, IToolContext context)
+    {
+        // Without its evidence it is judged by what is measured alone, and not by its own error away from the map's lines.
+        var claim = registration with { Evidence = null };
+        context.Run("verify", new { options.Input, options.Reference, options.Layer, options.MaxError, Registration = claim });
     }
 
     /// <summary>The relief that a smooth transform leaves counts as its error, so the limit applies only to the final result.</summary>

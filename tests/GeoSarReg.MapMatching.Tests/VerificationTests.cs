@@ -1,3 +1,5 @@
+using GeoSarReg.Host;
+
 namespace GeoSarReg.MapMatching.Tests;
 
 public class VerificationTests : Workspace
@@ -19,11 +21,11 @@ public class VerificationTests : Workspace
     public void Nested_tools_say_each_thing_once()
     {
         Run("simulate", new { Output = Folder, Width = 256, Height = 256, View = "map" });
-        List<string> said = [];
+        List<(MessageLevel Level, string Text)> said = [];
 
         Checkout.Host.Run("refine-lines", new { Input = At("sar.tif"), Reference = At("map.gpkg"), Registration = At("truth.json"), Output = At("lines.json") },
-            new() { Log = (_, message) => said.Add(message) });
+            new() { Log = (level, text) => said.Add((level, text)) });
 
-        Assert.Single(said, message => message.StartsWith("Map layers taken", StringComparison.Ordinal));
+        Assert.Single(said, message => message.Level == MessageLevel.Information && message.Text.StartsWith("Map layers taken", StringComparison.Ordinal));
     }
 }

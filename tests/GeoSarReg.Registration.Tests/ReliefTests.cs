@@ -43,6 +43,6 @@ public class ReliefTests : Scenes
 
         scores[21 * Labels + 19] = 3;
 
-        Assert.Equal(Enumerable.Range(0, Side * Side).Select(cell => 2 + cell % Side), new SemiGlobal(Side, Side, Labels).Solve(scores).Labels);
+        Assert.Equal(Enumerable.Range(0, Side * Side).Select(cell => 2 + cell % Side), new SemiGlobal(Side, Side, Labels, 0.25f).Solve(scores).Labels);
     }
 }

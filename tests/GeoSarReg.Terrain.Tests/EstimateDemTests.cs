@@ -49,6 +49,15 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
     }
 
     [Fact]
+    public void A_seam_is_not_passed_off_as_flat_ground()
+    {
+        Simulate(relief: 0);
+        string input = Seamed.Write(this, At("sar.tif"), firstRow: 360, shift: 60);
+
+        Assert.Contains("seam", Assert.Throws<RefusalException>(() => Estimate(new { Input = input, LookAzimuth = 100 })).Message);
+    }
+
+    [Fact]
     public void Bright_buildings_beside_the_lines_raise_no_hill()
     {
         Simulate(relief: 0);

@@ -17,6 +17,15 @@ public class FitBoundariesTests : Workspace
         Assert.Contains("px RMS off", Assert.Single(found.Warnings));
     }
 
+    [Fact]
+    public void A_huge_search_radius_coarsens_the_grid_and_does_not_exhaust_the_memory()
+    {
+        string scene = Scene("a", 1, 0);
+
+        Assert.Throws<RefusalException>(() =>
+            Run("fit-boundaries", new { Input = $"{scene}/sar.tif", Reference = $"{scene}/map.gpkg", SearchRadius = 1e6, Registration = At("out.json") }));
+    }
+
     private string Scene(string name, int seed, double warp)
     {
         Run("simulate", new { Output = At(name), seed, warp, Width = 256, Height = 256, Parcels = true, View = "map" });

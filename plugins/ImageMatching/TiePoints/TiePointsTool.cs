@@ -18,6 +18,9 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
     /// <summary>In pixels of the coarser image. Steep ground gives no matches, so where this much shows, there is more that does not.</summary>
     private const double MostDistortion = 1.5;
 
+    /// <summary>When the matches span less than this share of the candidates' ground, the rest may lie elsewhere, and the answer is tested.</summary>
+    private const double LeastSpan = 0.85;
+
     internal sealed record Options
     {
         [OptionGroup]
@@ -52,6 +55,9 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
 
         [Option("A folder for the stages of the detection: intensity.tif, classes.tif, ratios.tif and corners.tif.")]
         public FolderOutput? Intermediates { get; init; }
+
+        [OptionGroup]
+        public VerifyOptions Verify { get; init; } = new();
     }
 
     protected override object Run(Options options, IToolContext context)
@@ -98,6 +104,10 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
                 context.Warn(warning);
                 registration = registration with { Warnings = [warning] };
             }
+            else if (Span(found.Accepted) < LeastSpan * Span(found.Matches))
+            {
+                registration = options.Verify.For(options.Pair.Input, new(options.Pair.Reference), context, referenceCrs: options.Pair.ReferenceCrs).Check(registration);
+            }
         }
 
         var (matches, toTarget) = (found.Matches, found.ToTarget);
@@ -116,6 +126,9 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
             registration?.Accuracy?.PredictedRms,
         };
     }
+
+    private static double Span(PointMatch[] matches) =>
+        ImagePair.ConvexArea(matches.Select(match => new Point2(match.Candidate.X, match.Candidate.Y)));
 
     private static List<Candidate> Detect(IImage intensity, IImage other, WorkGrid grid, CandidateOptions options, Intermediates stages, IToolContext context)
     {

@@ -73,7 +73,7 @@ internal sealed class MapSearch
 
     /// <param name="objects">In the image's pixels.</param>
     /// <param name="sighting">Null if the image has data everywhere.</param>
-    public (Registration Registration, object Results) Place(IEnumerable<Shape> objects, Sighting? sighting)
+    public (Registration Registration, ConsensusResults Results) Place(IEnumerable<Shape> objects, Sighting? sighting)
     {
         var clock = Stopwatch.StartNew();
         var extract = whole.Value;
@@ -100,20 +100,18 @@ internal sealed class MapSearch
             throw new RefusalException("no objects of the image vote for a place on the map; check --pixel-size, or narrow a large map with --near");
         }
 
-        var results = new
-        {
-            Votes = best.ByOutlines ? "outlines" : "centres",
-            Rotation = (360 - double.RadiansToDegrees(Ranges.TurnOf(best.Pose))) % 360,
-            ScaleX = double.Hypot(best.Pose.A, best.Pose.D),
-            ScaleY = double.Hypot(best.Pose.B, best.Pose.E),
-            Mirrored = best.Pose.Determinant < 0,
-            MatchedObjects = judge.Matches(best.Pose, 0).Length,
+        var results = new ConsensusResults(
+            Votes: best.ByOutlines ? "outlines" : "centres",
+            Rotation: (360 - double.RadiansToDegrees(Ranges.TurnOf(best.Pose))) % 360,
+            ScaleX: double.Hypot(best.Pose.A, best.Pose.D),
+            ScaleY: double.Hypot(best.Pose.B, best.Pose.E),
+            Mirrored: best.Pose.Determinant < 0,
+            MatchedObjects: judge.Matches(best.Pose, 0).Length,
             best.Verdict.Overlap,
-            OverlapAboveChance = best.Verdict.AboveChance,
+            best.Verdict.AboveChance,
             finding.Rival,
             finding.Lead,
-            Functions = best.Leaf.Clarity(),
-        };
+            Functions: best.Leaf.Clarity());
         string outcome = $"overlap {best.Verdict.Overlap:F2}, {best.Verdict.AboveChance:F2} above chance against {finding.Rival:F2} elsewhere";
         if (finding.Lead < options.MinLead)
         {

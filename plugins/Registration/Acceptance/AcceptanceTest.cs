@@ -31,7 +31,7 @@ internal static class AcceptanceTest
 
         var overlay = pairing.LevelAt(best.BestStep).Overlay(best.Pose);
         var agreement = new Agreement(overlay);
-        double shifted = agreement.BestElsewhere(Apart(best.BestStep) / best.BestStep);
+        double shifted = agreement.BestElsewhere(Apart(best.BestStep) / best.BestStep).Score;
         double least = Math.Clamp(LeastScore + PerHalving * Math.Log2(AmpleEdgePixels / overlay.EdgePixels), LeastScore, MostDemanded);
         agreement.Release();
         overlay.Release();

@@ -18,7 +18,8 @@ internal sealed class Agreement
     private readonly Plane real, imaginary;
     private readonly double deviation;
 
-    public Agreement(Overlay overlay)
+    /// <param name="part">One where the image is to count and zero elsewhere; null for all of it.</param>
+    public Agreement(Overlay overlay, Plane? part = null)
     {
         var (width, height) = (overlay.Image[0].Width, overlay.Image[0].Height);
         (real, imaginary) = (Plane.Filled(height, width, 0), Plane.Filled(height, width, 0));
@@ -28,6 +29,11 @@ internal sealed class Agreement
             Plane image = Plane.Rent(width, height), reference = Plane.Rent(width, height);
             TensorPrimitives.Multiply(overlay.Image[channel].Values, overlay.ReferenceValid.Values, image.Values);
             TensorPrimitives.Multiply(overlay.Reference[channel].Values, overlay.ImageValid.Values, reference.Values);
+            if (part is not null)
+            {
+                TensorPrimitives.Multiply(image.Values, part.Values, image.Values);
+            }
+
             imageEnergy += TensorPrimitives.SumOfSquares(image.Values);
             referenceEnergy += TensorPrimitives.SumOfSquares(reference.Values);
             var (re, im) = Fft2D.Forward(image, reference);
@@ -45,20 +51,26 @@ internal sealed class Agreement
 
     public double Score { get; }
 
-    /// <summary>The best score at a shift of more than <paramref name="apart"/> pixels.</summary>
-    public double BestElsewhere(double apart)
+    /// <summary>The best score at a shift of more than <paramref name="apart"/> pixels, and that shift.</summary>
+    public (double Score, int Dx, int Dy) BestElsewhere(double apart)
     {
         var (scores, unused) = Fft2D.Inverse(real, imaginary);
-        float best = 0;
-        for (int y = 0; y < scores.Height; y++)
+        var (width, height) = (scores.Width, scores.Height);
+        var best = (Value: 0f, Dx: 0, Dy: 0);
+        for (int y = 0; y < height; y++)
         {
-            int dy = Math.Min(y, scores.Height - y), skip = dy > apart ? 0 : (int)Math.Sqrt(apart * apart - dy * dy) + 1;
-            var row = skip == 0 ? scores.Row(y) : 2 * skip <= scores.Width ? scores.Row(y)[skip..^(skip - 1)] : [];
-            best = row.IsEmpty ? best : Math.Max(best, TensorPrimitives.Max(row));
+            int dy = Signed(y, height), skip = Math.Abs(dy) > apart ? 0 : (int)Math.Sqrt(apart * apart - dy * dy) + 1;
+            var row = skip == 0 ? scores.Row(y) : 2 * skip <= width ? scores.Row(y)[skip..^(skip - 1)] : [];
+            if (!row.IsEmpty && TensorPrimitives.Max(row) is var top && top > best.Value)
+            {
+                best = (top, Signed(skip + row.IndexOf(top), width), dy);
+            }
         }
 
         Plane.ReleaseAll(scores, unused);
-        return deviation > 0 ? best / deviation : 0;
+        return (deviation > 0 ? best.Value / deviation : 0, best.Dx, best.Dy);
+
+        static int Signed(int index, int length) => 2 * index > length ? index - length : index;
     }
 
     public void Release() => Plane.ReleaseAll(real, imaginary);

@@ -55,7 +55,7 @@ internal sealed class BoundaryFit(BoundaryEnergy energy, Point2[] points, Box im
 
         double Poses(double pixels)
         {
-            double places = Steps(reach.X, pixels).Length * Steps(reach.Y, pixels).Length;
+            double places = (double)Steps(reach.X, pixels).Length * Steps(reach.Y, pixels).Length;
             return places * Steps(turn, pixels / Radius).Length * Steps(scale, pixels / Radius).Length * flips.Length;
         }
 

@@ -21,7 +21,7 @@ public sealed record VerifyOptions
             Layer = layers,
             referenceCrs,
             MaxError = 1e9,
-        }), context);
+        }), input.Name, context);
 }
 
 /// <summary>Puts a tool's answer to the acceptance test of <c>register</c>. With <c>--no-verify</c>, every method returns its registration as it is.</summary>
@@ -31,10 +31,14 @@ public sealed class Verifier
     /// <summary>An answer is spoilt when its error is above this many pixels, and this many times that of an earlier one. Less could be the test's own noise.</summary>
     private const double HarmlessError = 1.5, SpoiltRatio = 2;
 
+    /// <summary>A warning is given when more than this share of the image is not confirmed.</summary>
+    private const double MostUnconfirmed = 0.25;
+
     private readonly Action<Registration, RegistrationOutput>? verify;
+    private readonly string name;
     private readonly IToolContext context;
 
-    internal Verifier(Action<Registration, RegistrationOutput>? verify, IToolContext context) => (this.verify, this.context) = (verify, context);
+    internal Verifier(Action<Registration, RegistrationOutput>? verify, string name, IToolContext context) => (this.verify, this.name, this.context) = (verify, name, context);
 
     /// <summary>For a method that searches: the answer with its accuracy, and a warning if that is poor.</summary>
     /// <param name="stages">The answer after each of the method's stages. The last stands unless it spoilt an earlier one.</param>
@@ -99,9 +103,10 @@ public sealed class Verifier
     {
         string? warning = verify is null ? null : measured switch
         {
-            { Evidence: { Accepted: false } evidence } => $"an independent test does not confirm this placement, so it may be wrong ({evidence.Reason})",
-            { Accuracy.PredictedRms: > Accuracy.UsualLimit and var error } =>
-                $"independent tie points put this fit about {error:F1} px RMS off; try register, or estimate-dem if the ground is hilly",
+            { Evidence: { Accepted: false } evidence } => $"an independent test does not confirm this placement of '{name}', so it may be wrong ({evidence.Reason})",
+            { Accuracy: { PredictedRms: > Accuracy.UsualLimit } or { PredictedMax: > 2 * Accuracy.UsualLimit } } =>
+                $"an independent test puts '{name}' about {measured.Accuracy.PredictedRms:F1} px RMS off, and up to {measured.Accuracy.PredictedMax:F0} px; register may do better, or say why",
+            { Accuracy.Extrapolated: > MostUnconfirmed and var share } => $"the reference confirms only {100 - share * 100:F0} % of '{name}', so the rest may be further off than is stated",
             _ => null,
         };
         if (warning is null)
@@ -111,6 +116,6 @@ public sealed class Verifier
 
         // A stored verdict of refusal would make a report say that nothing was placed.
         context.Warn(warning);
-        return measured with { Evidence = null, Warnings = [.. measured.Warnings, warning] };
+        return measured with { Evidence = measured.Evidence is { Accepted: true } ? measured.Evidence : null, Warnings = [.. measured.Warnings, warning] };
     }
 }

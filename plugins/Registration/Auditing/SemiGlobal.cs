@@ -4,11 +4,9 @@ namespace GeoSarReg.Registering;
 
 /// <summary>Gives each cell of a grid the label that scores well and is near its neighbours', after Hirschmüller (2008).</summary>
 /// <remarks>Scores are held cell by cell, in rows. Paths run along rows and columns and may turn once, so that every cell hears from every other.</remarks>
-internal sealed class SemiGlobal(int columns, int rows, int labels)
+/// <param name="stepCost">What a step of one label between neighbours costs a path, in the units of the scores.</param>
+internal sealed class SemiGlobal(int columns, int rows, int labels, float stepCost)
 {
-    /// <summary>What a step of one label between neighbours costs a path, in the units of the scores.</summary>
-    private const float StepCost = 0.25f;
-
     /// <summary>The labels, and the sum of their scores less the cost of their steps.</summary>
     public (int[] Labels, double Total) Solve(float[] scores)
     {
@@ -23,7 +21,7 @@ internal sealed class SemiGlobal(int columns, int rows, int labels)
         for (int cell = 0; cell < chosen.Length; cell++)
         {
             int steps = (cell % columns > 0 ? Math.Abs(chosen[cell] - chosen[cell - 1]) : 0) + (cell >= columns ? Math.Abs(chosen[cell] - chosen[cell - columns]) : 0);
-            total += scores[cell * labels + chosen[cell]] - StepCost / 2 * steps;
+            total += scores[cell * labels + chosen[cell]] - stepCost / 2 * steps;
         }
 
         return (chosen, total);
@@ -60,16 +58,16 @@ internal sealed class SemiGlobal(int columns, int rows, int labels)
         return heard;
     }
 
-    private static void AllowSteps(float[] path)
+    private void AllowSteps(float[] path)
     {
         for (int label = 1; label < path.Length; label++)
         {
-            path[label] = Math.Max(path[label], path[label - 1] - StepCost);
+            path[label] = Math.Max(path[label], path[label - 1] - stepCost);
         }
 
         for (int label = path.Length - 2; label >= 0; label--)
         {
-            path[label] = Math.Max(path[label], path[label + 1] - StepCost);
+            path[label] = Math.Max(path[label], path[label + 1] - stepCost);
         }
     }
 }
