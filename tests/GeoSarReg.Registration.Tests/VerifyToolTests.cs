@@ -20,6 +20,17 @@ public class VerifyToolTests : Scenes
     }
 
     [Fact]
+    public void The_strong_bend_of_slant_range_is_not_taken_for_a_hill()
+    {
+        string scene = Simulate("scene", new { Width = 672, Height = 400, View = "map", Parcels = true, Incidence = 35 });
+
+        var results = Run("verify", new { Input = $"{scene}/sar.tif", Reference = $"{scene}/map.gpkg", Registration = $"{scene}/truth.json" });
+
+        Assert.InRange((double)results["predicted_rms"]!, 0, 0.5);
+        Assert.Empty(Strings(results["warnings"]));
+    }
+
+    [Fact]
     public void A_spline_is_not_vouched_for_by_the_windows_that_it_was_fitted_to()
     {
         string scene = Simulate("scene", new { View = "map", Parcels = true, Relief = 70, LookAzimuth = 100 });
