@@ -1,4 +1,3 @@
-using MathNet.Numerics.Optimization;
 using NetTopologySuite.Geometries;
 using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
@@ -50,7 +49,7 @@ internal sealed class RefineLinesTool : Tool<RefineLinesTool.Options>
 
         var lines = options.Lines ?? Detect(options.Refiner, network.Exists(feature => feature.Role == Role.Railway), context);
         var mapped = network.SelectMany(feature => Along(feature, refiner.ToUnits, MapSpacing)).Where(edgel => refiner.Surroundings.Contains(edgel.At));
-        var alignment = new EdgeAlignment(mapped) { Search = options.Solver == Solver.Simplex ? Simplex : null };
+        var alignment = new EdgeAlignment(mapped) { Search = options.Solver == Solver.Simplex ? BySimplex : null };
         bool inPixels = options.Lines is null || options.Refiner.InPixels;
         Edgel[] seen = [.. ImageVectors.Read([lines], options.Refiner.Input, inPixels, context)
             .Where(each => each.Feature.Geometry is LineString)
@@ -71,10 +70,6 @@ internal sealed class RefineLinesTool : Tool<RefineLinesTool.Options>
         return found.Value;
     }
 
-    private static double[] Simplex(Func<double[], double> cost, double[] steps)
-    {
-        var objective = ObjectiveFunction.Value(trial => cost([.. trial]));
-        var start = Vector.Build.Dense(steps.Length);
-        return [.. NelderMeadSimplex.Minimum(objective, start, Vector.Build.Dense(steps), SimplexTolerance, maximumIterations: 100_000).MinimizingPoint];
-    }
+    private static double[] BySimplex(Func<double[], double> cost, double[] steps) =>
+ Simplex.Minimise(cost, new double[steps.Length], steps, SimplexTolerance, mostEvaluations: 100_000);
 }

@@ -68,7 +68,7 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
         var shift = -new Point2(part.X, part.Y);
         var layout = whole.Layout with { Georeferencing = whole.Layout.Georeferencing.Moved(AffineTransform.Translation(shift)) };
         layout = RadarMetadata.WithSensor(layout, sensor.Moved(new(1, 1), shift));
-        return new(new Cropped(whole.Pixels, part), RadarMetadata.WithRadiometry(layout, radiometry));
+        return new(new CroppedImage(whole.Pixels, part), RadarMetadata.WithRadiometry(layout, radiometry));
     }
 
     /// <summary>The pixels that --window, --extent and --cover all ask for.</summary>

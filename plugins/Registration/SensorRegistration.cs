@@ -118,7 +118,7 @@ internal static class SensorRegistration
         var (input, box, transform) = (options.Match.Input, registration.Footprint(), (RangeDopplerTransform)registration.Transform);
         var part = Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY);
         var origin = new Point2(part.X, part.Y);
-        var pixels = new WarpedImage(input.Pixels, part.Width, part.Height, (x, y) => (x + part.X, y + part.Y), Resampling.Nearest);
+        var pixels = new CroppedImage(input.Pixels, part);
         transform = transform with { Sensor = transform.Sensor.Moved(new(1, 1), -origin) };
         context.Run("report", new
         {

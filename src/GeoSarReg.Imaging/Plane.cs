@@ -3,7 +3,7 @@ using System.Buffers;
 namespace GeoSarReg.Imaging;
 
 /// <summary>One band of pixels in memory, row by row. NaN marks a pixel with no data; zero is a value.</summary>
-public sealed class Plane
+public sealed class Plane : IDisposable
 {
     private float[] data;
     private bool rented;
@@ -33,7 +33,7 @@ public sealed class Plane
 
     public ref float this[int x, int y] => ref data[y * Width + x];
 
-    /// <summary>A plane of undefined values from the shared pool. <see cref="Release"/> gives it back; forgetting to is only slower.</summary>
+    /// <summary>A plane of undefined values from the shared pool. Disposing of it gives it back; forgetting to is only slower.</summary>
     public static Plane Rent(int width, int height) => new(width, height, ArrayPool<float>.Shared.Rent(TooLargeException.CheckHeld(width, height))) { rented = true };
 
     /// <summary>A pooled plane that holds one value everywhere.</summary>
@@ -96,4 +96,7 @@ public sealed class Plane
             (data, rented) = ([], false);
         }
     }
+
+    /// <inheritdoc cref="Release"/>
+    public void Dispose() => Release();
 }

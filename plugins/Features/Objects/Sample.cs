@@ -13,25 +13,8 @@ internal static class Sample
     private const double Rarest = 0.002;
 
     /// <summary>The values of each plane, at the same pixels, where all planes have data.</summary>
-    public static float[][] Of(IImage image, TileScheduler scheduler)
-    {
-        Window[] windows = [.. Starts(image.Height).SelectMany(y => Starts(image.Width).Select(x => new Window(x, y, TileSide, TileSide)))];
-        var tiles = scheduler.Map(windows, window =>
-        {
-            var planes = image.Read(window);
-            int[] kept = [.. new Window(0, 0, TileSide, TileSide).Tiles(Stride, Stride)
-                .Select(cell => cell.Y * TileSide + cell.X)
-                .Where(i => Array.TrueForAll(planes, plane => float.IsFinite(plane.Values[i])))];
-            float[][] values = [.. planes.Select(plane => Array.ConvertAll(kept, i => plane.Values[i]))];
-            Plane.ReleaseAll(planes);
-            return values;
-        });
-        return [.. Enumerable.Range(0, image.PlaneCount).Select(plane => tiles.SelectMany(tile => tile[plane]).ToArray())];
-
-        static IEnumerable<int> Starts(int side) => side <= TileSide * MostTiles
-            ? Enumerable.Range(0, (side + TileSide - 1) / TileSide).Select(i => i * TileSide)
-            : Enumerable.Range(0, MostTiles).Select(i => (int)((long)i * (side - TileSide) / (MostTiles - 1)));
-    }
+    public static float[][] Of(IImage image, TileScheduler scheduler) =>
+ new PixelSample(image, SampleWindows.Disjoint(image.Bounds, TileSide, MostTiles), Stride, scheduler).Complete();
 
     public static float Median(IEnumerable<float> values) => Sorted(values) is { Length: > 0 } sorted ? sorted[sorted.Length / 2] : float.NaN;
 

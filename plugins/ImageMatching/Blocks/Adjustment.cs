@@ -99,7 +99,7 @@ internal sealed class Adjustment
         {
             double variance = equations[i].Other is null ? control : ties;
             Used[i] = misfits[i] < Rejection * variance;
-            double kept = Used[i] ? 1 : 0, cauchy = 1 / (1 + misfits[i] / (CauchyWidth * variance));
+            double kept = Used[i] ? 1 : 0, cauchy = RobustWeights.Cauchy(misfits[i], CauchyWidth * variance);
             weights[i] = (reject ? kept : cauchy) / variance;
         }
 

@@ -56,15 +56,8 @@ internal static class Views
     });
 
     /// <summary>Finite values of the first plane from all over the image, in rising order.</summary>
-    public static float[] Sample(this IImage image, TileScheduler scheduler)
-    {
-        Window[] cells = [.. image.Bounds.Tiles(Math.Max(SampleSide, image.Width / SamplesAcross), Math.Max(SampleSide, image.Height / SamplesAcross))];
-        float[] values = [.. scheduler.Map(cells, FiniteIn).SelectMany(part => part)];
-        Array.Sort(values);
-        return values;
-
-        float[] FiniteIn(Window cell) => Array.FindAll(image.Read(cell with { Width = SampleSide, Height = SampleSide })[0].Values.ToArray(), float.IsFinite);
-    }
+    public static float[] Sample(this IImage image, TileScheduler scheduler) =>
+ new PixelSample(image, SampleWindows.Disjoint(image.Bounds, SampleSide, SamplesAcross), step: 1, scheduler).Sorted();
 
     /// <summary>The value below which this share of a sorted sample lies; NaN when that is empty.</summary>
     public static float Quantile(this float[] sorted, double share) => sorted.Length == 0 ? float.NaN : sorted[(int)(share * (sorted.Length - 1))];

@@ -184,7 +184,7 @@ internal sealed class Dem : IDisposable
     {
         var (least, most) = (float.PositiveInfinity, float.NegativeInfinity);
         context.Scheduler.Scan(
-            new Cropped(Heights, Window.Covering(cells.MinX, cells.MinY, cells.MaxX, cells.MaxY)),
+            new CroppedImage(Heights, Window.Covering(cells.MinX, cells.MinY, cells.MaxX, cells.MaxY)),
             "Reading the DEM",
             (_, planes) =>
             {

@@ -40,14 +40,14 @@ internal sealed class RasterSource : Source
         }
 
         var tone = Tone.Of(raster, window, context);
-        return new(factor => tone.Apply(new Crop(raster.Pixels, window), factor), From(window, pixelToOwn), context.Scheduler, $"Reading {Path.GetFileName(raster.Name)}",
+        return new(factor => tone.Apply(new CroppedImage(raster.Pixels, window), factor), From(window, pixelToOwn), context.Scheduler, $"Reading {Path.GetFileName(raster.Name)}",
             window.Area < SampledFrom ? null : tone.HasDataNear);
     }
 
     public override void Prepare() => _ = pyramid.Overview;
 
     public override Source? Part(Box area) => Under(area, ownToPixel, toned) is { IsEmpty: false } window
-        ? new RasterSource(factor => Pyramid.Reduced(new Crop(toned, window), factor), From(window, pixelToOwn), scheduler with { Progress = null }, "", null)
+        ? new RasterSource(factor => Pyramid.Reduced(new CroppedImage(toned, window), factor), From(window, pixelToOwn), scheduler with { Progress = null }, "", null)
         : null;
 
     public override Plane[] Draw(int width, int height, Transform gridToOwn)
@@ -67,14 +67,5 @@ internal sealed class RasterSource : Source
 
     private static Transform From(Window window, Transform pixelToOwn) => AffineTransform.Translation(new(window.X, window.Y)).Then(pixelToOwn);
 
-    private sealed class Crop(IImage source, Window part) : IImage
-    {
-        public int Width => part.Width;
-
-        public int Height => part.Height;
-
-        public int PlaneCount => source.PlaneCount;
-
-        public Plane[] Read(Window window) => Clipped.Read(this, window, inside => source.Read(inside.Offset(part.X, part.Y)));
-    }
+    
 }

@@ -76,7 +76,8 @@ internal sealed class BoundaryFit(BoundaryEnergy energy, Point2[] points, Box im
     /// <summary>The simplex on a correction whose parameters are all in pixels at the image's rim: two shifts, scale, turn, and two shears.</summary>
     private AffineTransform Descend(BoundaryEnergy on, Point2[] under, AffineTransform pose, int parameters, double step)
     {
-        return Corrected(Simplex.Minimise(p => on.Of(under, Corrected(p)), new double[parameters], step * on.Resolution, 1e-6));
+        double[] steps = [.. Enumerable.Repeat(step * on.Resolution, parameters)];
+ return Corrected(Simplex.Minimise(p => on.Of(under, Corrected(p)), new double[parameters], steps, 1e-6));
 
         AffineTransform Corrected(double[] p)
         {

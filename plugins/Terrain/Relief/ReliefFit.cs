@@ -118,7 +118,7 @@ internal sealed class ReliefFit(
     }
 
     private double Loss(Point2[] residuals) =>
-        residuals.Zip(sightings, (residual, sighting) => Math.Log(1 + sighting.Weight.Quadratic(residual) / (CauchyWidth * variance))).Sum();
+        residuals.Zip(sightings, (residual, sighting) => RobustWeights.CauchyLoss(sighting.Weight.Quadratic(residual), CauchyWidth * variance)).Sum();
 
     /// <summary>Sets each point's trust from how well it agrees under a model.</summary>
     private void Reweigh(ReliefModel model)
@@ -128,7 +128,7 @@ internal sealed class ReliefFit(
             double[] solution = Solve(model).Solution;
             double[] misfits = [.. sightings.Select(sighting => sighting.Weight.Quadratic(Residual(sighting, model, solution)))];
             variance = Math.Max(LeastVariance, misfits.Order().ElementAt(misfits.Length / 2));
-            trust = [.. misfits.Select(misfit => 1 / (1 + misfit / (CauchyWidth * variance)))];
+            trust = [.. misfits.Select(misfit => RobustWeights.Cauchy(misfit, CauchyWidth * variance))];
         }
     }
 

@@ -23,7 +23,7 @@ internal sealed record Cover(double A, double C, double B)
         var filled = bins.ToArray().Where(bin => bin.Count > 0).ToArray();
         double usualTotal = filled.Sum(bin => Math.Pow(bin.Cosines / bin.Count, UsualExponent) * bin.Count + UsualFloor * bin.Count);
         double mean = filled.Sum(bin => bin.Intensities) / usualTotal;
-        return Of(Simplex.Minimise(Cost, start: [0, 0, 0], step: 0.3, tolerance: 1e-9));
+        return Of(Simplex.Minimise(Cost, start: [0, 0, 0], steps: [0.3, 0.3, 0.3], tolerance: 1e-9));
 
         double Cost(double[] p)
         {

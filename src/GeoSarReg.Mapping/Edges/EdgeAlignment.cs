@@ -160,8 +160,8 @@ public sealed class EdgeAlignment(IEnumerable<Edgel> fixedEdgels)
         public static Equation Of((Point2 From, Edgel To) pair, AffineTransform transform, AffineTransform toUnit, double radius)
         {
             Point2 at = transform.Apply(pair.From), u = toUnit.Apply(at), n = pair.To.Normal;
-            double distance = n.Dot(pair.To.At - at), closeness = 1 - distance * distance / (radius * radius);
-            return new([n.X, n.Y, n.Dot(u), n.Y * u.X - n.X * u.Y, n.X * u.X - n.Y * u.Y, n.X * u.Y + n.Y * u.X], distance, closeness * closeness);
+            double distance = n.Dot(pair.To.At - at);
+            return new([n.X, n.Y, n.Dot(u), n.Y * u.X - n.X * u.Y, n.X * u.X - n.Y * u.Y, n.X * u.Y + n.Y * u.X], distance, RobustWeights.Tukey(distance * distance, radius * radius));
         }
     }
 }

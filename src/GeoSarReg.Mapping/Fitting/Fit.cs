@@ -175,5 +175,5 @@ public sealed class Fit
         [.. points.Select((point, i) => point.Weight.Quadratic(fit.HeldOut![i]))];
 
     private static double[] Losses(CrossValidation fit, IReadOnlyList<Correspondence> points, double variance) =>
-        [.. Misfits(fit, points).Select(misfit => Math.Log(1 + misfit / (LossWidth * variance)))];
+        [.. Misfits(fit, points).Select(misfit => RobustWeights.CauchyLoss(misfit, LossWidth * variance))];
 }

@@ -53,7 +53,7 @@ internal static class Outliers
     private static double[] Weigh(double[] misfits, int spent, bool cutOff)
     {
         double variance = Variance(misfits, spent);
-        return [.. misfits.Select(misfit => cutOff ? Math.Pow(Math.Max(0, 1 - misfit / (TukeyWidth * variance)), 2) : 1 / (1 + misfit / (CauchyWidth * variance)))];
+        return [.. misfits.Select(misfit => cutOff ? RobustWeights.Tukey(misfit, TukeyWidth * variance) : RobustWeights.Cauchy(misfit, CauchyWidth * variance))];
     }
 
     private static double[] LeastMedian(FitProblem problem, double[] everyPoint)

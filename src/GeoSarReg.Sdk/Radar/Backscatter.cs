@@ -54,14 +54,16 @@ public sealed class Backscatter
         }
 
         var values = layout.IsComplex ? Detected(raster.Pixels) : Brightness.IsStored(layout) ? raster.Pixels : Grey(Brightness.Of(raster));
-        var sample = new ImageSample(values, context.Scheduler);
+        var sample = SpeckleSample.Of(values, context.Scheduler);
         var scale = layout.IsComplex ? SarScale.Complex : given ?? ScaleInference.Recorded(raster) ?? ScaleInference.Infer(raster, sample, context);
         if (scale != SarScale.Db && sample.Share(value => value < 0) > 0.5)
         {
             context.Warn($"most values of '{raster.Name}' are negative, which {Names.Of(scale)} never is; if they are decibels, give --scale db");
         }
 
-        if (layout.Bands[0].NoData is null or double.NaN && ZeroBorder.IsIn(sample))
+        // A drawing or a mask may have a black corner too, but only a radar image has speckle.
+        bool declaresNoData = layout.Bands[0].NoData is not (null or double.NaN);
+        if (!declaresNoData && ZeroBorder.Find(sample) is { FillsCorner: true } && Patch.Homogeneous(sample, 0).Count > 0)
         {
             context.Inform($"'{raster.Name}' has a border of zeros that it does not declare; areas of zeros are taken as no-data");
             values = ZeroBorder.Masked(values);
@@ -74,7 +76,7 @@ public sealed class Backscatter
     public IImage Decibels()
     {
         float floor = raster.Layout is { IsInteger: true, Bands: [{ Scale: 1 }, ..] } && Scale != SarScale.Db ? RoundingFloor
-            : FloorOverMedian * (new ImageSample(Intensity, scheduler).Median() is > 0 and var median ? median : FloorOverMedian);
+            : FloorOverMedian * (SpeckleSample.Of(Intensity, scheduler).Median() is > 0 and var median ? median : FloorOverMedian);
         return Map(Intensity, pixels => ToDecibels(pixels, floor));
     }
 

@@ -1,3 +1,5 @@
+using GeoSarReg.Imaging;
+
 namespace GeoSarReg.Sdk;
 
 /// <summary>The moments of two diagonally opposite quarters of a square of pixels, each relative to their mean.</summary>
@@ -21,10 +23,10 @@ internal sealed record Patch(double Variation, double Asymmetry, double StepX, d
 
     /// <summary>The most homogeneous patches of a plane; none when it is tiny, empty or constant.</summary>
     /// <remarks>Half of each square is judged and the other half measured. Measuring what was picked for its low variance would overstate the looks.</remarks>
-    public static List<Patch> Homogeneous(ImageSample sample, int plane)
+    public static List<Patch> Homogeneous(PixelSample sample, int plane)
     {
         List<Patch[]> squares = [];
-        foreach (var window in sample.Windows.Select(planes => planes[plane]))
+        foreach (var window in sample.Patches.Select(planes => planes[plane]))
         {
             for (int y = 0; y + 2 * Quarter <= window.Height; y += 2 * Quarter)
             {

@@ -1,4 +1,5 @@
 using GeoSarReg.Gdal;
+using GeoSarReg.Imaging;
 
 namespace GeoSarReg.Sdk;
 
@@ -41,14 +42,14 @@ internal static class ScaleInference
     }
 
     /// <summary>Judges by the type and values of the first band, and tells the user.</summary>
-    public static SarScale Infer(Raster raster, ImageSample sample, IToolContext context)
+    public static SarScale Infer(Raster raster, PixelSample sample, IToolContext context)
     {
         var (scale, reason) = Judge(raster.Layout, sample);
         context.Inform($"'{raster.Name}' is taken as {Names.Of(scale)}, because {reason}; --scale overrides that");
         return scale;
     }
 
-    private static (SarScale Scale, string Reason) Judge(RasterLayout layout, ImageSample sample)
+    private static (SarScale Scale, string Reason) Judge(RasterLayout layout, PixelSample sample)
     {
         bool asStored = layout.Bands[0] is { Scale: 1, Offset: 0 };
         if (layout.Type == PixelType.Byte && asStored)

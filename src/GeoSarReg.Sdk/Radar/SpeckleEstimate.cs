@@ -14,7 +14,7 @@ public sealed record SpeckleEstimate(double Looks, double CorrelationX, double C
     /// <summary>An estimate for each plane, from a fixed sample of the image. Null for one that has no 16 × 16 pixels of varying data.</summary>
     public static SpeckleEstimate?[] Of(IImage intensity, TileScheduler scheduler)
     {
-        var sample = new ImageSample(intensity, scheduler);
+        var sample = SpeckleSample.Of(intensity, scheduler);
         var estimates = new SpeckleEstimate?[intensity.PlaneCount];
         scheduler.For(estimates.Length, plane => estimates[plane] = Of(Patch.Homogeneous(sample, plane)));
         return estimates;

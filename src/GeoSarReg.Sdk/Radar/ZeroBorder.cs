@@ -1,22 +1,39 @@
 using GeoSarReg.Imaging;
+using GeoSarReg.Mapping;
 
 namespace GeoSarReg.Sdk;
 
 /// <summary>The fill around a swath, in a file that declares no no-data value.</summary>
-internal static class ZeroBorder
+/// <remarks>A filter must leave out every area of zeros, by <see cref="Masked"/>. A matcher leaves out only what is beyond the <see cref="Outline"/>, so that black water inside the scene keeps its shore.</remarks>
+public sealed class ZeroBorder
 {
     /// <summary>Speckle never has this many zeros in a square.</summary>
     private const int Side = 3;
 
-    /// <summary>Whether the image has a square of zeros in a corner, and speckle elsewhere.</summary>
-    public static bool IsIn(ImageSample sample)
-    {
-        var (windows, width, height) = (sample.Windows, sample.Windows[0][0].Width, sample.Windows[0][0].Height);
-        return Math.Min(width, height) > Side
-            && (Has(0, 0, 0) || Has(sample.Across - 1, width - Side, 0) || Has(^sample.Across, 0, height - Side) || Has(^1, width - Side, height - Side))
-            && Patch.Homogeneous(sample, 0).Count > 0;
+    /// <summary>Lossy compression leaves a black border a little above zero: up to this share of the mean.</summary>
+    private const float BlankShare = 0.06f;
 
-        bool Has(Index window, int x, int y) => IsEmpty(windows[window][0], x, y, gapsCount: false);
+    /// <summary>A smaller share of the samples outside the outline is a dark corner, or too narrow for the outline to follow.</summary>
+    private const double LeastShare = 0.02;
+
+    private ZeroBorder(bool fillsCorner, ConvexOutline? outline)
+    {
+        FillsCorner = fillsCorner;
+        Outline = outline;
+    }
+
+    /// <summary>Whether a corner of the image is a square of zeros. Only a sample that kept its patches can show it.</summary>
+    public bool FillsCorner { get; }
+
+    /// <summary>The convex hull of the data, in pixels; null if the border is too narrow. From a sparse sample, it cuts off some of the data's rim too.</summary>
+    public ConvexOutline? Outline { get; }
+
+    /// <summary>Null when the image has no such border.</summary>
+    public static ZeroBorder? Find(PixelSample sample)
+    {
+        bool fillsCorner = HasEmptyCorner(sample);
+        var outline = OutlineOfData(sample);
+        return fillsCorner || outline is not null ? new(fillsCorner, outline) : null;
     }
 
     /// <summary>The image without those zeros that belong to a square of zeros and no-data. Lone zeros stay values.</summary>
@@ -38,6 +55,51 @@ internal static class ZeroBorder
             }
         }
     });
+
+    private static bool HasEmptyCorner(PixelSample sample)
+    {
+        if (sample.Patches.Count == 0 || Math.Min(sample.Windows[0].Width, sample.Windows[0].Height) <= Side)
+        {
+            return false;
+        }
+
+        int across = sample.Windows.Count(window => window.Y == sample.Windows[0].Y);
+        int right = sample.Windows[0].Width - Side;
+        int bottom = sample.Windows[0].Height - Side;
+        return Has(0, 0, 0) || Has(across - 1, right, 0) || Has(^across, 0, bottom) || Has(^1, right, bottom);
+
+        bool Has(Index patch, int x, int y) => IsEmpty(sample.Patches[patch][0], x, y, gapsCount: false);
+    }
+
+    private static ConvexOutline? OutlineOfData(PixelSample sample)
+    {
+        float[] brightest = new float[sample.Positions.Count];
+        foreach (float[] plane in sample.Values)
+        {
+            for (int i = 0; i < plane.Length; i++)
+            {
+                brightest[i] = float.MaxNumber(brightest[i], Math.Abs(plane[i]));
+            }
+        }
+
+        Point2[] zeros = [.. sample.Positions.Where((_, i) => brightest[i] == 0).Select(CentreOf)];
+        if (zeros.Length == 0 || zeros.Length < LeastShare * brightest.Length)
+        {
+            return null;
+        }
+
+        // A sample is solid when its four neighbours have data too, which ringing around the border does not manage.
+        float blank = BlankShare * brightest.Average();
+        HashSet<(int, int)> dark = [.. sample.Positions.Where((_, i) => brightest[i] <= blank)];
+        (int X, int Y)[] around = [(0, 0), (sample.Step, 0), (-sample.Step, 0), (0, sample.Step), (0, -sample.Step)];
+        var solid = sample.Positions.Where(at => !around.Any(step => dark.Contains((at.X + step.X, at.Y + step.Y))));
+        var rowEnds = solid.GroupBy(at => at.Y).SelectMany(row => new[] { row.Min(), row.Max() });
+        var outline = ConvexOutline.Around(rowEnds.Select(CentreOf), inset: 0.5);
+        bool isWide = outline is not null && zeros.Count(zero => !outline.Holds(zero)) >= LeastShare * brightest.Length;
+        return isWide ? outline : null;
+
+        static Point2 CentreOf((int X, int Y) pixel) => new(pixel.X + 0.5, pixel.Y + 0.5);
+    }
 
     /// <summary>Tries every square that holds a pixel, which is given without the plane's halo.</summary>
     private static bool IsInEmptySquare(Plane plane, int x, int y)

@@ -1,7 +1,7 @@
-namespace GeoSarReg.Radar;
+namespace GeoSarReg.Imaging;
 
 /// <summary>A view of one window of an image.</summary>
-internal sealed class Cropped(IImage source, Window part) : IImage
+public sealed class CroppedImage(IImage source, Window part) : IImage
 {
     public int Width => part.Width;
 
