@@ -1,13 +1,17 @@
 namespace GeoSarReg.Features;
 
-[Tool("detect-built-up", "Find towns and villages in a SAR image, as a confidence raster and polygons.",
+[Tool(
+    "detect-built-up",
+    "Find towns and villages in a SAR image, as a confidence raster and polygons.",
     Group = "Features",
     Details = """
-        Logistic regression on local brightness and texture, and on the cross-polarised band and the Freeman-Durden powers where
-        there are any. Brightness and texture count against those of the image's land, so an image that is all town shows none.
-        The shipped model has seen simulated scenes only: train-built-up makes a better one for a sensor and a region.
+        Logistic regression on local brightness and texture, and on the cross-polarised band and the Freeman-Durden
+        powers where there are any. Brightness and texture count against those of the image's land, so an image that is
+        all town shows none. The shipped model has seen simulated scenes only: train-built-up makes a better one for a
+        sensor and a region.
         """,
-    Example = "--input scene.tif --output confidence.tif --polygons towns.gpkg")]
+    Example = "--input scene.tif --output confidence.tif --polygons towns.gpkg"
+)]
 internal sealed class DetectBuiltUpTool : Tool<DetectBuiltUpTool.Options>
 {
     internal sealed record Options

@@ -8,14 +8,18 @@ internal enum EdgeMethod
     Canny,
 }
 
-[Tool("detect-edges", "Find the edges in a SAR image: their strength, their direction, and vector lines.",
+[Tool(
+    "detect-edges",
+    "Find the edges in a SAR image: their strength, their direction, and vector lines.",
     Group = "Features",
     Details = """
-        touzi is one minus the ratio of the mean intensities in two halves of a square, from 0 to 1. glasbey is the largest
-        difference between two halves of a disc, in dB. canny is the gradient after Gaussian smoothing, in dB per pixel. None
-        depends on the image's brightness. Directions point to the brighter side. Every output is optional.
+        touzi is one minus the ratio of the mean intensities in two halves of a square, from 0 to 1. glasbey is the
+        largest difference between two halves of a disc, in dB. canny is the gradient after Gaussian smoothing, in dB
+        per pixel. None depends on the image's brightness. Directions point to the brighter side. Every output is
+        optional.
         """,
-    Example = "--input scene.tif --output strength.tif --edges edges.gpkg")]
+    Example = "--input scene.tif --output strength.tif --edges edges.gpkg"
+)]
 internal sealed class DetectEdgesTool : Tool<DetectEdgesTool.Options>
 {
     private const int TouziRadius = 3;
@@ -33,7 +37,13 @@ internal sealed class DetectEdgesTool : Tool<DetectEdgesTool.Options>
         [Option("The detector.")]
         public EdgeMethod Method { get; init; }
 
-        [Option("The radius of the window: by default 3 for touzi and 4.5 for glasbey. For canny the Gaussian's standard deviation, by default 2.", Unit = "PIXELS", Min = 1, Max = 25)]
+        [Option(
+            "The radius of the window: by default 3 for touzi and 4.5 for glasbey. For canny the "
+                + "Gaussian's standard deviation, by default 2.",
+            Unit = "PIXELS",
+            Min = 1,
+            Max = 25
+        )]
         public double? Radius { get; init; }
 
         [Option("How many responses glasbey and canny give over half a turn; touzi gives 4.", Min = 2, Max = 36)]
@@ -55,20 +65,26 @@ internal sealed class DetectEdgesTool : Tool<DetectEdgesTool.Options>
 
         var shared = options.Detection;
         var image = shared.Open(options.Input, "edges", options.Edges, context);
-        var clutter = shared.NeedsClutter(options.Edges) ? shared.ClutterIn(options.Input, image, options.Edges, context.Scheduler) : null;
+        var clutter = shared.NeedsClutter(options.Edges)
+            ? shared.ClutterIn(options.Input, image, options.Edges, context.Scheduler)
+            : null;
         var detector = DetectorFor(options);
         var detection = new Detection(
             options.Method == EdgeMethod.Touzi ? image.Intensity : image.Decibels(),
-            [.. options.Input.Layout.Bands.Select((_, band) => shared.Channel(band, "edge", detector, clutter?[band]))]);
+            [.. options.Input.Layout.Bands.Select((_, band) => shared.Channel(band, "edge", detector, clutter?[band]))]
+        );
         shared.WriteRasters(options.Input, detection, context.Scheduler);
-        int? count = options.Edges is null ? null : shared.WriteVectors(options.Edges, "edges", options.Input, detection, Shapes.Polyline, context.Scheduler);
+        int? count = options.Edges is null
+            ? null
+            : shared.WriteVectors(options.Edges, "edges", options.Input, detection, Shapes.Polyline, context.Scheduler);
         return DetectionOptions.Results(image, clutter?[0], detection.Channels[0], count);
     }
 
-    private static Detector DetectorFor(Options options) => options.Method switch
-    {
-        EdgeMethod.Touzi => new Touzi((int)(options.Radius ?? TouziRadius)),
-        EdgeMethod.Glasbey => new Glasbey(options.Radius ?? GlasbeyRadius, options.Directions),
-        _ => new Canny(options.Radius ?? CannySigma, options.Directions),
-    };
+    private static Detector DetectorFor(Options options) =>
+        options.Method switch
+        {
+            EdgeMethod.Touzi => new Touzi((int)(options.Radius ?? TouziRadius)),
+            EdgeMethod.Glasbey => new Glasbey(options.Radius ?? GlasbeyRadius, options.Directions),
+            _ => new Canny(options.Radius ?? CannySigma, options.Directions),
+        };
 }

@@ -1,12 +1,15 @@
 namespace GeoSarReg.Features;
 
-[Tool("detect-water", "Find dark water in a SAR image, as a confidence raster and polygons.",
+[Tool(
+    "detect-water",
+    "Find dark water in a SAR image, as a confidence raster and polygons.",
     Group = "Features",
     Details = """
-        Water is the darkest class that is smooth inside and steep at its border, in the cross-polarised band if there is one.
-        Radar shadow, runways and smooth sand are dark too, and a sea roughened by wind is not.
+        Water is the darkest class that is smooth inside and steep at its border, in the cross-polarised band if there
+        is one. Radar shadow, runways and smooth sand are dark too, and a sea roughened by wind is not.
         """,
-    Example = "--input scene.tif --polygons lakes.gpkg")]
+    Example = "--input scene.tif --polygons lakes.gpkg"
+)]
 internal sealed class DetectWaterTool : Tool<DetectWaterTool.Options>
 {
     internal sealed record Options
@@ -24,7 +27,10 @@ internal sealed class DetectWaterTool : Tool<DetectWaterTool.Options>
         double level = options.Level ?? texture.WaterLevel;
         if (!double.IsFinite(level))
         {
-            context.Inform($"no dark class stands apart in '{options.Areas.Input.Name}', so no water is found; --level overrides that");
+            context.Inform(
+                $"no dark class stands apart in '{options.Areas.Input.Name}', so no water is found; --level "
+                    + "overrides that"
+            );
         }
 
         // The odds change by a factor of e for each dB, about the noise that smoothing leaves.

@@ -6,7 +6,8 @@ namespace GeoSarReg.Features;
 /// <summary>The options and outputs that the edge and line detectors share.</summary>
 internal sealed record DetectionOptions
 {
-    private const double FewestLooks = 0.1, MostLooks = 1000;
+    private const double FewestLooks = 0.1,
+        MostLooks = 1000;
 
     [Option("The strength at each pixel.")]
     public RasterOutput? Output { get; init; }
@@ -26,10 +27,18 @@ internal sealed record DetectionOptions
     [Option("The least strength, in place of the one from the false-alarm rate.", Above = 0)]
     public double? Threshold { get; init; }
 
-    [Option("The input's equivalent number of looks. By default estimated for each band from homogeneous patches.", Min = FewestLooks, Max = MostLooks)]
+    [Option(
+        "The input's equivalent number of looks. By default estimated for each band from homogeneous patches.",
+        Min = FewestLooks,
+        Max = MostLooks
+    )]
     public double? Looks { get; init; }
 
-    [Option("Shorter vector lines are dropped, and so are those that pass the threshold for less than half of this.", Unit = "PIXELS", Min = 0)]
+    [Option(
+        "Shorter vector lines are dropped, and so are those that pass the threshold for less than half of this.",
+        Unit = "PIXELS",
+        Min = 0
+    )]
     public double MinLength { get; init; } = 10;
 
     [Option("Give vector lines in pixel coordinates even if the image is georeferenced.")]
@@ -39,7 +48,10 @@ internal sealed record DetectionOptions
     public ScaleOptions Values { get; init; } = new();
 
     /// <summary>The scale, and of the first band the looks and the threshold, where they were needed.</summary>
-    /// <remarks>The JSON is built by hand, because serialising by reflection would add a twentieth to the time for a whole scene.</remarks>
+    /// <remarks>
+    /// The JSON is built by hand, because serialising by reflection would add a twentieth to the time for a whole
+    /// scene.
+    /// </remarks>
     public static JsonObject Results(Backscatter image, Clutter? clutter, Channel first, int? count)
     {
         JsonObject results = new() { ["scale"] = Names.Of(image.Scale) };
@@ -63,7 +75,9 @@ internal sealed record DetectionOptions
     {
         if ((Output ?? Direction ?? Responses ?? Mask) is null && vectors is null)
         {
-            throw new InputException($"there is nothing to write; give --output, --{name}, --direction, --responses or --mask");
+            throw new InputException(
+                $"there is nothing to write; give --output, --{name}, --direction, --responses or --mask"
+            );
         }
 
         return Backscatter.Of(input, Values.Scale, context);
@@ -72,20 +86,34 @@ internal sealed record DetectionOptions
     /// <summary>Whether an output depends on a threshold that has to come from the speckle.</summary>
     public bool NeedsClutter(VectorOutput? vectors) => Threshold is null && (Mask is not null || vectors is not null);
 
-    /// <summary>The speckle of each band. Where it cannot be measured and sets no threshold, one look stands in.</summary>
+    /// <summary>
+    /// The speckle of each band. Where it cannot be measured and sets no threshold, one look stands in.
+    /// </summary>
     public Clutter[] ClutterIn(Raster input, Backscatter image, VectorOutput? vectors, TileScheduler scheduler)
     {
         var speckle = SpeckleEstimate.Of(image.Intensity, scheduler);
         if (Looks is null && NeedsClutter(vectors) && Array.IndexOf(speckle, null) is >= 0 and var band)
         {
-            throw new InputException($"band {band + 1} of '{input.Name}' has no 16 × 16 pixels of speckle to set the threshold by; give --looks or --threshold");
+            throw new InputException(
+                $"band {band + 1} of '{input.Name}' has no 16 × 16 pixels of speckle to set the threshold "
+                    + "by; give --looks or --threshold"
+            );
         }
 
-        return [.. speckle.Select(measured =>
-        {
-            var estimate = measured ?? new(1, 0, 0);
-            return new Clutter(estimate with { Looks = Looks ?? Math.Clamp(estimate.Looks, FewestLooks, MostLooks) }, FalseAlarmRate);
-        })];
+        return
+        [
+            .. speckle.Select(measured =>
+            {
+                var estimate = measured ?? new(1, 0, 0);
+                return new Clutter(
+                    estimate with
+                    {
+                        Looks = Looks ?? Math.Clamp(estimate.Looks, FewestLooks, MostLooks),
+                    },
+                    FalseAlarmRate
+                );
+            }),
+        ];
     }
 
     /// <param name="clutter">Null when no threshold has to be found.</param>
@@ -104,39 +132,70 @@ internal sealed record DetectionOptions
         if (Mask is not null)
         {
             var flags = Layout("mask");
-            var bytes = flags with { Type = PixelType.Byte, Bands = [.. flags.Bands.Select(band => band with { NoData = byte.MaxValue })] };
+            var bytes = flags with
+            {
+                Type = PixelType.Byte,
+                Bands = [.. flags.Bands.Select(band => band with { NoData = byte.MaxValue })],
+            };
             Mask.Write(new(detection.Mask(), bytes), wide, "Thresholding");
         }
 
-        RasterLayout Layout(params string[] names) => new()
-        {
-            Bands =
-            [
-                .. from channel in detection.Channels
-                   from name in names
-                   select new Band { Description = $"band {channel.Band + 1} {channel.Kind} {name}" },
-            ],
-            Georeferencing = input.Layout.Georeferencing,
-            Metadata = input.Layout.Metadata.Where(item => item.Key != Backscatter.ScaleKey).ToDictionary(),
-        };
+        RasterLayout Layout(params string[] names) =>
+            new()
+            {
+                Bands =
+                [
+                    .. from channel in detection.Channels
+                    from name in names
+                    select new Band { Description = $"band {channel.Band + 1} {channel.Kind} {name}" },
+                ],
+                Georeferencing = input.Layout.Georeferencing,
+                Metadata = input.Layout.Metadata.Where(item => item.Key != Backscatter.ScaleKey).ToDictionary(),
+            };
     }
 
-    /// <summary>Traces the features and writes them as one layer, on the map if the image is. Returns how many there are.</summary>
+    /// <summary>
+    /// Traces the features and writes them as one layer, on the map if the image is. Returns how many there are.
+    /// </summary>
     public int WriteVectors(
-        VectorOutput output, string name, Raster input, Detection detection, Func<List<Crest>, IEnumerable<Shape>> shape, TileScheduler scheduler)
+        VectorOutput output,
+        string name,
+        Raster input,
+        Detection detection,
+        Func<List<Crest>, IEnumerable<Shape>> shape,
+        TileScheduler scheduler
+    )
     {
         var own = input.Layout.Georeferencing;
-        var fitted = InPixels || own.GeoTransform is not null ? null : Placement.FromGeoreferencing(own, input.Describe());
-        var toMap = InPixels ? AffineTransform.Identity : fitted?.Transform ?? own.GeoTransform ?? AffineTransform.Identity;
+        var fitted =
+            InPixels || own.GeoTransform is not null ? null : Placement.FromGeoreferencing(own, input.Describe());
+        var toMap = InPixels
+            ? AffineTransform.Identity
+            : fitted?.Transform ?? own.GeoTransform ?? AffineTransform.Identity;
         var crs = InPixels ? null : fitted?.Frame() ?? own.Crs;
         List<Feature> features = [];
         foreach (var channel in detection.Channels)
         {
-            foreach (var line in detection.Chains(channel, scheduler).SelectMany(shape).Where(line => line.Reaches(MinLength, channel.Threshold)))
+            foreach (
+                var line in detection
+                    .Chains(channel, scheduler)
+                    .SelectMany(shape)
+                    .Where(line => line.Reaches(MinLength, channel.Threshold))
+            )
             {
                 scheduler.Cancellation.ThrowIfCancellationRequested();
-                var geometry = new LineString([.. line.Points.Select(toMap.Apply).Select(point => new Coordinate(point.X, point.Y))]);
-                features.Add(new(geometry, ("band", channel.Band + 1L), ("kind", channel.Kind), ("strength", line.Strength), ("pixels", line.Length)));
+                var geometry = new LineString([
+                    .. line.Points.Select(toMap.Apply).Select(point => new Coordinate(point.X, point.Y)),
+                ]);
+                features.Add(
+                    new(
+                        geometry,
+                        ("band", channel.Band + 1L),
+                        ("kind", channel.Kind),
+                        ("strength", line.Strength),
+                        ("pixels", line.Length)
+                    )
+                );
             }
         }
 

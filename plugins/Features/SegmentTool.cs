@@ -1,12 +1,16 @@
 namespace GeoSarReg.Features;
 
-[Tool("segment", "Cut a SAR image into regions of even backscatter, and group them into classes.",
+[Tool(
+    "segment",
+    "Cut a SAR image into regions of even backscatter, and group them into classes.",
     Group = "Features",
     Details = """
-        Neighbours merge while the likelihood that this loses under Gamma speckle is less than the price of their border. All
-        bands count; of a polarimetric matrix, HH, HV and VV. The image is held in memory, about 200 bytes for each pixel.
+        Neighbours merge while the likelihood that this loses under Gamma speckle is less than the price of their
+        border. All bands count; of a polarimetric matrix, HH, HV and VV. The image is held in memory, about 200 bytes
+        for each pixel.
         """,
-    Example = "--input scene.tif --output regions.tif --polygons regions.gpkg")]
+    Example = "--input scene.tif --output regions.tif --polygons regions.gpkg"
+)]
 internal sealed class SegmentTool : Tool<SegmentTool.Options>
 {
     /// <summary>Region numbers are exact in single precision up to here.</summary>
@@ -23,7 +27,11 @@ internal sealed class SegmentTool : Tool<SegmentTool.Options>
         [Option("The regions as polygons.")]
         public VectorOutput? Polygons { get; init; }
 
-        [Option("The log-likelihood that each pixel of a border must explain. More gives fewer regions.", Above = 0, Max = 1000)]
+        [Option(
+            "The log-likelihood that each pixel of a border must explain. More gives fewer regions.",
+            Above = 0,
+            Max = 1000
+        )]
         public double BorderPrice { get; init; } = 1.5;
 
         [Option("Smaller regions join their most similar neighbour.", Unit = "PIXELS", Min = 1)]
@@ -46,7 +54,10 @@ internal sealed class SegmentTool : Tool<SegmentTool.Options>
     {
         if (options.Input.Pixels.Bounds.Area > MostPixels)
         {
-            throw new InputException($"'{options.Input.Name}' is larger than 4096 × 4096 px, too large to segment; multilook or crop it first");
+            throw new InputException(
+                $"'{options.Input.Name}' is larger than 4096 × 4096 px, too large to segment; multilook or "
+                    + "crop it first"
+            );
         }
 
         if (options.Output is null && options.Polygons is null)
@@ -55,13 +66,29 @@ internal sealed class SegmentTool : Tool<SegmentTool.Options>
         }
 
         var moments = ChannelOptions.MomentsOf(options.Input);
-        var loaded = context.Scheduler.Load(moments ?? Backscatter.Of(options.Input, options.Values.Scale, context).Intensity, "Reading");
+        var loaded = context.Scheduler.Load(
+            moments ?? Backscatter.Of(options.Input, options.Values.Scale, context).Intensity,
+            "Reading"
+        );
         Plane[] intensity = [.. loaded.Planes.Take(moments is null ? loaded.PlaneCount : Polarimetry.Real)];
 
         // Correlated neighbours hold fewer independent looks than each shows alone.
-        double[] looks = [.. SpeckleEstimate.Of(new MemoryImage(intensity), context.Scheduler)
-            .Select(each => options.Looks ?? (each is null ? 1 : each.Looks / ((1 + 2 * each.CorrelationX) * (1 + 2 * each.CorrelationY))))];
-        var regions = RegionMerging.Segment(intensity, looks, options.BorderPrice, options.MinArea, context.Scheduler.Cancellation);
+        double[] looks =
+        [
+            .. SpeckleEstimate
+                .Of(new MemoryImage(intensity), context.Scheduler)
+                .Select(each =>
+                    options.Looks
+                    ?? (each is null ? 1 : each.Looks / ((1 + 2 * each.CorrelationX) * (1 + 2 * each.CorrelationY)))
+                ),
+        ];
+        var regions = RegionMerging.Segment(
+            intensity,
+            looks,
+            options.BorderPrice,
+            options.MinArea,
+            context.Scheduler.Cancellation
+        );
         int count = (int)regions.Values.ToArray().Where(float.IsFinite).DefaultIfEmpty().Max();
         int[]? classes = options.Classes is { } wanted ? RegionClasses.Of(regions, count, intensity, wanted) : null;
 
@@ -73,9 +100,19 @@ internal sealed class SegmentTool : Tool<SegmentTool.Options>
 
     private static Raster ToRaster(Plane regions, int[]? classes, Georeferencing georeferencing)
     {
-        Plane[] planes = classes is null ? [regions] : [regions, Plane.Generate(regions.Width, regions.Height, ClassAt)];
+        Plane[] planes = classes is null
+            ? [regions]
+            : [regions, Plane.Generate(regions.Width, regions.Height, ClassAt)];
         Band[] bands = [new() { Description = "region", NoData = 0 }, new() { Description = "class", NoData = 0 }];
-        return new(new MemoryImage(planes), new() { Type = PixelType.UInt32, Bands = bands[..planes.Length], Georeferencing = georeferencing });
+        return new(
+            new MemoryImage(planes),
+            new()
+            {
+                Type = PixelType.UInt32,
+                Bands = bands[..planes.Length],
+                Georeferencing = georeferencing,
+            }
+        );
 
         float ClassAt(int x, int y) => float.IsNaN(regions[x, y]) ? float.NaN : classes[(int)regions[x, y] - 1];
     }

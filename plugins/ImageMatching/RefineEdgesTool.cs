@@ -2,18 +2,27 @@ using System.Diagnostics;
 
 namespace GeoSarReg.ImageMatching;
 
-[Tool("refine-edges", "Improve the registration of one SAR image to another by the edges in both.",
+[Tool(
+    "refine-edges",
+    "Improve the registration of one SAR image to another by the edges in both.",
     Group = "Image matching",
     Details = """
-        Edges are detected in each image as it is, so neither is resampled. Each piece is matched to the nearest parallel one, an
-        affine correction minimises their perpendicular distances, and both are repeated. Edges of forests and buildings move
-        with the look direction; the fit follows the majority, which in farmland is the flat borders of fields.
+        Edges are detected in each image as it is, so neither is resampled. Each piece is matched to the nearest
+        parallel one, an affine correction minimises their perpendicular distances, and both are repeated. Edges of
+        forests and buildings move with the look direction; the fit follows the majority, which in farmland is the flat
+        borders of fields.
         """,
-    Example = "--input first.tif --reference second.tif --registration through-map.json --output fine.json")]
+    Example = "--input first.tif --reference second.tif --registration through-map.json --output fine.json"
+)]
 internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
 {
-    /// <summary>In pixels: how far two detections of one edge differ, and the spacing of the points on the reference's edges and the input's.</summary>
-    private const double LastRadius = 1.5, FixedSpacing = 1, MovingSpacing = 2;
+    /// <summary>
+    /// In pixels: how far two detections of one edge differ, and the spacing of the points on the reference's edges and
+    /// the input's.
+    /// </summary>
+    private const double LastRadius = 1.5,
+        FixedSpacing = 1,
+        MovingSpacing = 2;
 
     private const int MostRounds = 30;
 
@@ -25,7 +34,10 @@ internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
         [Option("The other SAR image.")]
         public required Raster Reference { get; init; }
 
-        [Option("Where the input lies so far: in the reference's pixels, as compose gives it, or on the ground if the reference is georeferenced.")]
+        [Option(
+            "Where the input lies so far: in the reference's pixels, as compose gives it, or on the ground "
+                + "if the reference is georeferenced."
+        )]
         public required Registration Registration { get; init; }
 
         [Option("The refined registration.")]
@@ -50,36 +62,79 @@ internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
         var alignment = new EdgeAlignment(Edges(options.Reference, FixedSpacing));
         Edgel[] moving = [.. Edges(options.Input, MovingSpacing).Select(edgel => edgel.Moved(toReference))];
 
-        var shared = toReference.Cover(start.Footprint()).Intersect(new(0, 0, options.Reference.Width, options.Reference.Height));
-        var rounds = alignment.Rounds(moving, shared, AffineTransform.Identity, options.MaxDistance, LastRadius).Take(MostRounds).ToList();
-        var support = rounds.Count == 0 ? default : alignment.Support(moving, shared, rounds[^1].Transform, options.MaxDistance, LastRadius);
+        var shared = toReference
+            .Cover(start.Footprint())
+            .Intersect(new(0, 0, options.Reference.Width, options.Reference.Height));
+        var rounds = alignment
+            .Rounds(moving, shared, AffineTransform.Identity, options.MaxDistance, LastRadius)
+            .Take(MostRounds)
+            .ToList();
+        var support =
+            rounds.Count == 0
+                ? default
+                : alignment.Support(moving, shared, rounds[^1].Transform, options.MaxDistance, LastRadius);
         if (!support.IsClear)
         {
             throw new RefusalException(
-                "the edges of the two images match no better than chance; check the registration, or raise --max-distance", new { support.Matched, support.Chance });
+                "the edges of the two images match no better than chance; check the registration, or raise "
+                    + "--max-distance",
+                new { support.Matched, support.Chance }
+            );
         }
 
         var (last, distance) = (rounds[^1], rounds[^1].Distances());
-        string[] warnings = last.Undetermined == 0
-            ? []
-            : [$"the matched edges leave {last.Undetermined} of the 6 directions of an affine correction undetermined; those stay as they were"];
+        string[] warnings =
+            last.Undetermined == 0
+                ? []
+                :
+                [
+                    $"the matched edges leave {last.Undetermined} of the 6 directions of an affine "
+                        + "correction undetermined; those stay as they were",
+                ];
         Array.ForEach(warnings, context.Warn);
         var refined = start.Corrected(
             toReference.Then(last.Transform).Then(toFrame),
-            new("refine-edges", Math.Round(clock.Elapsed.TotalSeconds, 3), $"{distance.Count} pieces of edges are {distance.Rms:F2} px from the reference's")) with
+            new(
+                "refine-edges",
+                Math.Round(clock.Elapsed.TotalSeconds, 3),
+                $"{distance.Count} pieces of edges are {distance.Rms:F2} px from the reference's"
+            )
+        ) with
         {
             Warnings = warnings,
             Command = context.CommandLine,
         };
         refined = options.Verify.For(options.Input, new(options.Reference), context).Check(refined, start);
         options.Output.Write(refined);
-        return new { support.Matched, support.Chance, last.Undetermined, refined.Accuracy?.PredictedRms, Rounds = rounds.Select(round => round.Distances()) };
+        return new
+        {
+            support.Matched,
+            support.Chance,
+            last.Undetermined,
+            refined.Accuracy?.PredictedRms,
+            Rounds = rounds.Select(round => round.Distances()),
+        };
 
         IEnumerable<Edgel> Edges(Raster image, double spacing)
         {
             var found = VectorOutput.InMemory();
-            context.Run("detect-edges", new { Input = image, Edges = found, Method = "canny", InPixels = true, options.Values.Scale });
-            return found.Value.Layers[0].Read().SelectMany(edge => Edgel.Along(edge.Geometry.Coordinates.Select(vertex => new Point2(vertex.X, vertex.Y)), spacing));
+            context.Run(
+                "detect-edges",
+                new
+                {
+                    Input = image,
+                    Edges = found,
+                    Method = "canny",
+                    InPixels = true,
+                    options.Values.Scale,
+                }
+            );
+            return found
+                .Value.Layers[0]
+                .Read()
+                .SelectMany(edge =>
+                    Edgel.Along(edge.Geometry.Coordinates.Select(vertex => new Point2(vertex.X, vertex.Y)), spacing)
+                );
         }
     }
 }

@@ -1,13 +1,18 @@
 namespace GeoSarReg.MapMatching;
 
-[Tool("consensus", "Place an image's forests, built-up areas and water on a map's, with no first guess.",
+[Tool(
+    "consensus",
+    "Place an image's forests, built-up areas and water on a map's, with no first guess.",
     Group = "Map matching",
     Details = """
-        Feature consensus (Shekhar, Govindu and Chellappa, 1999). Lines between objects vote for the rotation, the scales and the
-        shift; where objects are cut or run together, pieces of their outlines vote. The overlap of the objects judges each path
-        through the peaks, after a least-squares affine fit. Objects may be missing, split or merged on either side.
+        Feature consensus (Shekhar, Govindu and Chellappa, 1999). Lines between objects vote for the rotation, the
+        scales and the shift; where objects are cut or run together, pieces of their outlines vote. The overlap of the
+        objects judges each path through the peaks, after a least-squares affine fit. Objects may be missing, split or
+        merged on either side.
         """,
-    Example = "--input scene.tif --objects towns.gpkg --objects forests.gpkg --reference map.gpkg --pixel-size 10 --output rough.json")]
+    Example = "--input scene.tif --objects towns.gpkg --objects forests.gpkg --reference map.gpkg --pixel-size 10 "
+        + "--output rough.json"
+)]
 internal sealed class ConsensusTool : Tool<ConsensusTool.Options>
 {
     internal sealed record Options
@@ -15,7 +20,10 @@ internal sealed class ConsensusTool : Tool<ConsensusTool.Options>
         [Option("Polygons from the image, in layers or classes named built-up, forest or water.")]
         public required IReadOnlyList<VectorData> Objects { get; init; }
 
-        [Option("The image that they are from. Without it they must be in pixels, and the image is taken to end where they do.")]
+        [Option(
+            "The image that they are from. Without it they must be in pixels, and the image is taken to "
+                + "end where they do."
+        )]
         public Raster? Input { get; init; }
 
         [Option("The objects are in pixels, whatever coordinate system their file states.")]
@@ -39,13 +47,21 @@ internal sealed class ConsensusTool : Tool<ConsensusTool.Options>
         var objects = ImageVectors.ReadObjects(options.Objects, options.Input, options.InPixels, context);
         if (objects.Count == 0)
         {
-            throw new InputException("--objects has no polygons in a layer or class named built-up, forest or water; give the polygons of the detectors");
+            throw new InputException(
+                "--objects has no polygons in a layer or class named built-up, forest or water; give the "
+                    + "polygons of the detectors"
+            );
         }
 
-        using var blank = options.Input is null ? Blank(objects.Aggregate(Box.Empty, (box, shape) => box.Union(shape.Bounds))) : null;
+        using var blank = options.Input is null
+            ? Blank(objects.Aggregate(Box.Empty, (box, shape) => box.Union(shape.Bounds)))
+            : null;
         var search = new MapSearch(options.Input ?? blank!, options.Map, options.Search, context);
         _ = search.Roles();
-        var (registration, results) = search.Place(objects, options.Input is null ? null : new(options.Input, null, context));
+        var (registration, results) = search.Place(
+            objects,
+            options.Input is null ? null : new(options.Input, null, context)
+        );
         if (options.Input is not null)
         {
             registration = options.Map.Verifier(options.Verify, options.Input, context).Check(registration);
@@ -64,10 +80,13 @@ internal sealed class ConsensusTool : Tool<ConsensusTool.Options>
     {
         if (extent is not { MinX: > -1, MinY: > -1, MaxX: >= 1 and < 1e6, MaxY: >= 1 and < 1e6 })
         {
-            throw new InputException("the coordinates of --objects are not those of pixels; give their image as --input");
+            throw new InputException(
+                "the coordinates of --objects are not those of pixels; give their image as --input"
+            );
         }
 
-        int width = (int)Math.Ceiling(extent.MaxX), height = (int)Math.Ceiling(extent.MaxY);
+        int width = (int)Math.Ceiling(extent.MaxX),
+            height = (int)Math.Ceiling(extent.MaxY);
         var pixels = new WarpedImage(new MemoryImage(1, 1, 1), width, height, (x, y) => (x, y), Resampling.Nearest);
         return new(pixels, new(), "the image of --objects");
     }

@@ -2,20 +2,27 @@ using NetTopologySuite.Geometries;
 
 namespace GeoSarReg.MapMatching;
 
-[Tool("match-objects", "Find where a SAR image lies on a vector map by its forests, towns, water and roads.",
+[Tool(
+    "match-objects",
+    "Find where a SAR image lies on a vector map by its forests, towns, water and roads.",
     Group = "Map matching",
     Method = "consensus",
     IsFallback = true,
     Details = """
-        Runs the detectors for the kinds of object that the map has, then consensus, refine-contours and refine-lines. A refiner
-        that finds nothing to match is passed over, and so is one that makes the placement worse. The answer must be confirmed
-        as by verify, which also measures its error.
+        Runs the detectors for the kinds of object that the map has, then consensus, refine-contours and refine-lines. A
+        refiner that finds nothing to match is passed over, and so is one that makes the placement worse. The answer
+        must be confirmed as by verify, which also measures its error.
         """,
-    Example = "--input scene.tif --reference map.gpkg --pixel-size 10 --registration scene.json")]
+    Example = "--input scene.tif --reference map.gpkg --pixel-size 10 --registration scene.json"
+)]
 internal sealed class MatchObjectsTool : Tool<MatchObjectsTool.Options>
 {
-    /// <summary>What consensus may leave for the outlines, as a share of the image's side; and those for the lines, in the pixels that were outlined.</summary>
-    private const double RoughError = 0.02, OutlineError = 5;
+    /// <summary>
+    /// What consensus may leave for the outlines, as a share of the image's side; and those for the lines, in the
+    /// pixels that were outlined.
+    /// </summary>
+    private const double RoughError = 0.02,
+        OutlineError = 5;
 
     internal sealed record Options
     {
@@ -54,31 +61,42 @@ internal sealed class MatchObjectsTool : Tool<MatchObjectsTool.Options>
         List<Registration> stages = [registration];
 
         var byRole = objects.GroupBy(shape => Names.Of(shape.Role));
-        using var seen = new VectorData([.. byRole.Select(role => new Layer(role.Key, null, [.. role.Select(shape => FeatureOf(shape, role.Key))]))]);
+        using var seen = new VectorData([
+            .. byRole.Select(role => new Layer(role.Key, null, [.. role.Select(shape => FeatureOf(shape, role.Key))])),
+        ]);
         var contours = Refine("refine-contours", RoughError * Math.Sqrt(options.Input.Pixels.Bounds.Area), seen);
         var lines = Refine("refine-lines", OutlineError * image.Enlargement.Scale, null);
         registration = options.Map.Verifier(options.Verify, options.Input, context).Require(stages);
         options.Registration.Write(registration);
-        return new { registration.Accuracy?.PredictedRms, Consensus = consensus, Contours = contours, Lines = lines };
+        return new
+        {
+            registration.Accuracy?.PredictedRms,
+            Consensus = consensus,
+            Contours = contours,
+            Lines = lines,
+        };
 
         object? Refine(string tool, double distance, VectorData? detected)
         {
             var refined = RegistrationOutput.InMemory();
             try
             {
-                var results = context.Run(tool, new
-                {
-                    options.Input,
-                    options.Map,
-                    options.Values,
-                    options.Model,
-                    Objects = detected,
-                    InPixels = true,
-                    NoVerify = true,
-                    Registration = registration,
-                    Output = refined,
-                    MaxDistance = Math.Clamp(distance, OutlineError, 200),
-                });
+                var results = context.Run(
+                    tool,
+                    new
+                    {
+                        options.Input,
+                        options.Map,
+                        options.Values,
+                        options.Model,
+                        Objects = detected,
+                        InPixels = true,
+                        NoVerify = true,
+                        Registration = registration,
+                        Output = refined,
+                        MaxDistance = Math.Clamp(distance, OutlineError, 200),
+                    }
+                );
                 registration = refined.Value;
                 stages.Add(registration);
                 return results;
@@ -94,7 +112,10 @@ internal sealed class MatchObjectsTool : Tool<MatchObjectsTool.Options>
 
     private static Feature FeatureOf(Shape shape, string role)
     {
-        LinearRing[] rings = [.. shape.Rings.Select(ring => new LinearRing([.. ring.Select(point => new Coordinate(point.X, point.Y))]))];
+        LinearRing[] rings =
+        [
+            .. shape.Rings.Select(ring => new LinearRing([.. ring.Select(point => new Coordinate(point.X, point.Y))])),
+        ];
         return new(new Polygon(rings[0], rings[1..]), ("class", role));
     }
 }

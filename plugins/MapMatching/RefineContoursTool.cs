@@ -1,13 +1,17 @@
 namespace GeoSarReg.MapMatching;
 
-[Tool("refine-contours", "Improve a registration by the outlines of forests, built-up areas and water.",
+[Tool(
+    "refine-contours",
+    "Improve a registration by the outlines of forests, built-up areas and water.",
     Group = "Map matching",
     Details = """
-        Each vertex of the image's outlines is matched to the nearest on the map that faces the same way, an affine correction is
-        fitted, and both are repeated until it settles. A second pass finds the forests again, as the k-means classes of merged
-        regions that lie mostly on known forest. Layover and shadow shift a forest's outline; refine-lines is free of that.
+        Each vertex of the image's outlines is matched to the nearest on the map that faces the same way, an affine
+        correction is fitted, and both are repeated until it settles. A second pass finds the forests again, as the
+        k-means classes of merged regions that lie mostly on known forest. Layover and shadow shift a forest's outline;
+        refine-lines is free of that.
         """,
-    Example = "--input scene.tif --reference map.gpkg --registration rough.json --output better.json")]
+    Example = "--input scene.tif --reference map.gpkg --registration rough.json --output better.json"
+)]
 internal sealed class RefineContoursTool : Tool<RefineContoursTool.Options>
 {
     /// <summary>A detected outline is within about this many of its image's pixels of the true one.</summary>
@@ -18,7 +22,10 @@ internal sealed class RefineContoursTool : Tool<RefineContoursTool.Options>
         [OptionGroup]
         public RefinerOptions Refiner { get; init; } = null!;
 
-        [Option("Polygons from the image, in layers or classes named built-up, forest or water. By default they are detected.")]
+        [Option(
+            "Polygons from the image, in layers or classes named built-up, forest or water. By default "
+                + "they are detected."
+        )]
         public IReadOnlyList<VectorData> Objects { get; init; } = [];
 
         [Option("Leave out the second pass.")]
@@ -35,26 +42,44 @@ internal sealed class RefineContoursTool : Tool<RefineContoursTool.Options>
         var map = refiner.Extract.Objects(refiner.ToUnits);
         if (map.Roles.Count == 0)
         {
-            throw new RefusalException($"'{options.Refiner.Map.Reference.Name}' has no polygons of forest, built-up areas, water or land under the image; check the registration and --layer");
+            throw new RefusalException(
+                $"'{options.Refiner.Map.Reference.Name}' has no polygons of forest, built-up areas, water "
+                    + "or land under the image; check the registration and --layer"
+            );
         }
 
         bool twice = !options.OnePass && map.Roles.Contains(Role.Forest);
         if (options.Confidence is not null && !twice)
         {
-            throw new InputException("--confidence comes from the second pass, which needs forests on the map and no --one-pass; drop it");
+            throw new InputException(
+                "--confidence comes from the second pass, which needs forests on the map and no --one-pass; drop it"
+            );
         }
 
         var image = new Sighting(input, options.Refiner.Values.Scale, context);
-        var objects = options.Objects.Count > 0
-            ? ImageVectors.ReadObjects(options.Objects, input, options.Refiner.InPixels, context)
-            : image.Detect(map.Roles, null);
+        var objects =
+            options.Objects.Count > 0
+                ? ImageVectors.ReadObjects(options.Objects, input, options.Refiner.InPixels, context)
+                : image.Detect(map.Roles, null);
         var grid = Grid.Over(refiner.Surroundings, image.Enlargement.Scale);
         var known = image.Footprint(grid, refiner.FromPixels.Inverse());
-        var alignment = new EdgeAlignment(map.Roles.SelectMany(role => map.Outline(role, grid))) { SimilarityRounds = 1 };
+        var alignment = new EdgeAlignment(map.Roles.SelectMany(role => map.Outline(role, grid)))
+        {
+            SimilarityRounds = 1,
+        };
         if (Align(objects) && twice)
         {
-            var (forests, confidence) = ForestByRegions.Find(image, new(objects), map, refiner.FromPixels.Then(refiner.Correction), context);
-            var layout = new RasterLayout { Georeferencing = input.Layout.Georeferencing.Moved(image.Enlargement.Inverse()) };
+            var (forests, confidence) = ForestByRegions.Find(
+                image,
+                new(objects),
+                map,
+                refiner.FromPixels.Then(refiner.Correction),
+                context
+            );
+            var layout = new RasterLayout
+            {
+                Georeferencing = input.Layout.Georeferencing.Moved(image.Enlargement.Inverse()),
+            };
             options.Confidence?.Write(new(new MemoryImage(confidence), layout), context.Scheduler);
             if (!Align([.. objects.Where(shape => shape.Role != Role.Forest), .. forests]))
             {
@@ -67,7 +92,11 @@ internal sealed class RefineContoursTool : Tool<RefineContoursTool.Options>
         bool Align(List<Shape> shapes)
         {
             var seen = new ObjectSet(shapes.Select(shape => shape.Moved(refiner.FromPixels)));
-            return refiner.Align(alignment, [.. map.Roles.SelectMany(role => seen.Outline(role, grid, known))], LastRadius * image.Enlargement.Scale);
+            return refiner.Align(
+                alignment,
+                [.. map.Roles.SelectMany(role => seen.Outline(role, grid, known))],
+                LastRadius * image.Enlargement.Scale
+            );
         }
     }
 }

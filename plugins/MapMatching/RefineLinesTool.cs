@@ -10,18 +10,27 @@ internal enum Solver
     Simplex,
 }
 
-[Tool("refine-lines", "Improve a registration by the map's roads, railways and rivers.",
+[Tool(
+    "refine-lines",
+    "Improve a registration by the map's roads, railways and rivers.",
     Group = "Map matching",
     Details = """
-        Points of the image's lines are matched to the nearest parallel line of the map, and an affine correction minimises their
-        perpendicular distances. Each round searches less far, so that lines which the map has moved or lacks drop out.
-        A direction that the lines do not fix, such as along a single road, is left as it was, with a warning.
+        Points of the image's lines are matched to the nearest parallel line of the map, and an affine correction
+        minimises their perpendicular distances. Each round searches less far, so that lines which the map has moved or
+        lacks drop out. A direction that the lines do not fix, such as along a single road, is left as it was, with a
+        warning.
         """,
-    Example = "--input scene.tif --reference map.gpkg --registration rough.json --output fine.json")]
+    Example = "--input scene.tif --reference map.gpkg --registration rough.json --output fine.json"
+)]
 internal sealed class RefineLinesTool : Tool<RefineLinesTool.Options>
 {
-    /// <summary>In pixels: how far a detected segment strays from its line, and the spacing of the points along the map's lines and the image's.</summary>
-    private const double LastRadius = 1.5, MapSpacing = 1, ImageSpacing = 3;
+    /// <summary>
+    /// In pixels: how far a detected segment strays from its line, and the spacing of the points along the map's lines
+    /// and the image's.
+    /// </summary>
+    private const double LastRadius = 1.5,
+        MapSpacing = 1,
+        ImageSpacing = 3;
 
     /// <summary>The simplex stops when its vertices' costs differ by this share.</summary>
     private const double SimplexTolerance = 1e-6;
@@ -41,19 +50,33 @@ internal sealed class RefineLinesTool : Tool<RefineLinesTool.Options>
     protected override object Run(Options options, IToolContext context)
     {
         var refiner = new Refiner(options.Refiner, context);
-        var network = refiner.Extract.Features.Where(feature => feature is { Geometry: LineString, Role: Role.Road or Role.Railway or Role.Water }).ToList();
+        var network = refiner
+            .Extract.Features.Where(feature =>
+                feature is { Geometry: LineString, Role: Role.Road or Role.Railway or Role.Water }
+            )
+            .ToList();
         if (network.Count == 0)
         {
-            throw new RefusalException($"'{options.Refiner.Map.Reference.Name}' has no roads, railways or rivers under the image; check the registration and --layer");
+            throw new RefusalException(
+                $"'{options.Refiner.Map.Reference.Name}' has no roads, railways or rivers under the image; "
+                    + "check the registration and --layer"
+            );
         }
 
-        var lines = options.Lines ?? Detect(options.Refiner, network.Exists(feature => feature.Role == Role.Railway), context);
-        var mapped = network.SelectMany(feature => Along(feature, refiner.ToUnits, MapSpacing)).Where(edgel => refiner.Surroundings.Contains(edgel.At));
+        var lines = options.Lines
+            ?? Detect(options.Refiner, network.Exists(feature => feature.Role == Role.Railway), context);
+        var mapped = network
+            .SelectMany(feature => Along(feature, refiner.ToUnits, MapSpacing))
+            .Where(edgel => refiner.Surroundings.Contains(edgel.At));
         var alignment = new EdgeAlignment(mapped) { Search = options.Solver == Solver.Simplex ? BySimplex : null };
         bool inPixels = options.Lines is null || options.Refiner.InPixels;
-        Edgel[] seen = [.. ImageVectors.Read([lines], options.Refiner.Input, inPixels, context)
-            .Where(each => each.Feature.Geometry is LineString)
-            .SelectMany(each => Along(each.Feature, each.ToPixels.Then(refiner.FromPixels), ImageSpacing))];
+        Edgel[] seen =
+        [
+            .. ImageVectors
+                .Read([lines], options.Refiner.Input, inPixels, context)
+                .Where(each => each.Feature.Geometry is LineString)
+                .SelectMany(each => Along(each.Feature, each.ToPixels.Then(refiner.FromPixels), ImageSpacing)),
+        ];
         refiner.Align(alignment, seen, LastRadius);
         return refiner.Finish("refine-lines", "lines");
     }
@@ -66,10 +89,20 @@ internal sealed class RefineLinesTool : Tool<RefineLinesTool.Options>
     {
         var found = VectorOutput.InMemory();
         string polarity = railways ? "both" : "dark";
-        context.Run("detect-lines", new { Input = Sighting.Powers(options.Input), Lines = found, Polarity = polarity, InPixels = true, options.Values.Scale });
+        context.Run(
+            "detect-lines",
+            new
+            {
+                Input = Sighting.Powers(options.Input),
+                Lines = found,
+                Polarity = polarity,
+                InPixels = true,
+                options.Values.Scale,
+            }
+        );
         return found.Value;
     }
 
     private static double[] BySimplex(Func<double[], double> cost, double[] steps) =>
- Simplex.Minimise(cost, new double[steps.Length], steps, SimplexTolerance, mostEvaluations: 100_000);
+        Simplex.Minimise(cost, new double[steps.Length], steps, SimplexTolerance, mostEvaluations: 100_000);
 }

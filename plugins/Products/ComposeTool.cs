@@ -1,12 +1,15 @@
 namespace GeoSarReg.Products;
 
-[Tool("compose", "Chain registrations into one, or invert one.",
+[Tool(
+    "compose",
+    "Chain registrations into one, or invert one.",
     Group = "Products",
     Details = """
-        The registrations are applied in the order given. Two images that are each registered to a map are registered to each
-        other by the first followed by the inverse of the second. Nothing is refitted, unless two frames differ.
+        The registrations are applied in the order given. Two images that are each registered to a map are registered to
+        each other by the first followed by the inverse of the second. Nothing is refitted, unless two frames differ.
         """,
-    Example = "--registration first.json --registration second.json --invert 2 --output first-to-second.json")]
+    Example = "--registration first.json --registration second.json --invert 2 --output first-to-second.json"
+)]
 internal sealed class ComposeTool : Tool<ComposeTool.Options>
 {
     internal sealed record Options
@@ -26,7 +29,9 @@ internal sealed class ComposeTool : Tool<ComposeTool.Options>
         var links = options.Registration;
         if (options.Invert.FirstOrDefault(position => position > links.Count) is > 0 and var beyond)
         {
-            throw new InputException($"--invert {beyond} names no registration, as there are {links.Count}; count them from 1");
+            throw new InputException(
+                $"--invert {beyond} names no registration, as there are {links.Count}; count them from 1"
+            );
         }
 
         var chain = options.Invert.Contains(1) ? Backward(OfReference(links[0], 1), links[0], 1) : links[0];
@@ -34,58 +39,107 @@ internal sealed class ComposeTool : Tool<ComposeTool.Options>
         {
             chain = options.Invert.Contains(position)
                 ? Backward(chain, links[position - 1], position)
-                : Forward(chain, links[position - 2], options.Invert.Contains(position - 1), links[position - 1], position);
+                : Forward(
+                    chain,
+                    links[position - 2],
+                    options.Invert.Contains(position - 1),
+                    links[position - 1],
+                    position
+                );
         }
 
-        options.Output.Write(chain.Corrected(chain.Transform, new("compose", 0, $"{links.Count} chained, {options.Invert.Distinct().Count()} of them inverted")) with
-        {
-            Model = null,
-            Initial = null,
-            Warnings = [.. links.SelectMany(link => link.Warnings).Distinct()],
-            Command = context.CommandLine,
-        });
+        options.Output.Write(
+            chain.Corrected(
+                chain.Transform,
+                new("compose", 0, $"{links.Count} chained, {options.Invert.Distinct().Count()} of them inverted")
+            ) with
+            {
+                Model = null,
+                Initial = null,
+                Warnings = [.. links.SelectMany(link => link.Warnings).Distinct()],
+                Command = context.CommandLine,
+            }
+        );
         return new { chain.InPixels, Crs = chain.Frame()?.Name };
     }
 
     /// <summary>The link's reference raster, as an image that is registered in the link's frame.</summary>
     private static Registration OfReference(Registration link, int position)
     {
-        using var reference = File.Exists(link.Reference) || Directory.Exists(link.Reference) ? Dataset.Open(link.Reference!) : null;
+        using var reference =
+            File.Exists(link.Reference) || Directory.Exists(link.Reference) ? Dataset.Open(link.Reference!) : null;
         if (reference?.Raster is not { } raster)
         {
-            throw new InputException($"registration {position} does not lead to a raster that can be opened ('{link.Reference ?? "none is named"}'), "
-                + "so there are no pixels to go on from; check the order and --invert");
+            throw new InputException(
+                $"registration {position} does not lead to a raster that can be opened "
+                    + $"('{link.Reference ?? "none is named"}'), "
+                    + "so there are no pixels to go on from; check the order and --invert"
+            );
         }
 
-        return link with { Image = raster.Describe(), Transform = link.FromPixelsOf(raster) };
+        return link with
+        {
+            Image = raster.Describe(),
+            Transform = link.FromPixelsOf(raster),
+        };
     }
 
     /// <summary>From the chain's frame into the pixels of the link's image.</summary>
     private static Registration Backward(Registration chain, Registration link, int position)
     {
         bool sameKindOfFrame = chain.InPixels == link.InPixels && (chain.Crs is null) == (link.Crs is null);
-        bool otherPixels = chain.InPixels && chain.Reference is not null && link.Reference is not null && chain.Reference != link.Reference;
+        bool otherPixels =
+            chain.InPixels
+            && chain.Reference is not null
+            && link.Reference is not null
+            && chain.Reference != link.Reference;
         if (!sameKindOfFrame || otherPixels)
         {
-            throw new InputException($"registration {position} does not lead to where the one before ends, "
-                + "so it cannot be followed backwards from there; register both to the same reference");
+            throw new InputException(
+                $"registration {position} does not lead to where the one before ends, "
+                    + "so it cannot be followed backwards from there; register both to the same reference"
+            );
         }
 
         var transform = Placement.InFrame(chain, link.Frame()).Transform.Then(link.Transform.Inverse());
-        return chain with { Transform = transform, Reference = link.Image.Path, InPixels = true, Crs = null, ReferenceCrs = null };
+        return chain with
+        {
+            Transform = transform,
+            Reference = link.Image.Path,
+            InPixels = true,
+            Crs = null,
+            ReferenceCrs = null,
+        };
     }
 
-    private static Registration Forward(Registration chain, Registration before, bool inverted, Registration link, int position)
+    private static Registration Forward(
+        Registration chain,
+        Registration before,
+        bool inverted,
+        Registration link,
+        int position
+    )
     {
         // A plain image that can no longer be opened has no size to check.
-        var reached = inverted ? before : chain.InPixels && !File.Exists(chain.Reference) ? link : OfReference(before, position - 1);
+        var reached =
+            inverted ? before
+            : chain.InPixels && !File.Exists(chain.Reference) ? link
+            : OfReference(before, position - 1);
         if ((reached.Image.Width, reached.Image.Height) != (link.Image.Width, link.Image.Height))
         {
-            throw new InputException($"registration {position} is for an image of {link.Image.Width} × {link.Image.Height} px, and the one before ends in one of "
-                + $"{reached.Image.Width} × {reached.Image.Height}; check the order and --invert");
+            throw new InputException(
+                $"registration {position} is for an image of {link.Image.Width} × {link.Image.Height} px, "
+                    + "and the one before ends in one of "
+                    + $"{reached.Image.Width} × {reached.Image.Height}; check the order and --invert"
+            );
         }
 
         var toPixels = chain.InPixels ? chain.Transform : chain.Transform.Then(reached.Transform.Inverse());
-        return link with { Image = chain.Image, Transform = toPixels.Then(link.Transform), Stages = [.. chain.Stages, .. link.Stages] };
+        return link with
+        {
+            Image = chain.Image,
+            Transform = toPixels.Then(link.Transform),
+            Stages = [.. chain.Stages, .. link.Stages],
+        };
     }
 }

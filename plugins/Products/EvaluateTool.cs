@@ -1,12 +1,16 @@
 namespace GeoSarReg.Products;
 
-[Tool("evaluate", "Measure a registration's error at independent check points.",
+[Tool(
+    "evaluate",
+    "Measure a registration's error at independent check points.",
     Group = "Products",
     Details = """
-        Each point's error is the distance between where the registration puts it and where it is. The figures are the mean,
-        the root mean square, the largest, and CE90, which nine errors in ten stay within: in image pixels, then in metres.
+        Each point's error is the distance between where the registration puts it and where it is. The figures are the
+        mean, the root mean square, the largest, and CE90, which nine errors in ten stay within: in image pixels, then
+        in metres.
         """,
-    Example = "--registration scene.json --points check-points.csv")]
+    Example = "--registration scene.json --points check-points.csv"
+)]
 internal sealed class EvaluateTool : Tool<EvaluateTool.Options>
 {
     internal sealed record Options
@@ -33,28 +37,41 @@ internal sealed class EvaluateTool : Tool<EvaluateTool.Options>
             var truth = fromFrame.ApplyInverse(point.Ground);
             if (!truth.IsFinite)
             {
-                throw new InputException($"the point {point.Ground} of '{options.Points}' does not exist in {crs}; give the points' coordinate system with --crs");
+                throw new InputException(
+                    $"the point {point.Ground} of '{options.Points}' does not exist in {crs}; give the "
+                        + "points' coordinate system with --crs"
+                );
             }
 
             if (registration.Transform.Apply(point.Pixel).IsFinite)
             {
                 var local = registration.Transform.Linearise(point.Pixel);
-                errors.Add(((local.ApplyInverse(truth) - point.Pixel).Length, (local.Apply(point.Pixel) - truth).Length));
+                errors.Add(
+                    ((local.ApplyInverse(truth) - point.Pixel).Length, (local.Apply(point.Pixel) - truth).Length)
+                );
             }
         }
 
         if (errors.Count == 0)
         {
-            throw new InputException($"the registration has no answer at any point of '{options.Points}'; give points on the ground that its DEM covers");
+            throw new InputException(
+                $"the registration has no answer at any point of '{options.Points}'; give points on the "
+                    + "ground that its DEM covers"
+            );
         }
 
         if (errors.Count < points.ControlPoints.Count)
         {
-            context.Warn($"{points.ControlPoints.Count - errors.Count} of the points lie where the registration has no answer, as beyond its DEM, and are left out");
+            context.Warn(
+                $"{points.ControlPoints.Count - errors.Count} of the points lie where the registration has "
+                    + "no answer, as beyond its DEM, and are left out"
+            );
         }
 
         var pixels = ErrorSummary.Of(errors.Select(error => error.Pixels));
-        var metres = registration.Frame() is { } frame ? ErrorSummary.Of(errors.Select(error => error.Units * frame.MetresPerUnit)) : null;
+        var metres = registration.Frame() is { } frame
+            ? ErrorSummary.Of(errors.Select(error => error.Units * frame.MetresPerUnit))
+            : null;
         return new
         {
             pixels.Count,

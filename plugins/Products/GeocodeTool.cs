@@ -3,19 +3,28 @@ using NetTopologySuite.Geometries;
 
 namespace GeoSarReg.Products;
 
-[Tool("geocode", "Resample an image onto a map grid, by a registration or by control points.",
+[Tool(
+    "geocode",
+    "Resample an image onto a map grid, by a registration or by control points.",
     Group = "Products",
     Details = """
         The original pixels are resampled once, however many stages made the registration. Bands, data type, no-data and
         metadata are kept. With neither --registration nor --gcps, the image's own georeferencing is used.
         """,
-    Example = "--input scene.tif --registration scene.json --output geocoded.tif")]
+    Example = "--input scene.tif --registration scene.json --output geocoded.tif"
+)]
 internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
 {
-    /// <summary>A control point this many times further off than is usual, and by over two pixels, is probably a slip.</summary>
-    private const double SuspectRatio = 5, SuspectPixels = 2;
+    /// <summary>
+    /// A control point this many times further off than is usual, and by over two pixels, is probably a slip.
+    /// </summary>
+    private const double SuspectRatio = 5,
+        SuspectPixels = 2;
 
-    /// <summary>Five points thrown at random span about this share of an image. Held-out points say nothing of the ground far beyond them.</summary>
+    /// <summary>
+    /// Five points thrown at random span about this share of an image. Held-out points say nothing of the ground far
+    /// beyond them.
+    /// </summary>
     private const double LeastCover = 0.2;
 
     internal sealed record Options
@@ -26,7 +35,10 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
         [Option("Where the image lies, from register or another tool.")]
         public Registration? Registration { get; init; }
 
-        [Option("Control points: QGIS .points, CSV (pixel, line, x, y), a point layer, a raster with control points, ENVI .pts or an ArcGIS link table.")]
+        [Option(
+            "Control points: QGIS .points, CSV (pixel, line, x, y), a point layer, a raster with control "
+                + "points, ENVI .pts or an ArcGIS link table."
+        )]
         public InputFile? Gcps { get; init; }
 
         [Option("The coordinate system of control points whose file does not say.")]
@@ -46,14 +58,28 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
     {
         var input = options.Input;
         var registration = Place(options, context);
-        var metric = options.Grid is { Like: null, Crs: null } && options.Registration is null
-            ? registration.Frame()?.MetricFrameAt(registration.Transform.Apply(registration.Footprint().Centre))
-            : null;
+        var metric =
+            options.Grid is { Like: null, Crs: null } && options.Registration is null
+                ? registration.Frame()?.MetricFrameAt(registration.Transform.Apply(registration.Footprint().Centre))
+                : null;
         var grid = (options.Grid with { Crs = options.Grid.Crs ?? metric }).For(registration);
-        var toInput = grid.GeoTransform.Then(registration.FrameTo(grid.Crs).Inverse()).Then(registration.Transform.Inverse());
+        var toInput = grid
+            .GeoTransform.Then(registration.FrameTo(grid.Crs).Inverse())
+            .Then(registration.Transform.Inverse());
         var resampling = options.Grid.ResamplingFor(input.Layout);
-        var pixels = new WarpedImage(input.Pixels, grid.Width, grid.Height, (x, y) => toInput.Apply(new(x, y)), resampling, rough: toInput.IsRough());
-        options.Output.Write(new(pixels, input.Layout with { Georeferencing = grid.Georeferencing }), context.Scheduler, "Geocoding");
+        var pixels = new WarpedImage(
+            input.Pixels,
+            grid.Width,
+            grid.Height,
+            (x, y) => toInput.Apply(new(x, y)),
+            resampling,
+            rough: toInput.IsRough()
+        );
+        options.Output.Write(
+            new(pixels, input.Layout with { Georeferencing = grid.Georeferencing }),
+            context.Scheduler,
+            "Geocoding"
+        );
         return new
         {
             grid.Width,
@@ -74,7 +100,10 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
             registration.CheckImage(options.Input);
             if (asksForFit)
             {
-                throw new InputException("--registration already says where the image lies, so --gcps, --gcps-crs and --model cannot be used with it; drop them");
+                throw new InputException(
+                    "--registration already says where the image lies, so --gcps, --gcps-crs and --model "
+                        + "cannot be used with it; drop them"
+                );
             }
 
             return registration;
@@ -84,7 +113,9 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
         {
             if (own.GeoTransform is null)
             {
-                throw new InputException($"'{options.Input.Name}' has no georeferencing; give --registration or --gcps, or use register");
+                throw new InputException(
+                    $"'{options.Input.Name}' has no georeferencing; give --registration or --gcps, or use register"
+                );
             }
 
             if (asksForFit)
@@ -93,7 +124,12 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
             }
 
             // This one is never stored, so it stays in the raster's own system and is reprojected exactly.
-            return new() { Image = image, Transform = own.GeoTransform, Crs = own.Crs?.Wkt };
+            return new()
+            {
+                Image = image,
+                Transform = own.GeoTransform,
+                Crs = own.Crs?.Wkt,
+            };
         }
 
         var points = options.Gcps is null ? own : ControlPointReader.Read(options.Gcps.Path, image);
@@ -102,8 +138,12 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
             context.Warn($"the control points say that they are in {points.Crs}; --gcps-crs overrides that");
         }
 
-        var crs = options.GcpsCrs ?? points.Crs
-            ?? throw new InputException($"'{options.Gcps?.Path ?? options.Input.Name}' does not say which coordinate system its points are in; give --gcps-crs");
+        var crs = options.GcpsCrs
+            ?? points.Crs
+            ?? throw new InputException(
+                $"'{options.Gcps?.Path ?? options.Input.Name}' does not say which coordinate system its "
+                    + "points are in; give --gcps-crs"
+            );
         registration = Placement.FromControlPoints(points with { Crs = crs }, image, options.Model);
         WarnOfSlips(registration, context);
         if (options.Gcps is not null)
@@ -123,14 +163,23 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
 
         if (error > Accuracy.UsualLimit)
         {
-            context.Warn($"the control points lie {error:F1} px RMS from where the others put them; look for a slip, or add points if the ground is hilly");
+            context.Warn(
+                $"the control points lie {error:F1} px RMS from where the others put them; look for a slip, "
+                    + "or add points if the ground is hilly"
+            );
         }
 
         Coordinate[] pixels = [.. registration.TiePoints.Select(point => new Coordinate(point.Pixel.X, point.Pixel.Y))];
-        double cover = new ConvexHull(pixels, GeometryFactory.Default).GetConvexHull().Area / registration.Image.Width / registration.Image.Height;
+        double cover =
+            new ConvexHull(pixels, GeometryFactory.Default).GetConvexHull().Area
+            / registration.Image.Width
+            / registration.Image.Height;
         if (cover < LeastCover)
         {
-            context.Warn($"the control points span {cover * 100:F0} % of the image, and the rest may be far further off than they show; add points near its corners");
+            context.Warn(
+                $"the control points span {cover * 100:F0} % of the image, and the rest may be far further "
+                    + "off than they show; add points near its corners"
+            );
         }
     }
 
@@ -142,11 +191,17 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
             return;
         }
 
-        double usual = registration.TiePoints.Select(point => point.Residual.Length).Order().ElementAt(registration.TiePoints.Count / 2);
+        double usual = registration
+            .TiePoints.Select(point => point.Residual.Length)
+            .Order()
+            .ElementAt(registration.TiePoints.Count / 2);
         var worst = registration.TiePoints.MaxBy(point => point.Residual.Length)!;
         if (worst.Residual.Length > Math.Max(SuspectPixels, SuspectRatio * usual))
         {
-            context.Warn($"the control point at pixel {worst.Pixel} is {worst.Residual.Length:F1} px from where the others put it; check or disable it");
+            context.Warn(
+                $"the control point at pixel {worst.Pixel} is {worst.Residual.Length:F1} px from where the "
+                    + "others put it; check or disable it"
+            );
         }
     }
 }

@@ -1,9 +1,13 @@
 namespace GeoSarReg.Products;
 
-[Tool("report", "Write a page that shows a registration: the verdict, pictures and figures.",
+[Tool(
+    "report",
+    "Write a page that shows a registration: the verdict, pictures and figures.",
     Group = "Products",
-    Details = "The page is one file and works offline. The image and the reference are found where the registration says, unless given.",
-    Example = "--registration scene.json --output scene.html")]
+    Details = "The page is one file and works offline. The image and the reference are found where the registration "
+        + "says, unless given.",
+    Example = "--registration scene.json --output scene.html"
+)]
 internal sealed class ReportTool : Tool<ReportTool.Options>
 {
     internal sealed record Options
@@ -28,7 +32,10 @@ internal sealed class ReportTool : Tool<ReportTool.Options>
     {
         var registration = options.Registration;
         using var ownInput = options.Input is null ? Raster.Open(Located(registration.Image.Path, "--input")) : null;
-        using var ownReference = options.Reference is null && registration.Reference is not null ? Dataset.Open(Located(registration.Reference, "--reference")) : null;
+        using var ownReference =
+            options.Reference is null && registration.Reference is not null
+                ? Dataset.Open(Located(registration.Reference, "--reference"))
+                : null;
         var (input, reference) = (options.Input ?? ownInput!, options.Reference ?? ownReference);
         registration.CheckImage(input);
 
@@ -36,21 +43,38 @@ internal sealed class ReportTool : Tool<ReportTool.Options>
         var pictures = new Pictures(view, input, context);
         string? overlay = reference switch
         {
-            { Vector: { } map } => MapDrawing.Of(new Map(map, options.Layer, registration.PointCrs()).Read(registration.Frame(), view.Area, context.Trace), view),
+            { Vector: { } map } => MapDrawing.Of(
+                new Map(map, options.Layer, registration.PointCrs()).Read(
+                    registration.Frame(),
+                    view.Area,
+                    context.Trace
+                ),
+                view
+            ),
             { Raster: { } raster } => pictures.Reference(raster, registration),
             _ => null,
         };
         var page = new Page(registration, view, input.Name, reference?.Name);
-        options.Output.Write(page.Html(pictures.Image(view.Before), pictures.Image(registration.Transform), overlay, isMap: reference?.Vector is not null));
+        options.Output.Write(
+            page.Html(
+                pictures.Image(view.Before),
+                pictures.Image(registration.Transform),
+                overlay,
+                isMap: reference?.Vector is not null
+            )
+        );
         return new { Accepted = registration.Evidence?.Accepted };
     }
 
-    private static string Located(string? path, string option) => path switch
-    {
-        null => throw new InputException($"the registration does not name its image; give {option}"),
-        _ when Network.IsRemote(path) =>
-            throw new InputException($"the registration names '{path}', and the network is used only for URLs that you give; give it as {option}"),
-        _ when Path.Exists(path) || GdalLibrary.IsVirtual(path) => path,
-        _ => throw new InputException($"'{path}', which the registration names, is not there; give {option}"),
-    };
+    private static string Located(string? path, string option) =>
+        path switch
+        {
+            null => throw new InputException($"the registration does not name its image; give {option}"),
+            _ when Network.IsRemote(path) => throw new InputException(
+                $"the registration names '{path}', and the network is used only for URLs that you give; "
+                    + $"give it as {option}"
+            ),
+            _ when Path.Exists(path) || GdalLibrary.IsVirtual(path) => path,
+            _ => throw new InputException($"'{path}', which the registration names, is not there; give {option}"),
+        };
 }

@@ -1,12 +1,15 @@
 namespace GeoSarReg.Products;
 
-[Tool("transform-points", "Convert image positions to map coordinates by a registration, or back.",
+[Tool(
+    "transform-points",
+    "Convert image positions to map coordinates by a registration, or back.",
     Group = "Products",
     Details = """
-        The columns pixel and line gain x and y; with --inverse, x and y gain pixel and line. Pixel (0, 0) is the top-left
-        corner of the top-left pixel. Rows keep their order and their other columns.
+        The columns pixel and line gain x and y; with --inverse, x and y gain pixel and line. Pixel (0, 0) is the
+        top-left corner of the top-left pixel. Rows keep their order and their other columns.
         """,
-    Example = "--registration scene.json --input ships.csv --output ships-placed.csv")]
+    Example = "--registration scene.json --input ships.csv --output ships-placed.csv"
+)]
 internal sealed class TransformPointsTool : Tool<TransformPointsTool.Options>
 {
     internal sealed record Options
@@ -31,16 +34,24 @@ internal sealed class TransformPointsTool : Tool<TransformPointsTool.Options>
     {
         var crs = options.Crs ?? options.Registration.PointCrs();
         var toMap = options.Registration.Transform.Then(options.Registration.FrameTo(crs));
-        string[] image = ["pixel", "line"], map = ["x", "y"];
+        string[] image = ["pixel", "line"],
+            map = ["x", "y"];
         var (from, to, transform) = options.Inverse ? (map, image, toMap.Inverse()) : (image, map, toMap);
 
         var table = Table.Read(options.Input.Path, [from[0]], [from[1]]);
-        int[] source = [.. from.Select(name => table.Column(name))], replaced = [.. to.Select(name => table.Column(name))];
-        Point2[] points = [.. table.Rows.Select(row => new Point2(table.Number(row, source[0]), table.Number(row, source[1])))];
+        int[] source = [.. from.Select(name => table.Column(name))],
+            replaced = [.. to.Select(name => table.Column(name))];
+        Point2[] points =
+        [
+            .. table.Rows.Select(row => new Point2(table.Number(row, source[0]), table.Number(row, source[1]))),
+        ];
         Point2[] results = [.. points.Select(transform.Apply)];
         if (replaced.Any(column => column >= 0))
         {
-            context.Inform($"'{options.Input}' already has {to[0]} or {to[1]}; those columns are kept as old_{to[0]} and old_{to[1]}");
+            context.Inform(
+                $"'{options.Input}' already has {to[0]} or {to[1]}; those columns are kept as old_{to[0]} "
+                    + $"and old_{to[1]}"
+            );
         }
 
         if (results.Count(point => !point.IsFinite) is > 0 and int lost)

@@ -1,13 +1,16 @@
 namespace GeoSarReg.Radar;
 
-[Tool("calibrate", "Turn a Sentinel-1 GRD product into backscatter, still in radar geometry.",
+[Tool(
+    "calibrate",
+    "Turn a Sentinel-1 GRD product into backscatter, still in radar geometry.",
     Group = "Radar",
     Details = """
-        Applies the product's calibration table, (DN² − noise) / gain², to each polarisation. Zeros and the dark rim of older
-        products become no-data. The output carries the sensor model, so despeckle and multilook can come between this and
-        terrain-correct. SLC products are not read.
+        Applies the product's calibration table, (DN² − noise) / gain², to each polarisation. Zeros and the dark rim of
+        older products become no-data. The output carries the sensor model, so despeckle and multilook can come between
+        this and terrain-correct. SLC products are not read.
         """,
-    Example = "--input S1A_IW_GRDH.zip --output sigma0.tif --remove-noise")]
+    Example = "--input S1A_IW_GRDH.zip --output sigma0.tif --remove-noise"
+)]
 internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
 {
     internal sealed record Options
@@ -18,7 +21,10 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
         [Option("The backscatter, a band for each polarisation.")]
         public required RasterOutput Output { get; init; }
 
-        [Option("The area that power is divided by: in the slant plane, on level ground, or of level ground as the sensor sees it.")]
+        [Option(
+            "The area that power is divided by: in the slant plane, on level ground, or of level ground as "
+                + "the sensor sees it."
+        )]
         public LevelRadiometry Radiometry { get; init; } = LevelRadiometry.Sigma0;
 
         [Option("Write decibels.")]
@@ -41,7 +47,9 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
     {
         if (!ProductFiles.IsProduct(options.Input.Path))
         {
-            throw new InputException($"'{options.Input}' is not a Sentinel-1 product; give its .SAFE folder, its manifest.safe or its zip");
+            throw new InputException(
+                $"'{options.Input}' is not a Sentinel-1 product; give its .SAFE folder, its manifest.safe or its zip"
+            );
         }
 
         using var image = new RadarImage(new() { Input = options.Input, Product = options.Product }, context);
@@ -49,7 +57,14 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
         var part = Part(options, image.Swath);
         var (whole, radiometry, _) = image.Intensity((Radiometry)options.Radiometry);
         var result = Cut(whole, image.Swath.Sensor, part, radiometry);
-        options.Output.Write(options.Db ? Decibels.Of(result) : result, context.Scheduler with { WideTiles = true }, "Calibrating");
+        options.Output.Write(
+            options.Db ? Decibels.Of(result) : result,
+            context.Scheduler with
+            {
+                WideTiles = true,
+            },
+            "Calibrating"
+        );
         return new
         {
             part.Width,
@@ -62,11 +77,16 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
         };
     }
 
-    /// <summary>A window of the image, whose control points and sensor model count pixels from its own corner.</summary>
+    /// <summary>
+    /// A window of the image, whose control points and sensor model count pixels from its own corner.
+    /// </summary>
     private static Raster Cut(Raster whole, SensorModel sensor, Window part, Radiometry radiometry)
     {
         var shift = -new Point2(part.X, part.Y);
-        var layout = whole.Layout with { Georeferencing = whole.Layout.Georeferencing.Moved(AffineTransform.Translation(shift)) };
+        var layout = whole.Layout with
+        {
+            Georeferencing = whole.Layout.Georeferencing.Moved(AffineTransform.Translation(shift)),
+        };
         layout = RadarMetadata.WithSensor(layout, sensor.Moved(new(1, 1), shift));
         return new(new CroppedImage(whole.Pixels, part), RadarMetadata.WithRadiometry(layout, radiometry));
     }
@@ -79,7 +99,9 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
         {
             if (window.Intersect(part) != window)
             {
-                throw new InputException($"--window reaches outside the {part.Width} × {part.Height} px of '{swath.Name}'; make it smaller");
+                throw new InputException(
+                    $"--window reaches outside the {part.Width} × {part.Height} px of '{swath.Name}'; make it smaller"
+                );
             }
 
             part = window;
@@ -90,7 +112,9 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
             part = part.Intersect(Showing(extent, Crs.Wgs84));
             if (part.IsEmpty || !Extent.CanBeDegrees(extent))
             {
-                throw new InputException($"--extent misses '{swath.Name}', which covers {swath}; give degrees, longitude first");
+                throw new InputException(
+                    $"--extent misses '{swath.Name}', which covers {swath}; give degrees, longitude first"
+                );
             }
         }
 
@@ -101,15 +125,20 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
                 throw new InputException($"--cover: '{cover.Name}' is not on a map grid; give a georeferenced raster");
             }
 
-            part = part.Intersect(Showing(toMap.Cover(new(0, 0, cover.Width, cover.Height)), VerticalCrs.Split(crs).Horizontal));
+            part = part.Intersect(
+                Showing(toMap.Cover(new(0, 0, cover.Width, cover.Height)), VerticalCrs.Split(crs).Horizontal)
+            );
             if (part.IsEmpty)
             {
-                throw new InputException($"--cover: '{cover.Name}' misses '{swath.Name}', which covers {swath}; give one of that ground");
+                throw new InputException(
+                    $"--cover: '{cover.Name}' misses '{swath.Name}', which covers {swath}; give one of that ground"
+                );
             }
         }
 
         return part;
 
-        Window Showing(Box box, Crs crs) => swath.Showing(swath.Within(box, crs), Swath.LowestGround, Swath.HighestGround);
+        Window Showing(Box box, Crs crs) =>
+            swath.Showing(swath.Within(box, crs), Swath.LowestGround, Swath.HighestGround);
     }
 }

@@ -1,14 +1,17 @@
 namespace GeoSarReg.Radar;
 
-[Tool("terrain-correct", "Put a radar image on the map by its orbit and a DEM, and flatten the brightness of slopes.",
+[Tool(
+    "terrain-correct",
+    "Put a radar image on the map by its orbit and a DEM, and flatten the brightness of slopes.",
     Group = "Radar",
     Details = """
-        Range-Doppler geocoding, with area-based terrain flattening (Small, 2011). Only the part of the image that the DEM
-        and --extent cover is read. Where the DEM has no height, the output has no data, so fill the sea with zeros if it is
-        wanted. Flattened values are no-data in shadow; in layover they mix several places, which --mask shows. An output with
-        no value at all is an error, unless --lookup, --incidence or --mask is asked for too.
+        Range-Doppler geocoding, with area-based terrain flattening (Small, 2011). Only the part of the image that the
+        DEM and --extent cover is read. Where the DEM has no height, the output has no data, so fill the sea with zeros
+        if it is wanted. Flattened values are no-data in shadow; in layover they mix several places, which --mask shows.
+        An output with no value at all is an error, unless --lookup, --incidence or --mask is asked for too.
         """,
-    Example = "--input S1A_IW_GRDH.zip --dem dem.tif --output gamma0.tif --db --mask mask.tif")]
+    Example = "--input S1A_IW_GRDH.zip --dem dem.tif --output gamma0.tif --db --mask mask.tif"
+)]
 internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
 {
     /// <summary>The user is warned when less than this share of the cells in the image gets a value.</summary>
@@ -25,7 +28,10 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         [Option("The image on the map.")]
         public required RasterOutput Output { get; init; }
 
-        [Option("What the output's values are; flattened is gamma0 over the true terrain, and none is the values as stored. By default flattened for a product, and a raster's own.")]
+        [Option(
+            "What the output's values are; flattened is gamma0 over the true terrain, and none is the "
+                + "values as stored. By default flattened for a product, and a raster's own."
+        )]
         public Radiometry? Radiometry { get; init; }
 
         [Option("Write decibels.")]
@@ -43,7 +49,11 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         [Option("Apply the range and azimuth offsets that register --dem found for this image.")]
         public Registration? Registration { get; init; }
 
-        [Option("The ground to cover, in the units of --crs. Without that, in degrees on WGS 84, or in the default system if the numbers are too large for degrees.", Unit = "XMIN,YMIN,XMAX,YMAX")]
+        [Option(
+            "The ground to cover, in the units of --crs. Without that, in degrees on WGS 84, or in the "
+                + "default system if the numbers are too large for degrees.",
+            Unit = "XMIN,YMIN,XMAX,YMAX"
+        )]
         public string? Extent { get; init; }
 
         [OptionGroup]
@@ -56,7 +66,9 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         var extent = Extent.Parse(options.Extent);
         using var image = new RadarImage(options.Image, context);
         image.Protect(options.Output, options.Lookup, options.Incidence, options.Mask);
-        var swath = options.Registration is null ? image.Swath : image.Swath.Moved(image.Swath.OffsetIn(options.Registration));
+        var swath = options.Registration is null
+            ? image.Swath
+            : image.Swath.Moved(image.Swath.OffsetIn(options.Registration));
         var area = new MapArea(options.Grid, extent, swath);
         using var dem = new Dem(options.Terrain, swath, area, context);
         var grid = area.GridFor(dem);
@@ -64,16 +76,49 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
 
         var radiometry = options.Radiometry ?? (image.IsProduct ? Radiometry.Flattened : image.Recorded);
         var (source, own, decibels) = Values(image, radiometry, options.Db, context);
-        var values = new CorrectedValues(geometry, source.Pixels, options.Grid.ResamplingFor(source.Layout), own, radiometry);
-        var result = new Raster(values.View(), RadarMetadata.WithRadiometry(OnGrid(source.Layout, grid, dem.Datum), radiometry));
+        var values = new CorrectedValues(
+            geometry,
+            source.Pixels,
+            options.Grid.ResamplingFor(source.Layout),
+            own,
+            radiometry
+        );
+        var result = new Raster(
+            values.View(),
+            RadarMetadata.WithRadiometry(OnGrid(source.Layout, grid, dem.Datum), radiometry)
+        );
 
         var scheduler = geometry.Budgeted(context.Scheduler, source.Pixels.PlaneCount);
         options.Output.Write(decibels ? Decibels.Of(result) : result, scheduler, "Correcting for the terrain");
-        CheckFilled(values, source.Layout.Bands, geometry, mayBeEmpty: (options.Lookup ?? options.Incidence) is not null, context);
+        CheckFilled(
+            values,
+            source.Layout.Bands,
+            geometry,
+            mayBeEmpty: (options.Lookup ?? options.Incidence) is not null,
+            context
+        );
 
-        Write(options.Lookup, "lookup", GeometryLayers.Lookup(geometry), PixelType.Float32, [new() { Description = "pixel" }, new() { Description = "line" }]);
-        Write(options.Incidence, "incidence", GeometryLayers.LocalIncidence(geometry), PixelType.Float32, [new() { Description = "local incidence angle", Unit = "degree" }]);
-        Write(options.Mask, "mask", GeometryLayers.Mask(geometry), PixelType.Byte, [new() { Description = "layover and shadow", NoData = byte.MaxValue }]);
+        Write(
+            options.Lookup,
+            "lookup",
+            GeometryLayers.Lookup(geometry),
+            PixelType.Float32,
+            [new() { Description = "pixel" }, new() { Description = "line" }]
+        );
+        Write(
+            options.Incidence,
+            "incidence",
+            GeometryLayers.LocalIncidence(geometry),
+            PixelType.Float32,
+            [new() { Description = "local incidence angle", Unit = "degree" }]
+        );
+        Write(
+            options.Mask,
+            "mask",
+            GeometryLayers.Mask(geometry),
+            PixelType.Byte,
+            [new() { Description = "layover and shadow", NoData = byte.MaxValue }]
+        );
         return new
         {
             grid.Width,
@@ -87,46 +132,83 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         };
 
         void Write(RasterOutput? output, string name, IImage pixels, PixelType type, Band[] bands) =>
-            output?.Write(new(pixels, new() { Type = type, Bands = bands, Georeferencing = grid.Georeferencing }), scheduler, $"Writing the {name}");
+            output?.Write(
+                new(
+                    pixels,
+                    new()
+                    {
+                        Type = type,
+                        Bands = bands,
+                        Georeferencing = grid.Georeferencing,
+                    }
+                ),
+                scheduler,
+                $"Writing the {name}"
+            );
     }
 
     /// <summary>A palette keeps its encoding, and anything else becomes floating point.</summary>
     private static RasterLayout OnGrid(RasterLayout source, Grid grid, HeightDatum datum)
     {
-        var layout = source.Bands[0].Palette is not null ? source : new() { Bands = [.. source.Bands.Select(band => band with { NoData = null, Scale = 1, Offset = 0 })] };
+        var layout = source.Bands[0].Palette is not null
+            ? source
+            : new() { Bands = [.. source.Bands.Select(band => band with { NoData = null, Scale = 1, Offset = 0 })] };
         var metadata = RadarMetadata.WithoutSensor(source.Metadata);
         metadata["DEM_HEIGHTS"] = Names.Of(datum);
         return layout with { Georeferencing = grid.Georeferencing, Metadata = metadata };
     }
 
     /// <summary>An empty raster must not pass for a product.</summary>
-    /// <param name="mayBeEmpty">The lookup or the angles were asked for, which are of use whatever the image shows.</param>
-    private static void CheckFilled(CorrectedValues values, IReadOnlyList<Band> bands, RangeDoppler geometry, bool mayBeEmpty, IToolContext context)
+    /// <param name="mayBeEmpty">
+    /// The lookup or the angles were asked for, which are of use whatever the image shows.
+    /// </param>
+    private static void CheckFilled(
+        CorrectedValues values,
+        IReadOnlyList<Band> bands,
+        RangeDoppler geometry,
+        bool mayBeEmpty,
+        IToolContext context
+    )
     {
         var (swath, dem) = (geometry.Swath, geometry.Dem);
         if (values.Placed == 0)
         {
-            throw new InputException($"no cell of the output both has a height in '{dem.Name}' and lies in '{swath.Name}', which covers {swath}; check the DEM and the grid options");
+            throw new InputException(
+                $"no cell of the output both has a height in '{dem.Name}' and lies in '{swath.Name}', which "
+                    + $"covers {swath}; check the DEM and the grid options"
+            );
         }
 
         if (values.Filled.Max() == 0 && !mayBeEmpty)
         {
-            throw new InputException(values.MetData
-                ? $"no cell of the output got a value: '{swath.Name}' is in shadow there, or '{dem.Name}' is too small or full of voids; give a larger DEM, or --radiometry gamma0"
-                : $"'{swath.Name}' is blank where it shows the ground of '{dem.Name}', so the output would be empty; check that the image is whole, or give a DEM of other ground");
+            throw new InputException(
+                values.MetData
+                    ? $"no cell of the output got a value: '{swath.Name}' is in shadow there, or '{dem.Name}' "
+                        + "is too small or full of voids; give a larger DEM, or --radiometry gamma0"
+                    : $"'{swath.Name}' is blank where it shows the ground of '{dem.Name}', so the output "
+                        + "would be empty; check that the image is whole, or give a DEM of other ground"
+            );
         }
 
         var (emptiest, filled) = values.Filled.Index().MinBy(band => band.Item);
         if (filled < LeastFilled * values.Placed)
         {
             string where = bands.Count == 1 ? "" : $" in band {emptiest + 1} {bands[emptiest].Description}".TrimEnd();
-            context.Warn($"only {100.0 * filled / values.Placed:F0} % of the cells that lie in '{swath.Name}' got a value{where}; "
-                + "it is blank or in shadow there, or the DEM is too small or full of voids");
+            context.Warn(
+                $"only {100.0 * filled / values.Placed:F0} % of the cells that lie in '{swath.Name}' got a "
+                    + $"value{where}; "
+                    + "it is blank or in shadow there, or the DEM is too small or full of voids"
+            );
         }
     }
 
     /// <summary>What is to be resampled, its radiometry, and whether the result goes to decibels.</summary>
-    private static (Raster Source, Radiometry Own, bool Decibels) Values(RadarImage image, Radiometry wanted, bool decibels, IToolContext context)
+    private static (Raster Source, Radiometry Own, bool Decibels) Values(
+        RadarImage image,
+        Radiometry wanted,
+        bool decibels,
+        IToolContext context
+    )
     {
         if (wanted == Radiometry.None && !decibels && image.Stored() is { } stored)
         {
@@ -144,7 +226,10 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         }
         else if (own == Radiometry.None)
         {
-            context.Warn($"'{intensity.Name}' does not say how it is calibrated, and is taken as beta0; the result is only as well calibrated as that");
+            context.Warn(
+                $"'{intensity.Name}' does not say how it is calibrated, and is taken as beta0; the result "
+                    + "is only as well calibrated as that"
+            );
             own = Radiometry.Beta0;
         }
 

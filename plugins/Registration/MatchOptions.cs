@@ -6,14 +6,10 @@ internal sealed record MatchOptions : MatchSettings
     /// <summary>Anything smaller cannot hold enough windows to check a fit.</summary>
     private const int LeastSide = 48;
 
-    public MatchOptions()
-    {
-    }
+    public MatchOptions() { }
 
     public MatchOptions(MatchSettings settings)
-        : base(settings)
-    {
-    }
+        : base(settings) { }
 
     [Option("The SAR image to place.")]
     public required Raster Input { get; init; }
@@ -27,7 +23,10 @@ internal sealed record MatchOptions : MatchSettings
         _ = (RotationRange(), Scales(), NearCircle());
         if (Math.Min(Input.Width, Input.Height) < LeastSide)
         {
-            throw new InputException($"'{Input.Name}' is {Input.Width} × {Input.Height} px, and matching needs at least {LeastSide} a side; give a larger image");
+            throw new InputException(
+                $"'{Input.Name}' is {Input.Width} × {Input.Height} px, and matching needs at least "
+                    + $"{LeastSide} a side; give a larger image"
+            );
         }
 
         if (Layer.Count > 0 && Reference.Vector is null)

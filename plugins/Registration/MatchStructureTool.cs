@@ -1,14 +1,17 @@
 namespace GeoSarReg.Registering;
 
-[Tool("match-structure", "Find where a SAR image lies, as register does, and write only the registration.",
+[Tool(
+    "match-structure",
+    "Find where a SAR image lies, as register does, and write only the registration.",
     Group = "Registration",
     Method = Methods.Structure,
     Details = """
         Compares the directions of edges, and how well the reference's classes or bands explain the image's brightness.
-        It rests on orientation correlation (Fitch, Kadyrov, Christmas and Kittler, 2002) with gradients of the logarithm,
-        which are ratios (Touzi, 1988). It needs edges or areas that show in both sources.
+        It rests on orientation correlation (Fitch, Kadyrov, Christmas and Kittler, 2002) with gradients of the
+        logarithm, which are ratios (Touzi, 1988). It needs edges or areas that show in both sources.
         """,
-    Example = "--input scene.tif --reference optical.tif --registration scene.json")]
+    Example = "--input scene.tif --reference optical.tif --registration scene.json"
+)]
 internal sealed class MatchStructureTool : Tool<MatchStructureTool.Options>
 {
     internal sealed record Options

@@ -2,10 +2,14 @@ using System.Reflection;
 
 namespace GeoSarReg.Registering;
 
-/// <summary>Runs a matching method by name. Any tool that declares a method is one, and its answer is tested here like structure matching's own.</summary>
+/// <summary>
+/// Runs a matching method by name. Any tool that declares a method is one, and its answer is tested here like structure
+/// matching's own.
+/// </summary>
 internal static class Methods
 {
-    public const string Auto = "auto", Structure = "structure";
+    public const string Auto = "auto",
+        Structure = "structure";
 
     public static Registration Run(string name, MatchOptions options, SarScale? scale, IToolContext context)
     {
@@ -14,7 +18,10 @@ internal static class Methods
         var chosen = Array.Find(methods, tool => tool.Declaration.Method == name);
         if (chosen is null && name != Auto)
         {
-            throw new InputException($"--method must be one of {Auto}, {string.Join(", ", methods.Select(tool => tool.Declaration.Method))}, not '{name}'");
+            throw new InputException(
+                $"--method must be one of {Auto}, "
+                    + $"{string.Join(", ", methods.Select(tool => tool.Declaration.Method))}, not '{name}'"
+            );
         }
 
         var registrar = new Registrar(options, context);
@@ -31,11 +38,18 @@ internal static class Methods
         }
 
         var first = registrar.MatchStructure();
-        foreach (var fallback in methods.Where(tool => name == Auto && tool.Declaration.IsFallback && first.Accuracy is null && !first.Evidence!.Accepted))
+        foreach (
+            var fallback in methods.Where(tool =>
+                name == Auto && tool.Declaration.IsFallback && first.Accuracy is null && !first.Evidence!.Accepted
+            )
+        )
         {
             try
             {
-                if (registrar.Verify(Propose(fallback, options, scale, context, isRough: true), polish: true) is { Evidence.Accepted: true } second)
+                if (
+                    registrar.Verify(Propose(fallback, options, scale, context, isRough: true), polish: true) is
+                    { Evidence.Accepted: true } second
+                )
                 {
                     return second;
                 }
@@ -47,23 +61,42 @@ internal static class Methods
             }
         }
 
-        return first with { Stages = registrar.Log.Stages };
+        return first with
+        {
+            Stages = registrar.Log.Stages,
+        };
     }
 
     /// <summary>Calls the method's tool with every option of ours that it declares too.</summary>
-    /// <param name="isRough">Whether the answer will be fitted anew, so that the tool need not measure its error or warn of it.</param>
-    private static Registration Propose(ToolSummary method, MatchOptions options, SarScale? scale, IToolContext context, bool isRough)
+    /// <param name="isRough">
+    /// Whether the answer will be fitted anew, so that the tool need not measure its error or warn of it.
+    /// </param>
+    private static Registration Propose(
+        ToolSummary method,
+        MatchOptions options,
+        SarScale? scale,
+        IToolContext context,
+        bool isRough
+    )
     {
         var proposal = RegistrationOutput.InMemory();
-        var arguments = Given(options).Append((Name: "scale", Value: scale)).Append((Name: "no-verify", Value: isRough))
-            .Where(option => method.Options.Contains(option.Name)).ToDictionary();
+        var arguments = Given(options)
+            .Append((Name: "scale", Value: scale))
+            .Append((Name: "no-verify", Value: isRough))
+            .Where(option => method.Options.Contains(option.Name))
+            .ToDictionary();
         arguments["registration"] = proposal;
         context.Run(method.Declaration.Name, arguments);
         return proposal.Value;
 
-        static IEnumerable<(string Name, object? Value)> Given(object group) => group.GetType().GetProperties().SelectMany(property =>
-            property.IsDefined(typeof(OptionGroupAttribute)) ? Given(property.GetValue(group)!)
-            : property.GetValue(group) is Model.Auto ? []
-            : [(Names.Of(property.Name), property.GetValue(group))]);
+        static IEnumerable<(string Name, object? Value)> Given(object group) =>
+            group
+                .GetType()
+                .GetProperties()
+                .SelectMany(property =>
+                    property.IsDefined(typeof(OptionGroupAttribute)) ? Given(property.GetValue(group)!)
+                    : property.GetValue(group) is Model.Auto ? []
+                    : [(Names.Of(property.Name), property.GetValue(group))]
+                );
     }
 }

@@ -11,5 +11,13 @@ internal sealed record RegisterOptions : MatchSettings
 
     /// <exception cref="InputException">There is no reference.</exception>
     public MatchOptions WithReference() =>
-        new(this) { Input = Input, Reference = Reference ?? throw new InputException("register needs --reference, or --dem for an image with a sensor model; see `geosarreg register --help`") };
+        new(this)
+        {
+            Input = Input,
+            Reference = Reference
+                ?? throw new InputException(
+                    "register needs --reference, or --dem for an image with a sensor model; see `geosarreg "
+                        + "register --help`"
+                ),
+        };
 }

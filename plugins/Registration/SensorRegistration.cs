@@ -5,7 +5,10 @@ namespace GeoSarReg.Registering;
 /// <summary>The options of register for an image with a sensor model.</summary>
 internal sealed record SensorOptions
 {
-    [Option("Heights of the ground, for a Sentinel-1 GRD product, an output of calibrate, or a slant-range image with --geometry. The first polarisation is matched.")]
+    [Option(
+        "Heights of the ground, for a Sentinel-1 GRD product, an output of calibrate, or a slant-range "
+            + "image with --geometry. The first polarisation is matched."
+    )]
     public Raster? Dem { get; init; }
 
     [OptionGroup]
@@ -21,7 +24,9 @@ internal sealed record SensorOptions
     {
         if (Heights != new DemOptions() || Model.Geometry is not null || Bands.Polarisation.Count > 0)
         {
-            throw new InputException("--dem-heights, --dem-crs, --geometry and --polarisation belong to --dem; give that, or drop them");
+            throw new InputException(
+                "--dem-heights, --dem-crs, --geometry and --polarisation belong to --dem; give that, or drop them"
+            );
         }
     }
 }
@@ -37,18 +42,21 @@ internal static class SensorRegistration
         JsonObject results;
         try
         {
-            results = context.Run("match-orbit", new
-            {
-                input,
-                options.Sensor,
-                options.Scale,
-                match.Reference,
-                match.ReferenceCrs,
-                match.Layer,
-                match.SearchRadius,
-                match.MaxError,
-                Registration = found,
-            });
+            results = context.Run(
+                "match-orbit",
+                new
+                {
+                    input,
+                    options.Sensor,
+                    options.Scale,
+                    match.Reference,
+                    match.ReferenceCrs,
+                    match.Layer,
+                    match.SearchRadius,
+                    match.MaxError,
+                    Registration = found,
+                }
+            );
         }
         catch (RefusalException)
         {
@@ -63,15 +71,39 @@ internal static class SensorRegistration
         // These are settled by now, so their warnings are not given twice.
         var sensor = options.Sensor with
         {
-            Heights = options.Sensor.Heights with { DemHeights = Enum.Parse<HeightDatum>($"{results["dem_heights"]}", ignoreCase: true) },
-            Bands = results["polarisations"] is JsonArray read ? new() { Polarisation = [.. read.GetValues<string>()] } : options.Sensor.Bands,
+            Heights = options.Sensor.Heights with
+            {
+                DemHeights = Enum.Parse<HeightDatum>($"{results["dem_heights"]}", ignoreCase: true),
+            },
+            Bands = results["polarisations"] is JsonArray read
+                ? new() { Polarisation = [.. read.GetValues<string>()] }
+                : options.Sensor.Bands,
         };
-        var grid = options.Grid.Like is null ? options.Grid with { Crs = options.Grid.Crs ?? registration.Frame() } : options.Grid;
-        context.Run("terrain-correct", new { input, sensor, registration, Radiometry = "none", options.Output, grid });
+        var grid = options.Grid.Like is null
+            ? options.Grid with
+            {
+                Crs = options.Grid.Crs ?? registration.Frame(),
+            }
+            : options.Grid;
+        context.Run(
+            "terrain-correct",
+            new
+            {
+                input,
+                sensor,
+                registration,
+                Radiometry = "none",
+                options.Output,
+                grid,
+            }
+        );
         return results;
     }
 
-    /// <summary>The sensor model leaves nothing for the hints of a search to say, and one that is silently ignored would mislead.</summary>
+    /// <summary>
+    /// The sensor model leaves nothing for the hints of a search to say, and one that is silently ignored would
+    /// mislead.
+    /// </summary>
     private static void Check(RegisterTool.Options options)
     {
         var match = options.Match;
@@ -90,7 +122,10 @@ internal static class SensorRegistration
         ];
         if (hints.Where(hint => hint.IsGiven).Select(hint => hint.Name).ToList() is { Count: > 0 } given)
         {
-            throw new InputException($"with --dem the sensor model places the image, and only its offsets are measured; drop {string.Join(" and ", given)}");
+            throw new InputException(
+                "with --dem the sensor model places the image, and only its offsets are measured; drop "
+                    + $"{string.Join(" and ", given)}"
+            );
         }
     }
 
@@ -115,24 +150,34 @@ internal static class SensorRegistration
             return;
         }
 
-        var (input, box, transform) = (options.Match.Input, registration.Footprint(), (RangeDopplerTransform)registration.Transform);
+        var (input, box, transform) = (
+            options.Match.Input,
+            registration.Footprint(),
+            (RangeDopplerTransform)registration.Transform
+        );
         var part = Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY);
         var origin = new Point2(part.X, part.Y);
         var pixels = new CroppedImage(input.Pixels, part);
         transform = transform with { Sensor = transform.Sensor.Moved(new(1, 1), -origin) };
-        context.Run("report", new
-        {
-            Registration = registration with
+        context.Run(
+            "report",
+            new
             {
-                Image = new(part.Width, part.Height),
-                Transform = transform,
-                Initial = transform with { Offset = default },
-                TiePoints = [.. registration.TiePoints.Select(point => point with { Pixel = point.Pixel - origin })],
-            },
-            Input = new Raster(pixels, input.Layout, input.Name),
-            options.Match.Reference,
-            options.Match.Layer,
-            Output = options.Report,
-        });
+                Registration = registration with
+                {
+                    Image = new(part.Width, part.Height),
+                    Transform = transform,
+                    Initial = transform with { Offset = default },
+                    TiePoints =
+                    [
+                        .. registration.TiePoints.Select(point => point with { Pixel = point.Pixel - origin }),
+                    ],
+                },
+                Input = new Raster(pixels, input.Layout, input.Name),
+                options.Match.Reference,
+                options.Match.Layer,
+                Output = options.Report,
+            }
+        );
     }
 }

@@ -7,12 +7,27 @@ internal static class Verdict
     /// <exception cref="RefusalException">The registration was not accepted.</exception>
     public static object Announce(Registration registration, IToolContext context)
     {
-        var (evidence, accuracy, metres) = (registration.Evidence!, registration.Accuracy, registration.MetresPerPixel());
+        var (evidence, accuracy, metres) = (
+            registration.Evidence!,
+            registration.Accuracy,
+            registration.MetresPerPixel()
+        );
         if (!evidence.Accepted)
         {
-            string advice = accuracy is not null ? "A larger --max-error accepts it as it is."
-                : $"Check that the reference shows the same ground{(registration.Initial is null ? " and that --pixel-size is right" : "")}, or try a larger image or another kind of reference.";
-            throw new RefusalException($"{evidence.Reason}. {advice}", new { evidence.Score, evidence.Rival, evidence.Required });
+            string advice = accuracy is not null
+                ? "A larger --max-error accepts it as it is."
+                : "Check that the reference shows the same "
+                    + $"ground{(registration.Initial is null ? " and that --pixel-size is right" : "")}, or try a "
+                    + "larger image or another kind of reference.";
+            throw new RefusalException(
+                $"{evidence.Reason}. {advice}",
+                new
+                {
+                    evidence.Score,
+                    evidence.Rival,
+                    evidence.Required,
+                }
+            );
         }
 
         foreach (string warning in registration.Warnings)
@@ -21,8 +36,12 @@ internal static class Verdict
         }
 
         var centre = registration.Footprint().Centre;
-        var local = registration.Transform.Linearise(centre).Then(AffineTransform.Scaling(1, registration.InPixels ? 1 : -1));
-        double? moved = (registration.Initial?.Apply(centre) - registration.Transform.Apply(centre))?.Length / registration.PixelSize();
+        var local = registration
+            .Transform.Linearise(centre)
+            .Then(AffineTransform.Scaling(1, registration.InPixels ? 1 : -1));
+        double? moved =
+            (registration.Initial?.Apply(centre) - registration.Transform.Apply(centre))?.Length
+            / registration.PixelSize();
         return new
         {
             Status = "registered",

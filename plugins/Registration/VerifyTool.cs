@@ -1,13 +1,17 @@
 namespace GeoSarReg.Registering;
 
-[Tool("verify", "Put any registration to register's acceptance test, and measure its error.",
+[Tool(
+    "verify",
+    "Put any registration to register's acceptance test, and measure its error.",
     Group = "Registration",
     Details = """
-        The image is looked for within about 20 px of where the registration puts it, and the error is measured at new tie
-        points. It is never put below what an earlier test stated, since a fit may have seen the same ground. The transform
-        is not changed. The exit code is 3 if the reference does not confirm the place, or if the error is above --max-error.
+        The image is looked for within about 20 px of where the registration puts it, and the error is measured at new
+        tie points. It is never put below what an earlier test stated, since a fit may have seen the same ground. The
+        transform is not changed. The exit code is 3 if the reference does not confirm the place, or if the error is
+        above --max-error.
         """,
-    Example = "--input scene.tif --reference map.gpkg --registration scene.json")]
+    Example = "--input scene.tif --reference map.gpkg --registration scene.json"
+)]
 internal sealed class VerifyTool : Tool<VerifyTool.Options>
 {
     internal sealed record Options
@@ -24,7 +28,12 @@ internal sealed class VerifyTool : Tool<VerifyTool.Options>
         [Option("The same registration, with the evidence and the accuracy.")]
         public RegistrationOutput? Output { get; init; }
 
-        [Option("Refuse when the predicted RMS error over the image is above this, in pixels of the image or of a coarser reference. By default as for register.", Unit = "PX", Above = 0)]
+        [Option(
+            "Refuse when the predicted RMS error over the image is above this, in pixels of the image or "
+                + "of a coarser reference. By default as for register.",
+            Unit = "PX",
+            Above = 0
+        )]
         public double? MaxError { get; init; }
 
         [Option("The role of a layer or a class of the map, as for register.", Unit = "ROLE=NAME")]
@@ -40,24 +49,39 @@ internal sealed class VerifyTool : Tool<VerifyTool.Options>
         claim.CheckImage(options.Input);
         if (claim.InPixels && reference.Vector is not null)
         {
-            throw new InputException($"--registration leads to the pixels of an image, and '{reference.Name}' is a map; give that image as --reference");
+            throw new InputException(
+                $"--registration leads to the pixels of an image, and '{reference.Name}' is a map; give "
+                    + "that image as --reference"
+            );
         }
 
         if (!claim.InPixels && reference.Raster is { Layout.Georeferencing.IsPlaced: false })
         {
-            throw new InputException($"--registration leads to map coordinates, and '{reference.Name}' has no georeferencing; give a reference that has");
+            throw new InputException(
+                $"--registration leads to map coordinates, and '{reference.Name}' has no georeferencing; "
+                    + "give a reference that has"
+            );
         }
 
         // The files' own georeferencing has no say: the registration stands in for it.
-        var stated = new Georeferencing { GeoTransform = claim.Transform.Linearise(claim.Footprint().Centre), Crs = claim.Frame() };
-        var judged = new Registrar(new()
+        var stated = new Georeferencing
         {
-            Input = Placed(options.Input, stated),
-            Reference = claim.InPixels ? new(Placed(reference.Raster!, new() { GeoTransform = AffineTransform.Identity })) : reference,
-            Layer = options.Layer,
-            ReferenceCrs = claim.InPixels ? null : options.ReferenceCrs,
-            MaxError = options.MaxError,
-        }, context).Verify(claim with { InPixels = false }, polish: false);
+            GeoTransform = claim.Transform.Linearise(claim.Footprint().Centre),
+            Crs = claim.Frame(),
+        };
+        var judged = new Registrar(
+            new()
+            {
+                Input = Placed(options.Input, stated),
+                Reference = claim.InPixels
+                    ? new(Placed(reference.Raster!, new() { GeoTransform = AffineTransform.Identity }))
+                    : reference,
+                Layer = options.Layer,
+                ReferenceCrs = claim.InPixels ? null : options.ReferenceCrs,
+                MaxError = options.MaxError,
+            },
+            context
+        ).Verify(claim with { InPixels = false }, polish: false);
 
         var (evidence, accuracy) = (judged.Evidence!, judged.Accuracy);
         var results = new
@@ -86,5 +110,6 @@ internal sealed class VerifyTool : Tool<VerifyTool.Options>
     }
 
     /// <summary>A view of the raster's pixels, which stay its owner's to close.</summary>
-    private static Raster Placed(Raster raster, Georeferencing georeferencing) => new(raster.Pixels, raster.Layout with { Georeferencing = georeferencing }, raster.Name);
+    private static Raster Placed(Raster raster, Georeferencing georeferencing) =>
+        new(raster.Pixels, raster.Layout with { Georeferencing = georeferencing }, raster.Name);
 }

@@ -1,9 +1,13 @@
 namespace GeoSarReg.Simulation;
 
-[Tool("demo", "Register a small simulated SAR image to its map, and show the error before and after.",
+[Tool(
+    "demo",
+    "Register a small simulated SAR image to its map, and show the error before and after.",
     Group = "Simulation",
-    Details = "Errors are the RMS at 81 check points whose true positions are known. Open report.html to see the result.",
-    Example = "--output my-demo")]
+    Details = "Errors are the RMS at 81 check points whose true positions are known. Open report.html to see the "
+        + "result.",
+    Example = "--output my-demo"
+)]
 internal sealed class DemoTool : Tool<DemoTool.Options>
 {
     internal sealed record Options
@@ -26,17 +30,23 @@ internal sealed class DemoTool : Tool<DemoTool.Options>
         string points = Path.Combine(data, "check-points.csv");
         var registration = folder.File<RegistrationOutput>("registration.json");
         context.Inform($"Registering {sar} to {map}");
-        context.Run("register", new
-        {
-            Input = sar,
-            Reference = map,
-            Output = folder.File<RasterOutput>("registered.tif"),
-            Registration = registration,
-            Report = folder.File<FileOutput>("report.html"),
-        });
+        context.Run(
+            "register",
+            new
+            {
+                Input = sar,
+                Reference = map,
+                Output = folder.File<RasterOutput>("registered.tif"),
+                Registration = registration,
+                Report = folder.File<FileOutput>("report.html"),
+            }
+        );
 
         var after = context.Run("evaluate", new { Registration = registration.Value, Points = points });
-        var before = context.Run("evaluate", new { Registration = registration.Value with { Transform = registration.Value.Initial! }, Points = points });
+        var before = context.Run(
+            "evaluate",
+            new { Registration = registration.Value with { Transform = registration.Value.Initial! }, Points = points }
+        );
         return new
         {
             ErrorBefore = new { Pixels = (double)before["rms"]!, Metres = (double)before["rms_metres"]! },

@@ -3,7 +3,13 @@ namespace GeoSarReg.Simulation;
 /// <summary>The geometry of an image that is left in slant range.</summary>
 internal sealed record Flight
 {
-    [Option("Leave the image in slant range, with this incidence at its centre and no georeferencing. The results give its geometry.", Unit = "DEGREES", Min = 10, Max = 80)]
+    [Option(
+        "Leave the image in slant range, with this incidence at its centre and no georeferencing. The "
+            + "results give its geometry.",
+        Unit = "DEGREES",
+        Min = 10,
+        Max = 80
+    )]
     public double? Incidence { get; init; }
 
     [Option("The sensor's height above a flat earth, for --incidence.", Unit = "METRES", Above = 0)]
@@ -22,6 +28,9 @@ internal sealed record Flight
         double nearRange = SensorHeight / cosine - spacing * (scene.Width - 1) / 2;
         return nearRange - spacing > SensorHeight
             ? new(SensorHeight, nearRange, spacing, scene.PixelSize)
-            : throw new InputException("the image would reach the ground below the sensor; raise --incidence or --sensor-height, or lower --width");
+            : throw new InputException(
+                "the image would reach the ground below the sensor; raise --incidence or --sensor-height, "
+                    + "or lower --width"
+            );
     }
 }

@@ -3,7 +3,9 @@ using NetTopologySuite.Index.Strtree;
 
 namespace GeoSarReg.Simulation;
 
-/// <summary>What covers the ground, in the order in which it is laid down. The numbers are those of the class raster.</summary>
+/// <summary>
+/// What covers the ground, in the order in which it is laid down. The numbers are those of the class raster.
+/// </summary>
 internal enum Cover
 {
     Field = 1,
@@ -20,7 +22,9 @@ internal sealed record Patch(Cover Cover, Point2[] Points, double Variety, doubl
     public Box Bounds { get; } = Box.Around(Points).Grow(Width);
 }
 
-/// <summary>A seeded countryside over a square of the given side. Lengths are in pixels, so it looks alike at any resolution.</summary>
+/// <summary>
+/// A seeded countryside over a square of the given side. Lengths are in pixels, so it looks alike at any resolution.
+/// </summary>
 internal sealed class Landscape
 {
     /// <summary>The spacing of the road network's crossings; each mesh holds one block of fields.</summary>
@@ -73,12 +77,18 @@ internal sealed class Landscape
     private Point2 Somewhere(Box land) => new(Between(land.MinX, land.MaxX), Between(land.MinY, land.MaxY));
 
     /// <summary>Bends a regular layout, so that nothing runs straight or parallel for long.</summary>
-    private Point2 Bend(Point2 at) => at + new Point2(noise.Fork(2).Fractal(at / 210, 2), noise.Fork(3).Fractal(at / 210, 2)) * 55;
+    private Point2 Bend(Point2 at) =>
+        at + new Point2(noise.Fork(2).Fractal(at / 210, 2), noise.Fork(3).Fractal(at / 210, 2)) * 55;
 
-    /// <summary>A jittered, turned mesh whose cells are cut into strips of fields, with roads along some of its edges.</summary>
+    /// <summary>
+    /// A jittered, turned mesh whose cells are cut into strips of fields, with roads along some of its edges.
+    /// </summary>
     private IEnumerable<Patch> Blocks(Box land)
     {
-        var turn = AffineTransform.Scaling(BlockSide).Then(AffineTransform.Rotation(Between(0, Math.Tau))).Then(AffineTransform.Translation(land.Centre));
+        var turn = AffineTransform
+            .Scaling(BlockSide)
+            .Then(AffineTransform.Rotation(Between(0, Math.Tau)))
+            .Then(AffineTransform.Translation(land.Centre));
         var mesh = turn.Inverse().Cover(land);
         for (int j = (int)mesh.MinY - 1; j <= mesh.MaxY; j++)
         {
@@ -102,7 +112,8 @@ internal sealed class Landscape
             }
         }
 
-        Point2 Node(int i, int j) => turn.Apply(new(i + 0.55 * noise.Fork(4).Uniform(i, j), j + 0.55 * noise.Fork(5).Uniform(i, j)));
+        Point2 Node(int i, int j) =>
+            turn.Apply(new(i + 0.55 * noise.Fork(4).Uniform(i, j), j + 0.55 * noise.Fork(5).Uniform(i, j)));
     }
 
     /// <summary>Cuts a quadrilateral across its longer side until the pieces are the size of fields.</summary>
@@ -114,12 +125,17 @@ internal sealed class Landscape
             return [new(Cover.Field, outline, random.NextDouble())];
         }
 
-        bool firstSideIsLonger = (corners[1] - corners[0]).Length * Between(0.6, 1.6) > (corners[3] - corners[0]).Length;
+        bool firstSideIsLonger =
+            (corners[1] - corners[0]).Length * Between(0.6, 1.6) > (corners[3] - corners[0]).Length;
         corners = firstSideIsLonger ? corners : [corners[1], corners[2], corners[3], corners[0]];
         double share = Between(0.3, 0.7);
         var near = corners[0] + (corners[1] - corners[0]) * share;
         var far = corners[3] + (corners[2] - corners[3]) * share;
-        return [.. Fields([corners[0], near, far, corners[3]], depth + 1), .. Fields([near, corners[1], corners[2], far], depth + 1)];
+        return
+        [
+            .. Fields([corners[0], near, far, corners[3]], depth + 1),
+            .. Fields([near, corners[1], corners[2], far], depth + 1),
+        ];
     }
 
     /// <summary>The bent points from one corner up to, but without, the next.</summary>
@@ -134,22 +150,31 @@ internal sealed class Landscape
     {
         for (int n = (int)Math.Ceiling(land.Width * land.Height / (spacing * spacing)); n > 0; n--)
         {
-            double radius = Between(leastRadius, mostRadius), stretch = Between(1, 1.4);
+            double radius = Between(leastRadius, mostRadius),
+                stretch = Between(1, 1.4);
             double turn = Between(0, Math.Tau);
-            var place = AffineTransform.Scaling(radius * stretch, radius / stretch)
+            var place = AffineTransform
+                .Scaling(radius * stretch, radius / stretch)
                 .Then(AffineTransform.Rotation(turn))
                 .Then(AffineTransform.Translation(Somewhere(land)));
             var outline = noise.Fork(random.Next());
             int vertices = 16 + (int)radius;
-            var rays = Enumerable.Range(0, vertices).Select(i => new Point2(Math.Cos(Math.Tau * i / vertices), Math.Sin(Math.Tau * i / vertices)));
-            yield return new(cover, [.. rays.Select(ray => place.Apply(ray * (1 + 0.6 * outline.Fractal(ray * 1.3, 3))))], random.NextDouble());
+            var rays = Enumerable
+                .Range(0, vertices)
+                .Select(i => new Point2(Math.Cos(Math.Tau * i / vertices), Math.Sin(Math.Tau * i / vertices)));
+            yield return new(
+                cover,
+                [.. rays.Select(ray => place.Apply(ray * (1 + 0.6 * outline.Fractal(ray * 1.3, 3))))],
+                random.NextDouble()
+            );
         }
     }
 
     /// <summary>Meanders that each start somewhere and wander for a few hundred steps.</summary>
     private IEnumerable<Patch> Rivers(Box land)
     {
-        const double Spacing = 700, Step = 6;
+        const double Spacing = 700,
+            Step = 6;
         for (int n = (int)Math.Ceiling(land.Width * land.Height / (Spacing * Spacing)); n > 0; n--)
         {
             var course = noise.Fork(random.Next());

@@ -3,24 +3,35 @@ namespace GeoSarReg.Simulation;
 /// <summary>How the map differs from the ground, as one does that is old or generalised.</summary>
 internal sealed record MapFaults
 {
-    [Option("The share of forests, towns and lakes that the map has wrong: left out, shown where there is none, split, or of another extent.", Min = 0, Max = 1)]
+    [Option(
+        "The share of forests, towns and lakes that the map has wrong: left out, shown where there is "
+            + "none, split, or of another extent.",
+        Min = 0,
+        Max = 1
+    )]
     public double Changed { get; init; }
 
     [Option("The share of roads that the map shows 3 to 8 pixels from where they are.", Min = 0, Max = 1)]
     public double MovedRoads { get; init; }
 
-    public IEnumerable<Patch> Apply(IEnumerable<Patch> patches, Random random) => patches.SelectMany(patch => patch switch
-    {
-        { Cover: Cover.Road } when random.NextDouble() < MovedRoads => [Moved(patch, Shift(random, 3, 8))],
-        { Width: 0 } when random.NextDouble() < Changed => random.Next(4) switch
-        {
-            0 => [],
-            1 => [Moved(patch, Shift(random, 80, 200))],
-            2 => Split(patch),
-            _ => [Moved(patch, AffineTransform.Scaling(random.Next(2) == 0 ? 0.6 : 1.5).About(patch.Points[0]))],
-        },
-        _ => new[] { patch },
-    });
+    public IEnumerable<Patch> Apply(IEnumerable<Patch> patches, Random random) =>
+        patches.SelectMany(patch =>
+            patch switch
+            {
+                { Cover: Cover.Road } when random.NextDouble() < MovedRoads => [Moved(patch, Shift(random, 3, 8))],
+                { Width: 0 } when random.NextDouble() < Changed => random.Next(4) switch
+                {
+                    0 => [],
+                    1 => [Moved(patch, Shift(random, 80, 200))],
+                    2 => Split(patch),
+                    _ =>
+                    [
+                        Moved(patch, AffineTransform.Scaling(random.Next(2) == 0 ? 0.6 : 1.5).About(patch.Points[0])),
+                    ],
+                },
+                _ => new[] { patch },
+            }
+        );
 
     private static AffineTransform Shift(Random random, double least, double most)
     {
@@ -29,13 +40,20 @@ internal sealed record MapFaults
         return AffineTransform.Translation(AffineTransform.Rotation(direction).Apply(new(distance, 0)));
     }
 
-    private static Patch Moved(Patch patch, AffineTransform move) => new(patch.Cover, [.. patch.Points.Select(move.Apply)], patch.Variety, patch.Width);
+    private static Patch Moved(Patch patch, AffineTransform move) =>
+        new(patch.Cover, [.. patch.Points.Select(move.Apply)], patch.Variety, patch.Width);
 
-    /// <summary>Two sectors with a gap between them. An outline is star-shaped about its middle, so neither crosses itself.</summary>
+    /// <summary>
+    /// Two sectors with a gap between them. An outline is star-shaped about its middle, so neither crosses itself.
+    /// </summary>
     private static Patch[] Split(Patch patch)
     {
         var middle = Point2.Mean(patch.Points);
         int half = patch.Points.Length / 2;
-        return [new(patch.Cover, [middle, .. patch.Points[1..half]], patch.Variety), new(patch.Cover, [middle, .. patch.Points[(half + 1)..]], patch.Variety)];
+        return
+        [
+            new(patch.Cover, [middle, .. patch.Points[1..half]], patch.Variety),
+            new(patch.Cover, [middle, .. patch.Points[(half + 1)..]], patch.Variety),
+        ];
     }
 }

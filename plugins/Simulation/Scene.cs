@@ -4,17 +4,29 @@ using NetTopologySuite.Operation.OverlayNG;
 
 namespace GeoSarReg.Simulation;
 
-/// <summary>A landscape placed on the Earth, a SAR image of it, and every view of it. Rasters are computed as they are read.</summary>
+/// <summary>
+/// A landscape placed on the Earth, a SAR image of it, and every view of it. Rasters are computed as they are read.
+/// </summary>
 internal sealed class Scene
 {
-    /// <summary>The stored amplitude of a backscatter of one, which leaves room for the brightest town in 16 bits.</summary>
+    /// <summary>
+    /// The stored amplitude of a backscatter of one, which leaves room for the brightest town in 16 bits.
+    /// </summary>
     private const float AmplitudeGain = 1000;
 
     /// <summary>The forks of the scene's noise. Renumbering them changes the scene of every seed.</summary>
-    private const int PoseNoise = 1, LandNoise = 2, OpticalNoise = 3, RadarNoise = 4, SpeckleNoise = 5, QuadNoise = 6, MapNoise = 7;
+    private const int PoseNoise = 1,
+        LandNoise = 2,
+        OpticalNoise = 3,
+        RadarNoise = 4,
+        SpeckleNoise = 5,
+        QuadNoise = 6,
+        MapNoise = 7;
 
     /// <summary>The dates of the SAR images, which differ in their crops and their speckle.</summary>
-    private const int FirstDate = 0, ReferenceDate = 1, SecondDate = 2;
+    private const int FirstDate = 0,
+        ReferenceDate = 1,
+        SecondDate = 2;
 
     /// <summary>An arbitrary place in UTM zone 32 north.</summary>
     private static readonly Point2 NorthWest = new(400_000, 5_400_000);
@@ -30,10 +42,19 @@ internal sealed class Scene
     private readonly Terrain? terrain;
 
     /// <param name="slant">Null for an image in ground range.</param>
-    /// <param name="turn">For a second pass over the same place on another date: how far it is turned against the first, in degrees.</param>
+    /// <param name="turn">
+    /// For a second pass over the same place on another date: how far it is turned against the first, in degrees.
+    /// </param>
     /// <param name="look">Null unless relief displaces the image.</param>
     /// <param name="dem">Real heights, in place of the landscape's own hills.</param>
-    public Scene(SceneOptions options, Distortion distortion, SlantRangeTransform? slant = null, double? turn = null, Look? look = null, Raster? dem = null)
+    public Scene(
+        SceneOptions options,
+        Distortion distortion,
+        SlantRangeTransform? slant = null,
+        double? turn = null,
+        Look? look = null,
+        Raster? dem = null
+    )
     {
         this.options = options;
         noise = new Noise((ulong)options.Seed).Fork(0);
@@ -44,16 +65,24 @@ internal sealed class Scene
         var toSquare = slant?.Then(AffineTransform.Scaling(1 / options.PixelSize)) ?? AffineTransform.Identity;
         var swath = toSquare.Cover(image);
         var needed = distortion.Pose(swath, default).Cover(swath).Grow(distortion.Warp + 2);
-        var extent = new Box(0, 0, Math.Ceiling(needed.Width * options.Surround), Math.Ceiling(needed.Height * options.Surround));
+        var extent = new Box(
+            0,
+            0,
+            Math.Ceiling(needed.Width * options.Surround),
+            Math.Ceiling(needed.Height * options.Surround)
+        );
         var play = new Point2(
             (extent.Width - needed.Width) * (random.NextDouble() - 0.5),
-            (extent.Height - needed.Height) * (random.NextDouble() - 0.5));
+            (extent.Height - needed.Height) * (random.NextDouble() - 0.5)
+        );
         var turned = distortion with { Rotation = distortion.Rotation + (turn ?? 0) };
         var pose = toSquare.Then(turned.Pose(swath, extent.Centre + play));
 
         var real = dem is null ? null : PlacementOf(dem);
         double size = options.PixelSize / (real?.Frame()!.MetresPerUnit ?? 1);
-        var corner = real?.Transform.Apply(real.Footprint().Centre) + new Point2(-extent.Centre.X, extent.Centre.Y) * size ?? NorthWest;
+        var corner =
+            real?.Transform.Apply(real.Footprint().Centre) + new Point2(-extent.Centre.X, extent.Centre.Y) * size
+            ?? NorthWest;
         var landToMap = new AffineTransform(size, 0, corner.X, 0, -size, corner.Y);
 
         landscape = new(noise.Fork(LandNoise), extent);
@@ -61,7 +90,12 @@ internal sealed class Scene
         heights = real is null
             ? new Heights(landscape, options.Relief)
             : new WarpedImage(
-                dem!.Pixels, (int)extent.Width, (int)extent.Height, (x, y) => real.Transform.ApplyInverse(landToMap.Apply(new(x, y))), Resampling.Cubic);
+                dem!.Pixels,
+                (int)extent.Width,
+                (int)extent.Height,
+                (x, y) => real.Transform.ApplyInverse(landToMap.Apply(new(x, y))),
+                Resampling.Cubic
+            );
         terrain = look is null ? null : new(heights, options.PixelSize, look.Value);
 
         var initial = distortion.Fault(image, random).Then(pose.Linearise(image.Centre)).Then(landToMap);
@@ -86,7 +120,13 @@ internal sealed class Scene
     {
         var ground = Backscatter(date);
         var formed = terrain?.Form(ground) ?? ground;
-        var warped = new WarpedImage(formed, options.Width, options.Height, (x, y) => imageToLand.Apply(new(x, y)), Resampling.Bilinear);
+        var warped = new WarpedImage(
+            formed,
+            options.Width,
+            options.Height,
+            (x, y) => imageToLand.Apply(new(x, y)),
+            Resampling.Bilinear
+        );
         return Speckled(warped, date, stated is null ? new() : onGround with { GeoTransform = stated });
     }
 
@@ -100,25 +140,49 @@ internal sealed class Scene
         return Polarimetry.Coherency(powers, noise.Fork(QuadNoise), options.Looks, onGround);
     }
 
-    public Raster Optical() => new(new GroundImage(landscape, Appearance.Optical, noise.Fork(OpticalNoise), ReliefPixels), new()
-    {
-        Type = PixelType.Byte,
-        Bands = [new() { Colour = BandColour.Red }, new() { Colour = BandColour.Green }, new() { Colour = BandColour.Blue }],
-        Georeferencing = onGround,
-    });
+    public Raster Optical() =>
+        new(
+            new GroundImage(landscape, Appearance.Optical, noise.Fork(OpticalNoise), ReliefPixels),
+            new()
+            {
+                Type = PixelType.Byte,
+                Bands =
+                [
+                    new() { Colour = BandColour.Red },
+                    new() { Colour = BandColour.Green },
+                    new() { Colour = BandColour.Blue },
+                ],
+                Georeferencing = onGround,
+            }
+        );
 
-    public Raster Classes() => new(new GroundImage(landscape, Appearance.Classes, default, 0), new() { Type = PixelType.Byte, Georeferencing = onGround });
+    public Raster Classes() =>
+        new(
+            new GroundImage(landscape, Appearance.Classes, default, 0),
+            new() { Type = PixelType.Byte, Georeferencing = onGround }
+        );
 
     public Raster Dem() => new(heights, new() { Bands = [new() { Unit = "m" }], Georeferencing = onGround });
 
     /// <summary>What a topographic map would show: everything but the fields, unless parcels are asked for.</summary>
     public Layer[] Map(MapFaults faults, bool parcels)
     {
-        var sheet = new GeometryFactory().ToGeometry(new Envelope(OnMap(default), OnMap(new(landscape.Extent.MaxX, landscape.Extent.MaxY))));
-        var shown = faults.Apply(landscape.Patches.Where(patch => parcels || patch.Cover != Cover.Field), noise.Fork(MapNoise).Sequence());
-        return [.. shown.GroupBy(LayerName).Select(layer => new Layer(layer.Key, onGround.Crs, [.. layer.SelectMany(Features)]))];
+        var sheet = new GeometryFactory().ToGeometry(
+            new Envelope(OnMap(default), OnMap(new(landscape.Extent.MaxX, landscape.Extent.MaxY)))
+        );
+        var shown = faults.Apply(
+            landscape.Patches.Where(patch => parcels || patch.Cover != Cover.Field),
+            noise.Fork(MapNoise).Sequence()
+        );
+        return
+        [
+            .. shown
+                .GroupBy(LayerName)
+                .Select(layer => new Layer(layer.Key, onGround.Crs, [.. layer.SelectMany(Features)])),
+        ];
 
-        static string LayerName(Patch patch) => patch is { Cover: Cover.Water, Width: > 0 } ? "river" : Names.Of(patch.Cover).Replace('-', '_');
+        static string LayerName(Patch patch) =>
+            patch is { Cover: Cover.Water, Width: > 0 } ? "river" : Names.Of(patch.Cover).Replace('-', '_');
 
         Coordinate OnMap(Point2 point)
         {
@@ -130,17 +194,24 @@ internal sealed class Scene
         {
             Coordinate[] points = [.. patch.Points.Select(OnMap)];
             Geometry shape = patch.Width > 0 ? new LineString(points) : new Polygon(new([.. points, points[0]]));
-            var clipped = sheet.EnvelopeInternal.Contains(shape.EnvelopeInternal) ? shape : OverlayNGRobust.Overlay(shape, sheet, SpatialFunction.Intersection);
-            return Enumerable.Range(0, clipped.NumGeometries).Select(clipped.GetGeometryN)
-                .Where(part => !part.IsEmpty && part.Dimension == shape.Dimension).Select(part => new Feature(part, ("class", LayerName(patch))));
+            var clipped = sheet.EnvelopeInternal.Contains(shape.EnvelopeInternal)
+                ? shape
+                : OverlayNGRobust.Overlay(shape, sheet, SpatialFunction.Intersection);
+            return Enumerable
+                .Range(0, clipped.NumGeometries)
+                .Select(clipped.GetGeometryN)
+                .Where(part => !part.IsEmpty && part.Dimension == shape.Dimension)
+                .Select(part => new Feature(part, ("class", LayerName(patch))));
         }
     }
 
-    private static Registration PlacementOf(Raster dem) => Placement.FromGeoreferencing(dem.Layout.Georeferencing, dem.Describe()) is { Crs: not null } placed
-        ? placed
-        : throw new InputException($"--dem '{dem.Name}' has no coordinate system; give a georeferenced one");
+    private static Registration PlacementOf(Raster dem) =>
+        Placement.FromGeoreferencing(dem.Layout.Georeferencing, dem.Describe()) is { Crs: not null } placed
+            ? placed
+            : throw new InputException($"--dem '{dem.Name}' has no coordinate system; give a georeferenced one");
 
-    private GroundImage Backscatter(int date) => new(landscape, Appearance.Radar(options.Dual ? 2 : 1, date), noise.Fork(RadarNoise), ReliefPixels);
+    private GroundImage Backscatter(int date) =>
+        new(landscape, Appearance.Radar(options.Dual ? 2 : 1, date), noise.Fork(RadarNoise), ReliefPixels);
 
     private Raster Speckled(IImage backscatter, int date, Georeferencing georeferencing)
     {
@@ -153,13 +224,23 @@ internal sealed class Scene
                 {
                     for (int x = 0; x < tile.Width; x++)
                     {
-                        output[band][x, y] = AmplitudeGain * MathF.Sqrt(input[band][x, y] * speckle.Speckle(tile.X + x, tile.Y + y, options.Looks));
+                        output[band][x, y] =
+                            AmplitudeGain
+                            * MathF.Sqrt(input[band][x, y] * speckle.Speckle(tile.X + x, tile.Y + y, options.Looks));
                     }
                 }
             }
         });
         Band[] bands = [new() { Description = "VV", NoData = 0 }, new() { Description = "VH", NoData = 0 }];
-        return new(amplitude, new() { Type = PixelType.UInt16, Bands = bands[..backscatter.PlaneCount], Georeferencing = georeferencing });
+        return new(
+            amplitude,
+            new()
+            {
+                Type = PixelType.UInt16,
+                Bands = bands[..backscatter.PlaneCount],
+                Georeferencing = georeferencing,
+            }
+        );
     }
 
     private sealed class Heights(Landscape landscape, double relief) : IImage
@@ -170,7 +251,13 @@ internal sealed class Scene
 
         public int PlaneCount => 1;
 
-        public Plane[] Read(Window window) => Clipped.Read(this, window, inside =>
-            [Plane.Generate(inside.Width, inside.Height, (x, y) => (float)(relief * (2 + landscape.Relief(new(inside.X + x + 0.5, inside.Y + y + 0.5)))))]);
+        public Plane[] Read(Window window) =>
+            Clipped.Read(this, window, inside =>
+                [
+                    Plane.Generate(inside.Width, inside.Height, (x, y) =>
+                        (float)(relief * (2 + landscape.Relief(new(inside.X + x + 0.5, inside.Y + y + 0.5))))
+                    ),
+                ]
+            );
     }
 }

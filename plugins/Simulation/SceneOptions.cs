@@ -21,9 +21,19 @@ internal sealed record SceneOptions
     [Option("Add a cross-polarised band to the SAR images.")]
     public bool Dual { get; init; }
 
-    [Option("Height of the hills above and below the mean. They shade the images, and displace them only with --look-azimuth.", Unit = "METRES", Min = 0, Max = 3000)]
+    [Option(
+        "Height of the hills above and below the mean. They shade the images, and displace them only with "
+            + "--look-azimuth.",
+        Unit = "METRES",
+        Min = 0,
+        Max = 3000
+    )]
     public double Relief { get; init; } = 100;
 
-    [Option("The side of the map and the other references, over that of the ground which the image covers.", Min = 1, Max = 10)]
+    [Option(
+        "The side of the map and the other references, over that of the ground which the image covers.",
+        Min = 1,
+        Max = 10
+    )]
     public double Surround { get; init; } = 1.25;
 }

@@ -10,14 +10,18 @@ internal enum View
     Dem,
 }
 
-[Tool("simulate", "Make a SAR image of an invented landscape, with references and the true registration.",
+[Tool(
+    "simulate",
+    "Make a SAR image of an invented landscape, with references and the true registration.",
     Group = "Simulation",
     Details = """
-        The landscape has fields, forests, towns, roads, lakes, rivers and hills. The folder gets sar.tif, which is speckled,
-        distorted and wrongly georeferenced; truth.json and check-points.csv, which say where it really lies; and the views
-        map.gpkg, optical.tif, sar-reference.tif (another date), classes.tif and dem.tif, all correctly placed.
+        The landscape has fields, forests, towns, roads, lakes, rivers and hills. The folder gets sar.tif, which is
+        speckled, distorted and wrongly georeferenced; truth.json and check-points.csv, which say where it really lies;
+        and the views map.gpkg, optical.tif, sar-reference.tif (another date), classes.tif and dem.tif, all correctly
+        placed.
         """,
-    Example = "--output scene --seed 7 --rotation 40 --warp 3")]
+    Example = "--output scene --seed 7 --rotation 40 --warp 3"
+)]
 internal sealed class SimulateTool : Tool<SimulateTool.Options>
 {
     /// <summary>The landscape's patches are held in memory, about one for every 700 pixels.</summary>
@@ -49,7 +53,13 @@ internal sealed class SimulateTool : Tool<SimulateTool.Options>
         [Option("Also write t3.tif, a correctly placed, fully polarimetric image.")]
         public bool Quad { get; init; }
 
-        [Option("Also write sar-2.tif, truth-2.json and check-points-2.csv: the same place on another date, turned this much further.", Unit = "DEGREES", Min = -360, Max = 360)]
+        [Option(
+            "Also write sar-2.tif, truth-2.json and check-points-2.csv: the same place on another date, "
+                + "turned this much further.",
+            Unit = "DEGREES",
+            Min = -360,
+            Max = 360
+        )]
         public double? SecondPass { get; init; }
     }
 
@@ -57,7 +67,9 @@ internal sealed class SimulateTool : Tool<SimulateTool.Options>
     {
         if ((double)options.Scene.Width * options.Scene.Height * Math.Pow(options.Scene.Surround, 2) > MostGroundPixels)
         {
-            throw new InputException($"the landscape would have over {MostGroundPixels:G1} pixels; lower --width, --height or --surround");
+            throw new InputException(
+                $"the landscape would have over {MostGroundPixels:G1} pixels; lower --width, --height or --surround"
+            );
         }
 
         var folder = options.Output;
@@ -66,13 +78,18 @@ internal sealed class SimulateTool : Tool<SimulateTool.Options>
         var second = options.SecondPass is null ? null : new Pass(folder, "-2");
         var quad = options.Quad ? folder.File<RasterOutput>("t3.tif") : null;
         var map = views.Contains(View.Map) ? folder.File<VectorOutput>("map.gpkg") : null;
-        var rasters = views.Where(view => view != View.Map).ToDictionary(view => view, view => folder.File<RasterOutput>($"{Names.Of(view)}.tif"));
+        var rasters = views
+            .Where(view => view != View.Map)
+            .ToDictionary(view => view, view => folder.File<RasterOutput>($"{Names.Of(view)}.tif"));
 
         var look = options.Terrain.Look(options.Flight.Incidence);
         var slant = look is null ? options.Flight.Geometry(options.Scene) : null;
         var scene = new Scene(options.Scene, options.Distortion, slant, null, look, options.Terrain.Dem);
         var error = first.Write(scene, context.Scheduler);
-        second?.Write(new(options.Scene, options.Distortion, slant, options.SecondPass, look, options.Terrain.Dem), context.Scheduler);
+        second?.Write(
+            new(options.Scene, options.Distortion, slant, options.SecondPass, look, options.Terrain.Dem),
+            context.Scheduler
+        );
         quad?.Write(scene.Coherency(), context.Scheduler, "Simulating t3.tif");
         map?.Write(scene.Map(options.Faults, options.Terrain.Parcels));
         foreach (var (view, output) in rasters)
@@ -89,7 +106,13 @@ internal sealed class SimulateTool : Tool<SimulateTool.Options>
 
         return slant is null
             ? new { GeoreferencingError = error }
-            : new { slant.Height, NearRange = slant.FirstRange, slant.RangeSpacing, slant.AzimuthSpacing };
+            : new
+            {
+                slant.Height,
+                NearRange = slant.FirstRange,
+                slant.RangeSpacing,
+                slant.AzimuthSpacing,
+            };
     }
 
     /// <summary>The files of one SAR image and its truth.</summary>
@@ -104,11 +127,20 @@ internal sealed class SimulateTool : Tool<SimulateTool.Options>
         {
             sar.Write(scene.Sar(), scheduler, $"Simulating sar{suffix}.tif");
             var known = scene.Truth;
-            Point2[] checks = new Box(0.05 * known.Image.Width, 0.05 * known.Image.Height, 0.95 * known.Image.Width, 0.95 * known.Image.Height).Grid(9);
+            Point2[] checks = new Box(
+                0.05 * known.Image.Width,
+                0.05 * known.Image.Height,
+                0.95 * known.Image.Width,
+                0.95 * known.Image.Height
+            ).Grid(9);
             truth.Write(known with { Image = known.Image with { Path = sar.Path } });
-            var rows = checks.Zip(checks.Select(known.Transform.Apply), (pixel, ground) => new object[] { pixel.X, pixel.Y, ground.X, ground.Y });
+            var rows = checks.Zip(checks.Select(known.Transform.Apply), (pixel, ground) =>
+                new object[] { pixel.X, pixel.Y, ground.X, ground.Y }
+            );
             Table.Write(points.StagedPath, ["pixel", "line", "x", "y"], rows);
-            return ErrorSummary.Of(checks.Select(pixel => (known.Initial!.ApplyInverse(known.Transform.Apply(pixel)) - pixel).Length));
+            return ErrorSummary.Of(
+                checks.Select(pixel => (known.Initial!.ApplyInverse(known.Transform.Apply(pixel)) - pixel).Length)
+            );
         }
     }
 }

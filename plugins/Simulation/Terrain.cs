@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Simulation;
 
-/// <summary>Heights under a landscape, in its pixels, and the image that a radar forms of them. It is held in memory.</summary>
+/// <summary>
+/// Heights under a landscape, in its pixels, and the image that a radar forms of them. It is held in memory.
+/// </summary>
 internal sealed class Terrain
 {
     private const long MostPixels = 60_000_000;
@@ -26,7 +28,10 @@ internal sealed class Terrain
     {
         if (metres.Bounds.Area > MostPixels)
         {
-            throw new InputException($"relief can displace a landscape of at most {MostPixels:N0} pixels; lower --width, --height or --surround");
+            throw new InputException(
+                $"relief can displace a landscape of at most {MostPixels:N0} pixels; lower --width, "
+                    + "--height or --surround"
+            );
         }
 
         this.look = look;
@@ -34,7 +39,11 @@ internal sealed class Terrain
         rise = metres.Read(metres.Bounds)[0];
         if (rise.Values.Contains(float.NaN))
         {
-            throw new InputException($"--dem does not cover the landscape's {rise.Width * pixelSize:F0} × {rise.Height * pixelSize:F0} m without gaps; lower --width, --height, --pixel-size or --surround");
+            throw new InputException(
+                $"--dem does not cover the landscape's {rise.Width * pixelSize:F0} × "
+                    + $"{rise.Height * pixelSize:F0} m without gaps; lower --width, --height, --pixel-size or "
+                    + "--surround"
+            );
         }
 
         float mean = rise.Values.ToArray().Average();
@@ -48,15 +57,19 @@ internal sealed class Terrain
     public ReliefTransform Relief()
     {
         int step = (Math.Max(rise.Width, rise.Height) + MostNodes - 1) / MostNodes;
-        int columns = (rise.Width - 1) / step + 1, rows = (rise.Height - 1) / step + 1;
-        var shifts = Enumerable.Range(0, columns * rows).Select(node => Math.Round(rise[node % columns * step, node / columns * step] / look.Tangent, 4));
+        int columns = (rise.Width - 1) / step + 1,
+            rows = (rise.Height - 1) / step + 1;
+        var shifts = Enumerable
+            .Range(0, columns * rows)
+            .Select(node => Math.Round(rise[node % columns * step, node / columns * step] / look.Tangent, 4));
         var toNodes = AffineTransform.Translation(new(-0.5, -0.5)).Then(AffineTransform.Scaling(1.0 / step));
         return new(toNodes, columns, [.. shifts], -away);
     }
 
     /// <summary>
-    /// Follows each line of sight over the ground. A lit sample returns in proportion to the beam that it intercepts, at the
-    /// range where its height puts it. Slopes that face the sensor thus pile up or fold over, and hidden ones return nothing.
+    /// Follows each line of sight over the ground. A lit sample returns in proportion to the beam that it intercepts,
+    /// at the range where its height puts it. Slopes that face the sensor thus pile up or fold over, and hidden ones
+    /// return nothing.
     /// </summary>
     public IImage Form(IImage backscatter)
     {
@@ -92,6 +105,12 @@ internal sealed class Terrain
             TensorPrimitives.Add(plane.Values, Floor, plane.Values);
         }
 
-        return new WarpedImage(image, rise.Width, rise.Height, (x, y) => toLand.ApplyInverse(new(x, y)), Resampling.Bilinear);
+        return new WarpedImage(
+            image,
+            rise.Width,
+            rise.Height,
+            (x, y) => toLand.ApplyInverse(new(x, y)),
+            Resampling.Bilinear
+        );
     }
 }

@@ -1,22 +1,28 @@
 namespace GeoSarReg.Speckle;
 
-[Tool("despeckle", "Reduce speckle, and keep edges and targets as far as the filter can.",
+[Tool(
+    "despeckle",
+    "Reduce speckle, and keep edges and targets as far as the filter can.",
     Group = "Speckle",
     Details = """
-        Every band is filtered as intensity and comes back in its own scale; complex comes back as intensity. No-data is left out
-        of every window and stays no-data. quegan takes the bands as the dates of an aligned stack. median and gamma-map lower
-        the mean. docs/speckle.md shows each filter and says which to pick.
+        Every band is filtered as intensity and comes back in its own scale; complex comes back as intensity. No-data is
+        left out of every window and stays no-data. quegan takes the bands as the dates of an aligned stack. median and
+        gamma-map lower the mean. docs/speckle.md shows each filter and says which to pick.
         """,
-    Example = "--input scene.tif --output smooth.tif --filter refined-lee")]
+    Example = "--input scene.tif --output smooth.tif --filter refined-lee"
+)]
 internal sealed class DespeckleTool : Tool<DespeckleTool.Options>
 {
-    /// <summary>A window of 31 × 31 already costs twenty times as much as the usual one, where every neighbour is visited.</summary>
+    /// <summary>
+    /// A window of 31 × 31 already costs twenty times as much as the usual one, where every neighbour is visited.
+    /// </summary>
     private const int LargestVisitedRadius = 15;
 
     /// <summary>A wide tile of a longer stack would not fit the memory budget.</summary>
     private const int MostBandsInWideTiles = 4;
 
-    private const double FewestLooks = 0.1, MostLooks = 10_000;
+    private const double FewestLooks = 0.1,
+        MostLooks = 10_000;
 
     internal sealed record Options
     {
@@ -32,7 +38,11 @@ internal sealed class DespeckleTool : Tool<DespeckleTool.Options>
         [Option("The window reaches this far from its centre: 3 is 7 × 7.", Unit = "PIXELS", Min = 1, Max = 100)]
         public int Radius { get; init; } = 3;
 
-        [Option("The input's equivalent number of looks. By default estimated for each band from homogeneous patches.", Min = FewestLooks, Max = MostLooks)]
+        [Option(
+            "The input's equivalent number of looks. By default estimated for each band from homogeneous patches.",
+            Min = FewestLooks,
+            Max = MostLooks
+        )]
         public double? Looks { get; init; }
 
         [Option("For frost and enhanced-lee: more keeps more detail, and more speckle.", Min = 0, Max = 1000)]
@@ -54,36 +64,60 @@ internal sealed class DespeckleTool : Tool<DespeckleTool.Options>
         double[] looks = new double[speckle.Length];
         for (int band = 0; band < looks.Length; band++)
         {
-            looks[band] = !filter.NeedsLooks ? 1 : options.Looks ?? Math.Clamp(speckle[band]?.Looks ?? throw NoLooks(band), FewestLooks, MostLooks);
+            looks[band] = !filter.NeedsLooks
+                ? 1
+                : options.Looks ?? Math.Clamp(speckle[band]?.Looks ?? throw NoLooks(band), FewestLooks, MostLooks);
         }
 
         if (filter.NeedsLooks && options.Looks is null)
         {
-            context.Inform($"the looks are estimated as {string.Join(", ", Array.ConvertAll(looks, each => $"{each:F2}"))}; --looks overrides that");
+            context.Inform(
+                "the looks are estimated as "
+                    + $"{string.Join(", ", Array.ConvertAll(looks, each => $"{each:F2}"))}; --looks overrides that"
+            );
         }
 
         var filtered = filter.Apply(image.Intensity, looks);
-        options.Output.Write(image.Restore(filtered), context.Scheduler with { WideTiles = speckle.Length <= MostBandsInWideTiles }, "Despeckling");
+        options.Output.Write(
+            image.Restore(filtered),
+            context.Scheduler with
+            {
+                WideTiles = speckle.Length <= MostBandsInWideTiles,
+            },
+            "Despeckling"
+        );
         return LooksChange.AddTo(new() { ["scale"] = Names.Of(image.Scale) }, speckle, filtered, context.Scheduler);
 
-        InputException NoLooks(int band) => new($"band {band + 1} of '{options.Input.Name}' has no 16 × 16 pixels of speckle to estimate the looks from; give --looks");
+        InputException NoLooks(int band) =>
+            new(
+                $"band {band + 1} of '{options.Input.Name}' has no 16 × 16 pixels of speckle to estimate "
+                    + "the looks from; give --looks"
+            );
     }
 
     private static void Check(SpeckleFilter filter, Raster input)
     {
         if (filter.Structure && filter.Name != FilterName.GammaMap)
         {
-            throw new InputException("--structure belongs to --filter gamma-map; drop it, or use refined-lee, which follows edges too");
+            throw new InputException(
+                "--structure belongs to --filter gamma-map; drop it, or use refined-lee, which follows edges too"
+            );
         }
 
         if (filter.VisitsEveryNeighbour && filter.Radius > LargestVisitedRadius)
         {
-            throw new InputException($"--radius {filter.Radius} is over the {LargestVisitedRadius} that this filter allows; lower it, or multilook first");
+            throw new InputException(
+                $"--radius {filter.Radius} is over the {LargestVisitedRadius} that this filter allows; "
+                    + "lower it, or multilook first"
+            );
         }
 
         if (filter.Name == FilterName.Quegan && input.Layout.Bands.Count < 2)
         {
-            throw new InputException($"--filter quegan needs a band for each date, and '{input.Name}' has one; stack the aligned dates, as `gdalbuildvrt -separate` does");
+            throw new InputException(
+                $"--filter quegan needs a band for each date, and '{input.Name}' has one; stack the aligned "
+                    + "dates, as `gdalbuildvrt -separate` does"
+            );
         }
     }
 }

@@ -1,12 +1,16 @@
 namespace GeoSarReg.Speckle;
 
-[Tool("multilook", "Average blocks of pixels, trading resolution for less speckle.",
+[Tool(
+    "multilook",
+    "Average blocks of pixels, trading resolution for less speckle.",
     Group = "Speckle",
     Details = """
-        Intensities are averaged, and come back in the input's scale; complex comes back as intensity. A block that is less than
-        half data becomes no-data. The geotransform, control points and slant-range metadata follow the new pixels.
+        Intensities are averaged, and come back in the input's scale; complex comes back as intensity. A block that is
+        less than half data becomes no-data. The geotransform, control points and slant-range metadata follow the new
+        pixels.
         """,
-    Example = "--input slc.tif --output looked.tif --range-looks 4 --azimuth-looks 1")]
+    Example = "--input slc.tif --output looked.tif --range-looks 4 --azimuth-looks 1"
+)]
 internal sealed class MultilookTool : Tool<MultilookTool.Options>
 {
     internal sealed record Options
@@ -40,6 +44,16 @@ internal sealed class MultilookTool : Tool<MultilookTool.Options>
         };
         options.Output.Write(new(restored.Pixels, layout), context.Scheduler, "Multilooking");
         var before = SpeckleEstimate.Of(image.Intensity, context.Scheduler);
-        return LooksChange.AddTo(new() { ["width"] = reduced.Width, ["height"] = reduced.Height, ["scale"] = Names.Of(image.Scale) }, before, reduced, context.Scheduler);
+        return LooksChange.AddTo(
+            new()
+            {
+                ["width"] = reduced.Width,
+                ["height"] = reduced.Height,
+                ["scale"] = Names.Of(image.Scale),
+            },
+            before,
+            reduced,
+            context.Scheduler
+        );
     }
 }

@@ -15,14 +15,18 @@ internal enum FilterName
     Quegan,
 }
 
-/// <summary>A speckle filter on intensity. Windows leave no-data out, and repeat the outermost pixels beyond the image's border.</summary>
+/// <summary>
+/// A speckle filter on intensity. Windows leave no-data out, and repeat the outermost pixels beyond the image's border.
+/// </summary>
 /// <param name="Structure">For Gamma-MAP: whether to fit the window to edges and lines.</param>
 internal sealed record SpeckleFilter(FilterName Name, int Radius, double Damping = 1, bool Structure = false)
 {
-    public bool NeedsLooks => Name is not (FilterName.Boxcar or FilterName.Median or FilterName.Frost or FilterName.Quegan);
+    public bool NeedsLooks =>
+        Name is not (FilterName.Boxcar or FilterName.Median or FilterName.Frost or FilterName.Quegan);
 
     /// <summary>Whether the work for a pixel grows with the window's area.</summary>
-    public bool VisitsEveryNeighbour => Structure || Name is FilterName.Median or FilterName.RefinedLee or FilterName.LeeSigma or FilterName.Frost;
+    public bool VisitsEveryNeighbour =>
+        Structure || Name is FilterName.Median or FilterName.RefinedLee or FilterName.LeeSigma or FilterName.Frost;
 
     /// <summary>The filtered view.</summary>
     /// <param name="looks">For each plane.</param>
@@ -64,20 +68,25 @@ internal sealed record SpeckleFilter(FilterName Name, int Radius, double Damping
     }
 
     private static Action<Plane, Plane, Window> Local<TEstimator>(TEstimator estimator)
-        where TEstimator : struct, IEstimator<double> => (input, output, tile) => LocalFilter.Apply(estimator, input, output, tile);
+        where TEstimator : struct, IEstimator<double> =>
+        (input, output, tile) => LocalFilter.Apply(estimator, input, output, tile);
 
-    private static Action<Plane, Plane, Window> Visiting(Action<Plane, Plane> filter) => (input, output, _) => filter(input, output);
+    private static Action<Plane, Plane, Window> Visiting(Action<Plane, Plane> filter) =>
+        (input, output, _) => filter(input, output);
 
-    private Action<Plane, Plane, Window> Kernel(double looks) => Name switch
-    {
-        FilterName.Boxcar => Local(default(Boxcar)),
-        FilterName.Lee => Local(LinearEstimator<double>.Lee(looks)),
-        FilterName.Kuan => Local(LinearEstimator<double>.Kuan(looks)),
-        FilterName.EnhancedLee => Local(new EnhancedLee(looks, Damping)),
-        FilterName.GammaMap => Structure ? Visiting(new StructuredGammaMap(Radius, looks).Apply) : Local(new GammaMap<double>(looks)),
-        FilterName.Median => Visiting(new Median(Radius).Apply),
-        FilterName.RefinedLee => Visiting(new RefinedLee(Radius, looks).Apply),
-        FilterName.LeeSigma => Visiting(new LeeSigma(Radius, looks).Apply),
-        _ => Visiting(new Frost(Radius, Damping).Apply),
-    };
+    private Action<Plane, Plane, Window> Kernel(double looks) =>
+        Name switch
+        {
+            FilterName.Boxcar => Local(default(Boxcar)),
+            FilterName.Lee => Local(LinearEstimator<double>.Lee(looks)),
+            FilterName.Kuan => Local(LinearEstimator<double>.Kuan(looks)),
+            FilterName.EnhancedLee => Local(new EnhancedLee(looks, Damping)),
+            FilterName.GammaMap => Structure
+                ? Visiting(new StructuredGammaMap(Radius, looks).Apply)
+                : Local(new GammaMap<double>(looks)),
+            FilterName.Median => Visiting(new Median(Radius).Apply),
+            FilterName.RefinedLee => Visiting(new RefinedLee(Radius, looks).Apply),
+            FilterName.LeeSigma => Visiting(new LeeSigma(Radius, looks).Apply),
+            _ => Visiting(new Frost(Radius, Damping).Apply),
+        };
 }

@@ -23,19 +23,40 @@ internal sealed record EstimateDemOptions
     [Option("A map with many lines, such as field boundaries.")]
     public required VectorData Reference { get; init; }
 
-    [Option("The incidence angle. With it the heights are in metres; without, they are the displacement along range.", Unit = "DEGREES", Min = 5, Max = 85)]
+    [Option(
+        "The incidence angle. With it the heights are in metres; without, they are the displacement along range.",
+        Unit = "DEGREES",
+        Min = 5,
+        Max = 85
+    )]
     public double? Incidence { get; init; }
 
-    [Option("The compass direction in which the sensor looks. Without it the line of the look is searched for, and the relief may be upside down.", Unit = "DEGREES", Min = -360, Max = 360)]
+    [Option(
+        "The compass direction in which the sensor looks. Without it the line of the look is searched for, "
+            + "and the relief may be upside down.",
+        Unit = "DEGREES",
+        Min = -360,
+        Max = 360
+    )]
     public double? LookAzimuth { get; init; }
 
-    [Option("Known heights to tie the relief to: a CSV with x and y in the map's coordinate system, and height in metres.", Unit = "CSV")]
+    [Option(
+        "Known heights to tie the relief to: a CSV with x and y in the map's coordinate system, and height in metres.",
+        Unit = "CSV"
+    )]
     public InputFile? Heights { get; init; }
 
-    [Option("Fit the heights to profiles of agreement along the look, or to Glasbey's edge energy by his node-by-node search.")]
+    [Option(
+        "Fit the heights to profiles of agreement along the look, or to Glasbey's edge energy by his "
+            + "node-by-node search."
+    )]
     public Estimator Estimator { get; init; }
 
-    [Option("Nodes along each side of the grid of heights. By default 17, and more for an image over 1000 px.", Min = 3, Max = 65)]
+    [Option(
+        "Nodes along each side of the grid of heights. By default 17, and more for an image over 1000 px.",
+        Min = 3,
+        Max = 65
+    )]
     public int? Nodes { get; init; }
 
     [Option("λ, the weight of the bending energy. By default chosen by cross-validation.", Min = 1e-12, Max = 1e6)]
@@ -62,7 +83,10 @@ internal sealed record EstimateDemOptions
     [Option("Give the DEM a second band with its standard error. Many programs expect a DEM to have one band.")]
     public bool Uncertainty { get; init; }
 
-    [Option("The map's parcels with their mean backscatter, variation and heterogeneity, the heterogeneous ones cut further.")]
+    [Option(
+        "The map's parcels with their mean backscatter, variation and heterogeneity, the heterogeneous "
+            + "ones cut further."
+    )]
     public VectorOutput? Segments { get; init; }
 
     [Option("The registration, which carries the relief.")]

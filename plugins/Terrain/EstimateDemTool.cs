@@ -3,18 +3,24 @@ using NetTopologySuite.Geometries;
 
 namespace GeoSarReg.Terrain;
 
-[Tool("estimate-dem", "Register an image to a map over hills, and get the hills from how far they displace it.",
+[Tool(
+    "estimate-dem",
+    "Register an image to a map over hills, and get the hills from how far they displace it.",
     Group = "Terrain",
     Details = """
         After Glasbey: a bilinear grid of heights under a thin plate's bending energy. Height shows only as displacement
-        towards the sensor, and a tilted plane cannot be told from the affine transform. So the DEM is relative, unless --heights
-        ties it down. The place is found and tested as by register.
+        towards the sensor, and a tilted plane cannot be told from the affine transform. So the DEM is relative, unless
+        --heights ties it down. The place is found and tested as by register.
         """,
-    Example = "--input scene.tif --reference parcels.gpkg --incidence 40 --look-azimuth 90 --output placed.tif --dem dem.tif --segments fields.gpkg")]
+    Example = "--input scene.tif --reference parcels.gpkg --incidence 40 --look-azimuth 90 --output placed.tif --dem "
+        + "dem.tif --segments fields.gpkg"
+)]
 internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
 {
     /// <summary>Glasbey's grid, and the most pixels that a cell spans by default.</summary>
-    private const int UsualNodes = 17, CellPixels = 64, MostUsualNodes = 33;
+    private const int UsualNodes = 17,
+        CellPixels = 64,
+        MostUsualNodes = 33;
 
     private const int MostLinePoints = 20_000;
 
@@ -33,46 +39,84 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
         int usualNodes = Math.Clamp(Math.Max(input.Width, input.Height) / CellPixels + 1, UsualNodes, MostUsualNodes);
         var grid = new HeightGrid(area, options.Nodes ?? usualNodes);
         var image = Backscatter.Of(input, options.Values.Scale, context);
-        var estimator = new ReliefEstimator(start, grid, area, new(image.Decibels(), context.Scheduler), context.Scheduler);
+        var estimator = new ReliefEstimator(
+            start,
+            grid,
+            area,
+            new(image.Decibels(), context.Scheduler),
+            context.Scheduler
+        );
 
         double metresPerUnit = start.Frame()?.MetresPerUnit ?? 1;
         double metresPerShift = metresPerUnit * (options.Incidence is { } angle ? new Look(angle, 0).Tangent : 1);
         var known = heights
-            .Select(point => (Ground: start.FrameTo(start.PointCrs()).ApplyInverse(point.At), Shift: point.Metres / metresPerShift / estimator.Flat.Scale))
+            .Select(point =>
+                (
+                    Ground: start.FrameTo(start.PointCrs()).ApplyInverse(point.At),
+                    Shift: point.Metres / metresPerShift / estimator.Flat.Scale
+                )
+            )
             .Where(point => area.Contains(point.Ground))
             .ToArray();
         if (known.Length < heights.Length)
         {
-            context.Warn($"{heights.Length - known.Length} of the {heights.Length} points in '{options.Heights}' are off the image, and are not used");
+            context.Warn(
+                $"{heights.Length - known.Length} of the {heights.Length} points in '{options.Heights}' are "
+                    + "off the image, and are not used"
+            );
         }
 
         List<MapFeature> lakes = [.. features.Where(feature => feature is { Role: Role.Water, Geometry: Polygon })];
         bool byNodes = options.Estimator == Estimator.Glasbey;
         var towards = options.LookAzimuth is { } azimuth ? -new Look(45, azimuth).Direction : (Point2?)null;
         bool? levelWater = options.LevelWater == WaterLevel.Auto ? null : options.LevelWater == WaterLevel.Yes;
-        var estimate = estimator.Run(features, new(towards, byNodes ? null : options.Smoothing, levelWater, lakes, known));
+        var estimate = estimator.Run(
+            features,
+            new(towards, byNodes ? null : options.Smoothing, levelWater, lakes, known)
+        );
         var energy = new BoundaryEnergy(image, context);
         var lines = MapLines.Points(features, area, estimator.Flat.Scale, MostLinePoints);
         if (byNodes)
         {
-            var search = new NodeSearch(grid, energy, lines, estimator.Flat.Inverse(), estimate.Model.Towards * estimator.Flat.Scale);
+            var search = new NodeSearch(
+                grid,
+                energy,
+                lines,
+                estimator.Flat.Inverse(),
+                estimate.Model.Towards * estimator.Flat.Scale
+            );
             Equation[] level = [.. grid.Level(estimate.Model.LevelWater ? lakes : [], GlasbeyLevelWeight)];
             double smoothing = options.Smoothing ?? search.Choose(level, context.Scheduler);
-            estimate = estimator.With(estimate, search.Run(smoothing, level), estimate.Model with { Smoothing = smoothing }, lines);
+            estimate = estimator.With(
+                estimate,
+                search.Run(smoothing, level),
+                estimate.Model with
+                {
+                    Smoothing = smoothing,
+                },
+                lines
+            );
         }
 
         var registration = estimate.Registration;
         var accuracy = registration.Accuracy!;
         Judge(estimate, options.MaxError, context);
         Confirm(registration, options, context);
-        double gain = energy.Under(lines, registration.Transform.Inverse()).Strength / energy.Under(lines, estimator.Flat.Inverse()).Strength - 1;
+        double gain =
+            energy.Under(lines, registration.Transform.Inverse()).Strength
+                / energy.Under(lines, estimator.Flat.Inverse()).Strength
+            - 1;
         string datum = known.Length switch
         {
             >= ReliefFit.HeightsForTilt => "tied to known heights",
             > 0 => "tied to known heights, but its tilt is not",
             _ => "relative: its mean and its tilt are unknown",
         };
-        var stage = new Stage("estimate the relief", Math.Round(clock.Elapsed.TotalSeconds, 3), $"edges under the map's lines gain {gain * 100:F0} %");
+        var stage = new Stage(
+            "estimate the relief",
+            Math.Round(clock.Elapsed.TotalSeconds, 3),
+            $"edges under the map's lines gain {gain * 100:F0} %"
+        );
         registration = registration with { Stages = [.. start.Stages, stage] };
         Write(options, estimate with { Registration = registration }, metresPerShift, datum, context);
         if (options.Segments is not null)
@@ -81,10 +125,14 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
             options.Segments.Write(new Parcels(image.Intensity, registration, looks).Of(features, context.Scheduler));
         }
 
-        double look = (double.RadiansToDegrees(Math.Atan2(-estimate.Model.Towards.X, -estimate.Model.Towards.Y)) + 360) % 360;
+        double look =
+            (double.RadiansToDegrees(Math.Atan2(-estimate.Model.Towards.X, -estimate.Model.Towards.Y)) + 360) % 360;
         if (options.LookAzimuth is null)
         {
-            context.Warn($"the sensor is taken to look towards {look:F0}°; if it looks the opposite way, the relief is upside down, so give --look-azimuth");
+            context.Warn(
+                $"the sensor is taken to look towards {look:F0}°; if it looks the opposite way, the relief "
+                    + "is upside down, so give --look-azimuth"
+            );
         }
 
         return new
@@ -105,29 +153,63 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
         bool isAccurate = estimate.MappedError <= maxError;
         if (!isAccurate || registration.Transform.FoldsIn(registration.Footprint()))
         {
-            string cause = isAccurate ? "it folds the image" : $"its error is predicted at {estimate.MappedError:F1} px and --max-error allows {maxError}";
-            throw new RefusalException($"the place is found, but the relief is not: {cause}. Try a map with more lines, a larger --smoothing, or register.");
+            string cause = isAccurate
+                ? "it folds the image"
+                : $"its error is predicted at {estimate.MappedError:F1} px and --max-error allows {maxError}";
+            throw new RefusalException(
+                $"the place is found, but the relief is not: {cause}. Try a map with more lines, a larger "
+                    + "--smoothing, or register."
+            );
         }
 
         if (registration.Accuracy!.PredictedMax > 2 * maxError)
         {
-            context.Warn($"away from the map's lines the relief is an extrapolation, with a predicted error of up to {registration.Accuracy.PredictedMax:F1} px; --uncertainty shows where");
+            context.Warn(
+                "away from the map's lines the relief is an extrapolation, with a predicted error of up to "
+                    + $"{registration.Accuracy.PredictedMax:F1} px; --uncertainty shows where"
+            );
         }
     }
 
-    /// <summary>A part of the image that lies beyond the profiles' reach, as at a seam, leaves no trace in them.</summary>
+    /// <summary>
+    /// A part of the image that lies beyond the profiles' reach, as at a seam, leaves no trace in them.
+    /// </summary>
     private static void Confirm(Registration registration, EstimateDemOptions options, IToolContext context)
     {
-        // Without its evidence it is judged by what is measured alone, and not by its own error away from the map's lines.
+        // Without its evidence it is judged by what is measured alone, and not by its own error away from the map's
+        // lines.
         var claim = registration with { Evidence = null };
-        context.Run("verify", new { options.Input, options.Reference, options.Layer, options.MaxError, Registration = claim });
+        context.Run(
+            "verify",
+            new
+            {
+                options.Input,
+                options.Reference,
+                options.Layer,
+                options.MaxError,
+                Registration = claim,
+            }
+        );
     }
 
-    /// <summary>The relief that a smooth transform leaves counts as its error, so the limit applies only to the final result.</summary>
+    /// <summary>
+    /// The relief that a smooth transform leaves counts as its error, so the limit applies only to the final result.
+    /// </summary>
     private static Registration Match(EstimateDemOptions options, IToolContext context)
     {
         var found = RegistrationOutput.InMemory();
-        context.Run("match-structure", new { options.Input, options.Reference, options.PixelSize, options.Layer, MaxError = 1000, Registration = found });
+        context.Run(
+            "match-structure",
+            new
+            {
+                options.Input,
+                options.Reference,
+                options.PixelSize,
+                options.Layer,
+                MaxError = 1000,
+                Registration = found,
+            }
+        );
         return found.Value;
     }
 
@@ -140,28 +222,53 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
 
         if (options.Incidence is null || options.LookAzimuth is null || options.Estimator == Estimator.Glasbey)
         {
-            throw new InputException("--heights needs --incidence and --look-azimuth, to turn heights into displacements, and the default estimator");
+            throw new InputException(
+                "--heights needs --incidence and --look-azimuth, to turn heights into displacements, and "
+                    + "the default estimator"
+            );
         }
 
         string[] heightNames = ["height", "z", "elevation"];
         var table = Table.Read(options.Heights.Path, ["x"], ["y"], heightNames);
-        return [.. table.Rows.Select(row =>
-        {
-            var at = new Point2(table.Number(row, table.Column("x")), table.Number(row, table.Column("y")));
-            return (at, table.Number(row, table.Column(heightNames)));
-        })];
+        return
+        [
+            .. table.Rows.Select(row =>
+            {
+                var at = new Point2(table.Number(row, table.Column("x")), table.Number(row, table.Column("y")));
+                return (at, table.Number(row, table.Column(heightNames)));
+            }),
+        ];
     }
 
-    private static void Write(EstimateDemOptions options, ReliefEstimate estimate, double metresPerShift, string datum, IToolContext context)
+    private static void Write(
+        EstimateDemOptions options,
+        ReliefEstimate estimate,
+        double metresPerShift,
+        string datum,
+        IToolContext context
+    )
     {
         var registration = estimate.Registration;
         options.Registration?.Write(registration);
-        context.Run("geocode", new { options.Input, Registration = registration, options.Output, options.Grid });
+        context.Run(
+            "geocode",
+            new
+            {
+                options.Input,
+                Registration = registration,
+                options.Output,
+                options.Grid,
+            }
+        );
 
         var grid = options.Grid.For(registration);
         string quantity = options.Incidence is null ? "displacement towards the sensor" : "height";
         var surface = new ReliefImage(estimate, grid, metresPerShift, options.Uncertainty);
-        Band[] bands = [new() { Description = quantity, Unit = "m" }, new() { Description = "standard error", Unit = "m" }];
+        Band[] bands =
+        [
+            new() { Description = quantity, Unit = "m" },
+            new() { Description = "standard error", Unit = "m" },
+        ];
         var layout = new RasterLayout
         {
             Bands = bands[..surface.PlaneCount],
@@ -176,7 +283,8 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
             string[] notes =
             [
                 $"The surface is {datum}.",
-                $"The registration's predicted error is {registration.Accuracy!.PredictedRms:F2} px RMS; {registration.Stages[^1].Outcome}.",
+                $"The registration's predicted error is {registration.Accuracy!.PredictedRms:F2} px RMS; "
+                    + $"{registration.Stages[^1].Outcome}.",
             ];
             options.Report.Write(ReliefPage.Html(title, pixelMetres, context, notes, ("Estimated", surface)));
         }

@@ -2,21 +2,28 @@ using System.Diagnostics;
 
 namespace GeoSarReg.Terrain;
 
-[Tool("fit-boundaries", "Find the affine transform that puts a map's lines on an image's strongest edges.",
+[Tool(
+    "fit-boundaries",
+    "Find the affine transform that puts a map's lines on an image's strongest edges.",
     Group = "Terrain",
     Method = "boundaries",
     Details = """
-        Glasbey's method for farmland: his semicircle edge filter, a grid search over shift, rotation and scale, then the
-        simplex on four and on six parameters. The fit must be confirmed as by verify, which also measures its error.
-        Without georeferencing, the map should not be much larger than the image.
+        Glasbey's method for farmland: his semicircle edge filter, a grid search over shift, rotation and scale, then
+        the simplex on four and on six parameters. The fit must be confirmed as by verify, which also measures its
+        error. Without georeferencing, the map should not be much larger than the image.
         """,
-    Example = "--input scene.tif --reference parcels.gpkg --registration scene.json")]
+    Example = "--input scene.tif --reference parcels.gpkg --registration scene.json"
+)]
 internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
 {
-    /// <summary>How far georeferencing may be turned or scaled, and how far a stated pixel size may be off, as logarithms.</summary>
-    private const double PriorSlack = 0.04, SizeSlack = 0.2;
+    /// <summary>
+    /// How far georeferencing may be turned or scaled, and how far a stated pixel size may be off, as logarithms.
+    /// </summary>
+    private const double PriorSlack = 0.04,
+        SizeSlack = 0.2;
 
-    private const int MostPoints = 30_000, FewestPoints = 50;
+    private const int MostPoints = 30_000,
+        FewestPoints = 50;
 
     internal sealed record Options
     {
@@ -35,7 +42,11 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
         [Option("Search the whole map, as for an image with no georeferencing.")]
         public bool IgnoreGeoreferencing { get; init; }
 
-        [Option("The image's nominal pixel size, which may be 20 % off. By default that of its georeferencing.", Unit = "METRES", Above = 0)]
+        [Option(
+            "The image's nominal pixel size, which may be 20 % off. By default that of its georeferencing.",
+            Unit = "METRES",
+            Above = 0
+        )]
         public double? PixelSize { get; init; }
 
         [Option("The role of a layer or class of the map, as for register.", Unit = "ROLE=NAME")]
@@ -61,9 +72,13 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
         var own = comparable ? Placement.FromGeoreferencing(input.Layout.Georeferencing, input.Describe()) : null;
         var prior = options.IgnoreGeoreferencing ? null : own;
         var frame = prior is null ? map.Crs?.MetricFrameAt(map.Extent.Centre) : prior.Frame();
-        double size = (options.PixelSize ?? own?.MetresPerPixel() ?? own?.PixelSize()) / (frame?.MetresPerUnit ?? 1)
-            ?? throw new InputException($"'{input.Name}' has no georeferencing to tell its scale on the map; give --pixel-size in metres");
-        var area = prior?.Transform.Cover(image.Grow(options.SearchRadius)) ?? (map.Crs?.To(frame!, map.Extent) ?? AffineTransform.Identity).Cover(map.Extent);
+        double size =
+            (options.PixelSize ?? own?.MetresPerPixel() ?? own?.PixelSize()) / (frame?.MetresPerUnit ?? 1)
+            ?? throw new InputException(
+                $"'{input.Name}' has no georeferencing to tell its scale on the map; give --pixel-size in metres"
+            );
+        var area = prior?.Transform.Cover(image.Grow(options.SearchRadius))
+            ?? (map.Crs?.To(frame!, map.Extent) ?? AffineTransform.Identity).Cover(map.Extent);
         var toFrame = prior is null
             ? new(size, 0, area.Centre.X, 0, -size, area.Centre.Y)
             : AffineTransform.Translation(image.Centre).Then(prior.Transform.Linearise(image.Centre, image.Width / 3));
@@ -71,7 +86,10 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
         Point2[] points = [.. MapLines.Points(features, area, size, MostPoints).Select(toFrame.ApplyInverse)];
         if (points.Length < FewestPoints)
         {
-            throw new RefusalException($"'{options.Reference.Name}' has almost no lines where the image lies. Check that it shows the same ground.");
+            throw new RefusalException(
+                $"'{options.Reference.Name}' has almost no lines where the image lies. Check that it shows "
+                    + "the same ground."
+            );
         }
 
         var energy = new BoundaryEnergy(Backscatter.Of(input, options.Values.Scale, context), context);
@@ -81,26 +99,42 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
             : fit.Run(new(options.SearchRadius, options.SearchRadius), PriorSlack, PriorSlack, mirrorToo: false);
         double strength = energy.Under(points, pose).Strength;
         string outcome = $"edges of {strength:F2} dB under the map's lines, and {energy.Mean:F2} dB on average";
-        var registration = options.Verify.For(input, new(options.Reference), context, options.Layer, options.ReferenceCrs).Require(new Registration
-        {
-            Image = input.Describe(),
-            Reference = options.Reference.Files.Count > 0 ? options.Reference.Name : null,
-            Transform = pose.Inverse().Then(toFrame),
-            Initial = prior?.Transform,
-            Crs = frame?.Wkt,
-            ReferenceCrs = frame is null || map.Crs!.IsSameAs(frame) ? null : map.Crs.Wkt,
-            Model = Names.Of(Model.Affine),
-            Stages = [new("fit boundaries", Math.Round(clock.Elapsed.TotalSeconds, 3), outcome)],
-            Command = context.CommandLine,
-        });
+        var registration = options
+            .Verify.For(input, new(options.Reference), context, options.Layer, options.ReferenceCrs)
+            .Require(
+                new Registration
+                {
+                    Image = input.Describe(),
+                    Reference = options.Reference.Files.Count > 0 ? options.Reference.Name : null,
+                    Transform = pose.Inverse().Then(toFrame),
+                    Initial = prior?.Transform,
+                    Crs = frame?.Wkt,
+                    ReferenceCrs = frame is null || map.Crs!.IsSameAs(frame) ? null : map.Crs.Wkt,
+                    Model = Names.Of(Model.Affine),
+                    Stages = [new("fit boundaries", Math.Round(clock.Elapsed.TotalSeconds, 3), outcome)],
+                    Command = context.CommandLine,
+                }
+            );
         options.Registration.Write(registration);
-        return new { registration.Accuracy?.PredictedRms, EdgeStrength = strength, MeanEdgeStrength = energy.Mean, Energy = energy.Mean - strength };
+        return new
+        {
+            registration.Accuracy?.PredictedRms,
+            EdgeStrength = strength,
+            MeanEdgeStrength = energy.Mean,
+            Energy = energy.Mean - strength,
+        };
     }
 
-    /// <summary>How far the image's centre may lie from the map's, in pixels. It keeps off the map's rim, so that the two overlap.</summary>
+    /// <summary>
+    /// How far the image's centre may lie from the map's, in pixels. It keeps off the map's rim, so that the two
+    /// overlap.
+    /// </summary>
     private static Point2 ReachOver(Box area, double pixelSize, Box image)
     {
-        double shortestSide = Math.Min(Math.Min(image.Width, image.Height), Math.Min(area.Width, area.Height) / pixelSize);
+        double shortestSide = Math.Min(
+            Math.Min(image.Width, image.Height),
+            Math.Min(area.Width, area.Height) / pixelSize
+        );
         double rim = shortestSide / 3;
         return new Point2(area.Width, area.Height) / (2 * pixelSize) - new Point2(rim, rim);
     }

@@ -1,13 +1,18 @@
 namespace GeoSarReg.Terrain;
 
-[Tool("refine-dem", "Add the detail that a geocoded SAR image shows to a coarser DEM, and segment the image.",
+[Tool(
+    "refine-dem",
+    "Add the detail that a geocoded SAR image shows to a coarser DEM, and segment the image.",
     Group = "Terrain",
     Details = """
         After Caparrini, Seidel and Datcu: the most probable heights and land cover, given fractional Brownian terrain,
-        a backscatter of a·cos(η)^c + b for each cover, and speckle. The result still agrees with every coarse cell. In layover
-        and shadow the image is not used. It gains most on rough ground, with many looks. The first band is used.
+        a backscatter of a·cos(η)^c + b for each cover, and speckle. The result still agrees with every coarse cell. In
+        layover and shadow the image is not used. It gains most on rough ground, with many looks. The first band is
+        used.
         """,
-    Example = "--input geocoded.tif --dem srtm.tif --incidence 39 --look-azimuth 80 --looks 4.4 --output fine.tif --segments cover.tif")]
+    Example = "--input geocoded.tif --dem srtm.tif --incidence 39 --look-azimuth 80 --looks 4.4 --output fine.tif "
+        + "--segments cover.tif"
+)]
 internal sealed class RefineDemTool : Tool<RefineDemTool.Options>
 {
     /// <summary>Pixels along a cell's side, below which the image has no detail to add.</summary>
@@ -63,10 +68,16 @@ internal sealed class RefineDemTool : Tool<RefineDemTool.Options>
         var toCells = placed.Transform.Then(Placed(options.Dem, placed.Frame()).Transform.Inverse());
         var dem = new CoarseDem(Band(options.Dem.Pixels, 0), toCells, options.DemCells, input.Width, input.Height);
         var prior = (dem.Used.IsEmpty ? null : FractalPrior.Of(dem))
-            ?? throw new InputException($"'{options.Dem.Name}' has too few heights under '{input.Name}' to measure the terrain by; it must cover at least 8 × 8 of its cells");
+            ?? throw new InputException(
+                $"'{options.Dem.Name}' has too few heights under '{input.Name}' to measure the terrain by; "
+                    + "it must cover at least 8 × 8 of its cells"
+            );
         if (dem.Ratio < LeastRatio)
         {
-            throw new InputException($"'{options.Dem.Name}' is already about as fine as '{input.Name}', so the image has no detail to add; use a finer image");
+            throw new InputException(
+                $"'{options.Dem.Name}' is already about as fine as '{input.Name}', so the image has no "
+                    + "detail to add; use a finer image"
+            );
         }
 
         double metres = placed.Frame()!.MetresPerUnit;
@@ -75,17 +86,28 @@ internal sealed class RefineDemTool : Tool<RefineDemTool.Options>
         var slopes = new Slopes(toMetres, new Look(options.Incidence, options.LookAzimuth));
         var model = new ShadingModel(Band(image.Intensity, 0), dem, prior, slopes, options.Looks);
         var covers = model.Covers(options.Classes, scheduler)
-            ?? throw new InputException($"'{input.Name}' has no data on the DEM outside layover and shadow; check both files and --incidence");
+            ?? throw new InputException(
+                $"'{input.Name}' has no data on the DEM outside layover and shadow; check both files and --incidence"
+            );
 
         // The solution is kept in a scratch file, so that it is computed once for all outputs and never held whole.
         string scratch = Path.Combine(context.ScratchFolder, $"{Guid.NewGuid():N}.tif");
         var fourBands = new RasterLayout { Bands = [new(), new(), new(), new()] };
         var tiled = scheduler with { TileSize = model.TileSide };
-        RasterWriter.Write(scratch, new(model.Solved(covers), fourBands), new(null, ["COMPRESS=NONE"]), tiled, "Refining the heights");
+        RasterWriter.Write(
+            scratch,
+            new(model.Solved(covers), fourBands),
+            new(null, ["COMPRESS=NONE"]),
+            tiled,
+            "Refining the heights"
+        );
         using var solved = Raster.Open(scratch);
         var grid = new RasterLayout { Georeferencing = input.Layout.Georeferencing };
         var bytes = grid with { Type = PixelType.Byte, Bands = [new() { NoData = byte.MaxValue }] };
-        options.Output.Write(new(Band(solved.Pixels, ShadingModel.HeightPlane), grid with { Bands = [new() { Unit = "m" }] }), scheduler);
+        options.Output.Write(
+            new(Band(solved.Pixels, ShadingModel.HeightPlane), grid with { Bands = [new() { Unit = "m" }] }),
+            scheduler
+        );
         options.Segments?.Write(new(Band(solved.Pixels, ShadingModel.ClassPlane), bytes), scheduler);
         options.Mask?.Write(new(Band(solved.Pixels, ShadingModel.HiddenPlane), bytes), scheduler);
         options.Flattened?.Write(image.Restore(Band(solved.Pixels, ShadingModel.FlattenedPlane)), scheduler);
@@ -103,19 +125,31 @@ internal sealed class RefineDemTool : Tool<RefineDemTool.Options>
         {
             string[] notes =
             [
-                $"Fractal dimension {prior.Dimension:F2}, from {results.FractalFromMetres:F0} to {results.FractalToMetres:F0} m.",
+                $"Fractal dimension {prior.Dimension:F2}, from {results.FractalFromMetres:F0} to "
+                    + $"{results.FractalToMetres:F0} m.",
                 .. covers.Select((cover, k) => $"Cover {k + 1}: {cover.A:G3} · cos(η)^{cover.C:F2} + {cover.B:G3}."),
             ];
-            (string, IImage)[] surfaces = [("Refined", Band(solved.Pixels, ShadingModel.HeightPlane)), ("Interpolated", dem.Smooth)];
-            options.Report.Write(ReliefPage.Html($"{input.Name}: refined heights", toMetres.Scale, context, notes, surfaces));
+            (string, IImage)[] surfaces =
+            [
+                ("Refined", Band(solved.Pixels, ShadingModel.HeightPlane)),
+                ("Interpolated", dem.Smooth),
+            ];
+            options.Report.Write(
+                ReliefPage.Html($"{input.Name}: refined heights", toMetres.Scale, context, notes, surfaces)
+            );
         }
 
         return results;
     }
 
-    private static FilteredImage Band(IImage image, int plane) => new(image, 0, 1, (input, output, _) => input[plane].Values.CopyTo(output[0].Values));
+    private static FilteredImage Band(IImage image, int plane) =>
+        new(image, 0, 1, (input, output, _) => input[plane].Values.CopyTo(output[0].Values));
 
-    private static Registration Placed(Raster raster, Crs? frame) => raster.Layout.Georeferencing is { GeoTransform: not null, Crs: not null } own
-        ? Placement.FromGeoreferencing(own, raster.Describe(), frame)!
-        : throw new InputException($"'{raster.Name}' is not geocoded, with a regular grid and a coordinate system; run register or geocode on it first");
+    private static Registration Placed(Raster raster, Crs? frame) =>
+        raster.Layout.Georeferencing is { GeoTransform: not null, Crs: not null } own
+            ? Placement.FromGeoreferencing(own, raster.Describe(), frame)!
+            : throw new InputException(
+                $"'{raster.Name}' is not geocoded, with a regular grid and a coordinate system; run "
+                    + "register or geocode on it first"
+            );
 }

@@ -6,7 +6,9 @@ namespace GeoSarReg.Terrain;
 /// <summary>A self-contained page that shows surfaces as hillshades, and as a profile along their middle row.</summary>
 internal static class ReliefPage
 {
-    private const int Side = 700, ProfileWidth = 900, ProfileHeight = 240;
+    private const int Side = 700,
+        ProfileWidth = 900,
+        ProfileHeight = 240;
 
     /// <summary>Relief is exaggerated until its RMS slope is this, so that gentle ground shows too.</summary>
     private const double ShownSlope = 0.35;
@@ -16,18 +18,35 @@ internal static class ReliefPage
     /// <param name="pixelMetres">The size of the surfaces' pixels.</param>
     /// <param name="surfaces">On one grid; the first sets the exaggeration.</param>
     public static string Html(
-        string title, double pixelMetres, IToolContext context, IEnumerable<string> notes, params (string Name, IImage Heights)[] surfaces)
+        string title,
+        double pixelMetres,
+        IToolContext context,
+        IEnumerable<string> notes,
+        params (string Name, IImage Heights)[] surfaces
+    )
     {
         int factor = (Math.Max(surfaces[0].Heights.Width, surfaces[0].Heights.Height) + Side - 1) / Side;
         var reduced = surfaces.Select(surface => new ReducedImage(surface.Heights, factor, factor));
         Plane[] planes = [.. reduced.Select(image => context.Scheduler.Load(image, "Drawing the report").Planes[0])];
-        double[] steps = [.. planes[0].Bounds.Grow(-1).Tiles(1, 1).Select(at => Gradient(planes[0], at.X, at.Y).Length).Where(double.IsFinite)];
+        double[] steps =
+        [
+            .. planes[0]
+                .Bounds.Grow(-1)
+                .Tiles(1, 1)
+                .Select(at => Gradient(planes[0], at.X, at.Y).Length)
+                .Where(double.IsFinite),
+        ];
         double gain = Math.Max(1 / (pixelMetres * factor), ShownSlope / Math.Max(1e-9, ErrorSummary.Of(steps).Rms));
         var figures = surfaces.Zip(planes, (surface, plane) => $"""
-            <figure><img class="hillshade" alt="Hillshade" src="{Hillshade(plane, gain, context)}"><figcaption>{surface.Name}</figcaption></figure>
-            """);
+                <figure><img class="hillshade" alt="Hillshade" src="{Hillshade(
+                    plane,
+                    gain,
+                    context
+                )}"><figcaption>{surface.Name}</figcaption></figure>
+                """);
         float[][] middleRows = [.. planes.Select(plane => plane.Row(plane.Height / 2).ToArray())];
-        return Invariant($$"""
+        return Invariant(
+            $$"""
             <!doctype html>
             <html lang="en">
             <meta charset="utf-8">
@@ -39,14 +58,17 @@ internal static class ReliefPage
             </style>
             <h1>{{WebUtility.HtmlEncode(title)}}</h1>
             {{string.Concat(notes.Select(note => $"<p>{WebUtility.HtmlEncode(note)}</p>"))}}
-            <h2>Hillshade</h2><p>Lit from the top left, with heights exaggerated {{gain * pixelMetres * factor:0.#}} times.</p>
+            <h2>Hillshade</h2><p>Lit from the top left, with heights exaggerated {{gain
+                * pixelMetres
+                * factor:0.#}} times.</p>
             <div>{{string.Concat(figures)}}</div>
             <h2>Profile along the middle row</h2>
             {{Profile(middleRows, [.. surfaces.Select(surface => surface.Name)], pixelMetres * factor)}}
             <pre style="white-space: pre-wrap">{{WebUtility.HtmlEncode(context.CommandLine)}}</pre>
             </html>
 
-            """);
+            """
+        );
     }
 
     private static Point2 Gradient(Plane plane, int x, int y)
@@ -71,19 +93,37 @@ internal static class ReliefPage
     private static string Profile(float[][] rows, string[] names, double metresPerPoint)
     {
         float[] all = [.. rows.SelectMany(row => row).Where(float.IsFinite).DefaultIfEmpty(0)];
-        double low = all.Min(), high = Math.Max(all.Max(), low + 0.01);
-        var lines = rows.Select((row, i) => Invariant($"""
-            <polyline fill="none" stroke="{Colours[i]}" stroke-width="1.5" points="{string.Join(' ', Vertices(row))}"/>
-            <text x="{80 + 130 * i}" y="{ProfileHeight + 30}" fill="{Colours[i]}">{names[i]}</text>
-            """));
-        return Invariant($"""
-            <svg id="profile" viewBox="0 0 {ProfileWidth + 80} {ProfileHeight + 40}"><path d="M70 10v{ProfileHeight}h{ProfileWidth}" fill="none" stroke="#888"/>
+        double low = all.Min(),
+            high = Math.Max(all.Max(), low + 0.01);
+        var lines = rows.Select(
+            (row, i) =>
+                Invariant(
+                    $"""
+                    <polyline fill="none" stroke="{Colours[i]}" stroke-width="1.5" points="{string.Join(
+                        ' ',
+                        Vertices(row)
+                    )}"/>
+                    <text x="{80 + 130 * i}" y="{ProfileHeight + 30}" fill="{Colours[i]}">{names[i]}</text>
+                    """
+                )
+        );
+        return Invariant(
+            $"""
+            <svg id="profile" viewBox="0 0 {ProfileWidth + 80} {ProfileHeight
+                + 40}"><path d="M70 10v{ProfileHeight}h{ProfileWidth}" fill="none" stroke="#888"/>
             <text x="0" y="18">{high:0.#} m</text><text x="0" y="{ProfileHeight + 10}">{low:0.#} m</text>
-            <text x="{ProfileWidth + 70}" y="{ProfileHeight + 30}" text-anchor="end">{rows[0].Length * metresPerPoint:F0} m long</text>{string.Concat(lines)}</svg>
-            """);
+            <text x="{ProfileWidth + 70}" y="{ProfileHeight + 30}" text-anchor="end">{rows[0].Length
+                * metresPerPoint:F0} m long</text>{string.Concat(lines)}</svg>
+            """
+        );
 
-        IEnumerable<string> Vertices(float[] row) => row.Index()
-            .Where(each => float.IsFinite(each.Item))
-            .Select(each => Invariant($"{70 + (double)each.Index * ProfileWidth / row.Length:F1},{10 + (high - each.Item) / (high - low) * ProfileHeight:F1}"));
+        IEnumerable<string> Vertices(float[] row) =>
+            row.Index()
+                .Where(each => float.IsFinite(each.Item))
+                .Select(each =>
+                    Invariant(
+                        $"{70 + (double)each.Index * ProfileWidth / row.Length:F1},{10 + (high - each.Item) / (high - low) * ProfileHeight:F1}"
+                    )
+                );
     }
 }

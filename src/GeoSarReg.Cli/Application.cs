@@ -27,12 +27,18 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
         }
         catch (OperationCanceledException)
         {
-            string message = words is ["run" or "batch", ..] ? "nothing half-written remains; the same command goes on from here" : "nothing was written";
+            string message = words is ["run" or "batch", ..]
+                ? "nothing half-written remains; the same command goes on from here"
+                : "nothing was written";
             return Fail(ExitCode.Cancelled, "cancelled", message);
         }
         catch (OutOfMemoryException)
         {
-            return Fail(ExitCode.BadInput, "error", "there is not enough memory; lower --memory or --threads, or use a smaller area");
+            return Fail(
+                ExitCode.BadInput,
+                "error",
+                "there is not enough memory; lower --memory or --threads, or use a smaller area"
+            );
         }
         catch (Exception fault)
         {
@@ -41,8 +47,13 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
                 error.WriteLine(fault);
             }
 
-            return Fail(ExitCode.Fault, "internal error", $"{fault.Message} This is a fault in GeoSarReg {Version} or a plugin, not in your data. "
-                + "Please report it in the project's issue tracker, with the output of `geosarreg doctor` and of this command with --verbose.");
+            return Fail(
+                ExitCode.Fault,
+                "internal error",
+                $"{fault.Message} This is a fault in GeoSarReg {Version} or a plugin, not in your data. "
+                    + "Please report it in the project's issue tracker, with the output of `geosarreg "
+                    + "doctor` and of this command with --verbose."
+            );
         }
 
         int Fail(int exit, string status, string message, JsonObject? results = null)
@@ -71,12 +82,15 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
         {
             [] or ["--help" or "-h" or "help"] => ("help", []),
             ["help", .. var tail] => ("describe", tail),
-            [['-', ..] option, ..] => throw new InputException($"the tool comes first, as in `geosarreg TOOL {option}`; `geosarreg list` shows the tools"),
+            [['-', ..] option, ..] => throw new InputException(
+                $"the tool comes first, as in `geosarreg TOOL {option}`; `geosarreg list` shows the tools"
+            ),
             _ => (words[0], words[1..]),
         };
         if (command is not ("help" or "list" or "describe"))
         {
-            // GDAL and PROJ's database take as long to load as the plugins do. If that fails, their first user reports it.
+            // GDAL and PROJ's database take as long to load as the plugins do. If that fails, their first user reports
+            // it.
             _ = Task.Run(() => Crs.Wgs84, CancellationToken.None);
         }
 
@@ -113,11 +127,19 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
         var (name, others) = Invocation.SplitFirst(words);
         var tool = name is null ? null : catalog[name];
         Invocation.Parse("describe", others, []);
-        printer.Print(tool is null ? Help.Reference(catalog) : Help.For(tool), () => tool?.Describe() ?? Help.Json(catalog));
+        printer.Print(tool is null ? Help.Reference(catalog) : Help.For(tool), () =>
+            tool?.Describe() ?? Help.Json(catalog)
+        );
         return ExitCode.Done;
     }
 
-    private int RunTool(PluginCatalog catalog, ToolDefinition tool, string[] words, ResultPrinter printer, CancellationToken cancellation)
+    private int RunTool(
+        PluginCatalog catalog,
+        ToolDefinition tool,
+        string[] words,
+        ResultPrinter printer,
+        CancellationToken cancellation
+    )
     {
         if (CommonOptions.AskForHelp(words))
         {
@@ -126,7 +148,12 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
         }
 
         var invocation = Invocation.Parse(tool.Name, words, tool.Options);
-        var results = invocation.Watch(error, isTerminal, settings => new ToolHost(catalog).Run(tool.Name, invocation.Arguments, settings), cancellation);
+        var results = invocation.Watch(
+            error,
+            isTerminal,
+            settings => new ToolHost(catalog).Run(tool.Name, invocation.Arguments, settings),
+            cancellation
+        );
         printer.Print(invocation.IsQuiet ? "" : ResultPrinter.Text(results), () => results);
         return ExitCode.Done;
     }

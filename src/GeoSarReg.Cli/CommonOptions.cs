@@ -28,8 +28,12 @@ internal static class CommonOptions
         new("--threads", "N", "Threads to use. By default one for each core. The result does not depend on it."),
         new("--memory", "MB", "Memory for pixels in flight. Default: 256."),
         new(Plugins, "FOLDER", "Also load the plugins in this folder. May be repeated."),
-        new(Supervised, null,
-            "For a program that starts this one: write `progress: PERCENT TASK` lines to standard error, and cancel when standard input closes."),
+        new(
+            Supervised,
+            null,
+            "For a program that starts this one: write `progress: PERCENT TASK` lines to standard error, "
+                + "and cancel when standard input closes."
+        ),
     ];
 
     public static bool TakesValue(string word) => All.Any(option => option.Name == word && option.Value is not null);
@@ -64,7 +68,9 @@ internal static class CommonOptions
 
         if (!PluginCatalog.HoldsPlugins(folder))
         {
-            throw new InputException($"{Plugins}: '{folder}' holds no plugin; a plugin is a folder NAME with NAME.dll in it");
+            throw new InputException(
+                $"{Plugins}: '{folder}' holds no plugin; a plugin is a folder NAME with NAME.dll in it"
+            );
         }
 
         return folder;

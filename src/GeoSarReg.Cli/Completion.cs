@@ -3,7 +3,9 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Cli;
 
-/// <summary>Shell completion. The scripts only ask the program, so they know every plugin's tools and never go stale.</summary>
+/// <summary>
+/// Shell completion. The scripts only ask the program, so they know every plugin's tools and never go stale.
+/// </summary>
 internal static class Completion
 {
     /// <summary>The answer that makes a shell offer file names, beside any words.</summary>
@@ -11,11 +13,17 @@ internal static class Completion
 
     private static readonly (string Word, string Meaning)[] Commands =
     [
-        ("list", "List the tools."), ("describe", "Explain a tool."), ("run", "Run a chain."), ("batch", "Run a tool or a chain on many scenes."),
-        ("doctor", "Check the installation."), ("completion", "Print a shell's completion script."),
+        ("list", "List the tools."),
+        ("describe", "Explain a tool."),
+        ("run", "Run a chain."),
+        ("batch", "Run a tool or a chain on many scenes."),
+        ("doctor", "Check the installation."),
+        ("completion", "Print a shell's completion script."),
     ];
 
-    /// <summary>Each passes the words so far, and the one being typed behind a colon, since some shells drop an empty word.</summary>
+    /// <summary>
+    /// Each passes the words so far, and the one being typed behind a colon, since some shells drop an empty word.
+    /// </summary>
     private static readonly Dictionary<string, string> Scripts = new()
     {
         ["bash"] = """
@@ -75,15 +83,19 @@ internal static class Completion
             """,
     };
 
-    public static string Answer(string[] request) => request switch
-    {
-        [var shell] when Scripts.TryGetValue(shell, out string? script) => script + "\n",
-        ["words", .. var before, [':', .. var typed]] => string.Concat(Candidates(before, typed).Select(Line)),
-        ["--help" or "-h"] => $"Usage: geosarreg completion {string.Join('|', Scripts.Keys)}\n\nPrints a script whose first line says where it goes.\n",
-        _ => throw new InputException($"completion takes the name of a shell: {string.Join(", ", Scripts.Keys)}"),
-    };
+    public static string Answer(string[] request) =>
+        request switch
+        {
+            [var shell] when Scripts.TryGetValue(shell, out string? script) => script + "\n",
+            ["words", .. var before, [':', .. var typed]] => string.Concat(Candidates(before, typed).Select(Line)),
+            ["--help" or "-h"] =>
+                $"Usage: geosarreg completion {string.Join('|', Scripts.Keys)}\n\nPrints a script whose "
+                    + "first line says where it goes.\n",
+            _ => throw new InputException($"completion takes the name of a shell: {string.Join(", ", Scripts.Keys)}"),
+        };
 
-    private static string Line((string Word, string Meaning) offer) => offer.Word == Files ? $"{Files}\n" : $"{offer.Word}\t{FirstSentence(offer.Meaning)}\n";
+    private static string Line((string Word, string Meaning) offer) =>
+        offer.Word == Files ? $"{Files}\n" : $"{offer.Word}\t{FirstSentence(offer.Meaning)}\n";
 
     private static string FirstSentence(string text) => text.Split(". ")[0].Split('\n')[0].TrimEnd('.');
 
@@ -92,7 +104,12 @@ internal static class Completion
         try
         {
             var offers = After(before, typed, CommonOptions.LoadPlugins(before));
-            return [.. offers.Where(each => each.Word == Files ? !typed.StartsWith('-') : each.Word.StartsWith(typed, StringComparison.Ordinal))];
+            return
+            [
+                .. offers.Where(each =>
+                    each.Word == Files ? !typed.StartsWith('-') : each.Word.StartsWith(typed, StringComparison.Ordinal)
+                ),
+            ];
         }
         catch (Exception problem) when (UserError.Is(problem))
         {
@@ -100,11 +117,17 @@ internal static class Completion
         }
     }
 
-    private static IEnumerable<(string Word, string Meaning)> After(string[] before, string typed, PluginCatalog catalog)
+    private static IEnumerable<(string Word, string Meaning)> After(
+        string[] before,
+        string typed,
+        PluginCatalog catalog
+    )
     {
         IEnumerable<(string, string)> Tools() => catalog.Tools.Select(tool => (tool.Name, tool.Declaration.Summary));
-        IEnumerable<(string, string)> Chains() => Chain.Ready().Keys.Select(name => (name, "A ready chain.")).Append((Files, ""));
-        IEnumerable<(string, string)> Inputs(Chain chain) => chain.Inputs.Select(input => ($"{input.Name}=", "An input."));
+        IEnumerable<(string, string)> Chains() =>
+            Chain.Ready().Keys.Select(name => (name, "A ready chain.")).Append((Files, ""));
+        IEnumerable<(string, string)> Inputs(Chain chain) =>
+            chain.Inputs.Select(input => ($"{input.Name}=", "An input."));
         return before switch
         {
             [] => [.. Commands, .. Tools(), ("--version", "Show the version."), ("--help", "Show the usage.")],
@@ -116,19 +139,29 @@ internal static class Completion
             ["run", var chain, .., "--set"] when !typed.Contains('=') => Inputs(Chain.Open(chain)),
             ["batch", var work, .., "--set"] when !typed.Contains('=') => Inputs(BatchWork.Open(work, catalog)),
             ["run", ..] => Options(Invocation.OptionsOf<ChainOptions>(), before, typed),
-            ["batch", .. var rest] => Options(BatchCommand.Declared(Invocation.SplitFirst(rest).Subject, catalog), before, typed),
+            ["batch", .. var rest] => Options(
+                BatchCommand.Declared(Invocation.SplitFirst(rest).Subject, catalog),
+                before,
+                typed
+            ),
             ["list" or "describe" or "doctor" or "help", ..] => Options([], before, typed),
             _ => Options(catalog[before[0]].Options, before, typed),
         };
     }
 
-    private static IEnumerable<(string Word, string Meaning)> Options(IReadOnlyList<OptionDefinition> options, string[] before, string typed)
+    private static IEnumerable<(string Word, string Meaning)> Options(
+        IReadOnlyList<OptionDefinition> options,
+        string[] before,
+        string typed
+    )
     {
         // Bash cuts --filter=lee and --set scene=a into three words.
         string last = before is [.., var name, "="] ? name : before[^1];
         if (options.FirstOrDefault(option => $"--{option.Name}" == last && option.Kind != OptionKind.Flag) is { } open)
         {
-            return open.Kind == OptionKind.Choice || open.IsNumber ? open.Choices.Select(choice => (choice, "")) : [(Files, "")];
+            return open.Kind == OptionKind.Choice || open.IsNumber
+                ? open.Choices.Select(choice => (choice, ""))
+                : [(Files, "")];
         }
 
         if (before[^1] == "=" || CommonOptions.TakesValue(last) || typed is [not '-', ..])

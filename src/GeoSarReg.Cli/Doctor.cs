@@ -12,26 +12,50 @@ internal sealed class Doctor(PluginCatalog catalog)
 {
     private readonly (string Name, bool Passed, string Detail)[] checks =
     [
-        Check("geosarreg", () => $"{Application.Version} on {RuntimeInformation.FrameworkDescription}, "
-            + $"{RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}"),
-        Check("processor", () => $"{Environment.ProcessorCount} cores, {(Vector.IsHardwareAccelerated ? $"{Vector<byte>.Count * 8}-bit" : "no")} vectors"),
+        Check("geosarreg", () =>
+            $"{Application.Version} on {RuntimeInformation.FrameworkDescription}, "
+            + $"{RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}"
+        ),
+        Check("processor", () =>
+            $"{Environment.ProcessorCount} cores, "
+            + $"{(Vector.IsHardwareAccelerated ? $"{Vector<byte>.Count * 8}-bit" : "no")} vectors"
+        ),
         Check("gdal", () => $"{GdalLibrary.Version} from {GdalLibrary.Location}"),
         Check("formats", Formats),
         Check("projections", Projections),
-        ("plugins", catalog.Problems.Count == 0 && catalog.Tools.Count > 0,
-            string.Join("; ", catalog.Problems.Prepend($"{catalog.Tools.Count} tools in {string.Join(", ", catalog.Plugins.Select(plugin => plugin.Name))}"))),
+        (
+            "plugins",
+            catalog.Problems.Count == 0 && catalog.Tools.Count > 0,
+            string.Join(
+                "; ",
+                catalog.Problems.Prepend(
+                    $"{catalog.Tools.Count} tools in {string.Join(", ", catalog.Plugins.Select(plugin => plugin.Name))}"
+                )
+            )
+        ),
         ("your plugins", true, $"go in {PluginCatalog.UserFolder}"),
     ];
 
     public bool IsWell => checks.All(check => check.Passed);
 
-    public string Text() => string.Concat(checks.Select(check => $"{(check.Passed ? "ok  " : "FAIL")}  {check.Name,-13} {check.Detail}\n"));
+    public string Text() =>
+        string.Concat(
+            checks.Select(check => $"{(check.Passed ? "ok  " : "FAIL")}  {check.Name, -13} {check.Detail}\n")
+        );
 
-    public JsonObject Json() => new()
-    {
-        ["ok"] = IsWell,
-        ["checks"] = new JsonArray([.. checks.Select(check => new JsonObject { ["name"] = check.Name, ["ok"] = check.Passed, ["detail"] = check.Detail })]),
-    };
+    public JsonObject Json() =>
+        new()
+        {
+            ["ok"] = IsWell,
+            ["checks"] = new JsonArray([
+                .. checks.Select(check => new JsonObject
+                {
+                    ["name"] = check.Name,
+                    ["ok"] = check.Passed,
+                    ["detail"] = check.Detail,
+                }),
+            ]),
+        };
 
     private static (string, bool, string) Check(string name, Func<string> probe)
     {
@@ -49,7 +73,9 @@ internal sealed class Doctor(PluginCatalog catalog)
     {
         string[] needed = ["GTiff", "COG", "VRT", "PNG", "GPKG", "GeoJSON", "ESRI Shapefile"];
         string[] missing = [.. needed.Where(driver => !GdalLibrary.HasDriver(driver))];
-        return missing.Length == 0 ? string.Join(", ", needed) : throw new GdalException($"this GDAL lacks {string.Join(", ", missing)}; install a full build");
+        return missing.Length == 0
+            ? string.Join(", ", needed)
+            : throw new GdalException($"this GDAL lacks {string.Join(", ", missing)}; install a full build");
     }
 
     /// <summary>Where a zone's central meridian meets the equator is (500000, 0) by definition.</summary>

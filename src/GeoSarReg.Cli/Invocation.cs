@@ -19,7 +19,9 @@ internal sealed class Invocation
         megabytes = Number("memory", 16, 1 << 24);
     }
 
-    /// <summary>Values stay text here: the host converts and checks them, so that every front end gives the same messages.</summary>
+    /// <summary>
+    /// Values stay text here: the host converts and checks them, so that every front end gives the same messages.
+    /// </summary>
     public Dictionary<string, string[]> Arguments { get; }
 
     /// <summary>Null unless --threads was given.</summary>
@@ -27,7 +29,10 @@ internal sealed class Invocation
 
     public bool IsQuiet => Verbosity == MessageLevel.Warning;
 
-    private MessageLevel Verbosity => Flag("verbose") ? MessageLevel.Trace : Flag("quiet") ? MessageLevel.Warning : MessageLevel.Information;
+    private MessageLevel Verbosity =>
+        Flag("verbose") ? MessageLevel.Trace
+        : Flag("quiet") ? MessageLevel.Warning
+        : MessageLevel.Information;
 
     /// <summary>The options of a command of the host's own, declared as a tool's are.</summary>
     public static IReadOnlyList<OptionDefinition> OptionsOf<T>() => OptionDefinition.In(typeof(T));
@@ -45,7 +50,9 @@ internal sealed class Invocation
         var parsed = command.Parse(words, new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
         if (parsed.UnmatchedTokens is [var stray, ..])
         {
-            throw new InputException($"'{stray}' belongs to no option; put the option's name before it, and quote a path that has spaces");
+            throw new InputException(
+                $"'{stray}' belongs to no option; put the option's name before it, and quote a path that has spaces"
+            );
         }
 
         if (parsed.Errors is [var problem, ..])
@@ -71,8 +78,14 @@ internal sealed class Invocation
             Cancellation = cancellation,
         };
         var reporter = new Reporter(error, Verbosity, isSupervised: Flag(CommonOptions.Supervised[2..]));
-        return reporter.Watch(isTerminal, progress =>
-            work(new() { Overwrite = Flag("overwrite"), Scheduler = scheduler with { Progress = progress }, Log = reporter.Log }));
+        return reporter.Watch(isTerminal, progress => work(
+                new()
+                {
+                    Overwrite = Flag("overwrite"),
+                    Scheduler = scheduler with { Progress = progress },
+                    Log = reporter.Log,
+                }
+            ));
     }
 
     private static Command Declare(string name, IReadOnlyList<OptionDefinition> options)
@@ -91,9 +104,16 @@ internal sealed class Invocation
         Add("--help", isFlag: true, isList: false);
         return command;
 
-        void Add(string option, bool isFlag, bool isList) => command.Options.Add(isFlag
-            ? new Option<bool>(option)
-            : new Option<string[]>(option) { Arity = ArgumentArity.ZeroOrMore, AllowMultipleArgumentsPerToken = isList });
+        void Add(string option, bool isFlag, bool isList) =>
+            command.Options.Add(
+                isFlag
+                    ? new Option<bool>(option)
+                    : new Option<string[]>(option)
+                    {
+                        Arity = ArgumentArity.ZeroOrMore,
+                        AllowMultipleArgumentsPerToken = isList,
+                    }
+            );
     }
 
     /// <summary>The parser would take an unknown option for a value of the one before it.</summary>
@@ -103,7 +123,10 @@ internal sealed class Invocation
         if (Array.Find(words, word => word is ['-', '-', _, ..] && !known.Contains(word.Split('=')[0])) is { } unknown)
         {
             string hint = Names.Suggestion(unknown.Split('=')[0], known);
-            throw new InputException($"{command.Name} has no option {unknown}{(hint == "" ? $"; see `geosarreg {command.Name} --help`" : hint)}");
+            throw new InputException(
+                $"{command.Name} has no option "
+                    + $"{unknown}{(hint == "" ? $"; see `geosarreg {command.Name} --help`" : hint)}"
+            );
         }
     }
 

@@ -4,7 +4,9 @@ using Spectre.Console;
 
 namespace GeoSarReg.Cli;
 
-/// <summary>Owns standard error while a tool runs: messages, and progress as a bar on a terminal or as plain lines in a log.</summary>
+/// <summary>
+/// Owns standard error while a tool runs: messages, and progress as a bar on a terminal or as plain lines in a log.
+/// </summary>
 /// <param name="isSupervised">Whether a program reads the progress, and so wants every change of it.</param>
 internal sealed class Reporter(TextWriter error, MessageLevel verbosity, bool isSupervised)
 {
@@ -14,20 +16,26 @@ internal sealed class Reporter(TextWriter error, MessageLevel verbosity, bool is
     private readonly Lock gate = new();
     private Action<string> writeLine = error.WriteLine;
 
-    /// <summary>Windows has no signal for a process without a console, and a supervisor that dies sends none anywhere. Both can close a pipe.</summary>
-    public static void CancelAtEndOfInput(CancellationTokenSource cancellation) => new Thread(() =>
-    {
-        Console.OpenStandardInput().CopyTo(Stream.Null);
-        try
+    /// <summary>
+    /// Windows has no signal for a process without a console, and a supervisor that dies sends none anywhere. Both can
+    /// close a pipe.
+    /// </summary>
+    public static void CancelAtEndOfInput(CancellationTokenSource cancellation) =>
+        new Thread(() =>
         {
-            cancellation.Cancel();
-        }
-        catch (ObjectDisposedException)
+            Console.OpenStandardInput().CopyTo(Stream.Null);
+            try
+            {
+                cancellation.Cancel();
+            }
+            catch (ObjectDisposedException)
+            {
+                // The run is already over.
+            }
+        })
         {
-            // The run is already over.
-        }
-    })
-    { IsBackground = true }.Start();
+            IsBackground = true,
+        }.Start();
 
     public void Log(MessageLevel level, string message)
     {
@@ -54,43 +62,65 @@ internal sealed class Reporter(TextWriter error, MessageLevel verbosity, bool is
         }
 
         var sinceLine = Stopwatch.StartNew();
-        return work((task, fraction) =>
-        {
-            if (sinceLine.Elapsed >= LineInterval && fraction >= 0.01)
+        return work(
+            (task, fraction) =>
             {
-                sinceLine.Restart();
-                Log(MessageLevel.Information, $"{task}: {fraction * 100:F0} %");
+                if (sinceLine.Elapsed >= LineInterval && fraction >= 0.01)
+                {
+                    sinceLine.Restart();
+                    Log(MessageLevel.Information, $"{task}: {fraction * 100:F0} %");
+                }
             }
-        });
+        );
     }
 
     private T WithEveryChange<T>(Func<Action<string, double>, T> work)
     {
         string? last = null;
-        return work((task, fraction) =>
-        {
-            string line = $"progress: {(int)(fraction * 100)} {task.ReplaceLineEndings(" ")}";
-            lock (gate)
+        return work(
+            (task, fraction) =>
             {
-                if (line != last)
+                string line = $"progress: {(int)(fraction * 100)} {task.ReplaceLineEndings(" ")}";
+                lock (gate)
                 {
-                    last = line;
-                    writeLine(line);
+                    if (line != last)
+                    {
+                        last = line;
+                        writeLine(line);
+                    }
                 }
             }
-        });
+        );
     }
 
     private T WithBar<T>(Func<Action<string, double>, T> work)
     {
-        // Standard output may be a pipe while standard error is a terminal, which Spectre's own detection takes for no terminal.
-        var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes, Ansi = AnsiSupport.Yes });
+        // Standard output may be a pipe while standard error is a terminal, which Spectre's own detection takes for no
+        // terminal.
+        var console = AnsiConsole.Create(
+            new()
+            {
+                Out = new AnsiConsoleOutput(Console.Error),
+                Interactive = InteractionSupport.Yes,
+                Ansi = AnsiSupport.Yes,
+            }
+        );
         writeLine = line => console.WriteLine(line);
-        ProgressColumn[] columns = [new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn()];
-        return console.Progress().AutoClear(true).Columns(columns).Start(context =>
-        {
-            var bar = context.AddTask("Working", maxValue: 1.001);
-            return work((task, fraction) => (bar.Description, bar.Value) = (Markup.Escape(task), fraction));
-        });
+        ProgressColumn[] columns =
+        [
+            new TaskDescriptionColumn(),
+            new ProgressBarColumn(),
+            new PercentageColumn(),
+            new ElapsedTimeColumn(),
+        ];
+        return console
+            .Progress()
+            .AutoClear(true)
+            .Columns(columns)
+            .Start(context =>
+            {
+                var bar = context.AddTask("Working", maxValue: 1.001);
+                return work((task, fraction) => (bar.Description, bar.Value) = (Markup.Escape(task), fraction));
+            });
     }
 }

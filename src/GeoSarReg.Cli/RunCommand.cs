@@ -25,8 +25,15 @@ internal sealed class RunCommand(PluginCatalog catalog, ResultPrinter printer, T
 
         var host = new ToolHost(catalog);
         var results = invocation.Watch(
-            error, isTerminal, settings => host.RunChain(chain, options.Inputs(), settings, options.Force, options.DryRun), cancellation);
-        printer.Print(invocation.IsQuiet ? "" : string.Concat(results["steps"]!.AsArray().Select(step => Text(step!))), () => results);
+            error,
+            isTerminal,
+            settings => host.RunChain(chain, options.Inputs(), settings, options.Force, options.DryRun),
+            cancellation
+        );
+        printer.Print(
+            invocation.IsQuiet ? "" : string.Concat(results["steps"]!.AsArray().Select(step => Text(step!))),
+            () => results
+        );
         return ExitCode.Done;
     }
 
@@ -46,27 +53,35 @@ internal sealed class RunCommand(PluginCatalog catalog, ResultPrinter printer, T
         return (null, words);
     }
 
-    private static string GeneralHelp() => Help.For(
-        "run CHAIN.yaml [--set NAME=VALUE] ... [options]",
-        "Checks a whole chain of tools, and runs the steps whose options, inputs or outputs changed since its last run. "
-            + "It replaces its own earlier outputs, and other files only with --overwrite.",
-        Invocation.OptionsOf<ChainOptions>(),
-        "Ready chains, which run by name; `geosarreg run NAME --help` shows their inputs",
-        Chain.Ready().Keys.Select(name => (name, Chain.Open(name).Description.Split('\n')[0])));
+    private static string GeneralHelp() =>
+        Help.For(
+            "run CHAIN.yaml [--set NAME=VALUE] ... [options]",
+            "Checks a whole chain of tools, and runs the steps whose options, inputs or outputs changed "
+                + "since its last run. "
+                + "It replaces its own earlier outputs, and other files only with --overwrite.",
+            Invocation.OptionsOf<ChainOptions>(),
+            "Ready chains, which run by name; `geosarreg run NAME --help` shows their inputs",
+            Chain.Ready().Keys.Select(name => (name, Chain.Open(name).Description.Split('\n')[0]))
+        );
 
-    private static string HelpFor(Chain chain) => Help.For(
-        $"run {chain.Name} {string.Concat(chain.Inputs.Where(input => input.Values is null).Select(input => $"--set {input.Name}=VALUE "))}[options]",
-        $"{chain.Description} Steps: {string.Join(", ", chain.Steps.Select(step => step.Tool))}. The file is {chain.File}",
-        Invocation.OptionsOf<ChainOptions>(),
-        "Inputs",
-        chain.Inputs.Select(input => (input.Name, Explanation(input))));
+    private static string HelpFor(Chain chain) =>
+        Help.For(
+            $"run {chain.Name} "
+                + $"{string.Concat(chain.Inputs.Where(input => input.Values is null).Select(input => $"--set {input.Name}=VALUE "))}[options]",
+            $"{chain.Description} Steps: {string.Join(", ", chain.Steps.Select(step => step.Tool))}. The "
+                + $"file is {chain.File}",
+            Invocation.OptionsOf<ChainOptions>(),
+            "Inputs",
+            chain.Inputs.Select(input => (input.Name, Explanation(input)))
+        );
 
-    private static string Explanation(Setting input) => input.Values switch
-    {
-        null => "Required.",
-        [] or [""] => "Optional.",
-        _ => $"Default: {string.Join(", ", input.Values)}",
-    };
+    private static string Explanation(Setting input) =>
+        input.Values switch
+        {
+            null => "Required.",
+            [] or [""] => "Optional.",
+            _ => $"Default: {string.Join(", ", input.Values)}",
+        };
 
     private static string Text(JsonNode step)
     {

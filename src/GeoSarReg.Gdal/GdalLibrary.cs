@@ -19,26 +19,32 @@ public static partial class GdalLibrary
     private static readonly Lock CacheLock = new();
     private static long cacheBytes;
 
-    static GdalLibrary() => NativeLibrary.SetDllImportResolver(typeof(GdalLibrary).Assembly, (name, _, _) => name == Name ? Loaded.Value.Handle : 0);
+    static GdalLibrary() =>
+        NativeLibrary.SetDllImportResolver(typeof(GdalLibrary).Assembly, (name, _, _) =>
+            name == Name ? Loaded.Value.Handle : 0
+        );
 
     /// <summary>The file or name by which the library was loaded.</summary>
     public static string Location => Loaded.Value.Path;
 
     public static string Version => Start() ? NativeText.Of(CoreApi.GDALVersionInfo("RELEASE_NAME")) : "";
 
-    /// <summary>Loads GDAL and its drivers, once. Everything that needs it calls this; calling it early on another thread hides its cost.</summary>
+    /// <summary>
+    /// Loads GDAL and its drivers, once. Everything that needs it calls this; calling it early on another thread hides
+    /// its cost.
+    /// </summary>
     /// <exception cref="GdalException">GDAL is missing or too old. The message says how to install it.</exception>
     public static bool Start() => Started.Value;
 
     public static bool HasDriver(string name) => Start() && CoreApi.GDALGetDriverByName(name) != 0;
 
-    /// <summary>Whether a name is one of GDAL's own, such as /vsizip/… or NETCDF:file:variable, and not a path on disk.</summary>
+    /// <summary>
+    /// Whether a name is one of GDAL's own, such as /vsizip/… or NETCDF:file:variable, and not a path on disk.
+    /// </summary>
     public static bool IsVirtual(string name) => VirtualName().IsMatch(name);
 
     /// <summary>Makes sure that the static constructor has told the runtime where imports come from.</summary>
-    internal static void Bind()
-    {
-    }
+    internal static void Bind() { }
 
     /// <summary>Grows GDAL's block cache to at least this size, unless the user has set GDAL_CACHEMAX.</summary>
     internal static void ReserveCache(long bytes)
@@ -55,12 +61,18 @@ public static partial class GdalLibrary
     private static bool Register()
     {
         CoreApi.CPLSetErrorHandler(NativeLibrary.GetExport(Loaded.Value.Handle, "CPLQuietErrorHandler"));
-        if (!int.TryParse(NativeText.Of(CoreApi.GDALVersionInfo("VERSION_NUM")), out int version) || version < OldestVersion)
+        if (
+            !int.TryParse(NativeText.Of(CoreApi.GDALVersionInfo("VERSION_NUM")), out int version)
+            || version < OldestVersion
+        )
         {
-            throw new GdalException($"the GDAL in '{Location}' is older than 3.4; install a newer one, or point GEOSARREG_GDAL at it");
+            throw new GdalException(
+                $"the GDAL in '{Location}' is older than 3.4; install a newer one, or point GEOSARREG_GDAL at it"
+            );
         }
 
-        // Uncompressed windows skip the cache; masks stay inside the TIFF; a cut-off JPEG is an error and not a grey band.
+        // Uncompressed windows skip the cache; masks stay inside the TIFF; a cut-off JPEG is an error and not a grey
+        // band.
         foreach (string key in new[] { "GTIFF_DIRECT_IO", "GDAL_TIFF_INTERNAL_MASK", "GDAL_ERROR_ON_LIBJPEG_WARNING" })
         {
             if (CoreApi.CPLGetConfigOption(key, 0) == 0)

@@ -4,14 +4,20 @@ using GeoSarReg.Gdal.Native;
 
 namespace GeoSarReg.Gdal;
 
-/// <summary>Keeps GDAL off the network until a URL is opened by name, so that a file on disk cannot make it reach out.</summary>
+/// <summary>
+/// Keeps GDAL off the network until a URL is opened by name, so that a file on disk cannot make it reach out.
+/// </summary>
 /// <remarks>GDAL's settings belong to the process, and so does this.</remarks>
 public static partial class Network
 {
-    /// <summary>Set this environment variable to 1 to let files, such as VRTs and WMS descriptions, refer to servers.</summary>
+    /// <summary>
+    /// Set this environment variable to 1 to let files, such as VRTs and WMS descriptions, refer to servers.
+    /// </summary>
     public const string Variable = "GEOSARREG_NETWORK";
 
-    /// <summary>No name is the allowed one, and curl gives up on a proxy of an unknown scheme before it opens a socket.</summary>
+    /// <summary>
+    /// No name is the allowed one, and curl gives up on a proxy of an unknown scheme before it opens a socket.
+    /// </summary>
     private static readonly string[] Blocks = ["CPL_VSIL_CURL_ALLOWED_FILENAME", "GDAL_HTTP_PROXY", "GDAL_HTTPS_PROXY"];
 
     private static readonly string[] ServiceDrivers = ["WMS", "WMTS", "WCS", "WFS", "OGCAPI", "STACIT", "STACTA"];
@@ -21,7 +27,8 @@ public static partial class Network
     private static string?[]? earlier;
 
     /// <summary>Whether a name is a URL, one of GDAL's remote file systems, or a database connection.</summary>
-    public static bool IsRemote(string name) => (name.Contains(':') || name.Contains("/vsi", StringComparison.Ordinal)) && Remote().IsMatch(name);
+    public static bool IsRemote(string name) =>
+        (name.Contains(':') || name.Contains("/vsi", StringComparison.Ordinal)) && Remote().IsMatch(name);
 
     internal static unsafe void Close()
     {
@@ -87,16 +94,29 @@ public static partial class Network
     private static GdalException Closed(string name, string how) =>
         new($"'{name}' {how}, and the network is used only for URLs that you give; set {Variable}=1 to allow it");
 
-    /// <summary>Returns a CPLHTTPResult, larger than that of any version, whose first member says that the request failed.</summary>
+    /// <summary>
+    /// Returns a CPLHTTPResult, larger than that of any version, whose first member says that the request failed.
+    /// </summary>
     [UnmanagedCallersOnly]
-    private static unsafe nint Refuse(nint url, nint options, nint progress, nint progressState, nint write, nint writeState, nint state)
+    private static unsafe nint Refuse(
+        nint url,
+        nint options,
+        nint progress,
+        nint progressState,
+        nint write,
+        nint writeState,
+        nint state
+    )
     {
         nint result = CoreApi.VSICalloc(1, 1024);
         *(int*)result = 1;
         return result;
     }
 
-    [GeneratedRegex(@"(?:^|["":{/])(?:https?|ftp)://|/vsi(?:curl|s3|gs|az|adls|oss|swift|hdfs|webhdfs)(?:_streaming)?[/?]|^(?:PG|postgresql|MYSQL|MSSQL|OCI|ODBC|MongoDBv3|ES|WFS|WMS|WMTS|WCS|OAPIF|OGCAPI|EEDAI?|NGW|CARTO):", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?:^|["":{/])(?:https?|ftp)://|/vsi(?:curl|s3|gs|az|adls|oss|swift|hdfs|webhdfs)(?:_streaming)?[/?]|^(?:PG|postgresql|MYSQL|MSSQL|OCI|ODBC|MongoDBv3|ES|WFS|WMS|WMTS|WCS|OAPIF|OGCAPI|EEDAI?|NGW|CARTO):",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Remote();
 
     [GeneratedRegex(@"<(?:SourceFilename|SourceDataset|SrcDataSource)[^>]*>([^<]*)", RegexOptions.IgnoreCase)]

@@ -1,6 +1,8 @@
 namespace GeoSarReg.Imaging;
 
-/// <summary>Pixels that are read a window at a time: a file, planes in memory, or a view computed from another image.</summary>
+/// <summary>
+/// Pixels that are read a window at a time: a file, planes in memory, or a view computed from another image.
+/// </summary>
 public interface IImage
 {
     int Width { get; }
@@ -18,7 +20,9 @@ public interface IImage
     /// </summary>
     Plane[] Read(Window window);
 
-    /// <summary>A key that sorts tiles into the order in which they are cheapest to read. Row by row unless overridden.</summary>
+    /// <summary>
+    /// A key that sorts tiles into the order in which they are cheapest to read. Row by row unless overridden.
+    /// </summary>
     double ReadOrder(Window tile) => tile.Y;
 }
 

@@ -15,9 +15,7 @@ public sealed class MemoryImage : IImage, IImageSink
 
     /// <summary>An image of zeros.</summary>
     public MemoryImage(int width, int height, int planeCount)
-        : this([.. Enumerable.Range(0, planeCount).Select(_ => new Plane(width, height))])
-    {
-    }
+        : this([.. Enumerable.Range(0, planeCount).Select(_ => new Plane(width, height))]) { }
 
     public IReadOnlyList<Plane> Planes { get; }
 

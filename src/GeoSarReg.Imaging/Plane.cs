@@ -10,9 +10,7 @@ public sealed class Plane : IDisposable
 
     /// <summary>A plane of zeros.</summary>
     public Plane(int width, int height)
-        : this(width, height, new float[TooLargeException.CheckHeld(width, height)])
-    {
-    }
+        : this(width, height, new float[TooLargeException.CheckHeld(width, height)]) { }
 
     /// <summary>A plane over <paramref name="values"/>, which are not copied.</summary>
     public Plane(int width, int height, float[] values)
@@ -33,8 +31,11 @@ public sealed class Plane : IDisposable
 
     public ref float this[int x, int y] => ref data[y * Width + x];
 
-    /// <summary>A plane of undefined values from the shared pool. Disposing of it gives it back; forgetting to is only slower.</summary>
-    public static Plane Rent(int width, int height) => new(width, height, ArrayPool<float>.Shared.Rent(TooLargeException.CheckHeld(width, height))) { rented = true };
+    /// <summary>
+    /// A plane of undefined values from the shared pool. Disposing of it gives it back; forgetting to is only slower.
+    /// </summary>
+    public static Plane Rent(int width, int height) =>
+        new(width, height, ArrayPool<float>.Shared.Rent(TooLargeException.CheckHeld(width, height))) { rented = true };
 
     /// <summary>A pooled plane that holds one value everywhere.</summary>
     public static Plane Filled(int width, int height, float value)
@@ -72,12 +73,17 @@ public sealed class Plane : IDisposable
     /// <summary>A pooled copy of a window, with NaN where it reaches outside the plane.</summary>
     public Plane Crop(Window window)
     {
-        var result = window.Intersect(Bounds) == window ? Rent(window.Width, window.Height) : Filled(window.Width, window.Height, float.NaN);
+        var result =
+            window.Intersect(Bounds) == window
+                ? Rent(window.Width, window.Height)
+                : Filled(window.Width, window.Height, float.NaN);
         result.Paste(this, -window.X, -window.Y);
         return result;
     }
 
-    /// <summary>Copies <paramref name="source"/> so that its first pixel lands on (x, y). What falls outside is dropped.</summary>
+    /// <summary>
+    /// Copies <paramref name="source"/> so that its first pixel lands on (x, y). What falls outside is dropped.
+    /// </summary>
     public void Paste(Plane source, int x, int y)
     {
         var shared = source.Bounds.Offset(x, y).Intersect(Bounds);
@@ -87,7 +93,9 @@ public sealed class Plane : IDisposable
         }
     }
 
-    /// <summary>Returns a pooled plane's memory, after which any use of it throws. Does nothing to other planes.</summary>
+    /// <summary>
+    /// Returns a pooled plane's memory, after which any use of it throws. Does nothing to other planes.
+    /// </summary>
     public void Release()
     {
         if (rented)

@@ -1,6 +1,8 @@
 namespace GeoSarReg.Imaging;
 
-/// <summary>Planes that go back to the pool together: <c>using var planes = new PlaneSet(image.Read(window));</c></summary>
+/// <summary>
+/// Planes that go back to the pool together: <c>using var planes = new PlaneSet(image.Read(window));</c>
+/// </summary>
 public readonly struct PlaneSet(params Plane[] planes) : IDisposable
 {
     /// <summary>The two parts of a spectrum or of a complex image.</summary>

@@ -13,10 +13,13 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
 
     public long Area => IsEmpty ? 0 : (long)Width * Height;
 
-    /// <summary>The smallest window that covers the box. Coordinates are clamped to ±5·10⁸, so that sizes cannot overflow.</summary>
+    /// <summary>
+    /// The smallest window that covers the box. Coordinates are clamped to ±5·10⁸, so that sizes cannot overflow.
+    /// </summary>
     public static Window Covering(double left, double top, double right, double bottom)
     {
-        int x = Whole(Math.Floor(left)), y = Whole(Math.Floor(top));
+        int x = Whole(Math.Floor(left)),
+            y = Whole(Math.Floor(top));
         return new(x, y, Whole(Math.Ceiling(right)) - x, Whole(Math.Ceiling(bottom)) - y);
 
         static int Whole(double value) => (int)Math.Clamp(value, -5e8, 5e8);
@@ -28,8 +31,14 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
 
     public Window Intersect(Window other)
     {
-        int x = Math.Max(X, other.X), y = Math.Max(Y, other.Y);
-        return new(x, y, Math.Max(0, Math.Min(Right, other.Right) - x), Math.Max(0, Math.Min(Bottom, other.Bottom) - y));
+        int x = Math.Max(X, other.X),
+            y = Math.Max(Y, other.Y);
+        return new(
+            x,
+            y,
+            Math.Max(0, Math.Min(Right, other.Right) - x),
+            Math.Max(0, Math.Min(Bottom, other.Bottom) - y)
+        );
     }
 
     /// <summary>Cuts the window into tiles, row by row. Those at the right and bottom may be smaller.</summary>

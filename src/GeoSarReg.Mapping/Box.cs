@@ -4,7 +4,8 @@ namespace GeoSarReg.Mapping;
 public readonly record struct Box(double MinX, double MinY, double MaxX, double MaxY)
 {
     /// <summary>The box that holds nothing, and the start of a union.</summary>
-    public static Box Empty => new(double.PositiveInfinity, double.PositiveInfinity, double.NegativeInfinity, double.NegativeInfinity);
+    public static Box Empty =>
+        new(double.PositiveInfinity, double.PositiveInfinity, double.NegativeInfinity, double.NegativeInfinity);
 
     public double Width => MaxX - MinX;
 
@@ -28,13 +29,26 @@ public readonly record struct Box(double MinX, double MinY, double MaxX, double 
 
     public bool Contains(Point2 point) => point.X >= MinX && point.X <= MaxX && point.Y >= MinY && point.Y <= MaxY;
 
-    public bool Overlaps(Box other) => MinX <= other.MaxX && other.MinX <= MaxX && MinY <= other.MaxY && other.MinY <= MaxY;
+    public bool Overlaps(Box other) =>
+        MinX <= other.MaxX && other.MinX <= MaxX && MinY <= other.MaxY && other.MinY <= MaxY;
 
     public Box Grow(double margin) => new(MinX - margin, MinY - margin, MaxX + margin, MaxY + margin);
 
-    public Box Union(Box other) => new(Math.Min(MinX, other.MinX), Math.Min(MinY, other.MinY), Math.Max(MaxX, other.MaxX), Math.Max(MaxY, other.MaxY));
+    public Box Union(Box other) =>
+        new(
+            Math.Min(MinX, other.MinX),
+            Math.Min(MinY, other.MinY),
+            Math.Max(MaxX, other.MaxX),
+            Math.Max(MaxY, other.MaxY)
+        );
 
-    public Box Intersect(Box other) => new(Math.Max(MinX, other.MinX), Math.Max(MinY, other.MinY), Math.Min(MaxX, other.MaxX), Math.Min(MaxY, other.MaxY));
+    public Box Intersect(Box other) =>
+        new(
+            Math.Max(MinX, other.MinX),
+            Math.Max(MinY, other.MinY),
+            Math.Min(MaxX, other.MaxX),
+            Math.Min(MaxY, other.MaxY)
+        );
 
     /// <summary>A square grid of points over the box, its edges and corners included, row by row.</summary>
     public Point2[] Grid(int perSide)
@@ -42,7 +56,10 @@ public readonly record struct Box(double MinX, double MinY, double MaxX, double 
         var points = new Point2[perSide * perSide];
         for (int i = 0; i < points.Length; i++)
         {
-            points[i] = new(MinX + Width * (i % perSide) / (perSide - 1), MinY + Height * (i / perSide) / (perSide - 1));
+            points[i] = new(
+                MinX + Width * (i % perSide) / (perSide - 1),
+                MinY + Height * (i / perSide) / (perSide - 1)
+            );
         }
 
         return points;

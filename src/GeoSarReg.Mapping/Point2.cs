@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace GeoSarReg.Mapping;
 
-/// <summary>A position or a displacement: (east, north) on the ground, or (pixel, line) from an image's top-left corner.</summary>
+/// <summary>
+/// A position or a displacement: (east, north) on the ground, or (pixel, line) from an image's top-left corner.
+/// </summary>
 [JsonConverter(typeof(Point2Converter))]
 public readonly record struct Point2(double X, double Y)
 {
@@ -26,7 +28,8 @@ public readonly record struct Point2(double X, double Y)
 
     public static Point2 operator /(Point2 a, double divisor) => new(a.X / divisor, a.Y / divisor);
 
-    public static Point2 Mean(IReadOnlyCollection<Point2> points) => points.Aggregate(default(Point2), (sum, point) => sum + point) / points.Count;
+    public static Point2 Mean(IReadOnlyCollection<Point2> points) =>
+        points.Aggregate(default(Point2), (sum, point) => sum + point) / points.Count;
 
     public double Dot(Point2 other) => X * other.X + Y * other.Y;
 
@@ -38,8 +41,13 @@ internal sealed class Point2Converter : JsonConverter<Point2>
 {
     public override Point2 Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
-        if (reader.TokenType == JsonTokenType.StartArray && Number(ref reader, out double x) && Number(ref reader, out double y)
-            && reader.Read() && reader.TokenType == JsonTokenType.EndArray)
+        if (
+            reader.TokenType == JsonTokenType.StartArray
+            && Number(ref reader, out double x)
+            && Number(ref reader, out double y)
+            && reader.Read()
+            && reader.TokenType == JsonTokenType.EndArray
+        )
         {
             return new(x, y);
         }
@@ -49,7 +57,10 @@ internal sealed class Point2Converter : JsonConverter<Point2>
         static bool Number(ref Utf8JsonReader reader, out double value)
         {
             value = 0;
-            return reader.Read() && reader.TokenType == JsonTokenType.Number && reader.TryGetDouble(out value) && double.IsFinite(value);
+            return reader.Read()
+                && reader.TokenType == JsonTokenType.Number
+                && reader.TryGetDouble(out value)
+                && double.IsFinite(value);
         }
     }
 

@@ -15,7 +15,8 @@ public readonly record struct Symmetric2(double Xx, double Xy, double Yy)
 
     public static Symmetric2 operator +(Symmetric2 a, Symmetric2 b) => new(a.Xx + b.Xx, a.Xy + b.Xy, a.Yy + b.Yy);
 
-    public static Symmetric2 operator *(Symmetric2 a, double factor) => new(a.Xx * factor, a.Xy * factor, a.Yy * factor);
+    public static Symmetric2 operator *(Symmetric2 a, double factor) =>
+        new(a.Xx * factor, a.Xy * factor, a.Yy * factor);
 
     public static Point2 operator *(Symmetric2 a, Point2 v) => new(a.Xx * v.X + a.Xy * v.Y, a.Xy * v.X + a.Yy * v.Y);
 
@@ -30,7 +31,8 @@ public readonly record struct Symmetric2(double Xx, double Xy, double Yy)
     /// <summary>The eigenvalues, and the unit eigenvector of the larger.</summary>
     public (double Larger, double Smaller, Point2 Axis) Eigen()
     {
-        double spread = double.Hypot((Xx - Yy) / 2, Xy), angle = Math.Atan2(2 * Xy, Xx - Yy) / 2;
+        double spread = double.Hypot((Xx - Yy) / 2, Xy),
+            angle = Math.Atan2(2 * Xy, Xx - Yy) / 2;
         return (Trace / 2 + spread, Trace / 2 - spread, new(Math.Cos(angle), Math.Sin(angle)));
     }
 

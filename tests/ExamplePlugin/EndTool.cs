@@ -3,7 +3,11 @@ using GeoSarReg.Sdk;
 
 namespace ExamplePlugin;
 
-[Tool("end", "Write two files, then end in one of the ways that a tool can.", Example = "--how refusal --output a.txt --report b.txt")]
+[Tool(
+    "end",
+    "Write two files, then end in one of the ways that a tool can.",
+    Example = "--how refusal --output a.txt --report b.txt"
+)]
 internal sealed class EndTool : Tool<EndTool.Options>
 {
     internal enum Ending

@@ -2,7 +2,11 @@ using GeoSarReg.Sdk;
 
 namespace ExamplePlugin;
 
-[Tool("join", "Join text files. One that holds the name of an ending, such as Crash, ends the run that way.", Example = "--input a.txt --text ! --output b.txt")]
+[Tool(
+    "join",
+    "Join text files. One that holds the name of an ending, such as Crash, ends the run that way.",
+    Example = "--input a.txt --text ! --output b.txt"
+)]
 internal sealed class JoinTool : Tool<JoinTool.Options>
 {
     internal sealed record Options

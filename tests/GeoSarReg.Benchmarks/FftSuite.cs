@@ -18,18 +18,32 @@ internal sealed class FftSuite : Suite
 
     public override void Measure()
     {
-        var job = Job.ShortRun.WithIterationTime(TimeInterval.FromMilliseconds(150)).WithToolchain(InProcessNoEmitToolchain.Instance);
-        var summary = BenchmarkRunner.Run<FftCases>(ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithArtifactsPath(Folder));
+        var job = Job
+            .ShortRun.WithIterationTime(TimeInterval.FromMilliseconds(150))
+            .WithToolchain(InProcessNoEmitToolchain.Instance);
+        var summary = BenchmarkRunner.Run<FftCases>(
+            ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithArtifactsPath(Folder)
+        );
         if (summary.Reports.IsEmpty)
         {
-            Target(false, $"nothing was measured: {string.Join("; ", summary.ValidationErrors.Select(error => error.Message))}");
+            Target(
+                false,
+                $"nothing was measured: {string.Join("; ", summary.ValidationErrors.Select(error => error.Message))}"
+            );
         }
 
         foreach (var size in summary.Reports.GroupBy(report => report.BenchmarkCase.Parameters[nameof(FftCases.Side)]))
         {
-            var microseconds = size.ToDictionary(report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name, report => report.ResultStatistics!.Median / 1000);
-            double ours = microseconds[nameof(FftCases.Ours)], peer = microseconds[nameof(FftCases.Library)];
-            Target(peer / ours >= LeastSpeedUp, $"{size.Key}²: Fft2D {ours:F0} µs; FftFlat {peer:F0} µs; {peer / ours:F1} times as fast");
+            var microseconds = size.ToDictionary(
+                report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name,
+                report => report.ResultStatistics!.Median / 1000
+            );
+            double ours = microseconds[nameof(FftCases.Ours)],
+                peer = microseconds[nameof(FftCases.Library)];
+            Target(
+                peer / ours >= LeastSpeedUp,
+                $"{size.Key}²: Fft2D {ours:F0} µs; FftFlat {peer:F0} µs; {peer / ours:F1} times as fast"
+            );
         }
     }
 }
@@ -37,8 +51,10 @@ internal sealed class FftSuite : Suite
 /// <summary>One complex forward transform on one thread. Both leave the spectrum transposed.</summary>
 public class FftCases
 {
-    private Plane real = null!, imaginary = null!;
-    private Complex[] rows = [], columns = [];
+    private Plane real = null!,
+        imaginary = null!;
+    private Complex[] rows = [],
+        columns = [];
     private FastFourierTransform fft = null!;
 
     [Params(64, 256, 1024)]
@@ -48,7 +64,10 @@ public class FftCases
     public void Prepare()
     {
         var random = new Random(1);
-        (real, imaginary) = (Plane.Generate(Side, Side, (_, _) => random.NextSingle()), Plane.Generate(Side, Side, (_, _) => random.NextSingle()));
+        (real, imaginary) = (
+            Plane.Generate(Side, Side, (_, _) => random.NextSingle()),
+            Plane.Generate(Side, Side, (_, _) => random.NextSingle())
+        );
         (rows, columns, fft) = (new Complex[8 * Side], new Complex[Side * Side], new(Side));
     }
 
@@ -67,7 +86,8 @@ public class FftCases
         {
             for (int y = 0; y < 8; y++)
             {
-                Span<float> re = real.Row(top + y), im = imaginary.Row(top + y);
+                Span<float> re = real.Row(top + y),
+                    im = imaginary.Row(top + y);
                 var row = rows.AsSpan(y * Side, Side);
                 for (int x = 0; x < row.Length; x++)
                 {

@@ -4,10 +4,13 @@ using GeoSarReg.Testing;
 
 namespace GeoSarReg.Benchmarks;
 
-/// <summary>A uniform scatterer on two real alpine DEMs, simulated facet by facet and flattened. It needs the real data.</summary>
+/// <summary>
+/// A uniform scatterer on two real alpine DEMs, simulated facet by facet and flattened. It needs the real data.
+/// </summary>
 internal sealed class FlatteningSuite : Suite
 {
-    private const double MostDecibels = 0.5, LeastShare = 0.99;
+    private const double MostDecibels = 0.5,
+        LeastShare = 0.99;
 
     public override void Measure()
     {
@@ -27,13 +30,33 @@ internal sealed class FlatteningSuite : Suite
             scene = scene with { Nadir = scene.Nadir + middle - scene.Locate(new(side / 2.0, side / 2.0), 1800) };
         }
 
-        string input = scene.Write(At($"{name}.SAFE"), _ => Facets.Numbers(Facets.Image(scene, heights, grid, parts, _ => 1)));
-        Run("terrain-correct", new { input, dem, DemHeights = "ellipsoid", Db = true, Output = At($"{name}.tif"), Mask = At($"{name}-mask.tif") });
+        string input = scene.Write(At($"{name}.SAFE"), _ =>
+            Facets.Numbers(Facets.Image(scene, heights, grid, parts, _ => 1))
+        );
+        Run(
+            "terrain-correct",
+            new
+            {
+                input,
+                dem,
+                DemHeights = "ellipsoid",
+                Db = true,
+                Output = At($"{name}.tif"),
+                Mask = At($"{name}-mask.tif"),
+            }
+        );
 
-        float[] flat = ReadPlanes(At($"{name}.tif"))[0].Values.ToArray(), mask = ReadPlanes(At($"{name}-mask.tif"))[0].Values.ToArray();
+        float[] flat = ReadPlanes(At($"{name}.tif"))[0].Values.ToArray(),
+            mask = ReadPlanes(At($"{name}-mask.tif"))[0].Values.ToArray();
         float[] errors = [.. flat.Where((value, i) => mask[i] == 0 && !float.IsNaN(value)).Select(Math.Abs).Order()];
         double within = (double)errors.Count(error => error <= MostDecibels) / errors.Length;
-        Target(within >= LeastShare, $"{name}: {100 * within:F2} % of {errors.Length} cells outside layover and shadow are within {MostDecibels} dB; median {errors[errors.Length / 2]:F3} dB, "
-            + $"99 % {errors[(int)(0.99 * errors.Length)]:F2} dB; {mask.Count(code => code == 0) - errors.Length} more, by voids and edges or at grazing incidence, have no value");
+        Target(
+            within >= LeastShare,
+            $"{name}: {100 * within:F2} % of {errors.Length} cells outside layover and shadow are within "
+                + $"{MostDecibels} dB; median {errors[errors.Length / 2]:F3} dB, "
+                + $"99 % {errors[(int)(0.99 * errors.Length)]:F2} dB; "
+                + $"{mask.Count(code => code == 0) - errors.Length} more, by voids and edges or at grazing "
+                + "incidence, have no value"
+        );
     }
 }

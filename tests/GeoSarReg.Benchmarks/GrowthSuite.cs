@@ -1,11 +1,17 @@
 namespace GeoSarReg.Benchmarks;
 
-/// <summary>Every tool that reads pixels, on a scene and on one of ten times as many. Calibrate, terrain-correct, refine-dem and adjust-block have benchmarks of their own.</summary>
+/// <summary>
+/// Every tool that reads pixels, on a scene and on one of ten times as many. Calibrate, terrain-correct, refine-dem and
+/// adjust-block have benchmarks of their own.
+/// </summary>
 internal sealed class GrowthSuite : Suite
 {
     private const double MostTimeRatio = 12;
 
-    /// <summary>Flat memory may still grow by GDAL's cache, which fills only on the larger scene, and by the garbage between two collections.</summary>
+    /// <summary>
+    /// Flat memory may still grow by GDAL's cache, which fills only on the larger scene, and by the garbage between two
+    /// collections.
+    /// </summary>
     private const double MostMoreMegabytes = 120;
 
     private static readonly string[] Streaming =
@@ -51,22 +57,58 @@ internal sealed class GrowthSuite : Suite
         Scenes(2048, "map");
         Array.ForEach(Streaming, command => Pair("@/sar.tif", command, 2048, streams: true));
 
-        string[] many = ["despeckle", "--input", $"{Tenfold(2048)}/sar.tif", "--filter", "refined-lee", "--output", "out.tif", "--threads", "32", "--memory"];
+        string[] many =
+        [
+            "despeckle",
+            "--input",
+            $"{Tenfold(2048)}/sar.tif",
+            "--filter",
+            "refined-lee",
+            "--output",
+            "out.tif",
+            "--threads",
+            "32",
+            "--memory",
+        ];
         var (tight, ample) = (Time(1, Launcher, [.. many, "16"]), Time(1, Launcher, [.. many, "1024"]));
-        Target(tight.Megabytes < 16 + 200 && tight.Megabytes < ample.Megabytes, $"despeckle on 32 threads: {tight} with --memory 16, {ample} with 1024");
+        Target(
+            tight.Megabytes < 16 + 200 && tight.Megabytes < ample.Megabytes,
+            $"despeckle on 32 threads: {tight} with --memory 16, {ample} with 1024"
+        );
     }
 
     private static int Tenfold(int side) => (int)Math.Ceiling(side * Math.Sqrt(10));
 
-    private void Scenes(int side, params string[] views) =>
-        Array.ForEach([side, Tenfold(side)], each => Run("simulate", new { Output = At($"{each}"), Width = each, Height = each, Surround = 1.05, View = views, Quad = views.Length > 1 }));
+    private void Scenes(int side, params string[] views) => Array.ForEach([side, Tenfold(side)], each => Run(
+                "simulate",
+                new
+                {
+                    Output = At($"{each}"),
+                    Width = each,
+                    Height = each,
+                    Surround = 1.05,
+                    View = views,
+                    Quad = views.Length > 1,
+                }
+            ));
 
     private void Pair(string input, string command, int side, bool streams)
     {
         var (small, large) = (On(side), On(Tenfold(side)));
-        Target(large.Seconds <= MostTimeRatio * small.Seconds && (!streams || large.Megabytes < small.Megabytes + MostMoreMegabytes),
-            $"{command.Replace("@/", "")}: {small} at {side}², {large} at ten times that; {large.Seconds / small.Seconds:F1} times as long");
+        Target(
+            large.Seconds <= MostTimeRatio * small.Seconds
+                && (!streams || large.Megabytes < small.Megabytes + MostMoreMegabytes),
+            $"{command.Replace("@/", "")}: {small} at {side}², {large} at ten times that; "
+                + $"{large.Seconds / small.Seconds:F1} times as long"
+        );
 
-        Cost On(int each) => Time(1, Launcher, $"{command} {(input == "" ? $"--width {each} --height {each}" : $"--input {input}")}".Replace("@", $"{each}").Split(' '));
+        Cost On(int each) =>
+            Time(
+                1,
+                Launcher,
+                $"{command} {(input == "" ? $"--width {each} --height {each}" : $"--input {input}")}"
+                    .Replace("@", $"{each}")
+                    .Split(' ')
+            );
     }
 }

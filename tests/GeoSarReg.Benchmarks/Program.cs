@@ -1,6 +1,8 @@
 using GeoSarReg.Benchmarks;
 
-var suites = typeof(Suite).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Suite)))
+var suites = typeof(Suite)
+    .Assembly.GetTypes()
+    .Where(type => type.IsSubclassOf(typeof(Suite)))
     .ToDictionary(type => GeoSarReg.Sdk.Names.Of(type.Name[..^nameof(Suite).Length]));
 if (args.Length == 0 || !args.All(suites.ContainsKey))
 {

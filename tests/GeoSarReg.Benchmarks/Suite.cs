@@ -28,16 +28,24 @@ internal abstract class Suite : Workspace
         Console.WriteLine($"{(met ? "holds" : "SHORT")}  {figure}");
     }
 
-    /// <summary>The fastest of several runs, and the most memory of any. Files named out* are removed before each.</summary>
+    /// <summary>
+    /// The fastest of several runs, and the most memory of any. Files named out* are removed before each.
+    /// </summary>
     protected Cost Time(int runs, string program, params string[] words)
     {
-        var costs = Enumerable.Range(0, runs).Select(_ =>
-        {
-            Array.ForEach(Directory.GetFiles(Folder, "out*"), File.Delete);
-            var clock = Stopwatch.StartNew();
-            Peer("/usr/bin/time", ["-f", "%M", "-o", "peak.txt", program, .. words]);
-            return new Cost(clock.Elapsed.TotalSeconds, double.Parse(File.ReadAllText(At("peak.txt")), CultureInfo.InvariantCulture) / 1024);
-        }).ToList();
+        var costs = Enumerable
+            .Range(0, runs)
+            .Select(_ =>
+            {
+                Array.ForEach(Directory.GetFiles(Folder, "out*"), File.Delete);
+                var clock = Stopwatch.StartNew();
+                Peer("/usr/bin/time", ["-f", "%M", "-o", "peak.txt", program, .. words]);
+                return new Cost(
+                    clock.Elapsed.TotalSeconds,
+                    double.Parse(File.ReadAllText(At("peak.txt")), CultureInfo.InvariantCulture) / 1024
+                );
+            })
+            .ToList();
         return new(costs.Min(cost => cost.Seconds), costs.Max(cost => cost.Megabytes));
     }
 }

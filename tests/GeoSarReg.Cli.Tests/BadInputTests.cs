@@ -5,7 +5,11 @@ public class BadInputTests : Workspace
     public BadInputTests()
     {
         var random = new Random(1);
-        WriteRaster("a.tif", [Plane.Generate(512, 512, (_, _) => random.NextSingle())], new() { Georeferencing = new() { GeoTransform = AffineTransform.Scaling(10, -10) } });
+        WriteRaster(
+            "a.tif",
+            [Plane.Generate(512, 512, (_, _) => random.NextSingle())],
+            new() { Georeferencing = new() { GeoTransform = AffineTransform.Scaling(10, -10) } }
+        );
         WriteText("text.tif", "no raster");
     }
 

@@ -57,14 +57,31 @@ public class BatchTests : BatchWorkspace
     public void A_chain_runs_alone_and_over_files_whose_names_stay_text()
     {
         WriteText("=1+1 'é' {stem} ${x}.txt", "a");
-        WriteText("chain.yaml", "version: 1\ninputs: {scene: , mark: '!'}\nsteps:\n- {id: one, tool: join, with: {input: '${scene}'}}\n- {id: two, tool: join, with: {input: '${one.output}', text: '${mark}', output: 'out/${scene.name}'}}");
+        WriteText(
+            "chain.yaml",
+            "version: 1\ninputs: {scene: , mark: '!'}\nsteps:\n- {id: one, tool: join, with: {input: "
+                + "'${scene}'}}\n- {id: two, tool: join, with: {input: '${one.output}', text: '${mark}', output: "
+                + "'out/${scene.name}'}}"
+        );
 
         Assert.Equal("done", Statuses(Batch("chain.yaml", "--glob", "*.txt", "--set", "mark=-{stem}")));
 
         Assert.Equal("a-=1+1 'é' {stem} ${x}", File.ReadAllText(At("out/=1+1 'é' {stem} ${x}.txt")));
         Assert.StartsWith("'=1+1", File.ReadAllLines(At("chain-summary.csv"))[1]);
         Assert.Equal(["1"], Column("one.length", "chain-summary.csv"));
-        Assert.Matches(@"\Aone \(join\): unchanged\n  length  1\ntwo \(join\): unchanged", Cli("run", "--set", "mark=-=1+1 'é' {stem} ${x}", "--set", "scene==1+1 'é' {stem} ${x}.txt", "chain.yaml", "--plugins", Checkout.ExamplePlugin).Output);
+        Assert.Matches(
+            @"\Aone \(join\): unchanged\n  length  1\ntwo \(join\): unchanged",
+            Cli(
+                "run",
+                "--set",
+                "mark=-=1+1 'é' {stem} ${x}",
+                "--set",
+                "scene==1+1 'é' {stem} ${x}.txt",
+                "chain.yaml",
+                "--plugins",
+                Checkout.ExamplePlugin
+            ).Output
+        );
     }
 
     [Fact]
@@ -87,7 +104,10 @@ public class BatchTests : BatchWorkspace
         var outcome = Batch("join", "--csv", "scenes.csv", "--dry-run");
 
         Assert.Equal((2, "due error"), (outcome.Exit, Statuses(outcome)));
-        Assert.Matches(@"\Aerror: 1 of 2 scenes would fail, namely 'in/lost.txt': [^\n]+ does not exist; check the path\n\z", outcome.Error);
+        Assert.Matches(
+            @"\Aerror: 1 of 2 scenes would fail, namely 'in/lost.txt': [^\n]+ does not exist; check the path\n\z",
+            outcome.Error
+        );
     }
 
     [Fact]
@@ -106,7 +126,18 @@ public class BatchTests : BatchWorkspace
     {
         Scenes(("a", "fine"));
 
-        var outcome = Execute("env", [$"PATH={Folder}", Peer("sh", "-c", "command -v dotnet").Trim(), .. Command[3..], .. Join, "--slurm", "--plugins", Checkout.ExamplePlugin]);
+        var outcome = Execute(
+            "env",
+            [
+                $"PATH={Folder}",
+                Peer("sh", "-c", "command -v dotnet").Trim(),
+                .. Command[3..],
+                .. Join,
+                "--slurm",
+                "--plugins",
+                Checkout.ExamplePlugin,
+            ]
+        );
 
         Assert.Equal(2, outcome.Exit);
         Assert.Contains("login node", outcome.Error);

@@ -8,7 +8,8 @@ public class CommandLineTests : Workspace
     private static readonly string[] WithExample = ["--plugins", Checkout.ExamplePlugin];
 
     [Fact]
-    public void The_reference_page_is_current() => Assert.Equal(Cli("describe").Output, File.ReadAllText(Path.Combine(Checkout.Root, "docs", "tools.md")));
+    public void The_reference_page_is_current() =>
+        Assert.Equal(Cli("describe").Output, File.ReadAllText(Path.Combine(Checkout.Root, "docs", "tools.md")));
 
     [Fact]
     public void Doctor_finds_all_well() => Assert.True((bool)JsonNode.Parse(Cli("doctor", "--json").Output)!["ok"]!);
@@ -18,7 +19,15 @@ public class CommandLineTests : Workspace
     {
         WriteRaster("-l'été 雷达.tif", [Plane.Filled(2, 2, 3)]);
 
-        var outcome = Cli(["brighten", "--input", "-l'été 雷达.tif", "--gain=10", "--output", "@b c.tif", .. WithExample]);
+        var outcome = Cli([
+            "brighten",
+            "--input",
+            "-l'été 雷达.tif",
+            "--gain=10",
+            "--output",
+            "@b c.tif",
+            .. WithExample,
+        ]);
 
         Assert.Equal(new(0, "gain db  10\nfiles    @b c.tif\n", ""), outcome);
         Assert.Equal(30, ReadPlanes(At("@b c.tif"))[0][1, 1]);
@@ -46,8 +55,27 @@ public class CommandLineTests : Workspace
     public void A_signal_gives_130_and_leaves_nothing(string signal)
     {
         // A shell's background job inherits an ignored SIGINT; env restores it.
-        string[] words = ["--default-signal=INT", "dotnet", Path.Combine(Checkout.Application, "geosarreg.dll"), "end", "--how", "interrupted", "--output", At("new/a.txt"), .. WithExample];
-        using var process = Process.Start(new ProcessStartInfo(OperatingSystem.IsLinux() ? "env" : "dotnet", words[(OperatingSystem.IsLinux() ? 0 : 2)..]) { RedirectStandardError = true })!;
+        string[] words =
+        [
+            "--default-signal=INT",
+            "dotnet",
+            Path.Combine(Checkout.Application, "geosarreg.dll"),
+            "end",
+            "--how",
+            "interrupted",
+            "--output",
+            At("new/a.txt"),
+            .. WithExample,
+        ];
+        using var process = Process.Start(
+            new ProcessStartInfo(
+                OperatingSystem.IsLinux() ? "env" : "dotnet",
+                words[(OperatingSystem.IsLinux() ? 0 : 2)..]
+            )
+            {
+                RedirectStandardError = true,
+            }
+        )!;
         Assert.Equal("waiting", process.StandardError.ReadLine());
 
         Peer("sh", "-c", $"kill -{signal} {process.Id}");

@@ -5,22 +5,31 @@ namespace GeoSarReg.Cli.Tests;
 /// <summary>A test that is reported as skipped where scripts/with-slurm cannot make its network namespace.</summary>
 public sealed class SlurmFactAttribute : FactAttribute
 {
-    public SlurmFactAttribute() => Skip = OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess ? null : "a test Slurm needs root on Linux";
+    public SlurmFactAttribute() =>
+        Skip = OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess ? null : "a test Slurm needs root on Linux";
 }
 
-/// <summary>A real Slurm, which takes arrays of at most three tasks, for as long as its standard input is open.</summary>
+/// <summary>
+/// A real Slurm, which takes arrays of at most three tasks, for as long as its standard input is open.
+/// </summary>
 public sealed class Cluster : IDisposable
 {
     private readonly Lazy<(Process Keeper, string[] Entry)> started = new(() =>
     {
-        var keeper = Process.Start(new ProcessStartInfo(Path.Combine(Checkout.Root, "scripts", "with-slurm"), ["sh", "-c", "echo $$ $SLURM_CONF; exec cat"])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { ["SLURM_EXTRA"] = "MaxArraySize=3" },
-        })!;
-        string[] words = keeper.StandardOutput.ReadLine()?.Split(' ') ?? throw new InvalidOperationException(keeper.StandardError.ReadToEnd());
+        var keeper = Process.Start(
+            new ProcessStartInfo(
+                Path.Combine(Checkout.Root, "scripts", "with-slurm"),
+                ["sh", "-c", "echo $$ $SLURM_CONF; exec cat"]
+            )
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                Environment = { ["SLURM_EXTRA"] = "MaxArraySize=3" },
+            }
+        )!;
+        string[] words = keeper.StandardOutput.ReadLine()?.Split(' ')
+            ?? throw new InvalidOperationException(keeper.StandardError.ReadToEnd());
         return (keeper, ["nsenter", "--net", "--target", words[0], "env", $"SLURM_CONF={words[1]}"]);
     });
 
@@ -42,7 +51,8 @@ public class SlurmTests(Cluster cluster) : BatchWorkspace, IClassFixture<Cluster
     [SlurmFact]
     public void Scenes_run_as_arrays_names_stay_text_and_only_what_failed_is_submitted_again()
     {
-        const string Odd = "c $(touch x) `touch y` \"'; touch z %a", Summary = "s %j $(touch x) '\\.csv";
+        const string Odd = "c $(touch x) `touch y` \"'; touch z %a",
+            Summary = "s %j $(touch x) '\\.csv";
         string[] words = [.. Join[..^2], "--slurm", "--summary", Summary, "--sbatch", "comment=first $(touch x)"];
         Scenes(("a", "fine"), ("b", "Crash"), (Odd, "odd"), ("d", "fine"));
 
@@ -51,7 +61,13 @@ public class SlurmTests(Cluster cluster) : BatchWorkspace, IClassFixture<Cluster
         Assert.Equal((1, "done crashed done done"), (first.Exit, Statuses(first)));
         Assert.Equal("odd", File.ReadAllText(At($"out/{Odd}.txt")));
         Assert.Contains("signal", Column("message", Summary)[1]);
-        Assert.Equal(["0", "0", "1", "2"], Queue("all", "%K %k").Where(task => task.EndsWith("first $(touch x)", StringComparison.Ordinal)).Select(task => task[..1]).Order());
+        Assert.Equal(
+            ["0", "0", "1", "2"],
+            Queue("all", "%K %k")
+                .Where(task => task.EndsWith("first $(touch x)", StringComparison.Ordinal))
+                .Select(task => task[..1])
+                .Order()
+        );
 
         Scenes(("b", "mended"));
         var second = Batch([.. words[..^1], "comment=second"]);
@@ -107,5 +123,9 @@ public class SlurmTests(Cluster cluster) : BatchWorkspace, IClassFixture<Cluster
     }
 
     private string[] Queue(string states, string format) =>
-        Peer(cluster.Entry[0], [.. cluster.Entry[1..], "squeue", "--noheader", "--array", $"--states={states}", $"--format={format}"]).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Peer(
+                cluster.Entry[0],
+                [.. cluster.Entry[1..], "squeue", "--noheader", "--array", $"--states={states}", $"--format={format}"]
+            )
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries);
 }

@@ -7,9 +7,19 @@ public class SupervisedTests : Workspace
     [Fact]
     public void Every_change_of_progress_is_one_line()
     {
-        using var process = Start("brighten", "--input", WriteRaster("a.tif", [Plane.Filled(2, 2, 3)]), "--output", "b.tif", "--quiet");
+        using var process = Start(
+            "brighten",
+            "--input",
+            WriteRaster("a.tif", [Plane.Filled(2, 2, 3)]),
+            "--output",
+            "b.tif",
+            "--quiet"
+        );
 
-        Assert.Equal("progress: 0 Brightening\nprogress: 100 Brightening\n", process.StandardError.ReadToEnd().ReplaceLineEndings("\n"));
+        Assert.Equal(
+            "progress: 0 Brightening\nprogress: 100 Brightening\n",
+            process.StandardError.ReadToEnd().ReplaceLineEndings("\n")
+        );
         process.WaitForExit();
         Assert.Equal(0, process.ExitCode);
     }
@@ -27,11 +37,22 @@ public class SupervisedTests : Workspace
         Assert.Empty(Contents());
     }
 
-    private Process Start(params string[] words) => Process.Start(
-        new ProcessStartInfo("dotnet", [Path.Combine(Checkout.Application, "geosarreg.dll"), .. words, "--supervised", "--plugins", Checkout.ExamplePlugin])
-        {
-            WorkingDirectory = Folder,
-            RedirectStandardInput = true,
-            RedirectStandardError = true,
-        })!;
+    private Process Start(params string[] words) =>
+        Process.Start(
+            new ProcessStartInfo(
+                "dotnet",
+                [
+                    Path.Combine(Checkout.Application, "geosarreg.dll"),
+                    .. words,
+                    "--supervised",
+                    "--plugins",
+                    Checkout.ExamplePlugin,
+                ]
+            )
+            {
+                WorkingDirectory = Folder,
+                RedirectStandardInput = true,
+                RedirectStandardError = true,
+            }
+        )!;
 }

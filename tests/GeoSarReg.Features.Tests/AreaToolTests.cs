@@ -12,7 +12,10 @@ public class AreaToolTests : Workspace
     {
         double co = (surface + bounce) / 2 + 3 * volume / 8;
 
-        Assert.Equal((surface, bounce, volume), Polarimetry.Powers(co, volume / 8, co, (surface - bounce) / 2 + volume / 8, 0));
+        Assert.Equal(
+            (surface, bounce, volume),
+            Polarimetry.Powers(co, volume / 8, co, (surface - bounce) / 2 + volume / 8, 0)
+        );
     }
 
     [Fact]
@@ -30,7 +33,12 @@ public class AreaToolTests : Workspace
         WriteText("S2/s21.bin", "cut");
 
         Assert.Equal([0, 2, 0], ReadPlanes(At("powers.tif")).Select(plane => Math.Round(plane[0, 1], 4)));
-        Assert.Contains("s21.bin", Assert.Throws<InputException>(() => Run("decompose", new { Input = At("S2"), Output = At("other.tif") })).Message);
+        Assert.Contains(
+            "s21.bin",
+            Assert
+                .Throws<InputException>(() => Run("decompose", new { Input = At("S2"), Output = At("other.tif") }))
+                .Message
+        );
     }
 
     [Theory]
@@ -41,14 +49,44 @@ public class AreaToolTests : Workspace
     [InlineData("water", 4, "sar-reference.tif", 0.5)]
     public void A_cover_is_found_and_outlined_on_the_map(string cover, int number, string image, double least)
     {
-        Run("simulate", new { Output = Folder, Width = 400, Height = 400, Rotation = 0, Surround = 1, Dual = true, Quad = image == "t3.tif", View = "classes,sar-reference".Split(',') });
+        Run(
+            "simulate",
+            new
+            {
+                Output = Folder,
+                Width = 400,
+                Height = 400,
+                Rotation = 0,
+                Surround = 1,
+                Dual = true,
+                Quad = image == "t3.tif",
+                View = "classes,sar-reference".Split(','),
+            }
+        );
         var polygons = VectorOutput.InMemory();
 
-        Run($"detect-{cover}", new { Input = At(image), Output = At("found.tif"), polygons });
+        Run(
+            $"detect-{cover}",
+            new
+            {
+                Input = At(image),
+                Output = At("found.tif"),
+                polygons,
+            }
+        );
 
-        float[] found = [.. ReadPlanes(At("found.tif"))[0].Values], truth = [.. ReadPlanes(At("classes.tif"))[0].Values];
-        Assert.InRange(RealAreaTests.Overlap(found.Zip(truth, (confidence, label) => (confidence > 0.5, label == number))), least, 1);
-        Assert.InRange(polygons.Value.Layers[0].Read().Sum(area => area.Geometry.Area) / 100 / found.Count(value => value > 0.5), 0.8, 1.1);
+        float[] found = [.. ReadPlanes(At("found.tif"))[0].Values],
+            truth = [.. ReadPlanes(At("classes.tif"))[0].Values];
+        Assert.InRange(
+            RealAreaTests.Overlap(found.Zip(truth, (confidence, label) => (confidence > 0.5, label == number))),
+            least,
+            1
+        );
+        Assert.InRange(
+            polygons.Value.Layers[0].Read().Sum(area => area.Geometry.Area) / 100 / found.Count(value => value > 0.5),
+            0.8,
+            1.1
+        );
     }
 
     [Fact]
@@ -57,12 +95,25 @@ public class AreaToolTests : Workspace
         var image = Speckled.Image(96, 64, looks: 4, reflectivity: (x, _) => x < 40 ? 1 : 3);
         var polygons = VectorOutput.InMemory();
 
-        var results = Run("segment", new { Input = WriteRaster("a.tif", [image]), Scale = "intensity", Classes = 2, polygons });
+        var results = Run(
+            "segment",
+            new
+            {
+                Input = WriteRaster("a.tif", [image]),
+                Scale = "intensity",
+                Classes = 2,
+                polygons,
+            }
+        );
 
         var regions = polygons.Value.Layers[0].Read().ToList();
         Assert.InRange((int)results["count"]!, 2, 4);
         Assert.Equal(96 * 64, regions.Sum(region => region.Geometry.Area));
-        Assert.InRange(regions.Where(region => (long)region.Attributes["class"] == 1).Sum(region => region.Geometry.Area), 39 * 64, 41 * 64);
+        Assert.InRange(
+            regions.Where(region => (long)region.Attributes["class"] == 1).Sum(region => region.Geometry.Area),
+            39 * 64,
+            41 * 64
+        );
     }
 
     [Fact]
@@ -77,6 +128,21 @@ public class AreaToolTests : Workspace
     }
 
     [Fact]
-    public void A_file_that_is_no_model_is_named() => Assert.Contains("train-built-up", Assert.Throws<InputException>(() =>
-        Run("detect-built-up", new { Input = WriteRaster("a.tif", [new(9, 9)]), Model = WriteText("model.json", "{}"), Output = At("out.tif") })).Message);
+    public void A_file_that_is_no_model_is_named() =>
+        Assert.Contains(
+            "train-built-up",
+            Assert
+                .Throws<InputException>(() =>
+                    Run(
+                        "detect-built-up",
+                        new
+                        {
+                            Input = WriteRaster("a.tif", [new(9, 9)]),
+                            Model = WriteText("model.json", "{}"),
+                            Output = At("out.tif"),
+                        }
+                    )
+                )
+                .Message
+        );
 }

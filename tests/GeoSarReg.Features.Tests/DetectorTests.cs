@@ -30,28 +30,47 @@ public class DetectorTests(ITestOutputHelper log)
                 _ => new RatioLines(name == "dark", 5 + radius, radius, 5, White),
             };
             var detection = new Detection(new MemoryImage(image), [new(0, name, detector, 0)]);
-            float[] strengths = Speckled.InTiles(detection.Strength(), 512), responses = Speckled.InTiles(detection.Responses(), 512);
+            float[] strengths = Speckled.InTiles(detection.Strength(), 512),
+                responses = Speckled.InTiles(detection.Responses(), 512);
             Assert.Equal(strengths, Speckled.InTiles(detection.Strength(), 2 + seed, threads: 3));
-            Assert.Equal(Speckled.InTiles(detection.Direction(), 512), Speckled.InTiles(detection.Direction(), 2 + seed, threads: 3));
+            Assert.Equal(
+                Speckled.InTiles(detection.Direction(), 512),
+                Speckled.InTiles(detection.Direction(), 2 + seed, threads: 3)
+            );
             for (int i = 0; i < strengths.Length; i++)
             {
                 var plain = new PlainDetector(image, i % image.Width, i / image.Width);
-                double[] angles = [.. Enumerable.Range(0, detector.Directions).Select(k => Math.PI * k / detector.Directions)];
-                double[] expected = [.. angles.Select((angle, k) => detector switch
-                {
-                    Touzi => plain.Ratio(radius, angle),
-                    Glasbey => plain.Semicircles(radius + 0.5, angle),
-                    RatioLines lines => lines.Templates.Where(template => template.Direction == k).Max(template => plain.Line(template, name == "dark")),
-                    _ => plain.Gradient(angle),
-                })];
+                double[] angles =
+                [
+                    .. Enumerable.Range(0, detector.Directions).Select(k => Math.PI * k / detector.Directions),
+                ];
+                double[] expected =
+                [
+                    .. angles.Select(
+                        (angle, k) =>
+                            detector switch
+                            {
+                                Touzi => plain.Ratio(radius, angle),
+                                Glasbey => plain.Semicircles(radius + 0.5, angle),
+                                RatioLines lines => lines
+                                    .Templates.Where(template => template.Direction == k)
+                                    .Max(template => plain.Line(template, name == "dark")),
+                                _ => plain.Gradient(angle),
+                            }
+                    ),
+                ];
                 double strength = detector switch
                 {
-                    Glasbey => Enumerable.Range(0, 90).Max(k => Math.Abs(plain.Semicircles(radius + 0.5, Math.PI * (k + 0.3) / 90))),
+                    Glasbey => Enumerable
+                        .Range(0, 90)
+                        .Max(k => Math.Abs(plain.Semicircles(radius + 0.5, Math.PI * (k + 0.3) / 90))),
                     Canny => double.Hypot(expected[0], expected[2]),
                     _ => expected.Max(Math.Abs),
                 };
                 float[] found = [strengths[i], .. angles.Select((_, k) => responses[k * strengths.Length + i])];
-                Assert.All(found.Zip([strength, .. expected]), pair => Assert.Equal(float.IsNaN(image.Values[i]) ? double.NaN : pair.Second, pair.First, 1e-4));
+                Assert.All(found.Zip([strength, .. expected]), pair =>
+                    Assert.Equal(float.IsNaN(image.Values[i]) ? double.NaN : pair.Second, pair.First, 1e-4)
+                );
             }
         }
     }
@@ -64,7 +83,12 @@ public class DetectorTests(ITestOutputHelper log)
     [InlineData("bright")]
     public void Homogeneous_speckle_fires_at_the_rate_asked_for_with_looks_estimated(string name)
     {
-        double[] ratios = [.. new[] { (1, 1e-2), (1, 1e-3), (4, 1e-2), (4, 1e-3) }.Select(each => Alarms(name, Speckled.Image(800, 800, each.Item1), each.Item2))];
+        double[] ratios =
+        [
+            .. new[] { (1, 1e-2), (1, 1e-3), (4, 1e-2), (4, 1e-3) }.Select(each =>
+                Alarms(name, Speckled.Image(800, 800, each.Item1), each.Item2)
+            ),
+        ];
 
         log.WriteLine($"{name}: {string.Join(", ", ratios.Select(ratio => $"{ratio:F2}"))}");
         Assert.All(ratios, ratio => Assert.InRange(ratio, 1 / 1.5, 1.5));
@@ -88,9 +112,24 @@ public class DetectorTests(ITestOutputHelper log)
     {
         // Smoothing a complex field leaves one look, and correlates neighbours as a radar's own response does.
         var random = new Random(1);
-        Plane[] parts = [.. Enumerable.Range(0, 2).Select(_ => Convolution.Separable(
-            Plane.Generate(1000, 1000, (_, _) => (float)MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1)), Convolution.Gaussian(0.7)))];
-        double ratio = Alarms("touzi", Plane.Generate(1000, 1000, (x, y) => parts[0][x, y] * parts[0][x, y] + parts[1][x, y] * parts[1][x, y]), 1e-3);
+        Plane[] parts =
+        [
+            .. Enumerable
+                .Range(0, 2)
+                .Select(_ =>
+                    Convolution.Separable(
+                        Plane.Generate(1000, 1000, (_, _) =>
+                            (float)MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1)
+                        ),
+                        Convolution.Gaussian(0.7)
+                    )
+                ),
+        ];
+        double ratio = Alarms(
+            "touzi",
+            Plane.Generate(1000, 1000, (x, y) => parts[0][x, y] * parts[0][x, y] + parts[1][x, y] * parts[1][x, y]),
+            1e-3
+        );
 
         log.WriteLine($"{ratio:F2}");
         Assert.InRange(ratio, 0.5, 2);
@@ -99,8 +138,23 @@ public class DetectorTests(ITestOutputHelper log)
     /// <summary>The share of pixels that fire, over the share asked for.</summary>
     private static double Alarms(string name, Plane image, double falseAlarmRate, int? radius = null)
     {
-        var (input, mask, lines) = (new Raster(new MemoryImage(image), new()), RasterOutput.InMemory(), name is "dark" or "bright");
-        Workspace.Run(lines ? "detect-lines" : "detect-edges", new { input, mask, falseAlarmRate, radius, Method = lines ? null : name, Polarity = lines ? name : null });
+        var (input, mask, lines) = (
+            new Raster(new MemoryImage(image), new()),
+            RasterOutput.InMemory(),
+            name is "dark" or "bright"
+        );
+        Workspace.Run(
+            lines ? "detect-lines" : "detect-edges",
+            new
+            {
+                input,
+                mask,
+                falseAlarmRate,
+                radius,
+                Method = lines ? null : name,
+                Polarity = lines ? name : null,
+            }
+        );
         return Speckled.InTiles(mask.Value.Pixels, 512).Average() / falseAlarmRate;
     }
 }

@@ -6,7 +6,8 @@ namespace GeoSarReg.Features.Tests;
 /// <summary>The AIRSAR scenes, against their published powers and labels. Each test prints its figures.</summary>
 public class RealAreaTests(ITestOutputHelper log) : Workspace
 {
-    private const int Urban = 4, Forest = 3;
+    private const int Urban = 4,
+        Forest = 3;
 
     internal static double Overlap(IEnumerable<(bool Found, bool True)> pixels) =>
         pixels.Where(pixel => pixel.Found || pixel.True).Average(pixel => pixel.Found && pixel.True ? 1.0 : 0);
@@ -16,26 +17,62 @@ public class RealAreaTests(ITestOutputHelper log) : Workspace
     {
         Run("decompose", new { Input = SanFrancisco("T3"), Output = At("powers.tif") });
 
-        Plane[] powers = ReadPlanes(At("powers.tif")), t3 = ReadPlanes(SanFrancisco("T3"));
+        Plane[] powers = ReadPlanes(At("powers.tif")),
+            t3 = ReadPlanes(SanFrancisco("T3"));
         foreach (var (name, power) in "Ps Pd Pv".Split().Zip(powers))
         {
-            var pairs = power.Values.ToArray().Zip(ReadPlanes(SanFrancisco($"freeman_published/{name}.png"))[0].Values.ToArray()).Where(pair => pair.Second is > 1 and < 255).ToList();
-            Check(name, Correlation.Spearman(pairs.Select(pair => (double)pair.First), pairs.Select(pair => (double)pair.Second)), 0.9);
+            var pairs = power
+                .Values.ToArray()
+                .Zip(ReadPlanes(SanFrancisco($"freeman_published/{name}.png"))[0].Values.ToArray())
+                .Where(pair => pair.Second is > 1 and < 255)
+                .ToList();
+            Check(
+                name,
+                Correlation.Spearman(
+                    pairs.Select(pair => (double)pair.First),
+                    pairs.Select(pair => (double)pair.Second)
+                ),
+                0.9
+            );
         }
 
-        Check("agreement with the span", 1 - Enumerable.Range(0, t3[0].Values.Length).Max(i => Math.Abs(powers.Sum(power => power.Values[i]) / (t3[0].Values[i] + t3[5].Values[i] + t3[8].Values[i]) - 1.0)), 0.99999);
+        Check(
+            "agreement with the span",
+            1
+                - Enumerable
+                    .Range(0, t3[0].Values.Length)
+                    .Max(i =>
+                        Math.Abs(
+                            powers.Sum(power => power.Values[i]) / (t3[0].Values[i] + t3[5].Values[i] + t3[8].Values[i])
+                                - 1.0
+                        )
+                    ),
+            0.99999
+        );
     }
 
     [RealDataFact]
     public void T3_and_C3_of_one_scene_give_the_same_powers()
     {
-        float[][] volumes = [.. "T3 C3".Split().Select(form =>
-        {
-            Run("decompose", new { Input = RealData.At($"polsar/polsartools_manitoba/{form}"), Output = At($"{form}.tif") });
-            return ReadPlanes(At($"{form}.tif")).SelectMany(plane => plane.Values.ToArray()).ToArray();
-        })];
+        float[][] volumes =
+        [
+            .. "T3 C3"
+                .Split()
+                .Select(form =>
+                {
+                    Run(
+                        "decompose",
+                        new { Input = RealData.At($"polsar/polsartools_manitoba/{form}"), Output = At($"{form}.tif") }
+                    );
+                    return ReadPlanes(At($"{form}.tif")).SelectMany(plane => plane.Values.ToArray()).ToArray();
+                }),
+        ];
 
-        Check("share that agrees", volumes[0].Zip(volumes[1]).Average(pair => Math.Abs(pair.First - pair.Second) < 1e-5 ? 1.0 : 0), 0.99);
+        Check(
+            "share that agrees",
+            volumes[0].Zip(volumes[1]).Average(pair => Math.Abs(pair.First - pair.Second) < 1e-5 ? 1.0 : 0),
+            0.99
+        );
     }
 
     [RealDataTheory]
@@ -44,11 +81,27 @@ public class RealAreaTests(ITestOutputHelper log) : Workspace
     public void Trained_on_one_half_it_finds_the_town_in_the_other(bool left)
     {
         var labels = ReadPlanes(SanFrancisco("labels.png"))[0];
-        var half = Plane.Generate(labels.Width, labels.Height, (x, y) => x < labels.Width / 2 != left || labels[x, y] == 0 ? float.NaN : labels[x, y] == Urban ? 1 : 0);
+        var half = Plane.Generate(labels.Width, labels.Height, (x, y) => x < labels.Width / 2 != left
+            || labels[x, y] == 0
+                ? float.NaN
+            : labels[x, y] == Urban ? 1
+            : 0);
 
-        Run("train-built-up", new { Input = SanFrancisco("T3"), Labels = WriteRaster("half.tif", [half]), Output = At("model.json") });
+        Run(
+            "train-built-up",
+            new
+            {
+                Input = SanFrancisco("T3"),
+                Labels = WriteRaster("half.tif", [half]),
+                Output = At("model.json"),
+            }
+        );
 
-        Check($"trained on the {(left ? "left" : "right")}", Score("built-up", "sanfrancisco", Urban, At("model.json"), x => x < labels.Width / 2 != left), 0.75);
+        Check(
+            $"trained on the {(left ? "left" : "right")}",
+            Score("built-up", "sanfrancisco", Urban, At("model.json"), x => x < labels.Width / 2 != left),
+            0.75
+        );
     }
 
     [RealDataFact]
@@ -63,9 +116,23 @@ public class RealAreaTests(ITestOutputHelper log) : Workspace
     /// <summary>Intersection over union on the labelled pixels of some columns.</summary>
     private double Score(string cover, string scene, int label, string? model, Func<int, bool> isScored)
     {
-        Run($"detect-{cover}", new { Input = RealData.At($"polsar/airsar_{scene}/T3"), model, Output = At($"{cover}.tif") });
-        Plane found = ReadPlanes(At($"{cover}.tif"))[0], labels = ReadPlanes(RealData.At($"polsar/airsar_{scene}/labels.png"))[0];
-        return Overlap(labels.Bounds.Tiles(1, 1).Where(at => labels[at.X, at.Y] > 0 && isScored(at.X)).Select(at => (found[at.X, at.Y] > 0.5, labels[at.X, at.Y] == label)));
+        Run(
+            $"detect-{cover}",
+            new
+            {
+                Input = RealData.At($"polsar/airsar_{scene}/T3"),
+                model,
+                Output = At($"{cover}.tif"),
+            }
+        );
+        Plane found = ReadPlanes(At($"{cover}.tif"))[0],
+            labels = ReadPlanes(RealData.At($"polsar/airsar_{scene}/labels.png"))[0];
+        return Overlap(
+            labels
+                .Bounds.Tiles(1, 1)
+                .Where(at => labels[at.X, at.Y] > 0 && isScored(at.X))
+                .Select(at => (found[at.X, at.Y] > 0.5, labels[at.X, at.Y] == label))
+        );
     }
 
     private void Check(string name, double figure, double least)

@@ -16,21 +16,47 @@ public class NetworkTests : Workspace
         <DataWindow><UpperLeftX>0</UpperLeftX><UpperLeftY>640</UpperLeftY><LowerRightX>640</LowerRightX><LowerRightY>0</LowerRightY><TileLevel>0</TileLevel><TileCountX>1</TileCountX><TileCountY>1</TileCountY></DataWindow></GDAL_WMS>
         """;
 
-    public NetworkTests() => WriteRaster("a.tif", [Plane.Filled(64, 64, 1)], new() { Georeferencing = new() { GeoTransform = new(10, 0, 0, 0, -10, 640), Crs = Crs.Parse("EPSG:32632") } });
+    public NetworkTests() =>
+        WriteRaster(
+            "a.tif",
+            [Plane.Filled(64, 64, 1)],
+            new()
+            {
+                Georeferencing = new() { GeoTransform = new(10, 0, 0, 0, -10, 640), Crs = Crs.Parse("EPSG:32632") },
+            }
+        );
 
-    public static TheoryData<string, string, string, string> Pointers => new()
-    {
-        { "a.vrt", Vrt.Replace("SOURCE", "/vsicurl/URL/a.tif"), "geocode --input a.vrt", "GEOSARREG_NETWORK" },
-        { "a.data", Vrt.Replace("SOURCE", "URL/a.tif"), "geocode --input a.data", "GEOSARREG_NETWORK" },
-        { "a.data", Vrt.Replace("SOURCE", "/vsicurl_streaming/URL/a.tif"), "geocode --input a.data", "GEOSARREG_NETWORK" },
-        { "a.xml", Service, "geocode --input a.xml", "GEOSARREG_NETWORK" },
-        { "a.points", "#CRS: URL/crs\nmapX,mapY,sourceX,sourceY\n0,0,1,1", "geocode --input a.tif --gcps a.points", "not a known coordinate system" },
+    public static TheoryData<string, string, string, string> Pointers =>
+        new()
         {
-            "a.json", """{"format": "geosarreg-registration", "version": 1, "image": {"width": 64, "height": 64, "path": "/vsicurl/URL/a.tif"}, "transform": {"type": "affine", "a": 1, "b": 0, "c": 0, "d": 0, "e": 1, "f": 0}}""",
-            "report --registration a.json", "only for URLs that you give"
-        },
-        { "a.kml", """<?xml version="1.0"?><!DOCTYPE kml [<!ENTITY e SYSTEM "URL/e">]><kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>&e;</name></Document></kml>""", "register --input a.tif --reference a.kml", "a.kml" },
-    };
+            { "a.vrt", Vrt.Replace("SOURCE", "/vsicurl/URL/a.tif"), "geocode --input a.vrt", "GEOSARREG_NETWORK" },
+            { "a.data", Vrt.Replace("SOURCE", "URL/a.tif"), "geocode --input a.data", "GEOSARREG_NETWORK" },
+            {
+                "a.data",
+                Vrt.Replace("SOURCE", "/vsicurl_streaming/URL/a.tif"),
+                "geocode --input a.data",
+                "GEOSARREG_NETWORK"
+            },
+            { "a.xml", Service, "geocode --input a.xml", "GEOSARREG_NETWORK" },
+            {
+                "a.points",
+                "#CRS: URL/crs\nmapX,mapY,sourceX,sourceY\n0,0,1,1",
+                "geocode --input a.tif --gcps a.points",
+                "not a known coordinate system"
+            },
+            {
+                "a.json",
+                """{"format": "geosarreg-registration", "version": 1, "image": {"width": 64, "height": 64, "path": "/vsicurl/URL/a.tif"}, "transform": {"type": "affine", "a": 1, "b": 0, "c": 0, "d": 0, "e": 1, "f": 0}}""",
+                "report --registration a.json",
+                "only for URLs that you give"
+            },
+            {
+                "a.kml",
+                """<?xml version="1.0"?><!DOCTYPE kml [<!ENTITY e SYSTEM "URL/e">]><kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>&e;</name></Document></kml>""",
+                "register --input a.tif --reference a.kml",
+                "a.kml"
+            },
+        };
 
     [Theory]
     [MemberData(nameof(Pointers))]
@@ -49,9 +75,26 @@ public class NetworkTests : Workspace
     [Fact]
     public void A_url_that_is_given_or_allowed_is_fetched()
     {
-        Assert.NotEqual(0, Serving(url => Cli("geocode", "--input", $"/vsicurl/{url}/a.tif", "--output", "out.tif")).Calls);
-        Assert.NotEqual(0, Serving(url => Execute("env", "GEOSARREG_NETWORK=1", "dotnet", Path.Combine(Checkout.Application, "geosarreg.dll"),
-            "geocode", "--input", WriteText("a.vrt", Vrt.Replace("SOURCE", $"/vsicurl/{url}/a.tif")), "--output", "out.tif")).Calls);
+        Assert.NotEqual(
+            0,
+            Serving(url => Cli("geocode", "--input", $"/vsicurl/{url}/a.tif", "--output", "out.tif")).Calls
+        );
+        Assert.NotEqual(
+            0,
+            Serving(url =>
+                Execute(
+                    "env",
+                    "GEOSARREG_NETWORK=1",
+                    "dotnet",
+                    Path.Combine(Checkout.Application, "geosarreg.dll"),
+                    "geocode",
+                    "--input",
+                    WriteText("a.vrt", Vrt.Replace("SOURCE", $"/vsicurl/{url}/a.tif")),
+                    "--output",
+                    "out.tif"
+                )
+            ).Calls
+        );
     }
 
     /// <summary>The server counts each caller and hangs up.</summary>

@@ -3,7 +3,8 @@ namespace GeoSarReg.Host.Tests;
 /// <summary>Files as the first release wrote them, which every later one must open.</summary>
 public class VersionOneTests : ChainWorkspace
 {
-    public static string Fixture(string name) => Path.Combine(Checkout.Root, "tests", "GeoSarReg.Host.Tests", "Fixtures", name);
+    public static string Fixture(string name) =>
+        Path.Combine(Checkout.Root, "tests", "GeoSarReg.Host.Tests", "Fixtures", name);
 
     [Fact]
     public void A_chain_runs()
@@ -39,6 +40,9 @@ public class VersionOneTests : ChainWorkspace
         Directory.CreateDirectory(At("summary.batch"));
         WriteText("summary.batch/batch.json", """{"version": 2}""");
 
-        Assert.Contains("upgrade", Assert.Throws<InputException>(() => Host.RunBatch(new() { Summary = At("summary.csv") })).Message);
+        Assert.Contains(
+            "upgrade",
+            Assert.Throws<InputException>(() => Host.RunBatch(new() { Summary = At("summary.csv") })).Message
+        );
     }
 }

@@ -6,14 +6,36 @@ public class SimulatedPair : Workspace
     /// <summary>Writes NAME/sar.tif and its references.</summary>
     protected Registration Simulate(string name, int seed, int side = 320, double warp = 0)
     {
-        Run("simulate", new { Output = At(name), Seed = seed, Width = side, Height = side, Warp = warp, View = (string[])["sar-reference", "optical"] });
+        Run(
+            "simulate",
+            new
+            {
+                Output = At(name),
+                Seed = seed,
+                Width = side,
+                Height = side,
+                Warp = warp,
+                View = (string[])["sar-reference", "optical"],
+            }
+        );
         return RegistrationFile.Read(At($"{name}/truth.json"));
     }
 
     /// <summary>The RMS distance over the image between a registration file and the truth, in pixels.</summary>
-    protected double Error(string name, Transform truth) => RegistrationFile.Read(At(name)) is var found
-        ? ErrorSummary.Of(found.Footprint().Grid(9).Select(pixel => (truth.ApplyInverse(found.Transform.Apply(pixel)) - pixel).Length)).Rms : 0;
+    protected double Error(string name, Transform truth) =>
+        RegistrationFile.Read(At(name)) is var found
+            ? ErrorSummary
+                .Of(
+                    found
+                        .Footprint()
+                        .Grid(9)
+                        .Select(pixel => (truth.ApplyInverse(found.Transform.Apply(pixel)) - pixel).Length)
+                )
+                .Rms
+            : 0;
 
-    protected Dictionary<string, string>[] Rows(string name, string column) => Table.Read(At(name), [column]) is var table
-        ? [.. table.Rows.Select(row => table.Header.Zip(row.Cells).ToDictionary())] : [];
+    protected Dictionary<string, string>[] Rows(string name, string column) =>
+        Table.Read(At(name), [column]) is var table
+            ? [.. table.Rows.Select(row => table.Header.Zip(row.Cells).ToDictionary())]
+            : [];
 }

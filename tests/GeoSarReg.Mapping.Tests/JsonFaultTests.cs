@@ -19,5 +19,8 @@ public class JsonFaultTests
     [InlineData("\"width\": 9", "\"width\": 9.5", "'image.width' cannot be 9.5")]
     [InlineData("\"b\": 0,", "\"b\": 0", "line 2 is not JSON")]
     public void The_field_and_the_cause_are_named(string old, string changed, string cause) =>
-        Assert.Equal($"it is not a valid registration file ({cause})", Assert.Throws<InvalidDataException>(() => RegistrationJson.Read(File.Replace(old, changed))).Message);
+        Assert.Equal(
+            $"it is not a valid registration file ({cause})",
+            Assert.Throws<InvalidDataException>(() => RegistrationJson.Read(File.Replace(old, changed))).Message
+        );
 }

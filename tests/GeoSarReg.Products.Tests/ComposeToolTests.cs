@@ -2,8 +2,16 @@ namespace GeoSarReg.Products.Tests;
 
 public class ComposeToolTests : Workspace
 {
-    private static readonly Registration First = new() { Image = new(100, 80), Transform = new AffineTransform(10, 1, 500, 2, -10, 900) };
-    private static readonly Registration Second = new() { Image = new(60, 50), Transform = new AffineTransform(0, 20, 400, 20, 0, 100) };
+    private static readonly Registration First = new()
+    {
+        Image = new(100, 80),
+        Transform = new AffineTransform(10, 1, 500, 2, -10, 900),
+    };
+    private static readonly Registration Second = new()
+    {
+        Image = new(60, 50),
+        Transform = new AffineTransform(0, 20, 400, 20, 0, 100),
+    };
     private static readonly Point2 Pixel = new(30, 20);
 
     [Fact]
@@ -12,8 +20,16 @@ public class ComposeToolTests : Workspace
         var between = Compose([First, Second], 2);
 
         Assert.True(between.InPixels);
-        Assert.InRange((Second.Transform.Apply(between.Transform.Apply(Pixel)) - First.Transform.Apply(Pixel)).Length, 0, 1e-9);
-        Assert.InRange((Compose([First, Second, Second], 2).Transform.Apply(Pixel) - First.Transform.Apply(Pixel)).Length, 0, 1e-9);
+        Assert.InRange(
+            (Second.Transform.Apply(between.Transform.Apply(Pixel)) - First.Transform.Apply(Pixel)).Length,
+            0,
+            1e-9
+        );
+        Assert.InRange(
+            (Compose([First, Second, Second], 2).Transform.Apply(Pixel) - First.Transform.Apply(Pixel)).Length,
+            0,
+            1e-9
+        );
     }
 
     [Fact]
@@ -37,7 +53,15 @@ public class ComposeToolTests : Workspace
     private static Registration Compose(Registration[] registration, params int[] invert)
     {
         var output = RegistrationOutput.InMemory();
-        Run("compose", new { registration, invert, output });
+        Run(
+            "compose",
+            new
+            {
+                registration,
+                invert,
+                output,
+            }
+        );
         return output.Value;
     }
 }

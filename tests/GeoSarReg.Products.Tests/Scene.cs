@@ -4,16 +4,32 @@ namespace GeoSarReg.Products.Tests;
 public abstract class Scene : Workspace
 {
     protected static readonly Crs Utm = Crs.Parse("EPSG:32632");
-    protected static readonly AffineTransform Truth = AffineTransform.Rotation(0.3).Then(new AffineTransform(10, 0, 500_003, 0, -10, 5_300_007));
+    protected static readonly AffineTransform Truth = AffineTransform
+        .Rotation(0.3)
+        .Then(new AffineTransform(10, 0, 500_003, 0, -10, 5_300_007));
 
     protected Scene()
     {
         var random = new Random(1);
-        var plane = Plane.Generate(200, 150, (x, y) => double.Hypot(x - 80, y - 60) < 20 || random.Next(200) == 0 ? float.NaN : random.NextSingle());
+        var plane = Plane.Generate(200, 150, (x, y) =>
+            double.Hypot(x - 80, y - 60) < 20 || random.Next(200) == 0 ? float.NaN : random.NextSingle()
+        );
         var layout = new RasterLayout { Bands = [new() { NoData = -9999 }] };
         WriteRaster("plain.tif", [plane], layout);
-        WriteRaster("placed.tif", [plane], layout with { Georeferencing = new() { GeoTransform = Truth, Crs = Utm } });
-        Registration = new() { Image = new(200, 150, At("plain.tif")), Transform = Truth, Crs = Utm.Wkt };
+        WriteRaster(
+            "placed.tif",
+            [plane],
+            layout with
+            {
+                Georeferencing = new() { GeoTransform = Truth, Crs = Utm },
+            }
+        );
+        Registration = new()
+        {
+            Image = new(200, 150, At("plain.tif")),
+            Transform = Truth,
+            Crs = Utm.Wkt,
+        };
     }
 
     protected Registration Registration { get; }

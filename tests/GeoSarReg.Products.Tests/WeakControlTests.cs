@@ -8,9 +8,27 @@ public class WeakControlTests : Workspace
     public void Control_that_cannot_vouch_for_the_image_is_warned_of(int side, int slip, string warning)
     {
         (int X, int Y)[] pixels = [(0, 0), (side, 0), (0, side), (side, side), (side / 2, side / 2)];
-        File.WriteAllLines(At("points.csv"), ["pixel,line,x,y", .. pixels.Select((pixel, i) => $"{pixel.X + (i == 0 ? slip : 0)},{pixel.Y},{500000 + 10 * pixel.X},{5000000 - 10 * pixel.Y}")]);
+        File.WriteAllLines(
+            At("points.csv"),
+            [
+                "pixel,line,x,y",
+                .. pixels.Select(
+                    (pixel, i) =>
+                        $"{pixel.X + (i == 0 ? slip : 0)},{pixel.Y},{500000 + 10 * pixel.X},{5000000 - 10 * pixel.Y}"
+                ),
+            ]
+        );
 
-        var results = Run("geocode", new { Input = WriteRaster("a.tif", [new(100, 100)]), Gcps = At("points.csv"), GcpsCrs = "EPSG:32632", Output = At("out.tif") });
+        var results = Run(
+            "geocode",
+            new
+            {
+                Input = WriteRaster("a.tif", [new(100, 100)]),
+                Gcps = At("points.csv"),
+                GcpsCrs = "EPSG:32632",
+                Output = At("out.tif"),
+            }
+        );
 
         Assert.Contains(warning, (string)results["warnings"]!.AsArray()[^1]!);
     }

@@ -11,18 +11,33 @@ public class SceneWorkspace : Workspace
         var lonLat = scene.Locate(new(scene.Width / 2.0, scene.Height / 2.0), height);
         var zone = Crs.LocalZone(lonLat);
         var centre = Crs.Wgs84.To(zone, Box.Around([lonLat])).Apply(lonLat);
-        return new() { GeoTransform = new(cell, 0, Math.Round(centre.X / cell - columns / 2) * cell, 0, -cell, Math.Round(centre.Y / cell + rows / 2) * cell), Crs = zone };
+        return new()
+        {
+            GeoTransform = new(
+                cell,
+                0,
+                Math.Round(centre.X / cell - columns / 2) * cell,
+                0,
+                -cell,
+                Math.Round(centre.Y / cell + rows / 2) * cell
+            ),
+            Crs = zone,
+        };
     }
 
-    protected static Transform CellsToLonLat(Georeferencing grid) => grid.GeoTransform!.Then(grid.Crs!.To(Crs.Wgs84, grid.GeoTransform.Cover(new(0, 0, 500, 500))));
+    protected static Transform CellsToLonLat(Georeferencing grid) =>
+        grid.GeoTransform!.Then(grid.Crs!.To(Crs.Wgs84, grid.GeoTransform.Cover(new(0, 0, 500, 500))));
 
-    protected static IEnumerable<(int X, int Y)> Cells(Plane plane) => plane.Bounds.Tiles(1, 1).Select(cell => (cell.X, cell.Y));
+    protected static IEnumerable<(int X, int Y)> Cells(Plane plane) =>
+        plane.Bounds.Tiles(1, 1).Select(cell => (cell.X, cell.Y));
 
-    protected static double Quantile(IEnumerable<double> values, double share) => values.Order().ToList() is var sorted ? sorted[(int)(share * (sorted.Count - 1))] : 0;
+    protected static double Quantile(IEnumerable<double> values, double share) =>
+        values.Order().ToList() is var sorted ? sorted[(int)(share * (sorted.Count - 1))] : 0;
 
     protected static string Warnings(JsonObject results) => string.Join('\n', results["warnings"]!.AsArray());
 
-    protected static string Problem(string tool, object arguments) => Assert.Throws<InputException>(() => Run(tool, arguments)).Message;
+    protected static string Problem(string tool, object arguments) =>
+        Assert.Throws<InputException>(() => Run(tool, arguments)).Message;
 
     protected static RasterLayout LayoutOf(string path)
     {
@@ -31,10 +46,14 @@ public class SceneWorkspace : Workspace
     }
 
     protected string WriteProduct(GrdScene scene, Func<int, int, float> number, string name = "scene.SAFE") =>
-        scene.Write(At(name), channel => new MemoryImage(Plane.Generate(scene.Width, scene.Height, (x, y) => number(x, y) / (channel + 1))));
+        scene.Write(At(name), channel => new MemoryImage(
+            Plane.Generate(scene.Width, scene.Height, (x, y) => number(x, y) / (channel + 1))
+        ));
 
-    protected string WriteDem(Plane heights, Georeferencing grid, string name = "dem.tif") => WriteRaster(name, [heights], new() { Georeferencing = grid });
+    protected string WriteDem(Plane heights, Georeferencing grid, string name = "dem.tif") =>
+        WriteRaster(name, [heights], new() { Georeferencing = grid });
 
     /// <summary>Level ground under all of the scene.</summary>
-    protected string WriteLevelDem(GrdScene scene, float height, string name = "dem.tif") => WriteDem(Plane.Generate(80, 80, (_, _) => height), GridUnder(scene, 80, 80, 100, height), name);
+    protected string WriteLevelDem(GrdScene scene, float height, string name = "dem.tif") =>
+        WriteDem(Plane.Generate(80, 80, (_, _) => height), GridUnder(scene, 80, 80, 100, height), name);
 }

@@ -14,16 +14,35 @@ public class AccuracyTests(ITestOutputHelper log) : Scenes
         WriteRaster("true.tif", pixels, new() { Georeferencing = Utm(0, 0) });
         WriteRaster("shifted.tif", pixels, new() { Georeferencing = Utm(173.7, -84.2) });
 
-        Run("register", new { Input = At("shifted.tif"), Reference = At("true.tif"), Output = At("out.tif"), Registration = At("out.json") });
+        Run(
+            "register",
+            new
+            {
+                Input = At("shifted.tif"),
+                Reference = At("true.tif"),
+                Output = At("out.tif"),
+                Registration = At("out.json"),
+            }
+        );
 
         var found = RegistrationFile.Read(At("out.json"));
-        double worst = found.Footprint().Grid(3).Max(pixel => (found.Transform.Apply(pixel) - Utm(0, 0).GeoTransform!.Apply(pixel)).Length / 10);
+        double worst = found
+            .Footprint()
+            .Grid(3)
+            .Max(pixel => (found.Transform.Apply(pixel) - Utm(0, 0).GeoTransform!.Apply(pixel)).Length / 10);
         log.WriteLine($"worst error {worst:F4} px");
         Assert.InRange(worst, 0, 0.05);
         var info = JsonNode.Parse(Peer("gdalinfo", "-json", "out.tif"))!;
         Assert.Contains("UTM zone 32N", (string)info["coordinateSystem"]!["wkt"]!);
         Assert.Equal([10, -10], [(double)info["geoTransform"]![1]!, (double)info["geoTransform"]![5]!]);
-        Assert.InRange(double.Parse(Peer("gdallocationinfo", "-valonly", "-geoloc", "out.tif", "501005", "5297995"), CultureInfo.InvariantCulture), 0.9 * 60_000, 60_000);
+        Assert.InRange(
+            double.Parse(
+                Peer("gdallocationinfo", "-valonly", "-geoloc", "out.tif", "501005", "5297995"),
+                CultureInfo.InvariantCulture
+            ),
+            0.9 * 60_000,
+            60_000
+        );
     }
 
     [Theory]
@@ -33,7 +52,16 @@ public class AccuracyTests(ITestOutputHelper log) : Scenes
     [InlineData("classes.tif")]
     public void Each_kind_of_reference_gives_a_third_of_a_pixel(string reference)
     {
-        string scene = Simulate("scene", new { Seed = 3, Width = 400, Height = 400, Offset = 45 });
+        string scene = Simulate(
+            "scene",
+            new
+            {
+                Seed = 3,
+                Width = 400,
+                Height = 400,
+                Offset = 45,
+            }
+        );
 
         double error = Error(Match($"{scene}/sar.tif", $"{scene}/{reference}"), scene);
 
@@ -47,11 +75,22 @@ public class AccuracyTests(ITestOutputHelper log) : Scenes
     [InlineData("sar-reference.tif", 3)]
     public void A_smooth_warp_of_five_pixels_is_followed(string reference, int seed)
     {
-        string scene = Simulate("scene", new { Seed = seed, Width = 512, Height = 512, Warp = 5 });
+        string scene = Simulate(
+            "scene",
+            new
+            {
+                Seed = seed,
+                Width = 512,
+                Height = 512,
+                Warp = 5,
+            }
+        );
 
         var found = Match($"{scene}/sar.tif", $"{scene}/{reference}");
 
-        log.WriteLine($"{reference}: {Error(found, scene):F3} px with {found.Model}, predicted {found.Accuracy!.PredictedRms:F3}");
+        log.WriteLine(
+            $"{reference}: {Error(found, scene):F3} px with {found.Model}, predicted {found.Accuracy!.PredictedRms:F3}"
+        );
         Assert.InRange(Error(found, scene), 0, 0.5);
         Assert.False(found.Transform.FoldsIn(found.Footprint()));
     }
@@ -60,13 +99,31 @@ public class AccuracyTests(ITestOutputHelper log) : Scenes
     public void The_predicted_error_is_within_a_factor_of_two_nine_times_in_ten()
     {
         string[] references = ["map.gpkg", "optical.tif", "sar-reference.tif", "classes.tif"];
-        double[] ratios = [.. Enumerable.Range(0, 40).AsParallel().AsOrdered().Select(seed =>
-        {
-            int side = 200 + 40 * (seed % 5);
-            string scene = Simulate($"{seed}", new { Seed = 100 + seed, Width = side, Height = side, Looks = 1 + seed % 3, Rotation = 37 * seed % 360, Warp = seed % 7 == 0 ? 2 : 0 });
-            var found = Match($"{scene}/sar.tif", $"{scene}/{references[seed % 4]}");
-            return found.Accuracy!.PredictedRms / Error(found, scene);
-        })];
+        double[] ratios =
+        [
+            .. Enumerable
+                .Range(0, 40)
+                .AsParallel()
+                .AsOrdered()
+                .Select(seed =>
+                {
+                    int side = 200 + 40 * (seed % 5);
+                    string scene = Simulate(
+                        $"{seed}",
+                        new
+                        {
+                            Seed = 100 + seed,
+                            Width = side,
+                            Height = side,
+                            Looks = 1 + seed % 3,
+                            Rotation = 37 * seed % 360,
+                            Warp = seed % 7 == 0 ? 2 : 0,
+                        }
+                    );
+                    var found = Match($"{scene}/sar.tif", $"{scene}/{references[seed % 4]}");
+                    return found.Accuracy!.PredictedRms / Error(found, scene);
+                }),
+        ];
 
         log.WriteLine(string.Join(' ', ratios.Select(ratio => $"{ratio:F2}")));
         Assert.InRange(ratios.Count(ratio => ratio is >= 0.5 and <= 2), 36, 40);
@@ -81,18 +138,38 @@ public class AccuracyTests(ITestOutputHelper log) : Scenes
 
         Assert.Equal("affine", stiff.Model);
         Assert.InRange(stiff.Accuracy!.PredictedRms / Error(stiff, scene), 0.7, 1.4);
-        Assert.Contains("does not follow the tie points", Refusal($"{scene}/sar.tif", $"{scene}/optical.tif", new { Model = "affine", MaxError = 0.8 }));
+        Assert.Contains(
+            "does not follow the tie points",
+            Refusal($"{scene}/sar.tif", $"{scene}/optical.tif", new { Model = "affine", MaxError = 0.8 })
+        );
     }
 
     [Fact]
     public void A_scene_larger_than_the_finest_whole_level_is_matched_in_windows()
     {
-        string scene = Simulate("scene", new { Width = 1400, Height = 900, View = "map", Offset = 120, Surround = 1.1 });
+        string scene = Simulate(
+            "scene",
+            new
+            {
+                Width = 1400,
+                Height = 900,
+                View = "map",
+                Offset = 120,
+                Surround = 1.1,
+            }
+        );
 
         var found = Match($"{scene}/sar.tif", $"{scene}/map.gpkg", new { SearchRadius = 150 });
 
         Assert.InRange(Error(found, scene), 0, 0.2);
-        Assert.Equal(16, found.TiePoints.Where(point => point.Used).Select(point => ((int)(point.Pixel.X / 350), (int)(point.Pixel.Y / 225))).Distinct().Count());
+        Assert.Equal(
+            16,
+            found
+                .TiePoints.Where(point => point.Used)
+                .Select(point => ((int)(point.Pixel.X / 350), (int)(point.Pixel.Y / 225)))
+                .Distinct()
+                .Count()
+        );
         Assert.Empty(found.Warnings);
     }
 
@@ -104,7 +181,17 @@ public class AccuracyTests(ITestOutputHelper log) : Scenes
         Transform With(int threads)
         {
             var found = RegistrationOutput.InMemory();
-            Checkout.Host.Run("match-structure", new { Input = $"{scene}/sar.tif", Reference = $"{scene}/map.gpkg", IgnoreGeoreferencing = true, Registration = found }, new() { Scheduler = new() { Threads = threads } });
+            Checkout.Host.Run(
+                "match-structure",
+                new
+                {
+                    Input = $"{scene}/sar.tif",
+                    Reference = $"{scene}/map.gpkg",
+                    IgnoreGeoreferencing = true,
+                    Registration = found,
+                },
+                new() { Scheduler = new() { Threads = threads } }
+            );
             return found.Value.Transform;
         }
 

@@ -4,11 +4,21 @@ namespace GeoSarReg.Registering.Tests;
 
 public class RegisterToolTests : Scenes
 {
-    private readonly string scene, image, map;
+    private readonly string scene,
+        image,
+        map;
 
     public RegisterToolTests()
     {
-        scene = Simulate("scene", new { Seed = 4, Width = 256, Height = 256 });
+        scene = Simulate(
+            "scene",
+            new
+            {
+                Seed = 4,
+                Width = 256,
+                Height = 256,
+            }
+        );
         (image, map) = ($"{scene}/sar.tif", $"{scene}/map.gpkg");
     }
 
@@ -23,7 +33,16 @@ public class RegisterToolTests : Scenes
 
         foreach (string reference in new[] { "other.gpkg", "other.tif" })
         {
-            Run("register", new { Input = image, Reference = At(reference), Output = At($"{reference}.tif"), Registration = At($"{reference}.json") });
+            Run(
+                "register",
+                new
+                {
+                    Input = image,
+                    Reference = At(reference),
+                    Output = At($"{reference}.tif"),
+                    Registration = At($"{reference}.json"),
+                }
+            );
 
             using var output = Raster.Open(At($"{reference}.tif"));
             Assert.InRange(Error(At($"{reference}.json"), scene), 0, 0.3);
@@ -37,7 +56,14 @@ public class RegisterToolTests : Scenes
     {
         var stated = RegistrationFile.Read($"{scene}/truth.json");
         var toDegrees = stated.Initial!.Then(stated.FrameTo(Crs.Wgs84));
-        Georeferencing points = new() { ControlPoints = [.. stated.Footprint().Grid(3).Select(pixel => new ControlPoint(pixel, toDegrees.Apply(pixel)))], Crs = Crs.Wgs84 };
+        Georeferencing points = new()
+        {
+            ControlPoints =
+            [
+                .. stated.Footprint().Grid(3).Select(pixel => new ControlPoint(pixel, toDegrees.Apply(pixel))),
+            ],
+            Crs = Crs.Wgs84,
+        };
 
         var found = Match(WriteRaster("gcps.tif", ReadPlanes(image), new() { Georeferencing = points }), map);
 
@@ -50,12 +76,19 @@ public class RegisterToolTests : Scenes
     {
         using var original = Raster.Open(image);
         var (amplitude, place) = (ReadPlanes(image)[0], original.Layout.Georeferencing);
-        Plane Mapped(Func<float, int, float> change) => Plane.Generate(256, 256, (x, y) => change(amplitude[x, y], 7 * x + y * y));
+        Plane Mapped(Func<float, int, float> change) =>
+            Plane.Generate(256, 256, (x, y) => change(amplitude[x, y], 7 * x + y * y));
         Raster[] forms =
         [
             InMemory([Mapped((value, _) => value * value * 1e-9f)], place),
             InMemory([Mapped((value, _) => 20 * MathF.Log10(value) - 60)], place),
-            new(new MemoryImage(Mapped((value, phase) => value * MathF.Cos(phase)), Mapped((value, phase) => value * MathF.Sin(phase))), new() { Type = PixelType.CFloat32, Georeferencing = place }),
+            new(
+                new MemoryImage(
+                    Mapped((value, phase) => value * MathF.Cos(phase)),
+                    Mapped((value, phase) => value * MathF.Sin(phase))
+                ),
+                new() { Type = PixelType.CFloat32, Georeferencing = place }
+            ),
         ];
 
         Assert.All(forms, form => Assert.InRange(Error(Match(form, map), scene), 0, 0.3));
@@ -64,11 +97,27 @@ public class RegisterToolTests : Scenes
     [Fact]
     public void A_black_border_that_both_sources_share_is_no_evidence()
     {
-        string other = Simulate("other", new { Seed = 40, Width = 256, Height = 256, View = "map" });
+        string other = Simulate(
+            "other",
+            new
+            {
+                Seed = 40,
+                Width = 256,
+                Height = 256,
+                View = "map",
+            }
+        );
         static Raster Framed(string path, double east)
         {
             var pixels = ReadPlanes(path)[0];
-            return InMemory([Plane.Generate(256, 256, (x, y) => 2 * Math.Abs(x - 140) + Math.Abs(y - 110) < 170 && x + 3 * y < 700 ? pixels[x, y] : 0)], Utm(east, 0));
+            return InMemory(
+                [
+                    Plane.Generate(256, 256, (x, y) =>
+                        2 * Math.Abs(x - 140) + Math.Abs(y - 110) < 170 && x + 3 * y < 700 ? pixels[x, y] : 0
+                    ),
+                ],
+                Utm(east, 0)
+            );
         }
 
         Assert.Contains("no better than chance", Refusal(Framed(image, 100), Framed($"{other}/sar.tif", 0)));
@@ -77,7 +126,17 @@ public class RegisterToolTests : Scenes
     [Fact]
     public void A_map_with_no_known_role_registers_by_its_geometry()
     {
-        Peer("ogr2ogr", "-sql", "select geom from forest union all select geom from road", "-nln", "things", "-nlt", "GEOMETRY", "unnamed.gpkg", map);
+        Peer(
+            "ogr2ogr",
+            "-sql",
+            "select geom from forest union all select geom from road",
+            "-nln",
+            "things",
+            "-nlt",
+            "GEOMETRY",
+            "unnamed.gpkg",
+            map
+        );
 
         Assert.InRange(Error(Match(image, At("unnamed.gpkg")), scene), 0, 0.5);
     }
@@ -89,7 +148,16 @@ public class RegisterToolTests : Scenes
     [InlineData("ties.vrt")]
     public void Tie_points_go_back_into_geocode(string name)
     {
-        Run("register", new { Input = image, Reference = map, Output = At("out.tif"), Gcps = At(name) });
+        Run(
+            "register",
+            new
+            {
+                Input = image,
+                Reference = map,
+                Output = At("out.tif"),
+                Gcps = At(name),
+            }
+        );
 
         using var input = Raster.Open(image);
         var points = ControlPointReader.Read(At(name), input.Describe()) with { Crs = Crs.Parse("EPSG:32632") };
@@ -100,10 +168,34 @@ public class RegisterToolTests : Scenes
     [Fact]
     public void A_refusal_exits_with_3_and_leaves_only_the_report()
     {
-        string other = Simulate("other", new { Seed = 41, Width = 256, Height = 256, View = "map" });
+        string other = Simulate(
+            "other",
+            new
+            {
+                Seed = 41,
+                Width = 256,
+                Height = 256,
+                View = "map",
+            }
+        );
         string[] before = Contents();
 
-        var outcome = Cli("register", "--input", image, "--reference", $"{other}/map.gpkg", "--output", "out.tif", "--registration", "out.json", "--gcps", "out.csv", "--report", "out.html", "--json");
+        var outcome = Cli(
+            "register",
+            "--input",
+            image,
+            "--reference",
+            $"{other}/map.gpkg",
+            "--output",
+            "out.tif",
+            "--registration",
+            "out.json",
+            "--gcps",
+            "out.csv",
+            "--report",
+            "out.html",
+            "--json"
+        );
 
         Assert.Equal(3, outcome.Exit);
         Assert.StartsWith("refused: ", outcome.Error.TrimEnd().Split('\n')[^1]);
@@ -131,7 +223,14 @@ public class RegisterToolTests : Scenes
         File.WriteAllBytes(At("cut.tif"), File.ReadAllBytes(image)[..40_000]);
         WriteText("empty.geojson", """{"type": "FeatureCollection", "features": []}""");
         Peer("ogr2ogr", "-dialect", "sqlite", "-sql", "select ST_Centroid(geom) from forest", "points.geojson", map);
-        var options = new Dictionary<string, string> { ["--input"] = image, ["--reference"] = map, ["--output"] = "out.tif", ["--report"] = "out.html", [option] = value };
+        var options = new Dictionary<string, string>
+        {
+            ["--input"] = image,
+            ["--reference"] = map,
+            ["--output"] = "out.tif",
+            ["--report"] = "out.html",
+            [option] = value,
+        };
         string[] before = Contents();
 
         var outcome = Cli(["register", .. options.SelectMany(pair => new[] { pair.Key, pair.Value })]);
@@ -160,10 +259,26 @@ public class RegisterToolTests : Scenes
     [InlineData("rotterdam_port_capella", 2)]
     public void A_real_scene_is_found_where_its_own_georeferencing_says(string name, double tolerance)
     {
-        var found = Match(RealData.At($"scenes/{name}/sar.tif"), RealData.At($"scenes/{name}/map.gpkg"), new { IgnoreGeoreferencing = true });
+        var found = Match(
+            RealData.At($"scenes/{name}/sar.tif"),
+            RealData.At($"scenes/{name}/map.gpkg"),
+            new { IgnoreGeoreferencing = true }
+        );
 
         using var raster = Raster.Open(RealData.At($"scenes/{name}/sar.tif"));
         var stated = Placement.FromGeoreferencing(raster.Layout.Georeferencing, found.Image, found.Frame())!;
-        Assert.InRange(ErrorSummary.Of(found.Footprint().Grow(-20).Grid(7).Select(pixel => (stated.Transform.ApplyInverse(found.Transform.Apply(pixel)) - pixel).Length)).Rms, 0, tolerance);
+        Assert.InRange(
+            ErrorSummary
+                .Of(
+                    found
+                        .Footprint()
+                        .Grow(-20)
+                        .Grid(7)
+                        .Select(pixel => (stated.Transform.ApplyInverse(found.Transform.Apply(pixel)) - pixel).Length)
+                )
+                .Rms,
+            0,
+            tolerance
+        );
     }
 }

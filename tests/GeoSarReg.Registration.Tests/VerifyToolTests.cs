@@ -7,9 +7,23 @@ public class VerifyToolTests : Scenes
     {
         string scene = Simulate("scene", new { View = "map" });
         var truth = RegistrationFile.Read($"{scene}/truth.json");
-        Registration Off(double pixels) => truth with { Transform = AffineTransform.Translation(new(pixels, 0)).Then(truth.Transform) };
+        Registration Off(double pixels) =>
+            truth with
+            {
+                Transform = AffineTransform.Translation(new(pixels, 0)).Then(truth.Transform),
+            };
         var output = RegistrationOutput.InMemory();
-        void Verify(double pixels) => Run("verify", new { Input = $"{scene}/sar.tif", Reference = $"{scene}/map.gpkg", Registration = Off(pixels), output });
+        void Verify(double pixels) =>
+            Run(
+                "verify",
+                new
+                {
+                    Input = $"{scene}/sar.tif",
+                    Reference = $"{scene}/map.gpkg",
+                    Registration = Off(pixels),
+                    output,
+                }
+            );
 
         Verify(2);
 
@@ -22,9 +36,27 @@ public class VerifyToolTests : Scenes
     [Fact]
     public void The_strong_bend_of_slant_range_is_not_taken_for_a_hill()
     {
-        string scene = Simulate("scene", new { Width = 672, Height = 400, View = "map", Parcels = true, Incidence = 35 });
+        string scene = Simulate(
+            "scene",
+            new
+            {
+                Width = 672,
+                Height = 400,
+                View = "map",
+                Parcels = true,
+                Incidence = 35,
+            }
+        );
 
-        var results = Run("verify", new { Input = $"{scene}/sar.tif", Reference = $"{scene}/map.gpkg", Registration = $"{scene}/truth.json" });
+        var results = Run(
+            "verify",
+            new
+            {
+                Input = $"{scene}/sar.tif",
+                Reference = $"{scene}/map.gpkg",
+                Registration = $"{scene}/truth.json",
+            }
+        );
 
         Assert.InRange((double)results["predicted_rms"]!, 0, 0.5);
         Assert.Empty(Strings(results["warnings"]));
@@ -33,10 +65,27 @@ public class VerifyToolTests : Scenes
     [Fact]
     public void A_spline_is_not_vouched_for_by_the_windows_that_it_was_fitted_to()
     {
-        string scene = Simulate("scene", new { View = "map", Parcels = true, Relief = 70, LookAzimuth = 100 });
+        string scene = Simulate(
+            "scene",
+            new
+            {
+                View = "map",
+                Parcels = true,
+                Relief = 70,
+                LookAzimuth = 100,
+            }
+        );
         var found = Match($"{scene}/sar.tif", $"{scene}/map.gpkg", new { Model = "tps" });
 
-        var results = Run("verify", new { Input = $"{scene}/sar.tif", Reference = $"{scene}/map.gpkg", Registration = found });
+        var results = Run(
+            "verify",
+            new
+            {
+                Input = $"{scene}/sar.tif",
+                Reference = $"{scene}/map.gpkg",
+                Registration = found,
+            }
+        );
 
         Assert.InRange((double)results["predicted_rms"]! / Error(found, scene), 0.5, 2);
     }

@@ -5,9 +5,41 @@ public class SimulateToolTests : Workspace
     [Fact]
     public void The_same_seed_gives_the_same_pixels_whatever_the_tiles_and_threads()
     {
-        Run("simulate", new { Output = At("a"), Width = 200, Height = 150, Warp = 2 });
-        Checkout.Host.Run("simulate", new { Output = At("b"), Width = 200, Height = 150, Warp = 2 }, new() { Scheduler = new() { Threads = 1, TileSize = 70 } });
-        Run("simulate", new { Output = At("c"), Width = 200, Height = 150, Warp = 2, Seed = 2 });
+        Run(
+            "simulate",
+            new
+            {
+                Output = At("a"),
+                Width = 200,
+                Height = 150,
+                Warp = 2,
+            }
+        );
+        Checkout.Host.Run(
+            "simulate",
+            new
+            {
+                Output = At("b"),
+                Width = 200,
+                Height = 150,
+                Warp = 2,
+            },
+            new()
+            {
+                Scheduler = new() { Threads = 1, TileSize = 70 },
+            }
+        );
+        Run(
+            "simulate",
+            new
+            {
+                Output = At("c"),
+                Width = 200,
+                Height = 150,
+                Warp = 2,
+                Seed = 2,
+            }
+        );
 
         foreach (string name in new[] { "sar.tif", "optical.tif", "sar-reference.tif" })
         {
@@ -23,14 +55,42 @@ public class SimulateToolTests : Workspace
     [InlineData(4)]
     public void Water_is_dark_and_has_the_looks_asked_for_where_the_truth_puts_it(int looks)
     {
-        Run("simulate", new { Output = Folder, Looks = looks, Relief = 0, Rotation = 70, Mirror = true, Warp = 4, Width = 700, Height = 700 });
-        Run("geocode", new { Input = At("sar.tif"), Registration = At("truth.json"), Like = At("classes.tif"), Resampling = "nearest", Output = At("placed.tif") });
+        Run(
+            "simulate",
+            new
+            {
+                Output = Folder,
+                Looks = looks,
+                Relief = 0,
+                Rotation = 70,
+                Mirror = true,
+                Warp = 4,
+                Width = 700,
+                Height = 700,
+            }
+        );
+        Run(
+            "geocode",
+            new
+            {
+                Input = At("sar.tif"),
+                Registration = At("truth.json"),
+                Like = At("classes.tif"),
+                Resampling = "nearest",
+                Output = At("placed.tif"),
+            }
+        );
 
-        Plane amplitude = ReadPlanes(At("placed.tif"))[0], classes = ReadPlanes(At("classes.tif"))[0];
+        Plane amplitude = ReadPlanes(At("placed.tif"))[0],
+            classes = ReadPlanes(At("classes.tif"))[0];
         double[] water =
         [
-            .. classes.Bounds.Grow(-2).Tiles(1, 1).Where(pixel => pixel.Grow(2).Tiles(1, 1).All(near => classes[near.X, near.Y] == 4))
-                .Select(pixel => Math.Pow(amplitude[pixel.X, pixel.Y] / 1000, 2)).Where(double.IsFinite),
+            .. classes
+                .Bounds.Grow(-2)
+                .Tiles(1, 1)
+                .Where(pixel => pixel.Grow(2).Tiles(1, 1).All(near => classes[near.X, near.Y] == 4))
+                .Select(pixel => Math.Pow(amplitude[pixel.X, pixel.Y] / 1000, 2))
+                .Where(double.IsFinite),
         ];
         double mean = water.Average();
 
@@ -41,7 +101,17 @@ public class SimulateToolTests : Workspace
     [Fact]
     public void The_georeferencing_is_off_by_the_offset()
     {
-        var results = Run("simulate", new { Output = Folder, Width = 128, Height = 128, Offset = 40, View = "map" });
+        var results = Run(
+            "simulate",
+            new
+            {
+                Output = Folder,
+                Width = 128,
+                Height = 128,
+                Offset = 40,
+                View = "map",
+            }
+        );
 
         Assert.InRange((double)results["georeferencing_error"]!["mean"]!, 39, 41);
         Assert.Equal(["check-points.csv", "map.gpkg", "sar.tif", "truth.json"], Contents());

@@ -12,13 +12,33 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
     public void Farmland_gives_its_relief_and_a_better_registration(string estimator, double correlation, double share)
     {
         Simulate(relief: 130);
-        Run("fit-boundaries", new { Input = At("sar.tif"), Reference = At("map.gpkg"), Registration = At("affine.json") });
+        Run(
+            "fit-boundaries",
+            new
+            {
+                Input = At("sar.tif"),
+                Reference = At("map.gpkg"),
+                Registration = At("affine.json"),
+            }
+        );
 
-        var results = Estimate(new { Estimator = estimator, LookAzimuth = 100, LevelWater = "no" });
+        var results = Estimate(
+            new
+            {
+                Estimator = estimator,
+                LookAzimuth = 100,
+                LevelWater = "no",
+            }
+        );
 
         var (found, truth) = (WithoutPlane("found.tif"), WithoutPlane("dem.tif"));
-        double measured = found.Zip(truth, (a, b) => a * b).Sum() / Math.Sqrt(found.Sum(a => a * a) * truth.Sum(b => b * b));
-        log.WriteLine($"{estimator}: correlation {measured:F3}, error {Error("found.json"):F2} px against the affine's {Error("affine.json"):F2}, predicted {results["predicted_rms"]}, gain {results["edge_strength_gain"]}");
+        double measured =
+            found.Zip(truth, (a, b) => a * b).Sum() / Math.Sqrt(found.Sum(a => a * a) * truth.Sum(b => b * b));
+        log.WriteLine(
+            $"{estimator}: correlation {measured:F3}, error {Error("found.json"):F2} px against the "
+                + $"affine's {Error("affine.json"):F2}, predicted {results["predicted_rms"]}, gain "
+                + $"{results["edge_strength_gain"]}"
+        );
         Assert.InRange(measured, correlation, 1);
         Assert.InRange(Error("found.json") / Error("affine.json"), 0, share);
         Assert.InRange(Error("found.json") / (double)results["predicted_rms"]!, 0.5, 2);
@@ -54,7 +74,10 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
         Simulate(relief: 0);
         string input = Seamed.Write(this, At("sar.tif"), firstRow: 360, shift: 60);
 
-        Assert.Contains("seam", Assert.Throws<RefusalException>(() => Estimate(new { Input = input, LookAzimuth = 100 })).Message);
+        Assert.Contains(
+            "seam",
+            Assert.Throws<RefusalException>(() => Estimate(new { Input = input, LookAzimuth = 100 })).Message
+        );
     }
 
     [Fact]
@@ -97,12 +120,39 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
         var truth = ReadPlanes(At("dem.tif"))[0];
         var (image, toMap) = (RegistrationFile.Read(At("truth.json")), dem.Layout.Georeferencing.GeoTransform!);
         Point2[] places = [.. image.Footprint().Grow(-40).Grid(2).Select(image.Transform.Apply)];
-        WriteText("known.csv", "x,y,height\n" + string.Join('\n', places.Select(at => $"{at.X},{at.Y},{(toMap.ApplyInverse(at) is var (x, y) ? Resampler.Bilinear(truth, x, y) : 0)}")));
+        WriteText(
+            "known.csv",
+            "x,y,height\n"
+                + string.Join(
+                    '\n',
+                    places.Select(at =>
+                        $"{at.X},{at.Y},{(toMap.ApplyInverse(at) is var (x, y) ? Resampler.Bilinear(truth, x, y) : 0)}"
+                    )
+                )
+        );
 
-        Estimate(new { LookAzimuth = 100, Heights = At("known.csv"), LevelWater = "no" });
+        Estimate(
+            new
+            {
+                LookAzimuth = 100,
+                Heights = At("known.csv"),
+                LevelWater = "no",
+            }
+        );
 
         var found = ReadPlanes(At("found.tif"))[0];
-        Assert.InRange(ErrorSummary.Of(found.Bounds.Tiles(1, 1).Select(at => (double)Math.Abs(found[at.X, at.Y] - truth[at.X, at.Y])).Where(double.IsFinite)).Rms, 0, 7);
+        Assert.InRange(
+            ErrorSummary
+                .Of(
+                    found
+                        .Bounds.Tiles(1, 1)
+                        .Select(at => (double)Math.Abs(found[at.X, at.Y] - truth[at.X, at.Y]))
+                        .Where(double.IsFinite)
+                )
+                .Rms,
+            0,
+            7
+        );
     }
 
     [Fact]
@@ -124,19 +174,44 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
         using (var map = VectorData.Open(At("map.gpkg")))
         {
             var truth = RegistrationFile.Read(At("truth.json")).Transform;
-            Feature Parcel(int left, string name) => new(new Polygon(new([.. new (int X, int Y)[] { (0, 0), (40, 0), (40, 40), (0, 40), (0, 0) }
-                .Select(corner => truth.Apply(new(left + corner.X, 100 + corner.Y))).Select(at => new Coordinate(at.X, at.Y))])), ("class", name));
-            VectorWriter.Write(At("both.gpkg"), [.. map.Layers, new("test", map.Layers[0].Crs, [Parcel(100, "one crop"), Parcel(160, "two crops")])]);
+            Feature Parcel(int left, string name) =>
+                new(
+                    new Polygon(
+                        new([
+                            .. new (int X, int Y)[] { (0, 0), (40, 0), (40, 40), (0, 40), (0, 0) }
+                                .Select(corner => truth.Apply(new(left + corner.X, 100 + corner.Y)))
+                                .Select(at => new Coordinate(at.X, at.Y)),
+                        ])
+                    ),
+                    ("class", name)
+                );
+            VectorWriter.Write(
+                At("both.gpkg"),
+                [.. map.Layers, new("test", map.Layers[0].Crs, [Parcel(100, "one crop"), Parcel(160, "two crops")])]
+            );
         }
 
         var (pixels, speckle) = (ReadPlanes(At("sar.tif"))[0], Speckled.Image(100, 40, 4));
         pixels.Paste(Plane.Generate(100, 40, (x, y) => MathF.Sqrt(speckle[x, y]) * (x > 75 ? 400 : 200)), 100, 100);
         WriteRaster("planted.tif", [pixels], sar.Layout);
 
-        Run("estimate-dem", new { Input = At("planted.tif"), Reference = At("both.gpkg"), LookAzimuth = 100, Output = At("out.tif"), Segments = At("segments.gpkg") });
+        Run(
+            "estimate-dem",
+            new
+            {
+                Input = At("planted.tif"),
+                Reference = At("both.gpkg"),
+                LookAzimuth = 100,
+                Output = At("out.tif"),
+                Segments = At("segments.gpkg"),
+            }
+        );
 
         using var segments = VectorData.Open(At("segments.gpkg"));
-        var byClass = segments.Layers[0].Read().ToLookup(feature => (string)feature.Attributes["class"], feature => feature.Attributes);
+        var byClass = segments
+            .Layers[0]
+            .Read()
+            .ToLookup(feature => (string)feature.Attributes["class"], feature => feature.Attributes);
         Assert.Equal(0L, Assert.Single(byClass["one crop"])["heterogeneous"]);
         Assert.InRange((double)byClass["one crop"].First()["variation"], 0.45, 0.55);
         Assert.All(byClass["two crops"], part => Assert.Equal(1L, part["heterogeneous"]));
@@ -146,51 +221,151 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
     [Fact]
     public void Boundaries_is_a_method_of_register_with_or_without_georeferencing_and_refuses_another_place()
     {
-        Run("simulate", new { Output = Folder, Width = 256, Height = 256, Parcels = true, Rotation = 100, Surround = 1.05, View = "map" });
-        Run("simulate", new { Output = At("other"), Seed = 2, Width = 256, Height = 256, Parcels = true, Rotation = 100, View = "map" });
+        Run(
+            "simulate",
+            new
+            {
+                Output = Folder,
+                Width = 256,
+                Height = 256,
+                Parcels = true,
+                Rotation = 100,
+                Surround = 1.05,
+                View = "map",
+            }
+        );
+        Run(
+            "simulate",
+            new
+            {
+                Output = At("other"),
+                Seed = 2,
+                Width = 256,
+                Height = 256,
+                Parcels = true,
+                Rotation = 100,
+                View = "map",
+            }
+        );
 
         foreach (bool lost in new[] { false, true })
         {
-            Run("register", new { Input = At("sar.tif"), Reference = At("map.gpkg"), Method = "boundaries", IgnoreGeoreferencing = lost, Output = At($"{lost}.tif"), Registration = At($"{lost}.json") });
+            Run(
+                "register",
+                new
+                {
+                    Input = At("sar.tif"),
+                    Reference = At("map.gpkg"),
+                    Method = "boundaries",
+                    IgnoreGeoreferencing = lost,
+                    Output = At($"{lost}.tif"),
+                    Registration = At($"{lost}.json"),
+                }
+            );
             Assert.InRange(Error($"{lost}.json"), 0, 1);
         }
 
-        Assert.Throws<RefusalException>(() => Run("register", new { Input = At("sar.tif"), Reference = At("other/map.gpkg"), Method = "boundaries", Output = At("wrong.tif") }));
+        Assert.Throws<RefusalException>(() =>
+            Run(
+                "register",
+                new
+                {
+                    Input = At("sar.tif"),
+                    Reference = At("other/map.gpkg"),
+                    Method = "boundaries",
+                    Output = At("wrong.tif"),
+                }
+            )
+        );
     }
 
     [Fact]
     public void Simulate_forms_layover_and_shadow_from_a_dem()
     {
-        WriteRaster("ridge.tif", [Plane.Generate(300, 300, (x, _) => 30 * Math.Max(0, 10 - Math.Abs(x - 150)))], Shaded.Grid());
+        WriteRaster(
+            "ridge.tif",
+            [Plane.Generate(300, 300, (x, _) => 30 * Math.Max(0, 10 - Math.Abs(x - 150)))],
+            Shaded.Grid()
+        );
 
-        Run("simulate", new { Output = Folder, Dem = At("ridge.tif"), Incidence = 45, Width = 200, Height = 200, Rotation = 0, Surround = 1, Looks = 16, View = "dem" });
+        Run(
+            "simulate",
+            new
+            {
+                Output = Folder,
+                Dem = At("ridge.tif"),
+                Incidence = 45,
+                Width = 200,
+                Height = 200,
+                Rotation = 0,
+                Surround = 1,
+                Looks = 16,
+                View = "dem",
+            }
+        );
 
-        // The crest, 30 px high, shows 30 px nearer and hides the ground for 30 px behind it. The mean height moves all by 1.5 px.
+        // The crest, 30 px high, shows 30 px nearer and hides the ground for 30 px behind it. The mean height moves all
+        // by 1.5 px.
         var image = ReadPlanes(At("sar.tif"))[0];
-        double Level(int from, int to) => new Window(from, 0, to - from, 200).Tiles(1, 1).Select(at => (double)image[at.X, at.Y]).Order().ElementAt(100 * (to - from));
+        double Level(int from, int to) =>
+            new Window(from, 0, to - from, 200)
+                .Tiles(1, 1)
+                .Select(at => (double)image[at.X, at.Y])
+                .Order()
+                .ElementAt(100 * (to - from));
         Assert.InRange(Level(75, 88) / Level(10, 60), 1.4, 3);
         Assert.InRange(Level(96, 128) / Level(10, 60), 0, 0.2);
         Assert.InRange(Level(136, 190) / Level(10, 60), 0.7, 1.4);
     }
 
-    private void Simulate(double relief, int seed = 3) => Run("simulate", new { Output = Folder, Seed = seed, Width = 512, Height = 512, Relief = relief, LookAzimuth = 100, Parcels = true, View = new List<string> { "map", "dem" } });
+    private void Simulate(double relief, int seed = 3) =>
+        Run(
+            "simulate",
+            new
+            {
+                Output = Folder,
+                Seed = seed,
+                Width = 512,
+                Height = 512,
+                Relief = relief,
+                LookAzimuth = 100,
+                Parcels = true,
+                View = new List<string> { "map", "dem" },
+            }
+        );
 
-    private double Error(string registration) => (double)Run("evaluate", new { Registration = At(registration), Points = At("check-points.csv") })["rms"]!;
+    private double Error(string registration) =>
+        (double)Run("evaluate", new { Registration = At(registration), Points = At("check-points.csv") })["rms"]!;
 
     private JsonObject Estimate(object options)
     {
-        var arguments = options.GetType().GetProperties().ToDictionary(property => property.Name, property => property.GetValue(options));
+        var arguments = options
+            .GetType()
+            .GetProperties()
+            .ToDictionary(property => property.Name, property => property.GetValue(options));
         arguments.TryAdd("Input", At("sar.tif"));
         (arguments["reference"], arguments["like"], arguments["incidence"]) = (At("map.gpkg"), At("dem.tif"), 40);
-        (arguments["output"], arguments["dem"], arguments["registration"], arguments["uncertainty"]) = (At("out.tif"), At("found.tif"), At("found.json"), true);
+        (arguments["output"], arguments["dem"], arguments["registration"], arguments["uncertainty"]) = (
+            At("out.tif"),
+            At("found.tif"),
+            At("found.json"),
+            true
+        );
         return Run("estimate-dem", arguments);
     }
 
     /// <summary>A raster's heights where the estimate has some, less their best plane.</summary>
     private double[] WithoutPlane(string name)
     {
-        Plane heights = ReadPlanes(At(name))[0], found = ReadPlanes(At("found.tif"))[0];
-        Correspondence[] points = [.. found.Bounds.Tiles(6, 6).Where(at => float.IsFinite(found[at.X, at.Y])).Select(at => new Correspondence(new(at.X, at.Y), new(at.X + heights[at.X, at.Y] / 1000.0, at.Y)))];
+        Plane heights = ReadPlanes(At(name))[0],
+            found = ReadPlanes(At("found.tif"))[0];
+        Correspondence[] points =
+        [
+            .. found
+                .Bounds.Tiles(6, 6)
+                .Where(at => float.IsFinite(found[at.X, at.Y]))
+                .Select(at => new Correspondence(new(at.X, at.Y), new(at.X + heights[at.X, at.Y] / 1000.0, at.Y))),
+        ];
         var plane = Fit.LeastSquares(Model.Affine, points, new(0, 0, found.Width, found.Height)).Transform;
         return [.. points.Select(point => 1000 * (point.Target - plane.Apply(point.Source)).X)];
     }

@@ -7,9 +7,11 @@ public static class RealData
 {
     private const string Variable = "GEOSARREG_REAL_DATA";
 
-    internal static string? WhySkipped => Directory.Exists(Environment.GetEnvironmentVariable(Variable)) ? null : $"{Variable} names no folder";
+    internal static string? WhySkipped =>
+        Directory.Exists(Environment.GetEnvironmentVariable(Variable)) ? null : $"{Variable} names no folder";
 
-    public static string At(string relativePath) => Path.Combine(Environment.GetEnvironmentVariable(Variable)!, relativePath);
+    public static string At(string relativePath) =>
+        Path.Combine(Environment.GetEnvironmentVariable(Variable)!, relativePath);
 }
 
 /// <summary>A test that is reported as skipped without the real data.</summary>

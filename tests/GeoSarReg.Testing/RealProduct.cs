@@ -14,13 +14,20 @@ public sealed record RealProduct(string Identifier)
     /// <summary>Copies the product, and returns the path at which its measurement belongs.</summary>
     public string CopyTo(string folder)
     {
-        foreach (string file in Directory.GetFiles(Path.Combine(Folder, "annotation"), "*.xml", SearchOption.AllDirectories).Append(Path.Combine(Folder, "manifest.safe")))
+        foreach (
+            string file in Directory
+                .GetFiles(Path.Combine(Folder, "annotation"), "*.xml", SearchOption.AllDirectories)
+                .Append(Path.Combine(Folder, "manifest.safe"))
+        )
         {
             string copy = Path.Combine(folder, Path.GetRelativePath(Folder, file));
             Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
             File.WriteAllBytes(copy, File.ReadAllBytes(file));
         }
 
-        return Path.Combine(Directory.CreateDirectory(Path.Combine(folder, "measurement")).FullName, Path.ChangeExtension(Path.GetFileName(AnnotationFile), ".tiff"));
+        return Path.Combine(
+            Directory.CreateDirectory(Path.Combine(folder, "measurement")).FullName,
+            Path.ChangeExtension(Path.GetFileName(AnnotationFile), ".tiff")
+        );
     }
 }

@@ -6,7 +6,13 @@ namespace GeoSarReg.Testing;
 public static class Speckled
 {
     /// <param name="reflectivity">The mean intensity at a pixel; one by default.</param>
-    public static Plane Image(int width, int height, int looks, int seed = 1, Func<int, int, float>? reflectivity = null)
+    public static Plane Image(
+        int width,
+        int height,
+        int looks,
+        int seed = 1,
+        Func<int, int, float>? reflectivity = null
+    )
     {
         var random = new Random(seed);
         return Plane.Generate(width, height, (x, y) =>
@@ -21,15 +27,25 @@ public static class Speckled
         });
     }
 
-    /// <summary>A small image that is hard on a filter: of any size from one pixel, in patches of very different brightness, and for odd seeds with gaps.</summary>
+    /// <summary>
+    /// A small image that is hard on a filter: of any size from one pixel, in patches of very different brightness, and
+    /// for odd seeds with gaps.
+    /// </summary>
     public static Plane Awkward(int seed)
     {
         var random = new Random(seed);
-        double gaps = seed % 2 == 0 ? 0 : Math.Pow(random.NextDouble(), 3), level = random.Next(-7, 7);
-        return Image(random.Next(1, 45), random.Next(1, 30), 2, seed, (x, y) => random.NextDouble() < gaps ? float.NaN : (float)Math.Pow(10, level + (x / 11 + y / 9) % 3));
+        double gaps = seed % 2 == 0 ? 0 : Math.Pow(random.NextDouble(), 3),
+            level = random.Next(-7, 7);
+        return Image(random.Next(1, 45), random.Next(1, 30), 2, seed, (x, y) =>
+            random.NextDouble() < gaps ? float.NaN : (float)Math.Pow(10, level + (x / 11 + y / 9) % 3)
+        );
     }
 
     /// <summary>The pixels of a view, as read in tiles of this size.</summary>
     public static float[] InTiles(IImage image, int size, int threads = 2) =>
-        [.. new TileScheduler { TileSize = size, Threads = threads }.Load(image, "").Planes.SelectMany(plane => plane.Values.ToArray())];
+        [
+            .. new TileScheduler { TileSize = size, Threads = threads }
+                .Load(image, "")
+                .Planes.SelectMany(plane => plane.Values.ToArray()),
+        ];
 }

@@ -28,7 +28,12 @@ public class Workspace : IDisposable
 
     /// <summary>Everything in the folder, hidden files too, as sorted relative paths.</summary>
     public string[] Contents() =>
-        [.. Directory.GetFileSystemEntries(Folder, "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path)).Order(StringComparer.Ordinal)];
+        [
+            .. Directory
+                .GetFileSystemEntries(Folder, "*", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(Folder, path))
+                .Order(StringComparer.Ordinal),
+        ];
 
     public string WriteText(string name, string text)
     {
@@ -39,21 +44,35 @@ public class Workspace : IDisposable
     /// <summary>Writes planes as a GeoTIFF; by default Float32 with no georeferencing.</summary>
     public string WriteRaster(string name, Plane[] planes, RasterLayout? layout = null)
     {
-        RasterWriter.Write(At(name), new(new MemoryImage(planes), layout ?? new() { Bands = [.. planes.Select(_ => new Band())] }), new(), new());
+        RasterWriter.Write(
+            At(name),
+            new(new MemoryImage(planes), layout ?? new() { Bands = [.. planes.Select(_ => new Band())] }),
+            new(),
+            new()
+        );
         return At(name);
     }
 
     /// <summary>Runs the command line as a process in the folder.</summary>
-    public Outcome Cli(params string[] words) => Execute("dotnet", [Path.Combine(Checkout.Application, "geosarreg.dll"), .. words]);
+    public Outcome Cli(params string[] words) =>
+        Execute("dotnet", [Path.Combine(Checkout.Application, "geosarreg.dll"), .. words]);
 
     /// <summary>Runs another program, such as gdalwarp, that must succeed. Returns its standard output.</summary>
-    public string Peer(string program, params string[] words) => Execute(program, words) is var outcome && outcome.Exit == 0
-        ? outcome.Output
-        : throw new InvalidOperationException($"{program} ended with {outcome.Exit}: {outcome.Error}");
+    public string Peer(string program, params string[] words) =>
+        Execute(program, words) is var outcome && outcome.Exit == 0
+            ? outcome.Output
+            : throw new InvalidOperationException($"{program} ended with {outcome.Exit}: {outcome.Error}");
 
     public Outcome Execute(string program, params string[] words)
     {
-        using var process = Process.Start(new ProcessStartInfo(program, words) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(program, words)
+            {
+                WorkingDirectory = Folder,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         var error = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();

@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace GeoSarReg.Features;
 
-/// <summary>Canny (1986): the gradient of the decibels after Gaussian smoothing, in dB per pixel. <see cref="Tracer"/> adds the hysteresis.</summary>
+/// <summary>
+/// Canny (1986): the gradient of the decibels after Gaussian smoothing, in dB per pixel. <see cref="Tracer"/> adds the
+/// hysteresis.
+/// </summary>
 internal sealed class Canny(double sigma, int directions) : Detector
 {
     private readonly float[] taps = Convolution.Gaussian(sigma);
@@ -35,12 +38,17 @@ internal sealed class Canny(double sigma, int directions) : Detector
     /// <summary>The central difference, in which a missing neighbour counts as the pixel itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> Slope(in Neighbours around, Offset ahead, Offset behind) =>
-        0.5f * ((around.Value(ahead) - around.Value(default)) * around.Valid(ahead) - (around.Value(behind) - around.Value(default)) * around.Valid(behind));
+        0.5f
+        * (
+            (around.Value(ahead) - around.Value(default)) * around.Valid(ahead)
+            - (around.Value(behind) - around.Value(default)) * around.Valid(behind)
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Detect(in Neighbours around, Span<Vector<float>> results)
     {
-        Vector<float> x = Slope(around, new(1, 0), new(-1, 0)), y = Slope(around, new(0, 1), new(0, -1));
+        Vector<float> x = Slope(around, new(1, 0), new(-1, 0)),
+            y = Slope(around, new(0, 1), new(0, -1));
         results[Strength] = Vector.SquareRoot(x * x + y * y);
         if (results.Length > NormalY)
         {

@@ -4,43 +4,72 @@ using MathNet.Numerics.Distributions;
 
 namespace GeoSarReg.Features;
 
-/// <summary>Glasbey's filter: the largest difference between the mean decibels of two halves of a disc, over every way to halve it.</summary>
+/// <summary>
+/// Glasbey's filter: the largest difference between the mean decibels of two halves of a disc, over every way to halve
+/// it.
+/// </summary>
 /// <remarks>
 /// Each pixel is paired with its opposite. As the diameter turns past a ray, only that ray's pairs change sides, so all
 /// angles together cost one visit to each pixel. A pair with no-data is left out.
 /// </remarks>
 internal sealed class Glasbey : Detector
 {
-    /// <summary>Close angles share most pixels: n rays fire about as often as this times √n independent tests.</summary>
+    /// <summary>
+    /// Close angles share most pixels: n rays fire about as often as this times √n independent tests.
+    /// </summary>
     private const double TestsPerRootRay = 2.8;
 
-    /// <summary>The pixels at angles from 0° up to 180°, grouped by angle. Cut k has rays 0 to k − 1 on the negative side.</summary>
+    /// <summary>
+    /// The pixels at angles from 0° up to 180°, grouped by angle. Cut k has rays 0 to k − 1 on the negative side.
+    /// </summary>
     private readonly Offset[][] rays;
     private readonly Point2[] cutNormals;
 
-    /// <summary>For each response, the cuts whose mean it is, and their signs. They differ where the diameter lies along a ray.</summary>
+    /// <summary>
+    /// For each response, the cuts whose mean it is, and their signs. They differ where the diameter lies along a ray.
+    /// </summary>
     private readonly (int Before, int After, float Sign)[] responses;
     private readonly int pairs;
 
     public Glasbey(double radius, int directions)
     {
         Reach = (int)radius;
-        Offset[] half = [.. Stencil.Square(Reach).Where(at => at.X * at.X + at.Y * at.Y <= radius * radius && (at.Y > 0 || (at.Y == 0 && at.X > 0)))];
+        Offset[] half =
+        [
+            .. Stencil
+                .Square(Reach)
+                .Where(at => at.X * at.X + at.Y * at.Y <= radius * radius && (at.Y > 0 || (at.Y == 0 && at.X > 0))),
+        ];
         var byAngle = half.GroupBy(at => Math.Round(double.Atan2Pi(at.Y, at.X), 9)).OrderBy(ray => ray.Key).ToList();
         double[] angles = [.. byAngle.Select(ray => ray.Key)];
         rays = [.. byAngle.Select(ray => ray.ToArray())];
         pairs = half.Length;
-        cutNormals = [.. angles.Select((angle, k) =>
-        {
-            double previous = k == 0 ? angles[^1] - 1 : angles[k - 1];
-            double cut = (angle + previous) / 2;
-            return new Point2(-double.SinPi(cut), double.CosPi(cut));
-        })];
-        responses = [.. Enumerable.Range(0, directions).Select(k =>
-        {
-            double turn = (double)k / directions - 0.5, cut = Math.Round(turn < 0 ? turn + 1 : turn, 9);
-            return (angles.Count(angle => angle < cut), angles.Count(angle => angle <= cut), turn < 0 ? -0.5f : 0.5f);
-        })];
+        cutNormals =
+        [
+            .. angles.Select(
+                (angle, k) =>
+                {
+                    double previous = k == 0 ? angles[^1] - 1 : angles[k - 1];
+                    double cut = (angle + previous) / 2;
+                    return new Point2(-double.SinPi(cut), double.CosPi(cut));
+                }
+            ),
+        ];
+        responses =
+        [
+            .. Enumerable
+                .Range(0, directions)
+                .Select(k =>
+                {
+                    double turn = (double)k / directions - 0.5,
+                        cut = Math.Round(turn < 0 ? turn + 1 : turn, 9);
+                    return (
+                        angles.Count(angle => angle < cut),
+                        angles.Count(angle => angle <= cut),
+                        turn < 0 ? -0.5f : 0.5f
+                    );
+                }),
+        ];
     }
 
     public override int Reach { get; }
@@ -49,9 +78,15 @@ internal sealed class Glasbey : Detector
 
     public override double ThresholdIn(Clutter clutter)
     {
-        var weights = rays.SelectMany(ray => ray).SelectMany(at => new[] { (at, 1.0 / pairs), (new Offset(-at.X, -at.Y), -1.0 / pairs) }).ToDictionary();
+        var weights = rays.SelectMany(ray => ray)
+            .SelectMany(at => new[] { (at, 1.0 / pairs), (new Offset(-at.X, -at.Y), -1.0 / pairs) })
+            .ToDictionary();
         double tests = Math.Min(rays.Length, TestsPerRootRay * Math.Sqrt(rays.Length));
-        return -Normal.InvCDF(0, Math.Sqrt(clutter.DecibelVariance * clutter.Gain(weights)), clutter.FalseAlarmRate / (2 * tests));
+        return -Normal.InvCDF(
+            0,
+            Math.Sqrt(clutter.DecibelVariance * clutter.Gain(weights)),
+            clutter.FalseAlarmRate / (2 * tests)
+        );
     }
 
     public override void Apply(Plane input, ReadOnlySpan<Plane> output) => Stencil.Apply(input, output, Detect);
@@ -61,7 +96,8 @@ internal sealed class Glasbey : Detector
     {
         // passed[k] is the sum over the first k rays, so cut k has the difference total − 2 · passed[k].
         Span<Vector<float>> passed = stackalloc Vector<float>[rays.Length + 1];
-        Vector<float> total = default, count = default;
+        Vector<float> total = default,
+            count = default;
         for (int k = 0; k < rays.Length; k++)
         {
             foreach (var at in rays[k])
@@ -77,7 +113,9 @@ internal sealed class Glasbey : Detector
 
         // Dividing by √(count · pairs) gives the mean of a whole disc, and the same noise for part of one.
         var scale = Vector<float>.One / Vector.SquareRoot(Vector.MaxNative(count, Vector<float>.One) * pairs);
-        Vector<float> best = default, x = default, y = default;
+        Vector<float> best = default,
+            x = default,
+            y = default;
         for (int k = 0; k < rays.Length; k++)
         {
             var difference = total - 2 * passed[k];

@@ -4,14 +4,19 @@ using MathNet.Numerics;
 
 namespace GeoSarReg.Features;
 
-/// <summary>The ratio line detector of Tupin and others (1998): one minus the ratio of a strip's mean intensity to that of the flank more like it.</summary>
+/// <summary>
+/// The ratio line detector of Tupin and others (1998): one minus the ratio of a strip's mean intensity to that of the
+/// flank more like it.
+/// </summary>
 /// <remarks>
-/// A strip must differ from both flanks, so an edge gives nothing. Wide strips are steadier than narrow ones, so each is scaled
-/// to one threshold.
+/// A strip must differ from both flanks, so an edge gives nothing. Wide strips are steadier than narrow ones, so each
+/// is scaled to one threshold.
 /// </remarks>
 internal sealed class RatioLines : Detector
 {
-    /// <summary>Three pixels are steady enough beside any strip, and narrow enough to fit between the streets of a town.</summary>
+    /// <summary>
+    /// Three pixels are steady enough beside any strip, and narrow enough to fit between the streets of a town.
+    /// </summary>
     private const int FlankWidth = 3;
 
     /// <summary>Templates share pixels, and fire about as often as this share of as many independent ones.</summary>
@@ -32,14 +37,19 @@ internal sealed class RatioLines : Detector
         Template[] shapes =
         [
             .. from direction in Enumerable.Range(0, directions)
-               from half in Enumerable.Range(0, widest / 2 + 1)
-               select Cut(window, normals[direction], direction, length, half),
+            from half in Enumerable.Range(0, widest / 2 + 1)
+            select Cut(window, normals[direction], direction, length, half),
         ];
         double[] thresholds = [.. shapes.Select(shape => 1 - Ratio(shape, IndependentShare * shapes.Length, clutter))];
         threshold = thresholds.Min();
-        templates = [.. shapes.Zip(thresholds, (shape, own) => shape with { Gain = own > 0 ? (float)(threshold / own) : 1 })];
+        templates =
+        [
+            .. shapes.Zip(thresholds, (shape, own) => shape with { Gain = own > 0 ? (float)(threshold / own) : 1 }),
+        ];
         regions = [.. shapes.SelectMany(shape => new[] { shape.Strip, shape.Left, shape.Right })];
-        Reach = shapes.SelectMany(shape => shape.Strip.Concat(shape.Left)).Max(at => Math.Max(Math.Abs(at.X), Math.Abs(at.Y)));
+        Reach = shapes
+            .SelectMany(shape => shape.Strip.Concat(shape.Left))
+            .Max(at => Math.Max(Math.Abs(at.X), Math.Abs(at.Y)));
     }
 
     public override int Reach { get; }
@@ -51,13 +61,23 @@ internal sealed class RatioLines : Detector
     /// <remarks>It is that of the clutter which the strips were scaled for.</remarks>
     public override double ThresholdIn(Clutter clutter) => threshold;
 
-    public override void Apply(Plane input, ReadOnlySpan<Plane> output) => Stencil.Apply(input, output, Detect, regions);
+    public override void Apply(Plane input, ReadOnlySpan<Plane> output) =>
+        Stencil.Apply(input, output, Detect, regions);
 
     private static Template Cut(Offset[] window, Point2 normal, int direction, int length, int half)
     {
-        var lanes = window.Where(at => Math.Round(Math.Abs(at.Y * normal.X - at.X * normal.Y), 9) <= length / 2.0)
-            .ToLookup(at => (int)Math.Round(Math.Round(at.X * normal.X + at.Y * normal.Y, 9), MidpointRounding.AwayFromZero));
-        return new(direction, Lanes(-half, 2 * half + 1), Lanes(-half - FlankWidth, FlankWidth), Lanes(half + 1, FlankWidth), 1);
+        var lanes = window
+            .Where(at => Math.Round(Math.Abs(at.Y * normal.X - at.X * normal.Y), 9) <= length / 2.0)
+            .ToLookup(at =>
+                (int)Math.Round(Math.Round(at.X * normal.X + at.Y * normal.Y, 9), MidpointRounding.AwayFromZero)
+            );
+        return new(
+            direction,
+            Lanes(-half, 2 * half + 1),
+            Lanes(-half - FlankWidth, FlankWidth),
+            Lanes(half + 1, FlankWidth),
+            1
+        );
 
         Offset[] Lanes(int first, int count) => [.. Enumerable.Range(first, count).SelectMany(lane => lanes[lane])];
     }
@@ -66,33 +86,51 @@ internal sealed class RatioLines : Detector
     private double Ratio(Template shape, double tests, Clutter clutter)
     {
         const int Steps = 120;
-        double looks = clutter.LooksBetween(shape.Strip, shape.Left), strip = looks * shape.Strip.Length, flank = looks * shape.Left.Length;
+        double looks = clutter.LooksBetween(shape.Strip, shape.Left),
+            strip = looks * shape.Strip.Length,
+            flank = looks * shape.Left.Length;
 
         // The strip's mean is integrated over its logarithm, far into both tails.
         double from = -8 / Math.Sqrt(strip) - 25 / strip;
         double to = Math.Log(1 + 8 / Math.Sqrt(strip) + 25 / strip);
         double step = (to - from) / Steps;
         double[] means = [.. Enumerable.Range(0, Steps).Select(i => Math.Exp(from + (i + 0.5) * step))];
-        double[] chances = [.. means.Select(mean => step * Math.Exp(strip * (Math.Log(strip * mean) - mean) - SpecialFunctions.GammaLn(strip)))];
-        return clutter.Ratio(tests, ratio => means.Zip(chances, (mean, chance) => chance * Math.Pow(FlankPasses(mean, ratio), 2)).Sum());
+        double[] chances =
+        [
+            .. means.Select(mean =>
+                step * Math.Exp(strip * (Math.Log(strip * mean) - mean) - SpecialFunctions.GammaLn(strip))
+            ),
+        ];
+        return clutter.Ratio(tests, ratio =>
+            means.Zip(chances, (mean, chance) => chance * Math.Pow(FlankPasses(mean, ratio), 2)).Sum()
+        );
 
-        double FlankPasses(double mean, double ratio) => dark
-            ? SpecialFunctions.GammaUpperRegularized(flank, flank * mean / ratio)
-            : SpecialFunctions.GammaLowerRegularized(flank, flank * mean * ratio);
+        double FlankPasses(double mean, double ratio) =>
+            dark
+                ? SpecialFunctions.GammaUpperRegularized(flank, flank * mean / ratio)
+                : SpecialFunctions.GammaLowerRegularized(flank, flank * mean * ratio);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Detect(in Neighbours around, Span<Vector<float>> results)
     {
-        Vector<float> best = default, x = default, y = default;
+        Vector<float> best = default,
+            x = default,
+            y = default;
         results.Clear();
         for (int i = 0; i < regions.Length; i += 3)
         {
             var (direction, strip, left, _, gain) = templates[i / 3];
-            Vector<float> inStrip = around.Counts[i], inLeft = around.Counts[i + 1], inRight = around.Counts[i + 2];
+            Vector<float> inStrip = around.Counts[i],
+                inLeft = around.Counts[i + 1],
+                inRight = around.Counts[i + 2];
             var middle = Vector.MaxNative(around.Sums[i] / inStrip, default);
-            Vector<float> leftMean = around.Sums[i + 1] / inLeft, rightMean = around.Sums[i + 2] / inRight;
-            var flank = Vector.MaxNative(dark ? Vector.MinNative(leftMean, rightMean) : Vector.MaxNative(leftMean, rightMean), default);
+            Vector<float> leftMean = around.Sums[i + 1] / inLeft,
+                rightMean = around.Sums[i + 2] / inRight;
+            var flank = Vector.MaxNative(
+                dark ? Vector.MinNative(leftMean, rightMean) : Vector.MaxNative(leftMean, rightMean),
+                default
+            );
             var ratio = dark ? middle / flank : flank / middle;
 
             // With part of a region missing the response is reduced by as much as its noise has grown.

@@ -5,16 +5,24 @@ using MathNet.Numerics;
 namespace GeoSarReg.Features;
 
 /// <summary>
-/// Touzi, Lopes and Bousquet (1988): one minus the least ratio of the mean intensities of two halves of a square window, over
-/// four directions.
+/// Touzi, Lopes and Bousquet (1988): one minus the least ratio of the mean intensities of two halves of a square
+/// window, over four directions.
 /// </summary>
-/// <remarks>Beside no-data and the border the halves are smaller, and the contrast is reduced by as much as its noise has grown.</remarks>
+/// <remarks>
+/// Beside no-data and the border the halves are smaller, and the contrast is reduced by as much as its noise has grown.
+/// </remarks>
 internal sealed class Touzi : Detector
 {
-    /// <summary>The four directions share pixels, and fire as often as this many independent ones: about 3.3 at a rate of 1e-2, and 3.8 at 1e-4.</summary>
+    /// <summary>
+    /// The four directions share pixels, and fire as often as this many independent ones: about 3.3 at a rate of 1e-2,
+    /// and 3.8 at 1e-4.
+    /// </summary>
     private const double IndependentTests = 3.5;
 
-    /// <summary>The window without its centre is 16 sectors: the rays at multiples of 45°, and the wedges between them. A half is 7 in a row.</summary>
+    /// <summary>
+    /// The window without its centre is 16 sectors: the rays at multiples of 45°, and the wedges between them. A half
+    /// is 7 in a row.
+    /// </summary>
     private const int Sectors = 16;
 
     private readonly Offset[][] sectors;
@@ -36,17 +44,26 @@ internal sealed class Touzi : Detector
 
     public override int Directions => 4;
 
-    /// <remarks>The ratio of two means of n looks each has Fisher's distribution, and either may be the smaller.</remarks>
+    /// <remarks>
+    /// The ratio of two means of n looks each has Fisher's distribution, and either may be the smaller.
+    /// </remarks>
     public override double ThresholdIn(Clutter clutter)
     {
         var window = Stencil.Square(Reach);
-        double[] looks = [.. Normals(Directions).Select(normal => half * clutter.LooksBetween(OnSide(normal, 1), OnSide(normal, -1)))];
-        return 1 - clutter.Ratio(IndependentTests, ratio => looks.Average(n => 2 * SpecialFunctions.BetaRegularized(n, n, ratio / (1 + ratio))));
+        double[] looks =
+        [
+            .. Normals(Directions).Select(normal => half * clutter.LooksBetween(OnSide(normal, 1), OnSide(normal, -1))),
+        ];
+        return 1
+            - clutter.Ratio(IndependentTests, ratio =>
+                looks.Average(n => 2 * SpecialFunctions.BetaRegularized(n, n, ratio / (1 + ratio)))
+            );
 
         Offset[] OnSide(Point2 normal, int side) => Array.FindAll(window, at => Side(at, normal) == side);
     }
 
-    public override void Apply(Plane input, ReadOnlySpan<Plane> output) => Stencil.Apply(input, output, Detect, sectors);
+    public override void Apply(Plane input, ReadOnlySpan<Plane> output) =>
+        Stencil.Apply(input, output, Detect, sectors);
 
     private static int SectorOf(Offset at)
     {
@@ -57,15 +74,20 @@ internal sealed class Touzi : Detector
     /// <summary>The sum of the seven sectors around one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> Half(ReadOnlySpan<Vector<float>> parts, int middle) =>
-        parts[(middle - 3) & 15] + parts[(middle - 2) & 15]
+        parts[(middle - 3) & 15]
+        + parts[(middle - 2) & 15]
         + (parts[(middle - 1) & 15] + parts[middle & 15])
         + (parts[(middle + 1) & 15] + parts[(middle + 2) & 15] + parts[(middle + 3) & 15]);
 
     /// <summary>From (a − b) / (a + b) to 1 − min(a / b, b / a), with its sign.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> ToStrength(Vector<float> contrast) => (contrast + contrast) / (Vector<float>.One + Vector.Abs(contrast));
+    private static Vector<float> ToStrength(Vector<float> contrast) =>
+        (contrast + contrast) / (Vector<float>.One + Vector.Abs(contrast));
 
-    /// <summary>(a − b) / (a + b) of the means of the half around a sector and of the opposite one; zero where that is undefined.</summary>
+    /// <summary>
+    /// (a − b) / (a + b) of the means of the half around a sector and of the opposite one; zero where that is
+    /// undefined.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<float> Contrast(ReadOnlySpan<Vector<float>> sums, in Neighbours around, int sector)
     {
@@ -76,8 +98,12 @@ internal sealed class Touzi : Detector
         {
             // Both shares are exactly one for a whole window, which then gives the same bits as it does away from gaps.
             var counts = around.Counts[..Sectors];
-            Vector<float> ahead = Half(counts, sector) / half, behind = Half(counts, sector + Sectors / 2) / half;
-            contrast = (a * behind - b * ahead) / (a * behind + b * ahead) * Vector.SquareRoot(2 * ahead * behind / (ahead + behind));
+            Vector<float> ahead = Half(counts, sector) / half,
+                behind = Half(counts, sector + Sectors / 2) / half;
+            contrast =
+                (a * behind - b * ahead)
+                / (a * behind + b * ahead)
+                * Vector.SquareRoot(2 * ahead * behind / (ahead + behind));
         }
 
         return contrast & Vector.AsVectorSingle(Vector.Equals(contrast, contrast));
@@ -87,8 +113,10 @@ internal sealed class Touzi : Detector
     private void Detect(in Neighbours around, Span<Vector<float>> results)
     {
         var sums = around.Sums[..Sectors];
-        Vector<float> right = Contrast(sums, around, 0), downRight = Contrast(sums, around, 2);
-        Vector<float> down = Contrast(sums, around, 4), downLeft = Contrast(sums, around, 6);
+        Vector<float> right = Contrast(sums, around, 0),
+            downRight = Contrast(sums, around, 2);
+        Vector<float> down = Contrast(sums, around, 4),
+            downLeft = Contrast(sums, around, 6);
         var straight = Vector.MaxNative(Vector.Abs(right), Vector.Abs(down));
         var diagonal = Vector.MaxNative(Vector.Abs(downRight), Vector.Abs(downLeft));
         results[Strength] = ToStrength(Vector.MaxNative(straight, diagonal));

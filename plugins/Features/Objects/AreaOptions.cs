@@ -37,7 +37,9 @@ internal sealed record AreaOptions
         if (Polygons is not null && Input.Pixels.Bounds.Area > MostOutlinedPixels)
         {
             throw new InputException(
-                $"'{Input.Name}' has over {MostOutlinedPixels / 1e6} million pixels, too many to outline; multilook it first, or drop --polygons");
+                $"'{Input.Name}' has over {MostOutlinedPixels / 1e6} million pixels, too many to outline; "
+                    + "multilook it first, or drop --polygons"
+            );
         }
 
         return new(Bands.Open(Input, context), context.Scheduler);
@@ -48,7 +50,11 @@ internal sealed record AreaOptions
     {
         string name = Names.Of(role);
         var loaded = Polygons is null ? null : context.Scheduler.Load(confidence, "Detecting");
-        var layout = new RasterLayout { Bands = [new() { Description = $"{name} confidence" }], Georeferencing = Input.Layout.Georeferencing };
+        var layout = new RasterLayout
+        {
+            Bands = [new() { Description = $"{name} confidence" }],
+            Georeferencing = Input.Layout.Georeferencing,
+        };
         Output?.Write(new(loaded ?? confidence, layout), context.Scheduler, "Detecting");
         if (loaded is null)
         {
@@ -57,7 +63,10 @@ internal sealed record AreaOptions
 
         var map = ImageOnMap.Of(Input, InPixels);
         var outlines = Outlines.Above(loaded.Planes[0], (float)Threshold, MinArea);
-        Feature[] areas = [.. outlines.Select(area => new Feature(map.Place(area), ("class", name), ("pixels", area.Area)))];
+        Feature[] areas =
+        [
+            .. outlines.Select(area => new Feature(map.Place(area), ("class", name), ("pixels", area.Area))),
+        ];
         Polygons!.Write(new Layer(name.Replace('-', '_'), map.Crs, areas));
         return areas.Length;
     }

@@ -21,13 +21,20 @@ internal sealed record ChannelOptions
     /// <summary>In dB. Far below any sensor's noise, in any unit.</summary>
     private const float Floor = -150;
 
-    [Option("The number of the cross-polarised band. By default the one named HV or VH, else the weakest, or of a colour quick look the second.", Min = 1)]
+    [Option(
+        "The number of the cross-polarised band. By default the one named HV or VH, else the weakest, or "
+            + "of a colour quick look the second.",
+        Min = 1
+    )]
     public int? CrossBand { get; init; }
 
     [OptionGroup]
     public ScaleOptions Values { get; init; } = new();
 
-    /// <summary>A matrix is fully polarimetric. Of other images two bands are used: the cross-polarised one and the first of the rest.</summary>
+    /// <summary>
+    /// A matrix is fully polarimetric. Of other images two bands are used: the cross-polarised one and the first of the
+    /// rest.
+    /// </summary>
     public Channels Open(Raster raster, IToolContext context)
     {
         if (MomentsOf(raster) is { } moments)
@@ -38,12 +45,20 @@ internal sealed record ChannelOptions
         int count = raster.Layout.Bands.Count;
         if (CrossBand > count)
         {
-            throw new InputException($"--cross-band is {CrossBand}, and '{raster.Name}' has {count} band(s); correct it");
+            throw new InputException(
+                $"--cross-band is {CrossBand}, and '{raster.Name}' has {count} band(s); correct it"
+            );
         }
 
         var image = Backscatter.Of(raster, Values.Scale, context);
         var decibels = image.Decibels();
-        float[][] sample = count > 1 ? Sample.Of(decibels, context.Scheduler) : [[]];
+        float[][] sample =
+            count > 1
+                ? Sample.Of(decibels, context.Scheduler)
+                :
+                [
+                    [],
+                ];
         int cross = CrossBand - 1 ?? FindCrossBand(raster, image.Scale, sample);
         int co = cross == 0 && count > 1 ? 1 : 0;
         var pair = new FilteredImage(decibels, 0, 2, (input, output, _) =>
@@ -58,9 +73,14 @@ internal sealed record ChannelOptions
 
     /// <summary>Null unless the image is fully polarimetric.</summary>
     public static IImage? MomentsOf(Raster raster) =>
-        Polarimetry.Recognise(raster) is { } matrix && Polarimetry.Suits(raster, matrix) ? Polarimetry.Moments(raster, matrix) : null;
+        Polarimetry.Recognise(raster) is { } matrix && Polarimetry.Suits(raster, matrix)
+            ? Polarimetry.Moments(raster, matrix)
+            : null;
 
-    /// <summary>Of calibrated bands the cross-polarised one is the weakest. A quick look has stretched each band, and shows it second.</summary>
+    /// <summary>
+    /// Of calibrated bands the cross-polarised one is the weakest. A quick look has stretched each band, and shows it
+    /// second.
+    /// </summary>
     private static int FindCrossBand(Raster raster, SarScale scale, float[][] sample)
     {
         int named = Polarimetry.Find(raster, "HV", "VH");
@@ -71,7 +91,9 @@ internal sealed record ChannelOptions
 
         int count = raster.Layout.Bands.Count;
         bool quickLook = scale is SarScale.Amplitude or SarScale.Display && count != 2;
-        return quickLook ? Math.Min(1, count - 1) : Enumerable.Range(0, count).MinBy(band => Sample.Median(sample[band]));
+        return quickLook
+            ? Math.Min(1, count - 1)
+            : Enumerable.Range(0, count).MinBy(band => Sample.Median(sample[band]));
     }
 
     private static FilteredImage Quad(IImage moments)

@@ -2,7 +2,9 @@ using NetTopologySuite.Geometries;
 
 namespace GeoSarReg.Features;
 
-/// <summary>The coordinates that vectors of an image are given in: those of its georeferencing if it has any, else its pixels.</summary>
+/// <summary>
+/// The coordinates that vectors of an image are given in: those of its georeferencing if it has any, else its pixels.
+/// </summary>
 internal sealed record ImageOnMap(Transform FromPixels, Crs? Crs)
 {
     public static ImageOnMap Of(Raster image, bool inPixels)

@@ -16,22 +16,45 @@ internal enum PolarimetricMatrix
 /// <summary>Reads a fully polarimetric image as the moments that are needed, and decomposes them.</summary>
 internal static class Polarimetry
 {
-    /// <summary>The planes of <see cref="Moments"/>: ⟨|HH|²⟩, ⟨|HV|²⟩, ⟨|VV|²⟩, the two parts of ⟨HH·VV*⟩, and Re ⟨(HH − VV)·HV*⟩.</summary>
-    public const int Hh = 0, Hv = 1, Vv = 2, Real = 3, Imaginary = 4, Skew = 5;
+    /// <summary>
+    /// The planes of <see cref="Moments"/>: ⟨|HH|²⟩, ⟨|HV|²⟩, ⟨|VV|²⟩, the two parts of ⟨HH·VV*⟩, and Re ⟨(HH −
+    /// VV)·HV*⟩.
+    /// </summary>
+    public const int Hh = 0,
+        Hv = 1,
+        Vv = 2,
+        Real = 3,
+        Imaginary = 4,
+        Skew = 5;
 
-    private static readonly string[] Elements = ["11", "12_real", "12_imag", "13_real", "13_imag", "22", "23_real", "23_imag", "33"];
+    private static readonly string[] Elements =
+    [
+        "11",
+        "12_real",
+        "12_imag",
+        "13_real",
+        "13_imag",
+        "22",
+        "23_real",
+        "23_imag",
+        "33",
+    ];
 
     /// <summary>The planes of those elements in six complex bands, the upper triangle row by row.</summary>
     private static readonly int[] InComplexBands = [0, 2, 3, 4, 5, 6, 8, 9, 10];
 
     /// <summary>Null when neither the bands' names nor their type say that the image is fully polarimetric.</summary>
     public static PolarimetricMatrix? Recognise(Raster raster) =>
-        Find(raster, "T33") >= 0 ? PolarimetricMatrix.T3 : Find(raster, "C33") >= 0 ? PolarimetricMatrix.C3
-        : raster.Layout is { IsComplex: true, Bands.Count: 3 or 4 } ? PolarimetricMatrix.S2 : null;
+        Find(raster, "T33") >= 0 ? PolarimetricMatrix.T3
+        : Find(raster, "C33") >= 0 ? PolarimetricMatrix.C3
+        : raster.Layout is { IsComplex: true, Bands.Count: 3 or 4 } ? PolarimetricMatrix.S2
+        : null;
 
     /// <summary>Whether <see cref="Moments"/> can read the bands as this matrix.</summary>
-    public static bool Suits(Raster raster, PolarimetricMatrix matrix) => matrix == PolarimetricMatrix.S2
-        ? raster.Layout is { IsComplex: true, Bands.Count: 3 or 4 } : raster.Layout.Bands.Count == (raster.Layout.IsComplex ? 6 : 9);
+    public static bool Suits(Raster raster, PolarimetricMatrix matrix) =>
+        matrix == PolarimetricMatrix.S2
+            ? raster.Layout is { IsComplex: true, Bands.Count: 3 or 4 }
+            : raster.Layout.Bands.Count == (raster.Layout.IsComplex ? 6 : 9);
 
     /// <summary>Pixels with no power at all are no-data, as PolSARpro writes them.</summary>
     public static IImage Moments(Raster raster, PolarimetricMatrix matrix)
@@ -41,7 +64,9 @@ internal static class Polarimetry
             string type = raster.Layout.IsComplex ? "complex" : "real";
             string needed = matrix == PolarimetricMatrix.S2 ? "3 or 4 complex ones" : "9 real or 6 complex ones";
             throw new InputException(
-                $"'{raster.Name}' has {raster.Layout.Bands.Count} {type} band(s), and {Names.Of(matrix)} needs {needed}; check --matrix and the file");
+                $"'{raster.Name}' has {raster.Layout.Bands.Count} {type} band(s), and {Names.Of(matrix)} "
+                    + $"needs {needed}; check --matrix and the file"
+            );
         }
 
         int[] at = Planes(raster, matrix);
@@ -58,14 +83,31 @@ internal static class Polarimetry
 
                 var (hh, hv, vv, real, imaginary, skew) = matrix switch
                 {
-                    PolarimetricMatrix.T3 => ((e[0] + e[5]) / 2 + e[1], e[8] / 2, (e[0] + e[5]) / 2 - e[1], (e[0] - e[5]) / 2, -e[2], e[6]),
+                    PolarimetricMatrix.T3 => (
+                        (e[0] + e[5]) / 2 + e[1],
+                        e[8] / 2,
+                        (e[0] + e[5]) / 2 - e[1],
+                        (e[0] - e[5]) / 2,
+                        -e[2],
+                        e[6]
+                    ),
                     PolarimetricMatrix.C3 => (e[0], e[5] / 2, e[8], e[3], e[4], (e[1] - e[6]) / MathF.Sqrt(2)),
-                    _ => (Power(e[0], e[1]), Power(e[2] + e[4], e[3] + e[5]) / 4, Power(e[6], e[7]), e[0] * e[6] + e[1] * e[7], e[1] * e[6] - e[0] * e[7],
-                        ((e[0] - e[6]) * (e[2] + e[4]) + (e[1] - e[7]) * (e[3] + e[5])) / 2),
+                    _ => (
+                        Power(e[0], e[1]),
+                        Power(e[2] + e[4], e[3] + e[5]) / 4,
+                        Power(e[6], e[7]),
+                        e[0] * e[6] + e[1] * e[7],
+                        e[1] * e[6] - e[0] * e[7],
+                        ((e[0] - e[6]) * (e[2] + e[4]) + (e[1] - e[7]) * (e[3] + e[5])) / 2
+                    ),
                 };
                 float gap = hh + hv + vv > 0 && float.IsFinite(real + imaginary) ? 0 : float.NaN;
                 (output[Hh].Values[i], output[Hv].Values[i], output[Vv].Values[i]) = (hh + gap, hv + gap, vv + gap);
-                (output[Real].Values[i], output[Imaginary].Values[i], output[Skew].Values[i]) = (real + gap, imaginary + gap, skew + gap);
+                (output[Real].Values[i], output[Imaginary].Values[i], output[Skew].Values[i]) = (
+                    real + gap,
+                    imaginary + gap,
+                    skew + gap
+                );
             }
         });
 
@@ -74,10 +116,13 @@ internal static class Polarimetry
 
     /// <summary>The surface, double-bounce and volume powers of the moments averaged over a square.</summary>
     /// <param name="withDihedral">
-    /// Adds √((T22 − T33)² + 4·Re² T23): the double bounce of walls at any angle to the track, which the model takes for volume.
+    /// Adds √((T22 − T33)² + 4·Re² T23): the double bounce of walls at any angle to the track, which the model takes
+    /// for volume.
     /// </param>
     public static IImage FreemanDurden(IImage moments, int radius, bool withDihedral = false) =>
-        new FilteredImage(moments, radius, withDihedral ? 4 : 3, (input, output, tile) => Decompose(input, output, tile, radius, withDihedral));
+        new FilteredImage(moments, radius, withDihedral ? 4 : 3, (input, output, tile) =>
+            Decompose(input, output, tile, radius, withDihedral)
+        );
 
     private static void Decompose(Plane[] input, Plane[] output, Window tile, int radius, bool withDihedral)
     {
@@ -87,8 +132,12 @@ internal static class Polarimetry
         {
             for (int x = 0; x < tile.Width; x++)
             {
-                int u = x + radius, v = y + radius;
-                float hh = mean[Hh][u, v], hv = mean[Hv][u, v], vv = mean[Vv][u, v], real = mean[Real][u, v];
+                int u = x + radius,
+                    v = y + radius;
+                float hh = mean[Hh][u, v],
+                    hv = mean[Hv][u, v],
+                    vv = mean[Vv][u, v],
+                    real = mean[Real][u, v];
                 (output[0][x, y], output[1][x, y], output[2][x, y]) = Powers(hh, hv, vv, real, mean[Imaginary][u, v]);
                 if (withDihedral)
                 {
@@ -101,38 +150,56 @@ internal static class Polarimetry
     }
 
     /// <summary>Freeman and Durden (1998). No power is negative, and they sum to the span.</summary>
-    public static (float Surface, float Double, float Volume) Powers(double hh, double hv, double vv, double real, double imaginary)
+    public static (float Surface, float Double, float Volume) Powers(
+        double hh,
+        double hv,
+        double vv,
+        double real,
+        double imaginary
+    )
     {
         // Randomly oriented dipoles give 3·HV to each co-polarised power and HV to their product.
         hv = Math.Max(0, hv);
-        double a = hh - 3 * hv, c = vv - 3 * hv, product = real - hv;
+        double a = hh - 3 * hv,
+            c = vv - 3 * hv,
+            product = real - hv;
         if (a <= 0 || c <= 0)
         {
             return (0, 0, (float)(hh + 2 * hv + vv));
         }
 
         // The sign of the product says which mechanism leads. The other is taken to be ideal, which leaves one unknown.
-        double lesser = 2 * Math.Max(0, a * c - product * product - imaginary * imaginary) / (a + c + 2 * Math.Abs(product));
+        double lesser =
+            2 * Math.Max(0, a * c - product * product - imaginary * imaginary) / (a + c + 2 * Math.Abs(product));
         double greater = a + c - lesser;
-        return product >= 0 ? ((float)greater, (float)lesser, (float)(8 * hv)) : ((float)lesser, (float)greater, (float)(8 * hv));
+        return product >= 0
+            ? ((float)greater, (float)lesser, (float)(8 * hv))
+            : ((float)lesser, (float)greater, (float)(8 * hv));
     }
 
     /// <summary>The first band whose name has one of the words; else −1.</summary>
     public static int Find(Raster raster, params string[] words) =>
-        raster.Layout.Bands.ToList().FindIndex(band => words.Any(word => band.Description.Contains(word, StringComparison.OrdinalIgnoreCase)));
+        raster
+            .Layout.Bands.ToList()
+            .FindIndex(band => words.Any(word => band.Description.Contains(word, StringComparison.OrdinalIgnoreCase)));
 
     /// <summary>By the bands' names where all are named, else by their order.</summary>
     private static int[] Planes(Raster raster, PolarimetricMatrix matrix)
     {
         if (matrix == PolarimetricMatrix.S2)
         {
-            int hv = Find(raster, "HV"), vh = Find(raster, "VH");
+            int hv = Find(raster, "HV"),
+                vh = Find(raster, "VH");
             int[] named = [Find(raster, "HH"), hv < 0 ? vh : hv, vh < 0 ? hv : vh, Find(raster, "VV")];
-            int[] bands = named.Contains(-1) ? [0, 1, raster.Layout.Bands.Count - 2, raster.Layout.Bands.Count - 1] : named;
+            int[] bands = named.Contains(-1)
+                ? [0, 1, raster.Layout.Bands.Count - 2, raster.Layout.Bands.Count - 1]
+                : named;
             return [.. bands.SelectMany(band => new[] { 2 * band, 2 * band + 1 })];
         }
 
         int[] found = [.. Elements.Select(element => Find(raster, "T" + element, "C" + element))];
-        return raster.Layout.IsComplex ? InComplexBands : found.Contains(-1) ? [.. Enumerable.Range(0, Elements.Length)] : found;
+        return raster.Layout.IsComplex ? InComplexBands
+            : found.Contains(-1) ? [.. Enumerable.Range(0, Elements.Length)]
+            : found;
     }
 }

@@ -2,8 +2,9 @@ namespace GeoSarReg.Features;
 
 /// <summary>Merges pixels into regions of one mean intensity, cheapest first.</summary>
 /// <remarks>
-/// A merger costs the log-likelihood that it loses under Gamma speckle, and gains a price for each pixel of the border that it removes.
-/// The price rises in steps, so that regions stay compact while they are too small for their means to be sure.
+/// A merger costs the log-likelihood that it loses under Gamma speckle, and gains a price for each pixel of the border
+/// that it removes. The price rises in steps, so that regions stay compact while they are too small for their means to
+/// be sure.
 /// </remarks>
 internal sealed class RegionMerging
 {
@@ -14,26 +15,36 @@ internal sealed class RegionMerging
 
     private readonly IReadOnlyList<Plane> intensity;
     private readonly double[] looks;
-    private readonly int[] parent, size;
+    private readonly int[] parent,
+        size;
 
     /// <summary>For each region, the sum of each band.</summary>
     private readonly double[] sums;
 
-    /// <summary>For each region, the last round in which it was merged, and in which it lost its best partner.</summary>
-    private readonly int[] merged, waiting;
+    /// <summary>
+    /// For each region, the last round in which it was merged, and in which it lost its best partner.
+    /// </summary>
+    private readonly int[] merged,
+        waiting;
 
-    /// <summary>Lists of borders, for finding those that have become one: each region's first, counted from one, and each border's next.</summary>
-    private readonly int[] first, next;
+    /// <summary>
+    /// Lists of borders, for finding those that have become one: each region's first, counted from one, and each
+    /// border's next.
+    /// </summary>
+    private readonly int[] first,
+        next;
 
     private readonly Border[] borders;
     private readonly float[] costs;
-    private int borderCount, round;
+    private int borderCount,
+        round;
 
     private RegionMerging(IReadOnlyList<Plane> intensity, double[] looks)
     {
         this.intensity = intensity;
         this.looks = looks;
-        int width = intensity[0].Width, count = width * intensity[0].Height;
+        int width = intensity[0].Width,
+            count = width * intensity[0].Height;
         parent = [.. Enumerable.Range(0, count)];
         size = new int[count];
         sums = new double[count * looks.Length];
@@ -67,7 +78,13 @@ internal sealed class RegionMerging
 
     /// <summary>Each pixel's region, numbered from 1 in the order of the rows; NaN where a band has no data.</summary>
     /// <param name="price">The log-likelihood for each of its pixels that a border must explain to be kept.</param>
-    public static Plane Segment(IReadOnlyList<Plane> intensity, double[] looks, double price, int leastSize, CancellationToken cancellation)
+    public static Plane Segment(
+        IReadOnlyList<Plane> intensity,
+        double[] looks,
+        double price,
+        int leastSize,
+        CancellationToken cancellation
+    )
     {
         var regions = new RegionMerging(intensity, looks);
         for (int step = 1; step <= PriceSteps + 1; step++)
@@ -86,7 +103,8 @@ internal sealed class RegionMerging
     private Plane Numbered()
     {
         int[] numbers = new int[parent.Length];
-        int count = 0, width = intensity[0].Width;
+        int count = 0,
+            width = intensity[0].Width;
         return Plane.Generate(width, intensity[0].Height, (x, y) =>
         {
             int root = Root(y * width + x);
@@ -133,7 +151,12 @@ internal sealed class RegionMerging
 
             // A region whose best partner is taken waits. A much larger one may go on.
             var (large, small) = size[a] >= size[b] ? (a, b) : (b, a);
-            if (parent[large] == large && merged[small] < round && waiting[small] < round && (merged[large] < round || size[large] > MuchLarger * size[small]))
+            if (
+                parent[large] == large
+                && merged[small] < round
+                && waiting[small] < round
+                && (merged[large] < round || size[large] > MuchLarger * size[small])
+            )
             {
                 parent[small] = large;
                 size[large] += size[small];
@@ -157,7 +180,10 @@ internal sealed class RegionMerging
         int kept = 0;
         foreach (var border in borders.AsSpan(0, borderCount))
         {
-            int one = Root(border.A), other = Root(border.B), a = Math.Min(one, other), b = Math.Max(one, other);
+            int one = Root(border.A),
+                other = Root(border.B),
+                a = Math.Min(one, other),
+                b = Math.Max(one, other);
             if (a == b)
             {
                 continue;
@@ -196,8 +222,11 @@ internal sealed class RegionMerging
         double loss = 0;
         for (int band = 0; band < looks.Length; band++)
         {
-            double one = sums[a * looks.Length + band], other = sums[b * looks.Length + band], mean = (one + other) / (size[a] + size[b]);
-            loss += looks[band] * (size[a] * Math.Log(mean * size[a] / one) + size[b] * Math.Log(mean * size[b] / other));
+            double one = sums[a * looks.Length + band],
+                other = sums[b * looks.Length + band],
+                mean = (one + other) / (size[a] + size[b]);
+            loss +=
+                looks[band] * (size[a] * Math.Log(mean * size[a] / one) + size[b] * Math.Log(mean * size[b] / other));
         }
 
         return loss;

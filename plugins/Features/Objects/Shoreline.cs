@@ -1,7 +1,13 @@
 namespace GeoSarReg.Features;
 
-/// <summary>Finds the brightness that parts water from land by how steep the image is at each brightness: flat inside water, and steep on its shore.</summary>
-/// <remarks>A threshold from the histogram misses a few ponds among many fields. Steepness does not depend on how much water there is.</remarks>
+/// <summary>
+/// Finds the brightness that parts water from land by how steep the image is at each brightness: flat inside water, and
+/// steep on its shore.
+/// </summary>
+/// <remarks>
+/// A threshold from the histogram misses a few ponds among many fields. Steepness does not depend on how much water
+/// there is.
+/// </remarks>
 internal static class Shoreline
 {
     private const int Levels = 50;
@@ -10,9 +16,12 @@ internal static class Shoreline
     private const double Rise = 1.5;
 
     /// <summary>The levels tried, as shares of the pixels that are darker.</summary>
-    private const double Darkest = 0.001, Brightest = 0.97;
+    private const double Darkest = 0.001,
+        Brightest = 0.97;
 
-    /// <summary>A smooth class that covers more than this, and has darker lines in it, is farmland with roads.</summary>
+    /// <summary>
+    /// A smooth class that covers more than this, and has darker lines in it, is farmland with roads.
+    /// </summary>
     private const double MostWithDarkerLines = 0.6;
 
     /// <summary>−∞ if the image has no such level.</summary>
@@ -20,22 +29,34 @@ internal static class Shoreline
     public static float Level(IImage brightness, TileScheduler scheduler)
     {
         float[][] sample = Sample.Of(new FilteredImage(brightness, 1, 2, WithSlope), scheduler);
-        float[] values = sample[0], slopes = sample[1];
+        float[] values = sample[0],
+            slopes = sample[1];
         if (values.Length < Levels)
         {
             return float.NegativeInfinity;
         }
 
         Array.Sort(values, slopes);
-        float from = values[(int)(Darkest * values.Length)], step = (values[(int)(Brightest * values.Length)] - from) / Levels;
-        double[] steepness = [.. Enumerable.Range(0, Levels).Select(k => slopes[Rank(k - 1.2f)..Rank(k + 1.2f)].DefaultIfEmpty(float.NaN).Average())];
+        float from = values[(int)(Darkest * values.Length)],
+            step = (values[(int)(Brightest * values.Length)] - from) / Levels;
+        double[] steepness =
+        [
+            .. Enumerable
+                .Range(0, Levels)
+                .Select(k => slopes[Rank(k - 1.2f)..Rank(k + 1.2f)].DefaultIfEmpty(float.NaN).Average()),
+        ];
         int shore = Enumerable.Range(1, Levels - 1).FirstOrDefault(k => !(steepness[k] <= Rise * Flattest(k)));
-        if (shore == 0 || !(step > 0) || (Rank(shore) > MostWithDarkerLines * values.Length && steepness[0] > 2 * Flattest(shore)))
+        if (
+            shore == 0
+            || !(step > 0)
+            || (Rank(shore) > MostWithDarkerLines * values.Length && steepness[0] > 2 * Flattest(shore))
+        )
         {
             return float.NegativeInfinity;
         }
 
-        // Between water and smooth land the steepest level is the shore. Rough land never flattens out, and begins where the steepness does.
+        // Between water and smooth land the steepest level is the shore. Rough land never flattens out, and begins
+        // where the steepness does.
         for (int k = shore, steepest = shore; k < Levels; k++)
         {
             steepest = steepness[k] > steepness[steepest] || double.IsNaN(steepness[steepest]) ? k : steepest;
@@ -53,7 +74,8 @@ internal static class Shoreline
             return at < 0 ? ~at : at;
         }
 
-        double Flattest(int below) => steepness[..below].Where(double.IsFinite).DefaultIfEmpty(double.PositiveInfinity).Min();
+        double Flattest(int below) =>
+            steepness[..below].Where(double.IsFinite).DefaultIfEmpty(double.PositiveInfinity).Min();
     }
 
     private static void WithSlope(Plane[] input, Plane[] output, Window tile)
@@ -64,7 +86,10 @@ internal static class Shoreline
             for (int x = 0; x < tile.Width; x++)
             {
                 output[0][x, y] = plane[x + 1, y + 1];
-                output[1][x, y] = float.Hypot(plane[x + 2, y + 1] - plane[x, y + 1], plane[x + 1, y + 2] - plane[x + 1, y]);
+                output[1][x, y] = float.Hypot(
+                    plane[x + 2, y + 1] - plane[x, y + 1],
+                    plane[x + 1, y + 2] - plane[x + 1, y]
+                );
             }
         }
     }

@@ -11,7 +11,9 @@ internal readonly record struct Crest(int X, int Y, float Strength, float Normal
 
     public Point2 Position => new Point2(X + 0.5, Y + 0.5) + Normal * Shift;
 
-    /// <summary>Non-maximum suppression: the crests of a tile that reach <paramref name="least"/>, placed by a parabola.</summary>
+    /// <summary>
+    /// Non-maximum suppression: the crests of a tile that reach <paramref name="least"/>, placed by a parabola.
+    /// </summary>
     /// <param name="field">A detector's strength and normal, over the tile and its halo.</param>
     public static List<Crest> Thin(ReadOnlySpan<Plane> field, Window tile, double least)
     {
@@ -27,7 +29,9 @@ internal readonly record struct Crest(int X, int Y, float Strength, float Normal
                     continue;
                 }
 
-                float nx = field[Detector.NormalX][x, y], ny = field[Detector.NormalY][x, y], length = MathF.Sqrt(nx * nx + ny * ny);
+                float nx = field[Detector.NormalX][x, y],
+                    ny = field[Detector.NormalY][x, y],
+                    length = MathF.Sqrt(nx * nx + ny * ny);
                 (nx, ny) = (nx / length, ny / length);
                 float ahead = Resampler.Bilinear(strengths, x + 0.5 + nx, y + 0.5 + ny);
                 float behind = Resampler.Bilinear(strengths, x + 0.5 - nx, y + 0.5 - ny);

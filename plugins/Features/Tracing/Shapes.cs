@@ -10,15 +10,23 @@ internal sealed record Shape(Point2[] Points, List<Crest> Crests)
 
     public double Length => Points.Zip(Points.Skip(1), (a, b) => (b - a).Length).Sum();
 
-    /// <summary>Whether it is long enough, and above the threshold for half that length. One false alarm with a weak tail is not.</summary>
-    public bool Reaches(double length, double threshold) => Length > 0 && Length >= length && 2 * Crests.Count(crest => crest.Strength > threshold) >= length;
+    /// <summary>
+    /// Whether it is long enough, and above the threshold for half that length. One false alarm with a weak tail is
+    /// not.
+    /// </summary>
+    public bool Reaches(double length, double threshold) =>
+        Length > 0 && Length >= length && 2 * Crests.Count(crest => crest.Strength > threshold) >= length;
 }
 
 /// <summary>Turns chains of crests into vector lines.</summary>
 internal static class Shapes
 {
-    /// <summary>A polyline keeps what bends by more than the noise of a crest's position; a segment may stray a little further from its pixels.</summary>
-    private const double PolylineTolerance = 0.5, SegmentTolerance = 1.5;
+    /// <summary>
+    /// A polyline keeps what bends by more than the noise of a crest's position; a segment may stray a little further
+    /// from its pixels.
+    /// </summary>
+    private const double PolylineTolerance = 0.5,
+        SegmentTolerance = 1.5;
 
     public static IEnumerable<Shape> Polyline(List<Crest> chain) =>
         chain.Count < 2 ? [] : [new([.. Corners(chain, PolylineTolerance).Select(i => chain[i].Position)], chain)];
@@ -31,7 +39,10 @@ internal static class Shapes
         {
             var piece = chain[first..(last + 1)];
             var centre = Point2.Mean([.. piece.Select(crest => crest.Position)]);
-            var along = piece.Aggregate(default(Symmetric2), (sum, crest) => sum + Symmetric2.Outer(crest.Position - centre)).Eigen().Axis;
+            var along = piece
+                .Aggregate(default(Symmetric2), (sum, crest) => sum + Symmetric2.Outer(crest.Position - centre))
+                .Eigen()
+                .Axis;
             yield return new([Project(piece[0]), Project(piece[^1])], piece);
 
             Point2 Project(Crest end) => centre + along * along.Dot(end.Position - centre);
@@ -42,6 +53,11 @@ internal static class Shapes
     private static int[] Corners(List<Crest> chain, double tolerance)
     {
         Coordinate[] points = [.. chain.Select((crest, i) => new CoordinateZ(crest.Position.X, crest.Position.Y, i))];
-        return [.. DouglasPeuckerLineSimplifier.Simplify(points, tolerance, isPreserveEndpoint: true).Select(corner => (int)corner.Z)];
+        return
+        [
+            .. DouglasPeuckerLineSimplifier
+                .Simplify(points, tolerance, isPreserveEndpoint: true)
+                .Select(corner => (int)corner.Z),
+        ];
     }
 }

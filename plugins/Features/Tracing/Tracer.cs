@@ -2,11 +2,15 @@ using System.Runtime.InteropServices;
 
 namespace GeoSarReg.Features;
 
-/// <summary>Links crests into chains with hysteresis: a chain starts at a strong crest and runs on through weak ones.</summary>
+/// <summary>
+/// Links crests into chains with hysteresis: a chain starts at a strong crest and runs on through weak ones.
+/// </summary>
 /// <remarks>The crests are sorted first, so the chains do not depend on the tiles that they were found in.</remarks>
 internal sealed class Tracer
 {
-    /// <summary>A chain runs on down to this share of the threshold, which speckle exceeds at a few pixels in a hundred.</summary>
+    /// <summary>
+    /// A chain runs on down to this share of the threshold, which speckle exceeds at a few pixels in a hundred.
+    /// </summary>
     public const double WeakShare = 0.75;
 
     /// <summary>The cosine of the sharpest turn between neighbours, 55°. A sharper one is another feature.</summary>
@@ -28,8 +32,8 @@ internal sealed class Tracer
     }
 
     /// <summary>
-    /// Those crests of a tile that a chain could come to: from a strong one, or from another tile. The rest, which are most, need
-    /// not be held.
+    /// Those crests of a tile that a chain could come to: from a strong one, or from another tile. The rest, which are
+    /// most, need not be held.
     /// </summary>
     public static List<Crest> Reachable(List<Crest> found, Window tile, double threshold)
     {
@@ -66,7 +70,12 @@ internal sealed class Tracer
     /// <summary>The chains, from the strongest down. One that runs into another, or into itself, ends on it.</summary>
     public IEnumerable<List<Crest>> Chains(double threshold)
     {
-        foreach (int seed in Enumerable.Range(0, crests.Count).Where(i => crests[i].Strength > threshold).OrderByDescending(i => crests[i].Strength))
+        foreach (
+            int seed in Enumerable
+                .Range(0, crests.Count)
+                .Where(i => crests[i].Strength > threshold)
+                .OrderByDescending(i => crests[i].Strength)
+        )
         {
             if (!taken[seed])
             {

@@ -2,15 +2,19 @@ using System.Diagnostics;
 
 namespace GeoSarReg.ImageMatching.Blocks;
 
-[Tool("adjust-block", "Place many overlapping SAR scenes together, with ground control in only some of them.",
+[Tool(
+    "adjust-block",
+    "Place many overlapping SAR scenes together, with ground control in only some of them.",
     Group = "Image matching",
     Details = """
-        Every overlap is tied by tie-points, and the transforms of all scenes are solved together with the control by sparse
-        robust least squares. With no control at all, one scene keeps its georeferencing and the others follow it. A scene that
-        is not connected, or too imprecise, is named and gets no registration. The folder gets NAME.json and NAME.tif for each
-        scene, mosaic.vrt, scenes.csv with each scene's residuals and precision, and ties.csv.
+        Every overlap is tied by tie-points, and the transforms of all scenes are solved together with the control by
+        sparse robust least squares. With no control at all, one scene keeps its georeferencing and the others follow
+        it. A scene that is not connected, or too imprecise, is named and gets no registration. The folder gets
+        NAME.json and NAME.tif for each scene, mosaic.vrt, scenes.csv with each scene's residuals and precision, and
+        ties.csv.
         """,
-    Example = "--input north.tif middle.tif south.tif --gcps north.points south.points --output block")]
+    Example = "--input north.tif middle.tif south.tif --gcps north.points south.points --output block"
+)]
 internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
 {
     /// <summary>Control whose residuals are this many times its stated error contradicts itself or the ties.</summary>
@@ -24,7 +28,10 @@ internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
         [Option("The folder to write to.")]
         public required FolderOutput Output { get; init; }
 
-        [Option("Control points in any form that geocode reads, in a file named after their scene: north.points or north.tif.points for north.tif.")]
+        [Option(
+            "Control points in any form that geocode reads, in a file named after their scene: "
+                + "north.points or north.tif.points for north.tif."
+        )]
         public IReadOnlyList<InputFile> Gcps { get; init; } = [];
 
         [Option("The coordinate system of the control points, in place of what their files say.")]
@@ -39,7 +46,11 @@ internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
         [Option("The role of a layer or a class of the map, as for register.", Unit = "ROLE=NAME")]
         public IReadOnlyList<string> Layer { get; init; } = [];
 
-        [Option("Ties to use in place of matching, such as an edited ties.csv: scene, pixel, line, other, other_pixel, other_line.", Unit = "CSV")]
+        [Option(
+            "Ties to use in place of matching, such as an edited ties.csv: scene, pixel, line, other, "
+                + "other_pixel, other_line.",
+            Unit = "CSV"
+        )]
         public InputFile? Ties { get; init; }
 
         [Option("The correction to each scene's georeferencing.")]
@@ -51,10 +62,16 @@ internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
         [Option("Leave out a scene whose predicted RMS error is above this.", Unit = "PX", Above = 0)]
         public double MaxError { get; init; } = 3;
 
-        [Option("The projected system to solve and to mosaic in. By default the first scene's if that is true to scale, else its UTM zone.")]
+        [Option(
+            "The projected system to solve and to mosaic in. By default the first scene's if that is true "
+                + "to scale, else its UTM zone."
+        )]
         public Crs? Crs { get; init; }
 
-        [Option("Size of a pixel of the mosaic, in the units of its coordinate system. By default the first scene's.", Above = 0)]
+        [Option(
+            "Size of a pixel of the mosaic, in the units of its coordinate system. By default the first scene's.",
+            Above = 0
+        )]
         public double? Resolution { get; init; }
 
         [Option("How the mosaic's values are taken between pixels. By default bilinear.")]
@@ -76,32 +93,70 @@ internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
 
         if (options.Crs is { IsProjected: false })
         {
-            throw new InputException($"--crs {options.Crs} is not projected, and a block is solved in metres; give a projected system");
+            throw new InputException(
+                $"--crs {options.Crs} is not projected, and a block is solved in metres; give a projected system"
+            );
         }
 
         var survey = new Survey(options.Input, options.Crs, context);
         var (scenes, folder) = (survey.Scenes, options.Output);
         var (sceneTable, tieTable) = (folder.File<FileOutput>("scenes.csv"), folder.File<FileOutput>("ties.csv"));
         var mosaic = options.NoMosaic ? null : new Mosaic(folder, options.Input, scenes);
-        RegistrationOutput[] registrations = [.. scenes.Select(scene => folder.File<RegistrationOutput>($"{scene.Name}.json"))];
+        RegistrationOutput[] registrations =
+        [
+            .. scenes.Select(scene => folder.File<RegistrationOutput>($"{scene.Name}.json")),
+        ];
 
-        Observation[] points = [.. options.Gcps.SelectMany(file => survey.Control(file, options.GcpsCrs, options.GcpsError))];
-        Observation[] control = [.. points, .. options.Map is null ? [] : survey.Control(options.Map, options.Layer, options.SearchRadius)];
-        var ties = options.Ties is null ? survey.Ties(options.SearchRadius, options.Values.Scale) : TieTable.Read(options.Ties.Path, scenes);
+        Observation[] points =
+        [
+            .. options.Gcps.SelectMany(file => survey.Control(file, options.GcpsCrs, options.GcpsError)),
+        ];
+        Observation[] control =
+        [
+            .. points,
+            .. options.Map is null ? [] : survey.Control(options.Map, options.Layer, options.SearchRadius),
+        ];
+        var ties = options.Ties is null
+            ? survey.Ties(options.SearchRadius, options.Values.Scale)
+            : TieTable.Read(options.Ties.Path, scenes);
         Observation[] observations = [.. control, .. ties];
-        int? held = control.Length > 0 ? null : Network.Groups(scenes.Count, ties).CountBy(group => group).MaxBy(group => group.Value).Key;
+        int? held =
+            control.Length > 0
+                ? null
+                : Network.Groups(scenes.Count, ties).CountBy(group => group).MaxBy(group => group.Value).Key;
 
         var clock = Stopwatch.StartNew();
-        var solution = new Adjustment(scenes, observations, options.Model, options.SearchRadius, held, context.Scheduler.Cancellation);
-        var results = SceneResult.Of(scenes, observations, solution, held, options.MaxError, new()
-        {
-            Image = scenes[0].Image,
-            Transform = AffineTransform.Identity,
-            Crs = survey.Frame.Wkt,
-            Model = Names.Of(options.Model),
-            Stages = [new("adjust the block", clock.Elapsed.TotalSeconds, $"{scenes.Count} scenes, {ties.Count} ties and {control.Length} control points")],
-            Command = context.CommandLine,
-        });
+        var solution = new Adjustment(
+            scenes,
+            observations,
+            options.Model,
+            options.SearchRadius,
+            held,
+            context.Scheduler.Cancellation
+        );
+        var results = SceneResult.Of(
+            scenes,
+            observations,
+            solution,
+            held,
+            options.MaxError,
+            new()
+            {
+                Image = scenes[0].Image,
+                Transform = AffineTransform.Identity,
+                Crs = survey.Frame.Wkt,
+                Model = Names.Of(options.Model),
+                Stages =
+                [
+                    new(
+                        "adjust the block",
+                        clock.Elapsed.TotalSeconds,
+                        $"{scenes.Count} scenes, {ties.Count} ties and {control.Length} control points"
+                    ),
+                ],
+                Command = context.CommandLine,
+            }
+        );
         var summary = new
         {
             Scenes = results.Count(result => result.IsPlaced),
@@ -110,14 +165,21 @@ internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
             Rejected = solution.Used.Count(used => !used),
             TieRms = SceneResult.Rms([.. results.SelectMany(result => result.Ties)]),
             ControlRms = SceneResult.Rms([.. results.SelectMany(result => result.Control)]),
-            WorstPredictedRms = results.Where(result => result.IsPlaced).Max(result => result.Registration.Accuracy?.PredictedRms),
+            WorstPredictedRms = results
+                .Where(result => result.IsPlaced)
+                .Max(result => result.Registration.Accuracy?.PredictedRms),
             NotConnected = Named(results, SceneStatus.NotConnected),
             Imprecise = Named(results, SceneStatus.Imprecise),
         };
         if (!results.Any(result => result.Status is SceneStatus.Controlled or SceneStatus.Bridged))
         {
-            throw new RefusalException(summary.Imprecise.Length == 0 ? "no two scenes could be tied. Check that they overlap, or raise --search-radius."
-                : $"no scene is placed to within --max-error {options.MaxError} px. Add control or spread it out, or try another --model; relief needs terrain correction first.", summary);
+            throw new RefusalException(
+                summary.Imprecise.Length == 0
+                    ? "no two scenes could be tied. Check that they overlap, or raise --search-radius."
+                    : $"no scene is placed to within --max-error {options.MaxError} px. Add control or spread "
+                        + "it out, or try another --model; relief needs terrain correction first.",
+                summary
+            );
         }
 
         Warn(results, options, context);
@@ -140,13 +202,17 @@ internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
         return summary;
     }
 
-    private static string[] Named(SceneResult[] results, SceneStatus status) => [.. results.Where(result => result.Status == status).Select(result => result.Scene.Name)];
+    private static string[] Named(SceneResult[] results, SceneStatus status) =>
+        [.. results.Where(result => result.Status == status).Select(result => result.Scene.Name)];
 
     private static void Warn(SceneResult[] results, Options options, IToolContext context)
     {
         Tell(SceneStatus.Held, "the block has no control, so it is only as well placed as");
         Tell(SceneStatus.NotConnected, "left out, because no chain of ties joins them to control");
-        Tell(SceneStatus.Imprecise, $"left out, because their predicted error is above --max-error {options.MaxError} px");
+        Tell(
+            SceneStatus.Imprecise,
+            $"left out, because their predicted error is above --max-error {options.MaxError} px"
+        );
 
         void Tell(SceneStatus status, string what)
         {
@@ -158,17 +224,31 @@ internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
     }
 
     /// <param name="points">The first observations of the solution.</param>
-    private static void WarnOfControl(Observation[] points, Adjustment solution, IReadOnlyList<Scene> scenes, double error, IToolContext context)
+    private static void WarnOfControl(
+        Observation[] points,
+        Adjustment solution,
+        IReadOnlyList<Scene> scenes,
+        double error,
+        IToolContext context
+    )
     {
         foreach (var (i, point) in points.Index().Where(each => !solution.Used[each.Index]))
         {
-            context.Warn($"the control point at pixel {point.Pixel} of {scenes[point.Scene].Name} is {solution.Residual(i).Length:F1} px from where the block puts it, and was not used");
+            context.Warn(
+                $"the control point at pixel {point.Pixel} of {scenes[point.Scene].Name} is "
+                    + $"{solution.Residual(i).Length:F1} px from where the block puts it, and was not used"
+            );
         }
 
-        double? rms = SceneResult.Rms([.. Enumerable.Range(0, points.Length).Where(i => solution.Used[i]).Select(i => solution.Residual(i).Length)]);
+        double? rms = SceneResult.Rms([
+            .. Enumerable.Range(0, points.Length).Where(i => solution.Used[i]).Select(i => solution.Residual(i).Length),
+        ]);
         if (rms > SuspectRatio * error)
         {
-            context.Warn($"the control points are {rms:F1} px RMS from the block, far more than --gcps-error {error}; check them, or try a more flexible --model");
+            context.Warn(
+                $"the control points are {rms:F1} px RMS from the block, far more than --gcps-error "
+                    + $"{error}; check them, or try a more flexible --model"
+            );
         }
     }
 }

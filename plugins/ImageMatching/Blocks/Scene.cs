@@ -12,10 +12,13 @@ internal sealed record Scene(string Name, ImageFile Image, Transform Stated)
     /// <summary>From the frame to coordinates that are about ±1 at the scene's rim.</summary>
     public AffineTransform Normalisation { get; } = Normalising(Stated.Cover(new(0, 0, Image.Width, Image.Height)));
 
-    private static AffineTransform Normalising(Box box) => AffineTransform.Translation(-box.Centre).Then(AffineTransform.Scaling(2 / Math.Max(box.Width, box.Height)));
+    private static AffineTransform Normalising(Box box) =>
+        AffineTransform.Translation(-box.Centre).Then(AffineTransform.Scaling(2 / Math.Max(box.Width, box.Height)));
 }
 
-/// <summary>A pixel of a scene, and either the pixel of another scene or the ground that it was measured to show.</summary>
+/// <summary>
+/// A pixel of a scene, and either the pixel of another scene or the ground that it was measured to show.
+/// </summary>
 /// <param name="Other">The other scene's index; null for ground control.</param>
 /// <param name="Place">A pixel of the other scene, or a place in the frame.</param>
 /// <param name="Weight">The inverse covariance, in pixels of <paramref name="Scene"/>.</param>

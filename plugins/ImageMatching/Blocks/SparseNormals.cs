@@ -5,7 +5,9 @@ using CSparse.Storage;
 
 namespace GeoSarReg.ImageMatching.Blocks;
 
-/// <summary>A normal matrix that is dense within a scene and between scenes that are tied, and zero elsewhere.</summary>
+/// <summary>
+/// A normal matrix that is dense within a scene and between scenes that are tied, and zero elsewhere.
+/// </summary>
 /// <param name="size">The parameters of one scene.</param>
 internal sealed class SparseNormals(int scenes, int size)
 {
@@ -41,7 +43,8 @@ internal sealed class SparseNormals(int scenes, int size)
         {
             for (int k = 0; k < block.Length; k++)
             {
-                int i = row * size + k / size, j = column * size + k % size;
+                int i = row * size + k / size,
+                    j = column * size + k % size;
                 entries.At(i, j, block[k]);
                 if (row != column)
                 {
@@ -53,5 +56,8 @@ internal sealed class SparseNormals(int scenes, int size)
         return SparseCholesky.Create(SparseMatrix.OfIndexed(entries), ColumnOrdering.MinimumDegreeAtPlusA);
     }
 
-    private double[] Block(int row, int column) => blocks.TryGetValue((row, column), out double[]? block) ? block : blocks[(row, column)] = new double[size * size];
+    private double[] Block(int row, int column) =>
+        blocks.TryGetValue((row, column), out double[]? block)
+            ? block
+            : blocks[(row, column)] = new double[size * size];
 }

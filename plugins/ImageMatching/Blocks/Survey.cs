@@ -6,7 +6,8 @@ namespace GeoSarReg.ImageMatching.Blocks;
 internal sealed class Survey
 {
     /// <summary>Ties per overlap, and their distance in pixels: closer ones share nearly all of their window.</summary>
-    private const int TiesPerOverlap = 100, TieDistance = 16;
+    private const int TiesPerOverlap = 100,
+        TieDistance = 16;
 
     private readonly IReadOnlyList<Raster> rasters;
     private readonly IToolContext context;
@@ -16,15 +17,27 @@ internal sealed class Survey
     public Survey(IReadOnlyList<Raster> rasters, Crs? frame, IToolContext context)
     {
         (this.rasters, this.context) = (rasters, context);
-        if (rasters.FirstOrDefault(raster => raster.Layout.Georeferencing is not { IsPlaced: true, Crs: not null }) is { } lost)
+        if (
+            rasters.FirstOrDefault(raster => raster.Layout.Georeferencing is not { IsPlaced: true, Crs: not null }) is
+            { } lost
+        )
         {
-            throw new InputException($"'{lost.Name}' has no georeferencing with a coordinate system, so its overlaps cannot be found; place it roughly with register or geocode first");
+            throw new InputException(
+                $"'{lost.Name}' has no georeferencing with a coordinate system, so its overlaps cannot be "
+                    + "found; place it roughly with register or geocode first"
+            );
         }
 
         Frame = frame ?? Stated(rasters[0], null).Frame()!;
-        Scenes = [.. rasters.Zip(SceneNames.Of(rasters.Select(raster => raster.Name)), (raster, name) => new Scene(name, raster.Describe(), Stated(raster, Frame).Transform))];
+        Scenes =
+        [
+            .. rasters.Zip(SceneNames.Of(rasters.Select(raster => raster.Name)), (raster, name) =>
+                new Scene(name, raster.Describe(), Stated(raster, Frame).Transform)
+            ),
+        ];
 
-        static Registration Stated(Raster raster, Crs? frame) => Placement.FromGeoreferencing(raster.Layout.Georeferencing, raster.Describe(), frame)!;
+        static Registration Stated(Raster raster, Crs? frame) =>
+            Placement.FromGeoreferencing(raster.Layout.Georeferencing, raster.Describe(), frame)!;
     }
 
     public Crs Frame { get; }
@@ -32,7 +45,9 @@ internal sealed class Survey
     public IReadOnlyList<Scene> Scenes { get; }
 
     /// <summary>Runs tie-points on every overlap. One that does not match is passed over.</summary>
-    /// <param name="searchRadius">How far each scene may be off, so two may be off by twice that against each other.</param>
+    /// <param name="searchRadius">
+    /// How far each scene may be off, so two may be off by twice that against each other.
+    /// </param>
     public List<Observation> Ties(double searchRadius, SarScale? scale)
     {
         SarScale[] scales = [.. rasters.Select(raster => Backscatter.Of(raster, scale, context).Scale)];
@@ -41,20 +56,34 @@ internal sealed class Survey
         {
             try
             {
-                var found = Match("tie-points", new()
-                {
-                    ["reference"] = rasters[second],
-                    ["scale"] = scales[first],
-                    ["reference-scale"] = scales[second],
-                    ["search-radius"] = Math.Min(1e6, 2 * searchRadius),
-                    ["count"] = TiesPerOverlap,
-                    ["min-distance"] = TieDistance,
-                }, first);
-                ties.AddRange(found.Select(seen => seen with { Other = second, Place = Scenes[second].Stated.ApplyInverse(seen.Place) }));
+                var found = Match(
+                    "tie-points",
+                    new()
+                    {
+                        ["reference"] = rasters[second],
+                        ["scale"] = scales[first],
+                        ["reference-scale"] = scales[second],
+                        ["search-radius"] = Math.Min(1e6, 2 * searchRadius),
+                        ["count"] = TiesPerOverlap,
+                        ["min-distance"] = TieDistance,
+                    },
+                    first
+                );
+                ties.AddRange(
+                    found.Select(seen =>
+                        seen with
+                        {
+                            Other = second,
+                            Place = Scenes[second].Stated.ApplyInverse(seen.Place),
+                        }
+                    )
+                );
             }
             catch (Exception problem) when (problem is RefusalException or InputException)
             {
-                context.Inform($"{Scenes[first].Name} and {Scenes[second].Name} overlap, but are not tied: {problem.Message}");
+                context.Inform(
+                    $"{Scenes[first].Name} and {Scenes[second].Name} overlap, but are not tied: {problem.Message}"
+                );
             }
         }
 
@@ -66,19 +95,41 @@ internal sealed class Survey
     public IEnumerable<Observation> Control(InputFile file, Crs? crs, double error)
     {
         string stem = Path.GetFileNameWithoutExtension(file.Path);
-        int index = IndexOf(stem) ?? IndexOf(Path.GetFileNameWithoutExtension(stem))
-            ?? throw new InputException($"--gcps '{file}' is named after no scene; call it as its image is called, such as {Scenes[0].Name}{Path.GetExtension(file.Path)}");
+        int index = IndexOf(stem)
+            ?? IndexOf(Path.GetFileNameWithoutExtension(stem))
+            ?? throw new InputException(
+                $"--gcps '{file}' is named after no scene; call it as its image is called, such as "
+                    + $"{Scenes[0].Name}{Path.GetExtension(file.Path)}"
+            );
         var scene = Scenes[index];
         var points = ControlPointReader.Read(file.Path, scene.Image);
-        crs ??= points.Crs ?? throw new InputException($"'{file}' does not say which coordinate system its points are in; give --gcps-crs");
+        crs ??= points.Crs
+            ?? throw new InputException(
+                $"'{file}' does not say which coordinate system its points are in; give --gcps-crs"
+            );
         var toFrame = crs.To(Frame, Box.Around(points.ControlPoints.Select(point => point.Ground)));
         var weight = Symmetric2.Identity * (1 / (error * error));
-        Observation[] control = [.. points.ControlPoints.Select(point => new Observation(index, point.Pixel, null, toFrame.Apply(point.Ground), weight))];
+        Observation[] control =
+        [
+            .. points.ControlPoints.Select(point => new Observation(
+                index,
+                point.Pixel,
+                null,
+                toFrame.Apply(point.Ground),
+                weight
+            )),
+        ];
 
         var near = scene.Pixels.Grow(scene.Pixels.Width);
-        if (!control.All(seen => seen.Place.IsFinite) || !control.Any(seen => near.Contains(scene.Stated.ApplyInverse(seen.Place))))
+        if (
+            !control.All(seen => seen.Place.IsFinite)
+            || !control.Any(seen => near.Contains(scene.Stated.ApplyInverse(seen.Place)))
+        )
         {
-            throw new InputException($"the points of '{file}' lie nowhere near {scene.Name}; check their coordinate system, and that x is east");
+            throw new InputException(
+                $"the points of '{file}' lie nowhere near {scene.Name}; check their coordinate system, and "
+                    + "that x is east"
+            );
         }
 
         return control;
@@ -94,7 +145,18 @@ internal sealed class Survey
         {
             try
             {
-                control.AddRange(Match("match-structure", new() { ["reference"] = map, ["search-radius"] = searchRadius, ["layer"] = layers }, index));
+                control.AddRange(
+                    Match(
+                        "match-structure",
+                        new()
+                        {
+                            ["reference"] = map,
+                            ["search-radius"] = searchRadius,
+                            ["layer"] = layers,
+                        },
+                        index
+                    )
+                );
             }
             catch (Exception problem) when (problem is RefusalException or InputException)
             {
@@ -112,14 +174,24 @@ internal sealed class Survey
         throw last is InputException ? new InputException(cause, last) : new RefusalException(cause);
     }
 
-    private int? IndexOf(string name) => Scenes.Index().Where(each => each.Item.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Select(each => (int?)each.Index).FirstOrDefault();
+    private int? IndexOf(string name) =>
+        Scenes
+            .Index()
+            .Where(each => each.Item.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            .Select(each => (int?)each.Index)
+            .FirstOrDefault();
 
     /// <summary>The points that a matching tool accepts, with their places in the block's frame.</summary>
     private IEnumerable<Observation> Match(string tool, Dictionary<string, object> arguments, int scene)
     {
         var output = RegistrationOutput.InMemory();
-        context.Run(tool, new Dictionary<string, object>(arguments) { ["input"] = rasters[scene], ["registration"] = output });
+        context.Run(
+            tool,
+            new Dictionary<string, object>(arguments) { ["input"] = rasters[scene], ["registration"] = output }
+        );
         var toFrame = output.Value.FrameTo(Frame);
-        return output.Value.TiePoints.Where(point => point.Used).Select(point => new Observation(scene, point.Pixel, null, toFrame.Apply(point.Ground), point.Weight));
+        return output
+            .Value.TiePoints.Where(point => point.Used)
+            .Select(point => new Observation(scene, point.Pixel, null, toFrame.Apply(point.Ground), point.Weight));
     }
 }

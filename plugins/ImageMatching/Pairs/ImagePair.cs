@@ -3,8 +3,13 @@ using NetTopologySuite.Geometries;
 
 namespace GeoSarReg.ImageMatching.Pairs;
 
-/// <summary>The coordinate side of matching two images: what is predicted, where they overlap, and the registration that matches lead to.</summary>
-/// <remarks>Matches are stated in the input's pixels: a source, and the pixel that the prediction gives for its true place.</remarks>
+/// <summary>
+/// The coordinate side of matching two images: what is predicted, where they overlap, and the registration that matches
+/// lead to.
+/// </summary>
+/// <remarks>
+/// Matches are stated in the input's pixels: a source, and the pixel that the prediction gives for its true place.
+/// </remarks>
 internal sealed class ImagePair
 {
     /// <summary>A narrower overlap holds no matching window.</summary>
@@ -13,13 +18,24 @@ internal sealed class ImagePair
     private readonly PairOptions options;
     private readonly Registration predicted;
 
-    /// <exception cref="InputException">The two images' coordinates cannot be related, or they do not overlap.</exception>
+    /// <exception cref="InputException">
+    /// The two images' coordinates cannot be related, or they do not overlap.
+    /// </exception>
     public ImagePair(PairOptions options, IToolContext context)
     {
         this.options = options;
         var (input, reference) = (options.Input, options.Reference);
-        var placed = reference.Layout.Georeferencing with { Crs = reference.Layout.Georeferencing.Crs ?? options.ReferenceCrs };
-        var ground = Placement.FromGeoreferencing(placed, reference.Describe()) ?? new() { Image = reference.Describe(), Transform = AffineTransform.Identity, InPixels = true };
+        var placed = reference.Layout.Georeferencing with
+        {
+            Crs = reference.Layout.Georeferencing.Crs ?? options.ReferenceCrs,
+        };
+        var ground = Placement.FromGeoreferencing(placed, reference.Describe())
+            ?? new()
+            {
+                Image = reference.Describe(),
+                Transform = AffineTransform.Identity,
+                InPixels = true,
+            };
         predicted = ground with
         {
             Image = input.Describe(),
@@ -29,15 +45,26 @@ internal sealed class ImagePair
             Command = context.CommandLine,
         };
         ToReference = predicted.Transform.Then(ground.Transform.Inverse());
-        var shared = ToReference.Inverse().Cover(ground.Footprint()).Grow(options.SearchRadius).Intersect(predicted.Footprint());
+        var shared = ToReference
+            .Inverse()
+            .Cover(ground.Footprint())
+            .Grow(options.SearchRadius)
+            .Intersect(predicted.Footprint());
         if (!(shared.Width >= LeastSide && shared.Height >= LeastSide))
         {
             throw new InputException(
-                $"'{input.Name}' and '{reference.Name}' do not share {LeastSide} × {LeastSide} px by their georeferencing; check both files, or raise --search-radius");
+                $"'{input.Name}' and '{reference.Name}' do not share {LeastSide} × {LeastSide} px by their "
+                    + "georeferencing; check both files, or raise --search-radius"
+            );
         }
 
         Overlap = Window.Covering(shared.MinX, shared.MinY, shared.MaxX, shared.MaxY);
-        FinestStep = (int)Math.Clamp(1 / ToReference.Linearise(shared.Centre).Scale + 0.25, 1, Math.Min(Overlap.Width, Overlap.Height) / LeastSide);
+        FinestStep = (int)
+            Math.Clamp(
+                1 / ToReference.Linearise(shared.Centre).Scale + 0.25,
+                1,
+                Math.Min(Overlap.Width, Overlap.Height) / LeastSide
+            );
         SearchRadius = Math.Min(options.SearchRadius, Math.Max(Overlap.Width, Overlap.Height));
     }
 
@@ -62,9 +89,20 @@ internal sealed class ImagePair
     /// <param name="margin">Pixels of the grid to add on every side.</param>
     public WorkGrid Grid(int step, int margin = 0)
     {
-        int left = Overlap.X / step, top = Overlap.Y / step;
-        var cells = new Window(left, top, (Overlap.Right + step - 1) / step - left, (Overlap.Bottom + step - 1) / step - top).Grow(margin);
-        return new(cells.Width, cells.Height, new(step, 0, cells.X * step, 0, step, cells.Y * step), options.Input.Layout.Georeferencing);
+        int left = Overlap.X / step,
+            top = Overlap.Y / step;
+        var cells = new Window(
+            left,
+            top,
+            (Overlap.Right + step - 1) / step - left,
+            (Overlap.Bottom + step - 1) / step - top
+        ).Grow(margin);
+        return new(
+            cells.Width,
+            cells.Height,
+            new(step, 0, cells.X * step, 0, step, cells.Y * step),
+            options.Input.Layout.Georeferencing
+        );
     }
 
     /// <summary>Fits the model robustly, as a correction to the prediction.</summary>
@@ -77,7 +115,9 @@ internal sealed class ImagePair
         }
         catch (FitException problem)
         {
-            throw new RefusalException($"the place is found, but no transform can be fitted: {problem.Message}. Try a stiffer --model.");
+            throw new RefusalException(
+                $"the place is found, but no transform can be fitted: {problem.Message}. Try a stiffer --model."
+            );
         }
     }
 
@@ -86,11 +126,24 @@ internal sealed class ImagePair
     public Registration Register(IReadOnlyList<Correspondence> matches, Evidence evidence, Model model)
     {
         var fit = Solve(matches, model);
-        TiePoint[] points = [.. matches.Select((match, i) => new TiePoint(
-            match.Source, predicted.Transform.Apply(match.Target), fit.HeldOut?[i] ?? match.Target - fit.Transform.Apply(match.Source), match.Weight, fit.Trust[i] > 0))];
+        TiePoint[] points =
+        [
+            .. matches.Select(
+                (match, i) =>
+                    new TiePoint(
+                        match.Source,
+                        predicted.Transform.Apply(match.Target),
+                        fit.HeldOut?[i] ?? match.Target - fit.Transform.Apply(match.Source),
+                        match.Weight,
+                        fit.Trust[i] > 0
+                    )
+            ),
+        ];
         TiePoint[] used = Array.FindAll(points, point => point.Used);
         double distortion = Residuals.SharedRms(points);
-        double[] errors = fit.HeldOut is null ? [] : [.. fit.Uncertainty(predicted.Footprint().Grid(9)).Select(error => double.Hypot(error, distortion))];
+        double[] errors = fit.HeldOut is null
+            ? []
+            : [.. fit.Uncertainty(predicted.Footprint().Grid(9)).Select(error => double.Hypot(error, distortion))];
         double covered = ConvexArea(used.Select(point => point.Pixel)) / options.Input.Pixels.Bounds.Area;
         return predicted with
         {
@@ -99,13 +152,25 @@ internal sealed class ImagePair
             Model = Names.Of(fit.Model),
             TiePoints = points,
             Evidence = evidence,
-            Accuracy = fit.HeldOut is null ? null : new(ErrorSummary.Of(used.Select(point => point.Residual.Length)), ErrorSummary.Of(errors).Rms, errors.Max(), 1 - covered),
+            Accuracy = fit.HeldOut is null
+                ? null
+                : new(
+                    ErrorSummary.Of(used.Select(point => point.Residual.Length)),
+                    ErrorSummary.Of(errors).Rms,
+                    errors.Max(),
+                    1 - covered
+                ),
         };
     }
 
     /// <summary>The area of the points' convex hull.</summary>
     public static double ConvexArea(IEnumerable<Point2> points) =>
-        new ConvexHull((Coordinate[])[.. points.Select(point => new Coordinate(point.X, point.Y))], GeometryFactory.Default).GetConvexHull().Area;
+        new ConvexHull(
+            (Coordinate[])[.. points.Select(point => new Coordinate(point.X, point.Y))],
+            GeometryFactory.Default
+        )
+            .GetConvexHull()
+            .Area;
 
     private Transform Predict(Registration ground, IToolContext context)
     {
@@ -116,7 +181,10 @@ internal sealed class ImagePair
             initial.CheckImage(input);
             if ((initial.Crs is null) != (ground.Crs is null))
             {
-                throw new InputException($"only one of --initial and '{options.Reference.Name}' has a coordinate system; give a registration that was made on this reference");
+                throw new InputException(
+                    $"only one of --initial and '{options.Reference.Name}' has a coordinate system; give a "
+                        + "registration that was made on this reference"
+                );
             }
 
             return Placement.InFrame(initial, ground.Frame()).Transform;
@@ -126,20 +194,33 @@ internal sealed class ImagePair
         {
             if (ground.InPixels)
             {
-                throw new InputException($"the reference '{options.Reference.Name}' has no georeferencing; give one that has, or add --ignore-georeferencing");
+                throw new InputException(
+                    $"the reference '{options.Reference.Name}' has no georeferencing; give one that has, or "
+                        + "add --ignore-georeferencing"
+                );
             }
 
             return (own.Crs, ground.Crs) switch
             {
-                (null, not null) => throw new InputException($"'{input.Name}' has coordinates but no coordinate system; give it with --input-crs"),
-                (not null, null) => throw new InputException($"the reference '{options.Reference.Name}' has no coordinate system; give it with --reference-crs"),
+                (null, not null) => throw new InputException(
+                    $"'{input.Name}' has coordinates but no coordinate system; give it with --input-crs"
+                ),
+                (not null, null) => throw new InputException(
+                    $"the reference '{options.Reference.Name}' has no coordinate system; give it with --reference-crs"
+                ),
                 _ => Placement.FromGeoreferencing(own, input.Describe(), ground.Frame())!.Transform,
             };
         }
 
-        context.Inform($"'{input.Name}' is expected to share its centre and its top with the reference; for any other pose, give --initial from match-structure");
+        context.Inform(
+            $"'{input.Name}' is expected to share its centre and its top with the reference; for any other "
+                + "pose, give --initial from match-structure"
+        );
         double scale = options.PixelSize / ground.MetresPerPixel() ?? 1;
-        return AffineTransform.Translation(new(-input.Width / 2.0, -input.Height / 2.0)).Then(AffineTransform.Scaling(scale))
-            .Then(AffineTransform.Translation(ground.Footprint().Centre)).Then(ground.Transform);
+        return AffineTransform
+            .Translation(new(-input.Width / 2.0, -input.Height / 2.0))
+            .Then(AffineTransform.Scaling(scale))
+            .Then(AffineTransform.Translation(ground.Footprint().Centre))
+            .Then(ground.Transform);
     }
 }

@@ -21,7 +21,11 @@ internal sealed record PairOptions
     [Option("Expect the two images to share their centre and their top, as for an image with no georeferencing.")]
     public bool IgnoreGeoreferencing { get; init; }
 
-    [Option("The pixel size of an image with no georeferencing. By default the reference's.", Unit = "METRES", Above = 0)]
+    [Option(
+        "The pixel size of an image with no georeferencing. By default the reference's.",
+        Unit = "METRES",
+        Above = 0
+    )]
     public double? PixelSize { get; init; }
 
     [Option("The coordinate system of an image whose file states none.")]

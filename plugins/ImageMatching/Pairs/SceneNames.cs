@@ -10,7 +10,11 @@ internal static class SceneNames
         List<string> names = [];
         foreach (string path in paths)
         {
-            string stem = string.Join('_', Path.GetFileNameWithoutExtension(path).Split(['"', ':', .. Path.GetInvalidFileNameChars()])), name = stem;
+            string stem = string.Join(
+                    '_',
+                    Path.GetFileNameWithoutExtension(path).Split(['"', ':', .. Path.GetInvalidFileNameChars()])
+                ),
+                name = stem;
             for (int number = 2; !taken.Add(name); number++)
             {
                 name = $"{stem}-{number}";

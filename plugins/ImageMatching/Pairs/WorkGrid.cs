@@ -14,15 +14,32 @@ internal sealed record WorkGrid(int Width, int Height, AffineTransform ToInput, 
         var toImage = ToInput.Then(inputToImage ?? AffineTransform.Identity);
         int factor = Math.Max(1, (int)(toImage.Linearise(new(Width / 2.0, Height / 2.0)).Scale + 0.25));
         var toReduced = toImage.Then(AffineTransform.Scaling(1.0 / factor));
-        return new WarpedImage(factor == 1 ? image : new ReducedImage(image, factor, factor), Width, Height, (x, y) => toReduced.Apply(new(x, y)),
-            inputToImage is null ? Resampling.Nearest : Resampling.Bilinear, lowPass: false);
+        return new WarpedImage(
+            factor == 1 ? image : new ReducedImage(image, factor, factor),
+            Width,
+            Height,
+            (x, y) => toReduced.Apply(new(x, y)),
+            inputToImage is null ? Resampling.Nearest : Resampling.Bilinear,
+            lowPass: false
+        );
     }
 
     /// <summary>Pixels on the grid as a raster that a GIS shows on top of the input.</summary>
-    public Raster Show(IImage pixels, PixelType type, params string[] bands) => new(pixels, new()
-    {
-        Type = type,
-        Bands = [.. bands.Select(name => new Band { Description = name, NoData = type == PixelType.Byte ? byte.MaxValue : null })],
-        Georeferencing = Input.Moved(ToInput.Inverse()),
-    });
+    public Raster Show(IImage pixels, PixelType type, params string[] bands) =>
+        new(
+            pixels,
+            new()
+            {
+                Type = type,
+                Bands =
+                [
+                    .. bands.Select(name => new Band
+                    {
+                        Description = name,
+                        NoData = type == PixelType.Byte ? byte.MaxValue : null,
+                    }),
+                ],
+                Georeferencing = Input.Moved(ToInput.Inverse()),
+            }
+        );
 }

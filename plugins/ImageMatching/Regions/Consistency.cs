@@ -1,23 +1,40 @@
 namespace GeoSarReg.ImageMatching.Regions;
 
-/// <summary>Tells true pairs from false ones: every two pairs propose a similarity, and the true one lays the regions' outlines on each other too.</summary>
-/// <remarks>Counting the centroids that agree is not enough, since a scene often has only a handful of true pairs among hundreds.</remarks>
+/// <summary>
+/// Tells true pairs from false ones: every two pairs propose a similarity, and the true one lays the regions' outlines
+/// on each other too.
+/// </summary>
+/// <remarks>
+/// Counting the centroids that agree is not enough, since a scene often has only a handful of true pairs among
+/// hundreds.
+/// </remarks>
 internal sealed record Consistency(AffineTransform Transform, Evidence Evidence)
 {
     /// <summary>The georeferencing may be turned and scaled by this much: 6° and 10 %.</summary>
     private const double MostDistortion = 0.1;
 
-    /// <summary>Only the most promising pairs propose, and only so many points of the outlines judge, which bounds the search.</summary>
-    private const int MostProposers = 250, MostProbes = 4000;
+    /// <summary>
+    /// Only the most promising pairs propose, and only so many points of the outlines judge, which bounds the search.
+    /// </summary>
+    private const int MostProposers = 250,
+        MostProbes = 4000;
 
-    /// <summary>So many proposals are shifted at random to see what a false one scores. The proposals themselves cannot say: in a clear scene all are true.</summary>
+    /// <summary>
+    /// So many proposals are shifted at random to see what a false one scores. The proposals themselves cannot say: in
+    /// a clear scene all are true.
+    /// </summary>
     private const int Decoys = 1000;
 
-    /// <summary>Proposals that move three quarters of the outlines further apart than this are different answers.</summary>
+    /// <summary>
+    /// Proposals that move three quarters of the outlines further apart than this are different answers.
+    /// </summary>
     private const double RivalDistance = 8;
 
-    /// <summary>The best of thousands of false proposals scores 4 to 5 standard deviations, and its rival nearly as much.</summary>
-    private const double LeastScore = 6, LeastLead = 1.4;
+    /// <summary>
+    /// The best of thousands of false proposals scores 4 to 5 standard deviations, and its rival nearly as much.
+    /// </summary>
+    private const double LeastScore = 6,
+        LeastLead = 1.4;
 
     /// <summary>The median of a normal variable's magnitude.</summary>
     private const double MedianDeviation = 0.6745;
@@ -25,34 +42,75 @@ internal sealed record Consistency(AffineTransform Transform, Evidence Evidence)
     /// <summary>Two sensors draw one outline a pixel or two apart.</summary>
     private static readonly float[] Tolerance = Convolution.Gaussian(1.5);
 
-    public static Consistency Of(IReadOnlyList<RegionPair> pairs, Outlines input, Outlines reference, double radius, TileScheduler scheduler)
+    public static Consistency Of(
+        IReadOnlyList<RegionPair> pairs,
+        Outlines input,
+        Outlines reference,
+        double radius,
+        TileScheduler scheduler
+    )
     {
-        Correspondence[] ranked = [.. pairs.OrderByDescending(pair => pair.Promise).Take(MostProposers).Select(pair => pair.Centroids)];
-        AffineTransform[] proposals = [.. ranked.SelectMany((first, i) => ranked[..i].Select(second => Through(first, second))).OfType<AffineTransform>()];
+        Correspondence[] ranked =
+        [
+            .. pairs.OrderByDescending(pair => pair.Promise).Take(MostProposers).Select(pair => pair.Centroids),
+        ];
+        AffineTransform[] proposals =
+        [
+            .. ranked
+                .SelectMany((first, i) => ranked[..i].Select(second => Through(first, second)))
+                .OfType<AffineTransform>(),
+        ];
         if (proposals.Length == 0)
         {
-            return new(AffineTransform.Identity, new(false, 0, 0, LeastScore, $"no two of the {pairs.Count} pairs of like regions agree on a pose"));
+            return new(
+                AffineTransform.Identity,
+                new(false, 0, 0, LeastScore, $"no two of the {pairs.Count} pairs of like regions agree on a pose")
+            );
         }
 
         var (random, genuine) = (new Random(1), proposals.Length);
-        proposals = [.. proposals, .. Enumerable.Range(0, Decoys).Select(_ => Displaced(proposals[random.Next(genuine)], radius, random))];
+        proposals =
+        [
+            .. proposals,
+            .. Enumerable.Range(0, Decoys).Select(_ => Displaced(proposals[random.Next(genuine)], radius, random)),
+        ];
         var probes = input.Points(MostProbes);
-        Plane cosines = Convolution.Separable(reference.Cosines, Tolerance), sines = Convolution.Separable(reference.Sines, Tolerance);
+        Plane cosines = Convolution.Separable(reference.Cosines, Tolerance),
+            sines = Convolution.Separable(reference.Sines, Tolerance);
         double[] sums = scheduler.Map(proposals, proposal => Agreement(probes, proposal, cosines, sines));
-        double usual = Median(sums[genuine..]), spread = Median(sums[genuine..].Select(sum => Math.Abs(sum - usual))) / MedianDeviation + 1e-9;
+        double usual = Median(sums[genuine..]),
+            spread = Median(sums[genuine..].Select(sum => Math.Abs(sum - usual))) / MedianDeviation + 1e-9;
         int[] order = [.. Enumerable.Range(0, sums.Length).OrderByDescending(i => sums[i])];
         int winner = Array.Find(order, i => i < genuine);
         var best = proposals[winner];
         double score = (sums[winner] - usual) / spread;
-        double rival = order.Where(i => 4 * probes.Count(probe => (proposals[i].Apply(probe.At) - best.Apply(probe.At)).Length > RivalDistance) > 3 * probes.Length)
-            .Select(i => (sums[i] - usual) / spread).FirstOrDefault(score);
+        double rival = order
+            .Where(i =>
+                4 * probes.Count(probe => (proposals[i].Apply(probe.At) - best.Apply(probe.At)).Length > RivalDistance)
+                > 3 * probes.Length
+            )
+            .Select(i => (sums[i] - usual) / spread)
+            .FirstOrDefault(score);
         double required = Math.Max(LeastScore, LeastLead * rival);
-        return new(best, new(score >= required, score, rival, required, score >= required ? "the regions' outlines agree at one pose far better than at any other"
-            : $"no pose that the {pairs.Count} pairs of regions propose stands out: the best scores {score:F1} and {required:F1} is needed"));
+        return new(
+            best,
+            new(
+                score >= required,
+                score,
+                rival,
+                required,
+                score >= required
+                    ? "the regions' outlines agree at one pose far better than at any other"
+                    : $"no pose that the {pairs.Count} pairs of regions propose stands out: the best scores "
+                        + $"{score:F1} and {required:F1} is needed"
+            )
+        );
     }
 
     private static AffineTransform Displaced(AffineTransform proposal, double radius, Random random) =>
-        proposal.Then(AffineTransform.Translation(new Point2(random.NextDouble() - 0.5, random.NextDouble() - 0.5) * (2 * radius)));
+        proposal.Then(
+            AffineTransform.Translation(new Point2(random.NextDouble() - 0.5, random.NextDouble() - 0.5) * (2 * radius))
+        );
 
     private static double Median(IEnumerable<double> values)
     {
@@ -61,13 +119,21 @@ internal sealed record Consistency(AffineTransform Transform, Evidence Evidence)
     }
 
     /// <summary>Outlines that run along the other image's count for, and those that cross them against.</summary>
-    private static double Agreement((Point2 At, Point2 Direction)[] probes, AffineTransform proposal, Plane cosines, Plane sines)
+    private static double Agreement(
+        (Point2 At, Point2 Direction)[] probes,
+        AffineTransform proposal,
+        Plane cosines,
+        Plane sines
+    )
     {
         double sum = 0;
         foreach (var (at, direction) in probes)
         {
             var (x, y) = proposal.Apply(at);
-            sum += x >= 0 && y >= 0 && x < cosines.Width && y < cosines.Height ? direction.X * cosines[(int)x, (int)y] + direction.Y * sines[(int)x, (int)y] : 0;
+            sum +=
+                x >= 0 && y >= 0 && x < cosines.Width && y < cosines.Height
+                    ? direction.X * cosines[(int)x, (int)y] + direction.Y * sines[(int)x, (int)y]
+                    : 0;
         }
 
         return sum;
@@ -76,9 +142,14 @@ internal sealed record Consistency(AffineTransform Transform, Evidence Evidence)
     /// <summary>Null when it would turn or scale too much.</summary>
     private static AffineTransform? Through(Correspondence a, Correspondence b)
     {
-        Point2 from = b.Source - a.Source, to = b.Target - a.Target;
-        double cosine = from.Dot(to) / from.Dot(from), sine = (from.X * to.Y - from.Y * to.X) / from.Dot(from);
+        Point2 from = b.Source - a.Source,
+            to = b.Target - a.Target;
+        double cosine = from.Dot(to) / from.Dot(from),
+            sine = (from.X * to.Y - from.Y * to.X) / from.Dot(from);
         return double.Hypot(cosine - 1, sine) <= MostDistortion
-            ? AffineTransform.Translation(-a.Source).Then(new AffineTransform(cosine, -sine, a.Target.X, sine, cosine, a.Target.Y)) : null;
+            ? AffineTransform
+                .Translation(-a.Source)
+                .Then(new AffineTransform(cosine, -sine, a.Target.X, sine, cosine, a.Target.Y))
+            : null;
     }
 }

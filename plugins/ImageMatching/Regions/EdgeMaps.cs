@@ -5,22 +5,33 @@ namespace GeoSarReg.ImageMatching.Regions;
 /// <summary>Ali and Clausi's sections II and III: an image prepared for its sensor, and Canny's edges in it.</summary>
 internal static class EdgeMaps
 {
-    private const int KuanRadius = 2, Bins = 32;
+    private const int KuanRadius = 2,
+        Bins = 32;
 
-    /// <summary>Unlimited equalisation gives a scene's one large forest nearly all the grey levels, and turns its texture into the strongest edges.</summary>
+    /// <summary>
+    /// Unlimited equalisation gives a scene's one large forest nearly all the grey levels, and turns its texture into
+    /// the strongest edges.
+    /// </summary>
     private const float MostStretch = 1.5f;
 
-    /// <summary>No one threshold closes every region, nor the same ones in both sensors. These are the shares of the pixels whose gradient is weaker.</summary>
+    /// <summary>
+    /// No one threshold closes every region, nor the same ones in both sensors. These are the shares of the pixels
+    /// whose gradient is weaker.
+    /// </summary>
     private static readonly double[] Thresholds = [0.65, 0.78, 0.87, 0.94];
 
     /// <summary>The Kuan filter, and then decibels, in which a gradient is a ratio.</summary>
-    public static IImage Sar(IImage intensity, IToolContext context) => intensity.Despeckled("kuan", KuanRadius, context).Decibels(context.Scheduler);
+    public static IImage Sar(IImage intensity, IToolContext context) =>
+        intensity.Despeckled("kuan", KuanRadius, context).Decibels(context.Scheduler);
 
     /// <summary>Histogram equalisation to values from 0 to 100, with a limit on how much it may stretch.</summary>
     public static IImage Optical(IImage brightness, TileScheduler scheduler)
     {
-        float[] sample = brightness.Sample(scheduler), counts = new float[Bins], levels = new float[Bins + 1];
-        float darkest = sample.Quantile(0.001), range = Math.Max(sample.Quantile(0.999) - darkest, float.Epsilon);
+        float[] sample = brightness.Sample(scheduler),
+            counts = new float[Bins],
+            levels = new float[Bins + 1];
+        float darkest = sample.Quantile(0.001),
+            range = Math.Max(sample.Quantile(0.999) - darkest, float.Epsilon);
         foreach (float value in sample)
         {
             counts[(int)Place(value)]++;
@@ -36,32 +47,74 @@ internal static class EdgeMaps
         float Equalised(float value)
         {
             float at = Place(value);
-            return sample.Length > 0 ? 100 * float.Lerp(levels[(int)at], levels[(int)at + 1], at % 1) / levels[Bins] : float.NaN;
+            return sample.Length > 0
+                ? 100 * float.Lerp(levels[(int)at], levels[(int)at + 1], at % 1) / levels[Bins]
+                : float.NaN;
         }
 
         float Place(float value) => Math.Clamp((value - darkest) / range * Bins, 0, Bins - 0.001f);
     }
 
-    /// <summary>The gradient, the outlines, and one plane for each threshold: 1 on an edge, 0 off it, and NaN without data.</summary>
-    public static (Plane Gradient, Outlines Outlines, Plane[] Edges) Of(IImage prepared, double sigma, IToolContext context)
+    /// <summary>
+    /// The gradient, the outlines, and one plane for each threshold: 1 on an edge, 0 off it, and NaN without data.
+    /// </summary>
+    public static (Plane Gradient, Outlines Outlines, Plane[] Edges) Of(
+        IImage prepared,
+        double sigma,
+        IToolContext context
+    )
     {
-        var (image, strength, direction) = (new Raster(prepared, new()), RasterOutput.InMemory(), RasterOutput.InMemory());
-        context.Run("detect-edges", new { Input = image, Method = "canny", Radius = sigma, Scale = SarScale.Db, Output = strength, Direction = direction });
-        float[] gradients = strength.Value.Pixels.Sample(context.Scheduler);
-        Plane[] maps = [.. Thresholds.Select(share =>
-        {
-            var lines = VectorOutput.InMemory();
-            double threshold = gradients.Quantile(share) is > 1e-3f and var found ? found : 1e-3;
-            context.Run("detect-edges", new { Input = image, Method = "canny", Radius = sigma, Scale = SarScale.Db, Threshold = threshold, MinLength = 4, Edges = lines });
-            var edges = prepared.Map(_ => 0).Read(prepared.Bounds)[0];
-            foreach (var line in lines.Value.Layers[0].Read())
+        var (image, strength, direction) = (
+            new Raster(prepared, new()),
+            RasterOutput.InMemory(),
+            RasterOutput.InMemory()
+        );
+        context.Run(
+            "detect-edges",
+            new
             {
-                Draw([.. line.Geometry.Coordinates.Select(point => new Point2(point.X, point.Y))], edges);
+                Input = image,
+                Method = "canny",
+                Radius = sigma,
+                Scale = SarScale.Db,
+                Output = strength,
+                Direction = direction,
             }
+        );
+        float[] gradients = strength.Value.Pixels.Sample(context.Scheduler);
+        Plane[] maps =
+        [
+            .. Thresholds.Select(share =>
+            {
+                var lines = VectorOutput.InMemory();
+                double threshold = gradients.Quantile(share) is > 1e-3f and var found ? found : 1e-3;
+                context.Run(
+                    "detect-edges",
+                    new
+                    {
+                        Input = image,
+                        Method = "canny",
+                        Radius = sigma,
+                        Scale = SarScale.Db,
+                        Threshold = threshold,
+                        MinLength = 4,
+                        Edges = lines,
+                    }
+                );
+                var edges = prepared.Map(_ => 0).Read(prepared.Bounds)[0];
+                foreach (var line in lines.Value.Layers[0].Read())
+                {
+                    Draw([.. line.Geometry.Coordinates.Select(point => new Point2(point.X, point.Y))], edges);
+                }
 
-            return edges;
-        })];
-        return (strength.Value.Pixels.Read(prepared.Bounds)[0], Outlines.Of(maps, direction.Value.Pixels.Read(prepared.Bounds)[0]), maps);
+                return edges;
+            }),
+        ];
+        return (
+            strength.Value.Pixels.Read(prepared.Bounds)[0],
+            Outlines.Of(maps, direction.Value.Pixels.Read(prepared.Bounds)[0]),
+            maps
+        );
     }
 
     private static void Draw(Point2[] line, Plane edges)
@@ -72,7 +125,10 @@ internal static class EdgeMaps
             for (int i = 0; i <= steps; i++)
             {
                 var at = start + (end - start) * i / steps;
-                ref float pixel = ref edges[Math.Clamp((int)at.X, 0, edges.Width - 1), Math.Clamp((int)at.Y, 0, edges.Height - 1)];
+                ref float pixel = ref edges[
+                    Math.Clamp((int)at.X, 0, edges.Width - 1),
+                    Math.Clamp((int)at.Y, 0, edges.Height - 1)
+                ];
                 pixel = Math.Max(pixel, 1);
             }
         }

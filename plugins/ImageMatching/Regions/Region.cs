@@ -7,10 +7,24 @@ namespace GeoSarReg.ImageMatching.Regions;
 /// <param name="Hull">The area of the convex hull.</param>
 /// <param name="Above">The pixels above the middle of the bounding box.</param>
 /// <param name="Right">The pixels to the right of it.</param>
-/// <param name="Outline">The gradient that three quarters of its rim reach. It is low where a region merely ends against its neighbours.</param>
-internal sealed record Region(Point2 Centroid, double Perimeter, double Area, double Hull, double Above, double Right, double BoxArea, double Outline)
+/// <param name="Outline">
+/// The gradient that three quarters of its rim reach. It is low where a region merely ends against its neighbours.
+/// </param>
+internal sealed record Region(
+    Point2 Centroid,
+    double Perimeter,
+    double Area,
+    double Hull,
+    double Above,
+    double Right,
+    double BoxArea,
+    double Outline
+)
 {
-    /// <summary>What the centroids' distance costs at the end of the search radius: enough to decide between equal shapes, and no more.</summary>
+    /// <summary>
+    /// What the centroids' distance costs at the end of the search radius: enough to decide between equal shapes, and
+    /// no more.
+    /// </summary>
     private const double DistanceCost = 0.02;
 
     public static Region Of(List<Offset> pixels, Plane labels, Plane gradient)
@@ -31,9 +45,16 @@ internal sealed record Region(Point2 Centroid, double Perimeter, double Area, do
             }
         }
 
-        return new(Point2.Mean([.. pixels.Select(Centre)]), perimeter, pixels.Count, ImagePair.ConvexArea(rim),
-            pixels.Sum(pixel => Math.Clamp(box.Centre.Y - pixel.Y, 0, 1)), pixels.Sum(pixel => Math.Clamp(pixel.X + 1 - box.Centre.X, 0, 1)), box.Width * box.Height,
-            rim.Select(at => gradient[(int)at.X, (int)at.Y]).Order().ElementAt(rim.Count / 4));
+        return new(
+            Point2.Mean([.. pixels.Select(Centre)]),
+            perimeter,
+            pixels.Count,
+            ImagePair.ConvexArea(rim),
+            pixels.Sum(pixel => Math.Clamp(box.Centre.Y - pixel.Y, 0, 1)),
+            pixels.Sum(pixel => Math.Clamp(pixel.X + 1 - box.Centre.X, 0, 1)),
+            box.Width * box.Height,
+            rim.Select(at => gradient[(int)at.X, (int)at.Y]).Order().ElementAt(rim.Count / 4)
+        );
 
         static Point2 Centre(Offset pixel) => new(pixel.X + 0.5, pixel.Y + 0.5);
     }
@@ -41,16 +62,44 @@ internal sealed record Region(Point2 Centroid, double Perimeter, double Area, do
     public static Four Beside(Offset at)
     {
         Four beside = default;
-        (beside[0], beside[1], beside[2], beside[3]) = (at with { X = at.X - 1 }, at with { X = at.X + 1 }, at with { Y = at.Y - 1 }, at with { Y = at.Y + 1 });
+        (beside[0], beside[1], beside[2], beside[3]) = (
+            at with
+            {
+                X = at.X - 1,
+            },
+            at with
+            {
+                X = at.X + 1,
+            },
+            at with
+            {
+                Y = at.Y - 1,
+            },
+            at with
+            {
+                Y = at.Y + 1,
+            }
+        );
         return beside;
     }
 
-    /// <summary>The mean relative difference of the attributes, and a little for the distance. Infinite beyond <paramref name="radius"/>.</summary>
+    /// <summary>
+    /// The mean relative difference of the attributes, and a little for the distance. Infinite beyond
+    /// <paramref name="radius"/>.
+    /// </summary>
     /// <param name="expected">Where the other's centroid should be.</param>
-    public double Cost(Region other, Point2 expected, double radius) => (other.Centroid - expected).Length / radius is <= 1 and var distance
-        ? DistanceCost * distance + (Differ(Perimeter, other.Perimeter) + Differ(Area, other.Area) + Differ(Hull, other.Hull)
-            + Differ(Above, other.Above) + Differ(Right, other.Right) + Differ(BoxArea, other.BoxArea)) / 6
-        : double.PositiveInfinity;
+    public double Cost(Region other, Point2 expected, double radius) =>
+        (other.Centroid - expected).Length / radius is <= 1 and var distance
+            ? DistanceCost * distance
+                + (
+                    Differ(Perimeter, other.Perimeter)
+                    + Differ(Area, other.Area)
+                    + Differ(Hull, other.Hull)
+                    + Differ(Above, other.Above)
+                    + Differ(Right, other.Right)
+                    + Differ(BoxArea, other.BoxArea)
+                ) / 6
+            : double.PositiveInfinity;
 
     private static double Differ(double a, double b) => Math.Abs(a - b) / Math.Max(1, Math.Max(a, b));
 

@@ -13,11 +13,21 @@ internal sealed record RegionPair(Region Input, Region Reference, double Cost)
     public double Promise => Input.Outline * Reference.Outline * Math.Pow(Input.Area, 0.25) / (Cost + UsualCost);
 
     /// <summary>The more the shapes differ, the further apart their centroids are.</summary>
-    public Correspondence Centroids => new(Input.Centroid, Reference.Centroid, Symmetric2.Identity * Math.Pow(UsualCost / (Cost + UsualCost), 2));
+    public Correspondence Centroids =>
+        new(Input.Centroid, Reference.Centroid, Symmetric2.Identity * Math.Pow(UsualCost / (Cost + UsualCost), 2));
 
-    /// <summary>Ali and Clausi's matching: each region of either image picks its cheapest partner under the threshold, and of two claims on a region the cheaper wins.</summary>
+    /// <summary>
+    /// Ali and Clausi's matching: each region of either image picks its cheapest partner under the threshold, and of
+    /// two claims on a region the cheaper wins.
+    /// </summary>
     /// <param name="expected">From the input to the reference, within <paramref name="radius"/>.</param>
-    public static IEnumerable<RegionPair> Match(List<Region> input, List<Region> reference, Transform expected, double radius, double threshold)
+    public static IEnumerable<RegionPair> Match(
+        List<Region> input,
+        List<Region> reference,
+        Transform expected,
+        double radius,
+        double threshold
+    )
     {
         List<RegionPair> possible = [];
         foreach (var own in input)
@@ -35,7 +45,8 @@ internal sealed record RegionPair(Region Input, Region Reference, double Cost)
 
         RegionPair[] ranked = [.. possible.OrderBy(pair => pair.Cost)];
         var claims = ranked.DistinctBy(pair => pair.Input).Union(ranked.DistinctBy(pair => pair.Reference));
-        HashSet<Region> takenHere = [], takenThere = [];
+        HashSet<Region> takenHere = [],
+            takenThere = [];
         List<RegionPair> won = [];
         foreach (var claim in claims.OrderBy(pair => pair.Cost))
         {
@@ -50,13 +61,20 @@ internal sealed record RegionPair(Region Input, Region Reference, double Cost)
         return won;
     }
 
-    /// <summary>Keeps the cheapest of the pairs that join the same two places, since the others are no further evidence.</summary>
+    /// <summary>
+    /// Keeps the cheapest of the pairs that join the same two places, since the others are no further evidence.
+    /// </summary>
     public static List<RegionPair> Distinct(IEnumerable<RegionPair> pairs)
     {
         List<RegionPair> kept = [];
         foreach (var pair in pairs.OrderBy(pair => pair.Cost))
         {
-            if (!kept.Exists(other => (other.Input.Centroid - pair.Input.Centroid).Length < SamePlace && (other.Reference.Centroid - pair.Reference.Centroid).Length < SamePlace))
+            if (
+                !kept.Exists(other =>
+                    (other.Input.Centroid - pair.Input.Centroid).Length < SamePlace
+                    && (other.Reference.Centroid - pair.Reference.Centroid).Length < SamePlace
+                )
+            )
             {
                 kept.Add(pair);
             }

@@ -12,7 +12,9 @@ internal sealed record Segmentation(Plane Edges, Plane Labels, List<Region> Clos
     public static Segmentation Of(Plane edges, Plane gradient, int gap, int seed)
     {
         var (width, height, link) = (edges.Width, edges.Height, (gap + 1) / 2);
-        Plane linked = Near(edges, link), unseeded = Near(linked, seed / 2), labels = new(width, height);
+        Plane linked = Near(edges, link),
+            unseeded = Near(linked, seed / 2),
+            labels = new(width, height);
         List<List<Offset>> members = [];
         List<Offset> front = [];
         for (int y = 0; y < height; y++)
@@ -28,14 +30,28 @@ internal sealed record Segmentation(Plane Edges, Plane Labels, List<Region> Clos
             }
         }
 
-        // All seeds grow at one pace, so two that a broken edge fails to part meet in its gap. Then they take back what linking cost.
+        // All seeds grow at one pace, so two that a broken edge fails to part meet in its gap. Then they take back what
+        // linking cost.
         front = Grow(labels, members, front, linked, 2 * seed);
         Grow(labels, members, front, edges, link + 1);
-        return new(Plane.Generate(width, height, (x, y) => edges[x, y] + linked[x, y]), labels,
-            [.. members.Where(pixels => pixels.TrueForAll(IsInside)).Select(pixels => Region.Of(pixels, labels, gradient))]);
+        return new(
+            Plane.Generate(width, height, (x, y) => edges[x, y] + linked[x, y]),
+            labels,
+            [
+                .. members
+                    .Where(pixels => pixels.TrueForAll(IsInside))
+                    .Select(pixels => Region.Of(pixels, labels, gradient)),
+            ]
+        );
 
-        bool IsInside(Offset at) => at.X > 0 && at.Y > 0 && at.X < width - 1 && at.Y < height - 1
-            && !float.IsNaN(edges[at.X - 1, at.Y] + edges[at.X + 1, at.Y] + edges[at.X, at.Y - 1] + edges[at.X, at.Y + 1]);
+        bool IsInside(Offset at) =>
+            at.X > 0
+            && at.Y > 0
+            && at.X < width - 1
+            && at.Y < height - 1
+            && !float.IsNaN(
+                edges[at.X - 1, at.Y] + edges[at.X + 1, at.Y] + edges[at.X, at.Y - 1] + edges[at.X, at.Y + 1]
+            );
     }
 
     /// <summary>Dilation by a square.</summary>
@@ -45,8 +61,17 @@ internal sealed record Segmentation(Plane Edges, Plane Labels, List<Region> Clos
         return Plane.Generate(marks.Width, marks.Height, (x, y) => sums[x, y] > 0 ? 1 : sums[x, y]);
     }
 
-    /// <summary>Spreads labels to the four neighbours that are zero in <paramref name="barrier"/>. Returns the front and all that it gained.</summary>
-    private static List<Offset> Grow(Plane labels, List<List<Offset>> members, List<Offset> front, Plane barrier, int steps)
+    /// <summary>
+    /// Spreads labels to the four neighbours that are zero in <paramref name="barrier"/>. Returns the front and all
+    /// that it gained.
+    /// </summary>
+    private static List<Offset> Grow(
+        Plane labels,
+        List<List<Offset>> members,
+        List<Offset> front,
+        Plane barrier,
+        int steps
+    )
     {
         for (int step = 0, next = 0; step < steps && next < front.Count; step++)
         {

@@ -3,18 +3,30 @@ using GeoSarReg.ImageMatching.Pairs;
 
 namespace GeoSarReg.ImageMatching.Stacks;
 
-[Tool("stack", "Register a time series to one reference, and stack the dates on its grid.",
+[Tool(
+    "stack",
+    "Register a time series to one reference, and stack the dates on its grid.",
     Group = "Image matching",
     Details = """
-        Each date goes through register and its acceptance test, and is resampled once. A date that cannot be read or placed
-        is left out with a warning, and the table says why. The bands keep the order of --input and are named after the
-        files. The reference is a band only if it is an input too, and is then copied as it is.
+        Each date goes through register and its acceptance test, and is resampled once. A date that cannot be read or
+        placed is left out with a warning, and the table says why. The bands keep the order of --input and are named
+        after the files. The reference is a band only if it is an input too, and is then copied as it is.
         """,
-    Example = "--input january.tif february.tif march.tif --reference january.tif --output stack.tif --table quality.csv")]
+    Example = "--input january.tif february.tif march.tif --reference january.tif --output stack.tif --table "
+        + "quality.csv"
+)]
 internal sealed class StackTool : Tool<StackTool.Options>
 {
     /// <summary>The results of register that the table repeats.</summary>
-    private static readonly string[] Figures = ["model", "tie_points", "score", "moved", "held_out_rms", "predicted_rms"];
+    private static readonly string[] Figures =
+    [
+        "model",
+        "tie_points",
+        "score",
+        "moved",
+        "held_out_rms",
+        "predicted_rms",
+    ];
 
     internal sealed record Options
     {
@@ -33,7 +45,10 @@ internal sealed class StackTool : Tool<StackTool.Options>
         [Option("Each date's bands and quality, or why it was left out.", Unit = "CSV", KeepOnRefusal = true)]
         public FileOutput? Table { get; init; }
 
-        [Option("The method of register. Give auto for an optical reference, or for dates with no georeferencing.", Unit = "NAME")]
+        [Option(
+            "The method of register. Give auto for an optical reference, or for dates with no georeferencing.",
+            Unit = "NAME"
+        )]
         public string Method { get; init; } = "tie-points";
 
         [Option("The transform to fit to each date.")]
@@ -56,36 +71,86 @@ internal sealed class StackTool : Tool<StackTool.Options>
         var vrt = options.Folder?.File<FileOutput>("stack.vrt");
         var files = names.ToDictionary(
             name => name,
-            name => (Raster: options.Folder?.File<RasterOutput>($"{name}.tif"), Registration: options.Folder?.File<RegistrationOutput>($"{name}.json")));
+            name =>
+                (
+                    Raster: options.Folder?.File<RasterOutput>($"{name}.tif"),
+                    Registration: options.Folder?.File<RegistrationOutput>($"{name}.json")
+                )
+        );
         List<Date> dates = [];
         try
         {
             foreach (var (file, name) in options.Input.Zip(names))
             {
-                dates.Add(Place(file, name, files[name].Registration, dates.Find(date => date.Placed is not null)?.Placed, options, context));
+                dates.Add(
+                    Place(
+                        file,
+                        name,
+                        files[name].Registration,
+                        dates.Find(date => date.Placed is not null)?.Placed,
+                        options,
+                        context
+                    )
+                );
             }
 
             if (options.Table is not null)
             {
-                Table.Write(options.Table.StagedPath, ["name", "status", "first_band", "bands", .. Figures, "reason"], Rows(dates));
+                Table.Write(
+                    options.Table.StagedPath,
+                    ["name", "status", "first_band", "bands", .. Figures, "reason"],
+                    Rows(dates)
+                );
             }
 
             Date[] placed = [.. dates.Where(date => date.Placed is not null)];
             if (placed.Length == 0)
             {
-                throw new RefusalException($"no date could be placed on '{options.Reference.Name}'; the first failed because {dates[0].Problem}");
+                throw new RefusalException(
+                    $"no date could be placed on '{options.Reference.Name}'; the first failed because "
+                        + $"{dates[0].Problem}"
+                );
             }
 
             var layout = Layout(placed, context);
-            options.Output?.Write(new(Views.Joined([.. placed.Select(date => date.Placed!.Pixels)]), layout), context.Scheduler, "Stacking");
+            options.Output?.Write(
+                new(Views.Joined([.. placed.Select(date => date.Placed!.Pixels)]), layout),
+                context.Scheduler,
+                "Stacking"
+            );
             foreach (var date in placed)
             {
                 files[date.Name].Raster?.Write(date.Placed!, context.Scheduler, $"Writing {date.Name}.tif");
             }
 
-            vrt?.Write(VrtWriter.Text(vrt.Path!, options.Reference.Width, options.Reference.Height, layout, placed.SelectMany(date =>
-                date.Placed!.Layout.Bands.Select((band, i) => new[] { new VrtSource(files[date.Name].Raster!.Path!, i + 1, band, date.Placed.Pixels.Bounds) }))));
-            return new { Dates = placed.Length, Bands = layout.Bands.Count, LeftOut = dates.Except(placed).Select(date => date.Name).ToArray() };
+            vrt?.Write(
+                VrtWriter.Text(
+                    vrt.Path!,
+                    options.Reference.Width,
+                    options.Reference.Height,
+                    layout,
+                    placed.SelectMany(date =>
+                        date.Placed!.Layout.Bands.Select(
+                            (band, i) =>
+                                new[]
+                                {
+                                    new VrtSource(
+                                        files[date.Name].Raster!.Path!,
+                                        i + 1,
+                                        band,
+                                        date.Placed.Pixels.Bounds
+                                    ),
+                                }
+                        )
+                    )
+                )
+            );
+            return new
+            {
+                Dates = placed.Length,
+                Bands = layout.Bands.Count,
+                LeftOut = dates.Except(placed).Select(date => date.Name).ToArray(),
+            };
         }
         finally
         {
@@ -109,12 +174,21 @@ internal sealed class StackTool : Tool<StackTool.Options>
 
         if (options.Reference.Layout.Georeferencing is { GeoTransform: null, IsPlaced: true })
         {
-            throw new InputException($"--reference '{options.Reference.Name}' has control points and no regular grid; geocode it first");
+            throw new InputException(
+                $"--reference '{options.Reference.Name}' has control points and no regular grid; geocode it first"
+            );
         }
     }
 
     /// <param name="first">The first date that was placed.</param>
-    private static Date Place(InputFile file, string name, RegistrationOutput? saved, Raster? first, Options options, IToolContext context)
+    private static Date Place(
+        InputFile file,
+        string name,
+        RegistrationOutput? saved,
+        Raster? first,
+        Options options,
+        IToolContext context
+    )
     {
         string scratch = Path.Combine(context.ScratchFolder, $"{Guid.NewGuid():N}.tif");
         try
@@ -132,24 +206,35 @@ internal sealed class StackTool : Tool<StackTool.Options>
                 // Matched to itself it would move by a hundredth of a pixel, and be blurred for nothing.
                 var image = options.Reference.Describe();
                 var own = Placement.FromGeoreferencing(options.Reference.Layout.Georeferencing, image);
-                saved?.Write(own ?? new() { Image = image, Transform = AffineTransform.Identity, InPixels = true });
+                saved?.Write(
+                    own
+                        ?? new()
+                        {
+                            Image = image,
+                            Transform = AffineTransform.Identity,
+                            InPixels = true,
+                        }
+                );
                 return new(name, Raster.Open(file.Path), [], null);
             }
 
             var registration = RegistrationOutput.InMemory();
-            var results = context.Run("register", new
-            {
-                Input = file.Path,
-                options.Reference,
-                options.Method,
-                options.Model,
-                options.SearchRadius,
-                options.MaxError,
-                options.Resampling,
-                Like = options.Reference,
-                Output = scratch,
-                Registration = registration,
-            });
+            var results = context.Run(
+                "register",
+                new
+                {
+                    Input = file.Path,
+                    options.Reference,
+                    options.Method,
+                    options.Model,
+                    options.SearchRadius,
+                    options.MaxError,
+                    options.Resampling,
+                    Like = options.Reference,
+                    Output = scratch,
+                    Registration = registration,
+                }
+            );
             saved?.Write(registration.Value);
             return new(name, Raster.Open(scratch), results, null);
         }
@@ -161,28 +246,66 @@ internal sealed class StackTool : Tool<StackTool.Options>
 
         // A scratch file that cannot be written, as on a full disk, is not.
         bool IsFaultOfDate(Exception problem) =>
-            problem is RefusalException or InputException || (problem is GdalException && !problem.Message.Contains(Path.GetFileName(scratch), StringComparison.Ordinal));
+            problem is RefusalException or InputException
+            || (
+                problem is GdalException
+                && !problem.Message.Contains(Path.GetFileName(scratch), StringComparison.Ordinal)
+            );
     }
 
-    /// <summary>The dates' own encoding if they share one, and else floating point. Only the metadata that they share is kept.</summary>
+    /// <summary>
+    /// The dates' own encoding if they share one, and else floating point. Only the metadata that they share is kept.
+    /// </summary>
     private static RasterLayout Layout(Date[] dates, IToolContext context)
     {
         RasterLayout[] layouts = [.. dates.Select(date => date.Placed!.Layout)];
-        if (layouts.Select(layout => layout.Metadata.GetValueOrDefault(Backscatter.ScaleKey)).OfType<string>().Distinct().ToList() is { Count: > 1 } scales)
+        if (
+            layouts
+                .Select(layout => layout.Metadata.GetValueOrDefault(Backscatter.ScaleKey))
+                .OfType<string>()
+                .Distinct()
+                .ToList() is
+            { Count: > 1 } scales
+        )
         {
-            context.Warn($"the dates are in different scales ({string.Join(", ", scales)}), and are stacked as they are");
+            context.Warn(
+                $"the dates are in different scales ({string.Join(", ", scales)}), and are stacked as they are"
+            );
         }
 
-        bool alike = layouts.SelectMany(layout => layout.Bands.Select(band => (layout.Type, band.NoData, band.Scale, band.Offset))).Distinct().Count() == 1;
+        bool alike =
+            layouts
+                .SelectMany(layout => layout.Bands.Select(band => (layout.Type, band.NoData, band.Scale, band.Offset)))
+                .Distinct()
+                .Count() == 1;
         return layouts[0] with
         {
-            Type = alike ? layouts[0].Type : layouts[0].IsComplex ? PixelType.CFloat32 : PixelType.Float32,
-            Metadata = layouts[0].Metadata.Where(item => layouts.All(layout => layout.Metadata.Contains(item))).ToDictionary(),
-            Bands = [.. dates.Zip(layouts).SelectMany(each => each.Second.Bands.Select((band, i) => (alike ? band : new() { Unit = band.Unit }) with
-            {
-                Description = each.Second.Bands.Count == 1 ? each.First.Name : $"{each.First.Name} {(band.Description == "" ? $"{i + 1}" : band.Description)}",
-                Colour = BandColour.None,
-            }))],
+            Type =
+                alike ? layouts[0].Type
+                : layouts[0].IsComplex ? PixelType.CFloat32
+                : PixelType.Float32,
+            Metadata = layouts[0]
+                .Metadata.Where(item => layouts.All(layout => layout.Metadata.Contains(item)))
+                .ToDictionary(),
+            Bands =
+            [
+                .. dates
+                    .Zip(layouts)
+                    .SelectMany(each =>
+                        each.Second.Bands.Select(
+                            (band, i) =>
+                                (alike ? band : new() { Unit = band.Unit }) with
+                                {
+                                    Description =
+                                        each.Second.Bands.Count == 1
+                                            ? each.First.Name
+                                            : $"{each.First.Name} "
+                                                + $"{(band.Description == "" ? $"{i + 1}" : band.Description)}",
+                                    Colour = BandColour.None,
+                                }
+                        )
+                    ),
+            ],
         };
     }
 
@@ -193,11 +316,22 @@ internal sealed class StackTool : Tool<StackTool.Options>
         {
             bool stacked = date.Placed is not null;
             var figures = Figures.Select(figure => Cell(date.Results[figure]));
-            yield return [date.Name, stacked ? "stacked" : "left-out", stacked ? nextBand : null, date.Bands, .. figures, date.Problem];
+            yield return
+            [
+                date.Name,
+                stacked ? "stacked" : "left-out",
+                stacked ? nextBand : null,
+                date.Bands,
+                .. figures,
+                date.Problem,
+            ];
             nextBand += date.Bands;
         }
 
-        static object? Cell(JsonNode? result) => result is JsonValue value && value.TryGetValue(out double number) ? Math.Round(number, 3) : result?.ToString();
+        static object? Cell(JsonNode? result) =>
+            result is JsonValue value && value.TryGetValue(out double number)
+                ? Math.Round(number, 3)
+                : result?.ToString();
     }
 
     /// <param name="Placed">On the reference's grid; null for a date that was left out.</param>

@@ -22,21 +22,34 @@ internal static class Candidates
 
     /// <param name="other">The image to be searched, on the same grid.</param>
     /// <param name="distance">In pixels of the grid; null for the default.</param>
-    public static List<Candidate> Best(IImage corners, IImage classes, IImage other, int count, double? distance, TileScheduler scheduler)
+    public static List<Candidate> Best(
+        IImage corners,
+        IImage classes,
+        IImage other,
+        int count,
+        double? distance,
+        TileScheduler scheduler
+    )
     {
         // Only the best corner of a cell is held, which bounds the memory on a whole scene.
         int cell = Math.Max(1, (int)(Math.Sqrt((double)corners.Bounds.Area / count) / 16));
         Dictionary<(int, int), Candidate> peaks = [];
         long area = 0;
-        scheduler.Scan(Views.Joined(corners, classes, other).Filter(Rim, 1, Peaks), "Finding candidates", Collect, (_, found) =>
-        {
-            area += found.Area;
-            foreach (var peak in found.Peaks)
+        scheduler.Scan(
+            Views.Joined(corners, classes, other).Filter(Rim, 1, Peaks),
+            "Finding candidates",
+            Collect,
+            (_, found) =>
             {
-                var key = (peak.X / cell, peak.Y / cell);
-                peaks[key] = peaks.TryGetValue(key, out var rival) && Rank(rival).CompareTo(Rank(peak)) < 0 ? rival : peak;
+                area += found.Area;
+                foreach (var peak in found.Peaks)
+                {
+                    var key = (peak.X / cell, peak.Y / cell);
+                    peaks[key] =
+                        peaks.TryGetValue(key, out var rival) && Rank(rival).CompareTo(Rank(peak)) < 0 ? rival : peak;
+                }
             }
-        });
+        );
 
         double least = distance ?? Math.Max(LeastDefaultDistance, Spread * Math.Sqrt((double)area / count));
         List<Candidate> best = [];
@@ -75,7 +88,9 @@ internal static class Candidates
         return (peaks, area);
     }
 
-    /// <summary>The likelihood at its local maxima on heterogeneous ground, zero elsewhere, and NaN near no-data.</summary>
+    /// <summary>
+    /// The likelihood at its local maxima on heterogeneous ground, zero elsewhere, and NaN near no-data.
+    /// </summary>
     private static Plane[] Peaks(Plane[] planes)
     {
         var (corners, classes, other) = (planes[0], planes[1], planes[2]);
@@ -92,7 +107,10 @@ internal static class Candidates
                     highest &= corners[x, y] >= corners[x + dx, y + dy];
                 }
 
-                peaks[x, y] = float.IsNaN(data) ? float.NaN : highest ? corners[x, y] : 0;
+                peaks[x, y] =
+                    float.IsNaN(data) ? float.NaN
+                    : highest ? corners[x, y]
+                    : 0;
             }
         }
 

@@ -6,15 +6,23 @@ using GeoSarReg.ImageMatching.Pairs;
 
 namespace GeoSarReg.ImageMatching.TiePoints;
 
-/// <summary>The top of the hierarchy: the shift, turn and scale at which the feature vectors of the whole overlap agree best.</summary>
-/// <remarks>Below it every search is short, and a short search always finds something. So it is here that another place is told from the same one.</remarks>
+/// <summary>
+/// The top of the hierarchy: the shift, turn and scale at which the feature vectors of the whole overlap agree best.
+/// </summary>
+/// <remarks>
+/// Below it every search is short, and a short search always finds something. So it is here that another place is told
+/// from the same one.
+/// </remarks>
 /// <param name="Correction">From an input pixel to the one that the prediction gives for its true place.</param>
 internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
 {
     /// <summary>The overview has about this many pixels a side, and is searched at most this far.</summary>
-    private const double OverviewSide = 200, MostReach = 48;
+    private const double OverviewSide = 200,
+        MostReach = 48;
 
-    /// <summary>Blocks of this side are correlated once; a turn or a scale only moves them against each other.</summary>
+    /// <summary>
+    /// Blocks of this side are correlated once; a turn or a scale only moves them against each other.
+    /// </summary>
     private const int Block = 16;
 
     /// <summary>The georeferencing may be turned and scaled by this much: 3° and 5 %.</summary>
@@ -26,18 +34,27 @@ internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
     /// <summary>Fewer shifts than this, each way, would not show what chance scores.</summary>
     private const int LeastReach = 16;
 
-    /// <summary>The best of some 10⁵ chance poses scores 4 to 5 standard deviations, and its rival nearly as much.</summary>
-    private const double LeastScore = 6, LeastLead = 1.25;
+    /// <summary>
+    /// The best of some 10⁵ chance poses scores 4 to 5 standard deviations, and its rival nearly as much.
+    /// </summary>
+    private const double LeastScore = 6,
+        LeastLead = 1.25;
 
     public static CommonPose Find(ImagePair pair, IImage input, IImage reference, TileScheduler scheduler)
     {
-        int step = Math.Max(pair.FinestStep, (int)Math.Ceiling(Math.Max(Math.Sqrt(pair.Overlap.Area) / OverviewSide, pair.SearchRadius / MostReach)));
+        int step = Math.Max(
+            pair.FinestStep,
+            (int)Math.Ceiling(Math.Max(Math.Sqrt(pair.Overlap.Area) / OverviewSide, pair.SearchRadius / MostReach))
+        );
         var grid = pair.Grid(step);
         double half = Math.Max(grid.Width, grid.Height) / 2.0;
-        int reach = Math.Max(LeastReach, (int)Math.Ceiling(pair.SearchRadius / step)), margin = reach + (int)Math.Ceiling(2 * MostDistortion * half) + 1;
+        int reach = Math.Max(LeastReach, (int)Math.Ceiling(pair.SearchRadius / step)),
+            margin = reach + (int)Math.Ceiling(2 * MostDistortion * half) + 1;
         var reading = scheduler with { TileSize = Math.Max(32, scheduler.TileSize / step) };
         var first = FeatureVectors.Of(reading.Load(grid.Draw(input), "Reading the input"));
-        var second = FeatureVectors.Of(reading.Load(pair.Grid(step, margin).Draw(reference, pair.ToReference), "Reading the reference"));
+        var second = FeatureVectors.Of(
+            reading.Load(pair.Grid(step, margin).Draw(reference, pair.ToReference), "Reading the reference")
+        );
         var blocks = Correlate(first, second, margin, scheduler);
 
         // One step moves the furthest block by a pixel and a half.
@@ -45,41 +62,73 @@ internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
         var centre = blocks.Length == 0 ? default : Point2.Mean([.. blocks.Select(block => block.Centre)]);
         AffineTransform[] shapes =
         [
-            .. Stencil.Square(steps)
+            .. Stencil
+                .Square(steps)
                 .Select(at => new Point2(at.X, at.Y) * (MostDistortion / steps))
                 .Select(by => new AffineTransform(1 + by.X, -by.Y, 0, by.Y, 1 + by.X, 0).About(centre)),
         ];
         float[][] scores = scheduler.Map(shapes, shape => Scores(blocks, shape, reach, margin));
-        int best = Enumerable.Range(0, shapes.Length).MaxBy(i => scores[i].Max()), peak = Array.IndexOf(scores[best], scores[best].Max());
+        int best = Enumerable.Range(0, shapes.Length).MaxBy(i => scores[i].Max()),
+            peak = Array.IndexOf(scores[best], scores[best].Max());
         Point2[] shifts = [.. Stencil.Square(reach).Select(at => new Point2(at.X, at.Y))];
 
-        float[] chance = [.. scores[best].Where((score, i) => score != 0 && (shifts[i] - shifts[peak]).Length > PeakRadius)];
-        double spread = chance.Length == 0 ? double.PositiveInfinity : Math.Sqrt(chance.Average(score => score * score));
-        double score = scores[best][peak] / spread, rival = chance.DefaultIfEmpty().Max() / spread, required = Math.Max(LeastScore, LeastLead * rival);
-        string reason = score >= required ? "the feature vectors agree at one pose far better than at any other"
-            : $"no pose within {pair.SearchRadius:F0} px of the prediction stands out: the best scores {score:F1} and {required:F1} is needed";
-        var correction = grid.ToInput.Inverse().Then(shapes[best]).Then(AffineTransform.Translation(shifts[peak])).Then(grid.ToInput);
+        float[] chance =
+        [
+            .. scores[best].Where((score, i) => score != 0 && (shifts[i] - shifts[peak]).Length > PeakRadius),
+        ];
+        double spread =
+            chance.Length == 0 ? double.PositiveInfinity : Math.Sqrt(chance.Average(score => score * score));
+        double score = scores[best][peak] / spread,
+            rival = chance.DefaultIfEmpty().Max() / spread,
+            required = Math.Max(LeastScore, LeastLead * rival);
+        string reason =
+            score >= required
+                ? "the feature vectors agree at one pose far better than at any other"
+                : $"no pose within {pair.SearchRadius:F0} px of the prediction stands out: the best scores "
+                    + $"{score:F1} and {required:F1} is needed";
+        var correction = grid
+            .ToInput.Inverse()
+            .Then(shapes[best])
+            .Then(AffineTransform.Translation(shifts[peak]))
+            .Then(grid.ToInput);
         return new(correction, new(score >= required, score, rival, required, reason));
     }
 
-    /// <summary>For each block with data and each shift, the sum of the products of the features, and how many pixels that is over.</summary>
+    /// <summary>
+    /// For each block with data and each shift, the sum of the products of the features, and how many pixels that is
+    /// over.
+    /// </summary>
     private static Surface[] Correlate(IImage first, IImage second, int margin, TileScheduler scheduler)
     {
         Window[] blocks = [.. first.Bounds.Tiles(Block, Block)];
         var (whole, side) = (new MemoryImage(first.Read(first.Bounds)), 2 * margin + 1);
         var padded = new Window(0, 0, second.Width + Block, second.Height + Block);
         Vector4[] searched = FeatureVectors.Packed(second, padded);
-        var hasData = Plane.Generate(padded.Width, padded.Height, (x, y) => searched[y * padded.Width + x] == default ? 0 : 1);
+        var hasData = Plane.Generate(padded.Width, padded.Height, (x, y) =>
+            searched[y * padded.Width + x] == default ? 0 : 1
+        );
         var filled = Convolution.Separable(hasData, [.. Enumerable.Repeat(1f / (Block + 1), Block + 1)]);
-        return [.. scheduler.Map(blocks, block =>
-        {
-            Vector4[] own = FeatureVectors.Packed(whole, block with { Width = Block, Height = Block });
-            int count = own.Count(vector => vector != default);
-            return count == 0 ? null : new Surface(
-                new(block.X + block.Width / 2.0, block.Y + block.Height / 2.0),
-                Plane.Generate(side, side, (x, y) => Product(own, searched.AsSpan((block.Y + y) * padded.Width + block.X + x), padded.Width)),
-                Plane.Generate(side, side, (x, y) => count * filled[block.X + x + Block / 2, block.Y + y + Block / 2]));
-        }).OfType<Surface>()];
+        return
+        [
+            .. scheduler
+                .Map(blocks, block =>
+                {
+                    Vector4[] own = FeatureVectors.Packed(whole, block with { Width = Block, Height = Block });
+                    int count = own.Count(vector => vector != default);
+                    return count == 0
+                        ? null
+                        : new Surface(
+                            new(block.X + block.Width / 2.0, block.Y + block.Height / 2.0),
+                            Plane.Generate(side, side, (x, y) =>
+                                Product(own, searched.AsSpan((block.Y + y) * padded.Width + block.X + x), padded.Width)
+                            ),
+                            Plane.Generate(side, side, (x, y) =>
+                                count * filled[block.X + x + Block / 2, block.Y + y + Block / 2]
+                            )
+                        );
+                })
+                .OfType<Surface>(),
+        ];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -99,15 +148,20 @@ internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
         return Vector.Sum(sum);
     }
 
-    /// <summary>The agreement at each shift, scaled so that chance scores alike however much overlaps. Zero where less than two blocks do.</summary>
+    /// <summary>
+    /// The agreement at each shift, scaled so that chance scores alike however much overlaps. Zero where less than two
+    /// blocks do.
+    /// </summary>
     private static float[] Scores(Surface[] blocks, AffineTransform shape, int reach, int margin)
     {
         int side = 2 * reach + 1;
-        Plane sums = new(side, side), counts = new(side, side);
+        Plane sums = new(side, side),
+            counts = new(side, side);
         foreach (var block in blocks)
         {
             var moved = shape.Apply(block.Centre) - block.Centre;
-            int left = Start(moved.X), top = Start(moved.Y);
+            int left = Start(moved.X),
+                top = Start(moved.Y);
             for (int y = 0; y < side; y++)
             {
                 TensorPrimitives.Add(sums.Row(y), block.Products.Row(top + y).Slice(left, side), sums.Row(y));
@@ -115,7 +169,11 @@ internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
             }
         }
 
-        return Plane.Generate(side, side, (x, y) => counts[x, y] < 2 * Block * Block ? 0 : sums[x, y] / MathF.Sqrt(counts[x, y])).Values.ToArray();
+        return Plane
+            .Generate(side, side, (x, y) =>
+                counts[x, y] < 2 * Block * Block ? 0 : sums[x, y] / MathF.Sqrt(counts[x, y])
+            )
+            .Values.ToArray();
 
         int Start(double move) => Math.Clamp(margin - reach + (int)Math.Round(move), 0, 2 * (margin - reach));
     }

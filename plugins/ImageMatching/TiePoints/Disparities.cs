@@ -4,11 +4,19 @@ using GeoSarReg.ImageMatching.Pairs;
 
 namespace GeoSarReg.ImageMatching.TiePoints;
 
-/// <summary>Bauer's section 3.1, hierarchical feature vector matching: for each pixel of one image, how far away it is in another.</summary>
-/// <remarks>Small levels are held in memory. Large ones are views, so that only the surroundings of a candidate are ever matched.</remarks>
+/// <summary>
+/// Bauer's section 3.1, hierarchical feature vector matching: for each pixel of one image, how far away it is in
+/// another.
+/// </summary>
+/// <remarks>
+/// Small levels are held in memory. Large ones are views, so that only the surroundings of a candidate are ever
+/// matched.
+/// </remarks>
 internal static class Disparities
 {
-    /// <summary>One plane of the images themselves is read by every level and candidate, and is worth holding up to 64 MB.</summary>
+    /// <summary>
+    /// One plane of the images themselves is read by every level and candidate, and is worth holding up to 64 MB.
+    /// </summary>
     public const long ResidentSourcePixels = 16_000_000;
 
     /// <summary>Each level looks this far from what the one above predicts.</summary>
@@ -28,8 +36,13 @@ internal static class Disparities
     /// <summary>The nearest of 25 unrelated vectors comes about this close, so a match no closer is an error.</summary>
     private const float Farthest = 0.75f * Unrelated;
 
-    /// <summary>Leaving the prediction must gain more than noise does, or disparities would wander along every straight edge.</summary>
-    private static readonly float[] Penalties = [.. Stencil.Square(Search).Select(shift => 0.02f * Unrelated * float.Hypot(shift.X, shift.Y))];
+    /// <summary>
+    /// Leaving the prediction must gain more than noise does, or disparities would wander along every straight edge.
+    /// </summary>
+    private static readonly float[] Penalties =
+    [
+        .. Stencil.Square(Search).Select(shift => 0.02f * Unrelated * float.Hypot(shift.X, shift.Y)),
+    ];
 
     private static readonly float[] Patch = Convolution.Gaussian(7, reach: 2);
 
@@ -40,41 +53,60 @@ internal static class Disparities
         bool hasLevelAbove = levels > 1 && Math.Min(from.Width, from.Height) >= 2 * LeastSide;
         var above = hasLevelAbove ? Between(Halved(from), Halved(to), levels - 1, scheduler) : null;
         var predicted = above is null
-            ? Views.Computed(from, 2, window => [Plane.Filled(window.Width, window.Height, 0), Plane.Filled(window.Width, window.Height, 0)])
+            ? Views.Computed(from, 2, window =>
+                [Plane.Filled(window.Width, window.Height, 0), Plane.Filled(window.Width, window.Height, 0)]
+            )
             : Doubled(above, from);
         var moved = above is null ? to : Displaced(to, predicted);
-        var matched = Views.Joined(FeatureVectors.Of(from), FeatureVectors.Of(moved), predicted).Filter(Search + Patch.Length / 2 + MedianRadius, 2, Match);
+        var matched = Views
+            .Joined(FeatureVectors.Of(from), FeatureVectors.Of(moved), predicted)
+            .Filter(Search + Patch.Length / 2 + MedianRadius, 2, Match);
         return Held(matched, scheduler);
 
         IImage Halved(IImage image) => Held(new ReducedImage(image, 2, 2), scheduler, ResidentSourcePixels);
     }
 
     /// <summary>How far from its start each pixel ends after matching there and back.</summary>
-    public static IImage RoundTrip(IImage forward, IImage backward) => Views.Joined(forward, Displaced(backward, forward))
-        .Filter(0, 1, trip => [Plane.Generate(trip[0].Width, trip[0].Height, (x, y) => float.Hypot(trip[0][x, y] + trip[2][x, y], trip[1][x, y] + trip[3][x, y]))]);
+    public static IImage RoundTrip(IImage forward, IImage backward) =>
+        Views
+            .Joined(forward, Displaced(backward, forward))
+            .Filter(0, 1, trip =>
+                [
+                    Plane.Generate(trip[0].Width, trip[0].Height, (x, y) =>
+                        float.Hypot(trip[0][x, y] + trip[2][x, y], trip[1][x, y] + trip[3][x, y])
+                    ),
+                ]
+            );
 
     /// <summary>The image in memory if it is small, and else as it is.</summary>
     public static IImage Held(IImage image, TileScheduler scheduler, long mostPixels = ResidentPixels) =>
         image.Bounds.Area <= mostPixels ? scheduler.Load(image, "Matching") : image;
 
     private static IImage Doubled(IImage coarse, IImage like) =>
-        new WarpedImage(coarse, like.Width, like.Height, (x, y) => (x / 2, y / 2), Resampling.Bilinear).Filter(0, 2, planes =>
-        {
-            Array.ForEach(planes, plane => TensorPrimitives.Multiply(plane.Values, 2, plane.Values));
-            return planes;
-        });
+        new WarpedImage(coarse, like.Width, like.Height, (x, y) => (x / 2, y / 2), Resampling.Bilinear).Filter(
+            0,
+            2,
+            planes =>
+            {
+                Array.ForEach(planes, plane => TensorPrimitives.Multiply(plane.Values, 2, plane.Values));
+                return planes;
+            }
+        );
 
     /// <summary>What the image shows at each pixel plus its disparity.</summary>
     private static IImage Displaced(IImage image, IImage disparity) => Views.Computed(image, image.PlaneCount, window =>
-    {
-        var by = disparity.Read(window);
-        int reach = 2 + (int)by.Max(plane => Math.Abs(TensorPrimitives.MaxMagnitudeNumber(plane.Values)));
-        var source = image.Read(window.Grow(reach));
-        Plane[] moved = Array.ConvertAll(source, plane => Plane.Generate(window.Width, window.Height, (x, y) =>
-            Resampler.Bilinear(plane, x + reach + 0.5 + by[0][x, y], y + reach + 0.5 + by[1][x, y])));
-        Plane.ReleaseAll([.. by, .. source]);
-        return moved;
-    });
+        {
+            var by = disparity.Read(window);
+            int reach = 2 + (int)by.Max(plane => Math.Abs(TensorPrimitives.MaxMagnitudeNumber(plane.Values)));
+            var source = image.Read(window.Grow(reach));
+            Plane[] moved = Array.ConvertAll(source, plane =>
+                Plane.Generate(window.Width, window.Height, (x, y) =>
+                    Resampler.Bilinear(plane, x + reach + 0.5 + by[0][x, y], y + reach + 0.5 + by[1][x, y])
+                )
+            );
+            Plane.ReleaseAll([.. by, .. source]);
+            return moved;
+        });
 
     /// <param name="planes">The features of one image, those of the other as predicted, and the prediction.</param>
     private static Plane[] Match(Plane[] planes)
@@ -82,7 +114,8 @@ internal static class Disparities
         const int Side = 2 * Search + 1;
         var (width, height) = (planes[0].Width, planes[0].Height);
         Plane[] distances = [.. Stencil.Square(Search).Select(shift => Distance(planes, shift.Y * width + shift.X))];
-        Plane alongX = Plane.Filled(width, height, float.NaN), alongY = Plane.Filled(width, height, float.NaN);
+        Plane alongX = Plane.Filled(width, height, float.NaN),
+            alongY = Plane.Filled(width, height, float.NaN);
         for (int y = 0; y < height; y++)
         {
             for (int x = 0; x < width; x++)
@@ -114,21 +147,32 @@ internal static class Disparities
                 return index - Search;
             }
 
-            float before = distances[best - stride][x, y], after = distances[best + stride][x, y], bend = before + after - 2 * distances[best][x, y];
+            float before = distances[best - stride][x, y],
+                after = distances[best + stride][x, y],
+                bend = before + after - 2 * distances[best][x, y];
             return index - Search + (bend > 0 ? Math.Clamp((before - after) / (2 * bend), -1, 1) : 0);
         }
     }
 
-    /// <summary>The squared Euclidean distance between each vector and the other image's at a shift, over a patch.</summary>
+    /// <summary>
+    /// The squared Euclidean distance between each vector and the other image's at a shift, over a patch.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Plane Distance(Plane[] planes, int shift)
     {
-        Plane squares = Plane.Filled(planes[0].Width, planes[0].Height, 0), scratch = Plane.Rent(squares.Width, squares.Height);
-        int start = Math.Max(0, -shift), length = squares.Values.Length - Math.Abs(shift);
-        Span<float> sum = squares.Values.Slice(start, length), difference = scratch.Values[..length];
+        Plane squares = Plane.Filled(planes[0].Width, planes[0].Height, 0),
+            scratch = Plane.Rent(squares.Width, squares.Height);
+        int start = Math.Max(0, -shift),
+            length = squares.Values.Length - Math.Abs(shift);
+        Span<float> sum = squares.Values.Slice(start, length),
+            difference = scratch.Values[..length];
         for (int i = 0; i < FeatureVectors.Length; i++)
         {
-            TensorPrimitives.Subtract(planes[i].Values.Slice(start, length), planes[FeatureVectors.Length + i].Values.Slice(start + shift, length), difference);
+            TensorPrimitives.Subtract(
+                planes[i].Values.Slice(start, length),
+                planes[FeatureVectors.Length + i].Values.Slice(start + shift, length),
+                difference
+            );
             TensorPrimitives.Multiply(difference, difference, difference);
             TensorPrimitives.Add(sum, difference, sum);
         }
@@ -143,11 +187,15 @@ internal static class Disparities
         return distance;
     }
 
-    /// <summary>Medians along rows and then columns, which also fill small gaps. Larger gaps keep the prediction.</summary>
+    /// <summary>
+    /// Medians along rows and then columns, which also fill small gaps. Larger gaps keep the prediction.
+    /// </summary>
     private static Plane Smoothed(Plane disparity, Plane predicted)
     {
-        Plane rows = Median(disparity, 1), both = Median(rows, disparity.Width);
-        Span<float> values = both.Values, fallback = predicted.Values;
+        Plane rows = Median(disparity, 1),
+            both = Median(rows, disparity.Width);
+        Span<float> values = both.Values,
+            fallback = predicted.Values;
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = float.IsNaN(values[i]) ? fallback[i] : values[i];
@@ -161,7 +209,9 @@ internal static class Disparities
     private static Plane Median(Plane plane, int stride)
     {
         var result = Plane.Filled(plane.Width, plane.Height, float.NaN);
-        Span<float> values = plane.Values, medians = result.Values, sorted = stackalloc float[2 * MedianRadius + 1];
+        Span<float> values = plane.Values,
+            medians = result.Values,
+            sorted = stackalloc float[2 * MedianRadius + 1];
         for (int i = MedianRadius * stride; i < values.Length - MedianRadius * stride; i++)
         {
             int count = 0;

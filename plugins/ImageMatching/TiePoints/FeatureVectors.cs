@@ -4,8 +4,14 @@ using GeoSarReg.ImageMatching.Pairs;
 
 namespace GeoSarReg.ImageMatching.TiePoints;
 
-/// <summary>Describes each pixel by its brightness, its two ratio gradients and its edge strength, all relative to its surroundings.</summary>
-/// <remarks>Each feature has a local mean near zero and a local power near one, so neither calibration nor one bright target decides a match.</remarks>
+/// <summary>
+/// Describes each pixel by its brightness, its two ratio gradients and its edge strength, all relative to its
+/// surroundings.
+/// </summary>
+/// <remarks>
+/// Each feature has a local mean near zero and a local power near one, so neither calibration nor one bright target
+/// decides a match.
+/// </remarks>
 internal static class FeatureVectors
 {
     public const int Length = 4;
@@ -13,22 +19,33 @@ internal static class FeatureVectors
     /// <summary>Less contrast than this, in dB, is rounding and is not amplified.</summary>
     private const float LeastContrast = 0.02f;
 
-    private static readonly float[] Smoothing = Convolution.Gaussian(1), Surroundings = Convolution.Gaussian(6, reach: 2);
+    private static readonly float[] Smoothing = Convolution.Gaussian(1),
+        Surroundings = Convolution.Gaussian(6, reach: 2);
 
     /// <summary>How far from a pixel its features look.</summary>
     private static int Reach => Smoothing.Length / 2 + 1 + 2 * (Surroundings.Length / 2);
 
-    public static IImage Of(IImage decibels) => decibels.Filter(Reach, Length, planes => Of(planes[0], normalise: true));
+    public static IImage Of(IImage decibels) =>
+        decibels.Filter(Reach, Length, planes => Of(planes[0], normalise: true));
 
-    /// <summary>The same features with their own contrast. Once the place is known, a strong edge should count for more than a faint one.</summary>
-    public static IImage Unscaled(IImage decibels) => decibels.Filter(Reach - Surroundings.Length / 2, Length, planes => Of(planes[0], normalise: false));
+    /// <summary>
+    /// The same features with their own contrast. Once the place is known, a strong edge should count for more than a
+    /// faint one.
+    /// </summary>
+    public static IImage Unscaled(IImage decibels) =>
+        decibels.Filter(Reach - Surroundings.Length / 2, Length, planes => Of(planes[0], normalise: false));
 
     private static Plane[] Of(Plane decibels, bool normalise)
     {
         var (width, height) = (decibels.Width, decibels.Height);
         var level = Convolution.SkippingGaps(decibels, Smoothing);
-        Plane alongX = Plane.Filled(width, height, float.NaN), alongY = Plane.Filled(width, height, float.NaN), strength = Plane.Filled(width, height, float.NaN);
-        Span<float> values = level.Values, x = alongX.Values, y = alongY.Values, length = strength.Values;
+        Plane alongX = Plane.Filled(width, height, float.NaN),
+            alongY = Plane.Filled(width, height, float.NaN),
+            strength = Plane.Filled(width, height, float.NaN);
+        Span<float> values = level.Values,
+            x = alongX.Values,
+            y = alongY.Values,
+            length = strength.Values;
         for (int i = width; i < values.Length - width; i++)
         {
             (x[i], y[i]) = (values[i + 1] - values[i - 1], values[i + width] - values[i - width]);
@@ -62,7 +79,8 @@ internal static class FeatureVectors
         var power = Convolution.SkippingGaps(squares, Surroundings);
         foreach (var component in components)
         {
-            Span<float> values = component.Values, local = power.Values;
+            Span<float> values = component.Values,
+                local = power.Values;
             for (int i = 0; i < values.Length; i++)
             {
                 values[i] /= MathF.Sqrt(local[i] / components.Length + LeastContrast * LeastContrast);
@@ -77,7 +95,10 @@ internal static class FeatureVectors
     {
         var planes = features.Read(window);
         var packed = new Vector4[window.Area];
-        Span<float> a = planes[0].Values, b = planes[1].Values, c = planes[2].Values, d = planes[3].Values;
+        Span<float> a = planes[0].Values,
+            b = planes[1].Values,
+            c = planes[2].Values,
+            d = planes[3].Values;
         for (int i = 0; i < packed.Length; i++)
         {
             packed[i] = float.IsNaN(a[i] + b[i] + c[i] + d[i]) ? default : new(a[i], b[i], c[i], d[i]);

@@ -15,38 +15,68 @@ internal sealed record MatchSet(PointMatch[] Matches, WorkGrid Grid, AffineTrans
     public PointMatch[] Accepted => Array.FindAll(Matches, match => match.Verdict == Verdict.Accepted);
 
     /// <summary>Measures each match again on the reference as a first fit draws it.</summary>
-    /// <remarks>A window that is turned or bent against its partner gives the shift of its strongest feature, not of its centre.</remarks>
+    /// <remarks>
+    /// A window that is turned or bent against its partner gives the shift of its strongest feature, not of its centre.
+    /// </remarks>
     /// <param name="input">In decibels, on the grid.</param>
     /// <param name="draw">The reference in decibels on the grid, for a correction in input pixels.</param>
     public MatchSet Polished(ImagePair pair, IImage input, Func<Transform, IImage> draw, TileScheduler scheduler)
     {
         var fitted = pair.Solve(Correspondences(Accepted), Model.Auto).Transform;
-        var (redrawn, toFirst) = (Disparities.Held(draw(fitted), scheduler), Grid.ToInput.Then(fitted).Then(ToTarget.Inverse()));
+        var (redrawn, toFirst) = (
+            Disparities.Held(draw(fitted), scheduler),
+            Grid.ToInput.Then(fitted).Then(ToTarget.Inverse())
+        );
         var (first, second) = (Features(input, redrawn), Features(redrawn, input));
-        return this with { Matches = scheduler.Map(Matches, match => PointMatcher.Polish(match, first, second, toFirst)) };
+        return this with
+        {
+            Matches = scheduler.Map(Matches, match => PointMatcher.Polish(match, first, second, toFirst)),
+        };
 
-        // Ground that only one image shows would enter its local means alone, and push the matches along a narrow overlap.
-        IImage Features(IImage image, IImage other) => Disparities.Held(FeatureVectors.Unscaled(image.Where(other)), scheduler);
+        // Ground that only one image shows would enter its local means alone, and push the matches along a narrow
+        // overlap.
+        IImage Features(IImage image, IImage other) =>
+            Disparities.Held(FeatureVectors.Unscaled(image.Where(other)), scheduler);
     }
 
     /// <summary>The registration, and the matches with its outliers marked.</summary>
     public (Registration Registration, MatchSet Judged) Register(ImagePair pair, Model model, Evidence evidence)
     {
         var accepted = Accepted;
-        var registration = pair.Register(Correspondences(accepted), evidence, model == Model.Auto ? ChooseModel(pair, accepted) : model);
+        var registration = pair.Register(
+            Correspondences(accepted),
+            evidence,
+            model == Model.Auto ? ChooseModel(pair, accepted) : model
+        );
         HashSet<PointMatch> outliers = [.. accepted.Where((_, i) => !registration.TiePoints[i].Used)];
-        return (registration, this with { Matches = [.. Matches.Select(match => outliers.Contains(match) ? match with { Verdict = Verdict.Outlier } : match)] });
+        return (
+            registration,
+            this with
+            {
+                Matches =
+                [
+                    .. Matches.Select(match =>
+                        outliers.Contains(match) ? match with { Verdict = Verdict.Outlier } : match
+                    ),
+                ],
+            }
+        );
     }
 
     /// <summary>About the correlation between the errors of two tapered windows.</summary>
     private static double Shared(PointMatch a, PointMatch b)
     {
         double reach = a.Found!.Radius + b.Found!.Radius;
-        double overlap = Math.Max(0, 1 - Math.Abs(a.Candidate.X - b.Candidate.X) / reach) * Math.Max(0, 1 - Math.Abs(a.Candidate.Y - b.Candidate.Y) / reach);
+        double overlap =
+            Math.Max(0, 1 - Math.Abs(a.Candidate.X - b.Candidate.X) / reach)
+            * Math.Max(0, 1 - Math.Abs(a.Candidate.Y - b.Candidate.Y) / reach);
         return overlap * overlap;
     }
 
-    /// <summary>Neighbouring windows share their errors, which a flexible model would take for a pattern. So only those that stand apart may choose one.</summary>
+    /// <summary>
+    /// Neighbouring windows share their errors, which a flexible model would take for a pattern. So only those that
+    /// stand apart may choose one.
+    /// </summary>
     private Model ChooseModel(ImagePair pair, PointMatch[] accepted)
     {
         List<PointMatch> apart = [];
@@ -68,8 +98,12 @@ internal sealed record MatchSet(PointMatch[] Matches, WorkGrid Grid, AffineTrans
     }
 
     /// <summary>Windows that overlap divide their weight, so that no pixel counts twice.</summary>
-    private Correspondence[] Correspondences(PointMatch[] matches) => [.. matches.Select(match => new Correspondence(
-        Grid.ToInput.Apply(match.Candidate.Centre),
-        ToTarget.Apply(match.Candidate.Centre + match.Found!.Shift),
-        match.Found.Weight * (1 / (Grid.Step * Grid.Step * matches.Sum(other => Shared(match, other))))))];
+    private Correspondence[] Correspondences(PointMatch[] matches) =>
+        [
+            .. matches.Select(match => new Correspondence(
+                Grid.ToInput.Apply(match.Candidate.Centre),
+                ToTarget.Apply(match.Candidate.Centre + match.Found!.Shift),
+                match.Found.Weight * (1 / (Grid.Step * Grid.Step * matches.Sum(other => Shared(match, other))))
+            )),
+        ];
 }

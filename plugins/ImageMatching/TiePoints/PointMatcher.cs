@@ -19,29 +19,47 @@ internal enum Verdict
 }
 
 /// <param name="BackMatch">How far from the candidate matching back ends; NaN if it finds nothing.</param>
-internal sealed record PointMatch(Candidate Candidate, Verdict Verdict, SubPixel? Found = null, double BackMatch = double.NaN);
+internal sealed record PointMatch(
+    Candidate Candidate,
+    Verdict Verdict,
+    SubPixel? Found = null,
+    double BackMatch = double.NaN
+);
 
 /// <summary>Matches points between two images on one grid, there and back.</summary>
 internal sealed class PointMatcher
 {
-    /// <summary>Over the window's radius, the correlation that unrelated ground seldom reaches: 0.15 at 24 px.</summary>
+    /// <summary>
+    /// Over the window's radius, the correlation that unrelated ground seldom reaches: 0.15 at 24 px.
+    /// </summary>
     private const double LeastCorrelationTimesRadius = 3.6;
 
-    /// <summary>The window grows until the standard error is down to the first of these, in pixels. A match that stays above the second is no tie point.</summary>
-    private const double WantedSigma = 0.2, MostSigma = 1;
+    /// <summary>
+    /// The window grows until the standard error is down to the first of these, in pixels. A match that stays above the
+    /// second is no tie point.
+    /// </summary>
+    private const double WantedSigma = 0.2,
+        MostSigma = 1;
 
     /// <summary>From here on, in pixels, the search around a disparity no longer covers zero.</summary>
     private const double LargeDisparity = 2;
 
     private static readonly double[] Growths = [1, 1.5, 2.25];
 
-    private readonly IImage first, second;
+    private readonly IImage first,
+        second;
 
     /// <param name="from">In decibels, as is <paramref name="to"/>.</param>
     public PointMatcher(IImage from, IImage to, int levels, TileScheduler scheduler)
     {
-        (Forward, Backward) = (Disparities.Between(from, to, levels, scheduler), Disparities.Between(to, from, levels, scheduler));
-        (first, second) = (Disparities.Held(FeatureVectors.Unscaled(from), scheduler), Disparities.Held(FeatureVectors.Unscaled(to), scheduler));
+        (Forward, Backward) = (
+            Disparities.Between(from, to, levels, scheduler),
+            Disparities.Between(to, from, levels, scheduler)
+        );
+        (first, second) = (
+            Disparities.Held(FeatureVectors.Unscaled(from), scheduler),
+            Disparities.Held(FeatureVectors.Unscaled(to), scheduler)
+        );
     }
 
     public IImage Forward { get; }
@@ -69,9 +87,17 @@ internal sealed class PointMatcher
         }
 
         var end = candidate.Centre + there.Shift;
-        double miss = (there.Shift + Refine(second, first, end, Expected(Backward, end), there.Radius)?.Shift)?.Length ?? double.NaN;
+        double miss = (there.Shift + Refine(second, first, end, Expected(Backward, end), there.Radius)?.Shift)?.Length
+            ?? double.NaN;
         bool weak = there.Correlation < LeastCorrelationTimesRadius / there.Radius || there.Sigma > MostSigma;
-        return new(candidate, weak ? Verdict.WeakPeak : miss <= tolerance ? Verdict.Accepted : Verdict.BackMatch, there, miss);
+        return new(
+            candidate,
+            weak ? Verdict.WeakPeak
+                : miss <= tolerance ? Verdict.Accepted
+                : Verdict.BackMatch,
+            there,
+            miss
+        );
     }
 
     /// <summary>Measures a match again between other features. It stays as it is if they show no peak.</summary>
@@ -85,17 +111,31 @@ internal sealed class PointMatcher
 
         var centre = match.Candidate.Centre;
         var expected = toSecond.ApplyInverse(centre + found.Shift) - centre;
-        var again = expected.IsFinite ? SubPixel.Find(from, to, match.Candidate.X, match.Candidate.Y, expected, found.Radius) : null;
-        return again is { Sigma: <= MostSigma } ? match with { Found = again with { Shift = toSecond.Apply(centre + again.Shift) - centre } } : match;
+        var again = expected.IsFinite
+            ? SubPixel.Find(from, to, match.Candidate.X, match.Candidate.Y, expected, found.Radius)
+            : null;
+        return again is { Sigma: <= MostSigma }
+            ? match with
+            {
+                Found = again with { Shift = toSecond.Apply(centre + again.Shift) - centre },
+            }
+            : match;
     }
 
     private static Point2 Expected(IImage disparity, Point2 point) =>
-        disparity.Read(new((int)Math.Floor(point.X), (int)Math.Floor(point.Y), 1, 1)) is [var x, var y] && float.IsFinite(x[0, 0] + y[0, 0]) ? new(x[0, 0], y[0, 0]) : default;
+        disparity.Read(new((int)Math.Floor(point.X), (int)Math.Floor(point.Y), 1, 1)) is [var x, var y]
+        && float.IsFinite(x[0, 0] + y[0, 0])
+            ? new(x[0, 0], y[0, 0])
+            : default;
 
-    /// <summary>A disparity can slide along a road or a shore, so a large one must also beat staying at the common pose.</summary>
+    /// <summary>
+    /// A disparity can slide along a road or a shore, so a large one must also beat staying at the common pose.
+    /// </summary>
     private static SubPixel? Refine(IImage from, IImage to, Point2 point, Point2 expected, int radius)
     {
         Point2[] starts = expected.Length > LargeDisparity ? [expected, default] : [expected];
-        return starts.Select(start => SubPixel.Find(from, to, (int)Math.Floor(point.X), (int)Math.Floor(point.Y), start, radius)).MaxBy(found => found?.Correlation);
+        return starts
+            .Select(start => SubPixel.Find(from, to, (int)Math.Floor(point.X), (int)Math.Floor(point.Y), start, radius))
+            .MaxBy(found => found?.Correlation);
     }
 }

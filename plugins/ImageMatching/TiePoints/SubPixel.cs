@@ -9,7 +9,8 @@ namespace GeoSarReg.ImageMatching.TiePoints;
 internal sealed record SubPixel(Point2 Shift, double Correlation, Symmetric2 Weight, int Radius)
 {
     /// <summary>The peak is looked for this far from the disparity.</summary>
-    private const int Search = 3, Side = 2 * Search + 1;
+    private const int Search = 3,
+        Side = 2 * Search + 1;
 
     /// <summary>Smoothed features take about this many pixels to give one independent value.</summary>
     private const double PixelsPerSample = 4;
@@ -23,8 +24,12 @@ internal sealed record SubPixel(Point2 Shift, double Correlation, Symmetric2 Wei
     /// <summary>Null when the correlation has no peak near <paramref name="expected"/>.</summary>
     public static SubPixel? Find(IImage from, IImage to, int x, int y, Point2 expected, int radius)
     {
-        var (window, whole) = (new Window(x, y, 1, 1).Grow(radius), new Point2(Math.Round(expected.X), Math.Round(expected.Y)));
-        Vector4[] own = FeatureVectors.Packed(from, window), other = FeatureVectors.Packed(to, window.Offset((int)whole.X, (int)whole.Y).Grow(Search));
+        var (window, whole) = (
+            new Window(x, y, 1, 1).Grow(radius),
+            new Point2(Math.Round(expected.X), Math.Round(expected.Y))
+        );
+        Vector4[] own = FeatureVectors.Packed(from, window),
+            other = FeatureVectors.Packed(to, window.Offset((int)whole.X, (int)whole.Y).Grow(Search));
 
         // Weights that fall to the rim keep an edge that enters the window from pulling the peak.
         float[] weights = new float[own.Length];
@@ -33,24 +38,49 @@ internal sealed record SubPixel(Point2 Shift, double Correlation, Symmetric2 Wei
             weights[i] = own[i] == default ? 0 : Taper(i % window.Width - radius) * Taper(i / window.Width - radius);
         }
 
-        double[] surface = [.. Enumerable.Range(0, Side * Side).Select(i => Correlate(own, other.AsSpan(i / Side * (window.Width + 2 * Search) + i % Side), weights, window.Width))];
-        int best = Array.IndexOf(surface, surface.Max()), column = best % Side, row = best / Side;
+        double[] surface =
+        [
+            .. Enumerable
+                .Range(0, Side * Side)
+                .Select(i =>
+                    Correlate(
+                        own,
+                        other.AsSpan(i / Side * (window.Width + 2 * Search) + i % Side),
+                        weights,
+                        window.Width
+                    )
+                ),
+        ];
+        int best = Array.IndexOf(surface, surface.Max()),
+            column = best % Side,
+            row = best / Side;
         if (column is 0 or Side - 1 || row is 0 or Side - 1)
         {
             return null;
         }
 
         var slope = new Point2(At(1, 0) - At(-1, 0), At(0, 1) - At(0, -1)) / 2;
-        var bend = new Symmetric2(2 * At(0, 0) - At(1, 0) - At(-1, 0), (At(1, -1) + At(-1, 1) - At(1, 1) - At(-1, -1)) / 4, 2 * At(0, 0) - At(0, 1) - At(0, -1));
+        var bend = new Symmetric2(
+            2 * At(0, 0) - At(1, 0) - At(-1, 0),
+            (At(1, -1) + At(-1, 1) - At(1, 1) - At(-1, -1)) / 4,
+            2 * At(0, 0) - At(0, 1) - At(0, -1)
+        );
         var fraction = bend.Inverse() * slope;
         if (!(bend.Determinant > 0 && fraction.Length < 1 && At(0, 0) > 0))
         {
             return null;
         }
 
-        double correlation = Math.Min(1, At(0, 0) + slope.Dot(fraction) / 2), samples = weights.Sum() / PixelsPerSample;
-        return new(whole + new Point2(column - Search, row - Search) + fraction, correlation,
-            bend.MapEigenvalues(curvature => 1 / ((1 - correlation * correlation) / (samples * correlation * curvature) + LeastVariance)), radius);
+        double correlation = Math.Min(1, At(0, 0) + slope.Dot(fraction) / 2),
+            samples = weights.Sum() / PixelsPerSample;
+        return new(
+            whole + new Point2(column - Search, row - Search) + fraction,
+            correlation,
+            bend.MapEigenvalues(curvature =>
+                1 / ((1 - correlation * correlation) / (samples * correlation * curvature) + LeastVariance)
+            ),
+            radius
+        );
 
         double At(int dx, int dy) => surface[best + dy * Side + dx];
 
@@ -60,18 +90,26 @@ internal sealed record SubPixel(Point2 Shift, double Correlation, Symmetric2 Wei
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Correlate(Vector4[] own, ReadOnlySpan<Vector4> other, float[] weights, int side)
     {
-        Vector4 product = default, first = default, second = default;
+        Vector4 product = default,
+            first = default,
+            second = default;
         for (int y = 0, i = 0; y < side; y++)
         {
             foreach (var b in other.Slice(y * (side + 2 * Search), side))
             {
                 var (a, weight) = (own[i], b == default ? 0 : weights[i]);
-                (product, first, second, i) = (product + a * b * weight, first + a * a * weight, second + b * b * weight, i + 1);
+                (product, first, second, i) = (
+                    product + a * b * weight,
+                    first + a * a * weight,
+                    second + b * b * weight,
+                    i + 1
+                );
             }
         }
 
         // The two gradients are one vector, and share their scale.
-        return Vector4.Sum(product / Vector4.SquareRoot(Pooled(first) * Pooled(second) + new Vector4(1e-9f))) / FeatureVectors.Length;
+        return Vector4.Sum(product / Vector4.SquareRoot(Pooled(first) * Pooled(second) + new Vector4(1e-9f)))
+            / FeatureVectors.Length;
 
         static Vector4 Pooled(Vector4 power) => power with { Y = (power.Y + power.Z) / 2, Z = (power.Y + power.Z) / 2 };
     }

@@ -3,22 +3,32 @@ using NetTopologySuite.Geometries;
 
 namespace GeoSarReg.ImageMatching.TiePoints;
 
-[Tool("tie-points", "Find tie points between two overlapping SAR images.",
+[Tool(
+    "tie-points",
+    "Find tie points between two overlapping SAR images.",
     Group = "Image matching",
     Method = "tie-points",
     Details = """
-        Bauer, Raggam and Hummelbrunner (1996). Candidates are corners by the geometrical ratio operator, on heterogeneous
-        ground and away from strong scatterers. They are matched by hierarchical feature vector matching, refined to a fraction
-        of a pixel, and checked by matching back. Rejected points are kept, with the reason. The prediction may be off by
-        --search-radius, 3 degrees and 5 %. Both images should be SAR, seen from about the same direction.
+        Bauer, Raggam and Hummelbrunner (1996). Candidates are corners by the geometrical ratio operator, on
+        heterogeneous ground and away from strong scatterers. They are matched by hierarchical feature vector matching,
+        refined to a fraction of a pixel, and checked by matching back. Rejected points are kept, with the reason. The
+        prediction may be off by --search-radius, 3 degrees and 5 %. Both images should be SAR, seen from about the same
+        direction.
         """,
-    Example = "--input march.tif --reference january.tif --output ties.gpkg --registration march.json")]
+    Example = "--input march.tif --reference january.tif --output ties.gpkg --registration march.json"
+)]
 internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
 {
-    /// <summary>In pixels of the coarser image. Steep ground gives no matches, so where this much shows, there is more that does not.</summary>
+    /// <summary>
+    /// In pixels of the coarser image. Steep ground gives no matches, so where this much shows, there is more that does
+    /// not.
+    /// </summary>
     private const double MostDistortion = 1.5;
 
-    /// <summary>When the matches span less than this share of the candidates' ground, the rest may lie elsewhere, and the answer is tested.</summary>
+    /// <summary>
+    /// When the matches span less than this share of the candidates' ground, the rest may lie elsewhere, and the answer
+    /// is tested.
+    /// </summary>
     private const double LeastSpan = 0.85;
 
     internal sealed record Options
@@ -41,10 +51,21 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
         [Option("How far from a candidate matching back may end.", Unit = "PX", Above = 0)]
         public double BackMatch { get; init; } = 1;
 
-        [Option("The window that refines a match reaches this far from its centre, and up to 2.25 times as far where the match is uncertain. Smaller suits relief.", Unit = "PX", Min = 6, Max = 200)]
+        [Option(
+            "The window that refines a match reaches this far from its centre, and up to 2.25 times as far "
+                + "where the match is uncertain. Smaller suits relief.",
+            Unit = "PX",
+            Min = 6,
+            Max = 200
+        )]
         public int WindowRadius { get; init; } = 24;
 
-        [Option("Levels of the hierarchy. Three follow local displacements of up to 14 px, and each further one doubles that.", Min = 1, Max = 8)]
+        [Option(
+            "Levels of the hierarchy. Three follow local displacements of up to 14 px, and each further "
+                + "one doubles that.",
+            Min = 1,
+            Max = 8
+        )]
         public int Levels { get; init; } = 3;
 
         [Option("For each pixel, its true place minus its predicted one, in input pixels along x and y.")]
@@ -62,7 +83,16 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        if (new Output?[] { options.Output, options.Registration, options.Disparity, options.BackMatchMask, options.Intermediates }.All(output => output is null))
+        if (
+            new Output?[]
+            {
+                options.Output,
+                options.Registration,
+                options.Disparity,
+                options.BackMatchMask,
+                options.Intermediates,
+            }.All(output => output is null)
+        )
         {
             throw new InputException("there is nothing to write; give --output, --registration or --disparity");
         }
@@ -77,36 +107,78 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
         if (!evidence.Accepted)
         {
             throw new RefusalException(
-                $"{evidence.Reason}. Check that both are SAR images of the same ground, or raise --search-radius.", new { evidence.Score, evidence.Rival, evidence.Required });
+                $"{evidence.Reason}. Check that both are SAR images of the same ground, or raise --search-radius.",
+                new
+                {
+                    evidence.Score,
+                    evidence.Rival,
+                    evidence.Required,
+                }
+            );
         }
 
         var grid = pair.Grid(pair.FinestStep);
         var from = Disparities.Held(grid.Draw(inputDb), scheduler, Disparities.ResidentSourcePixels);
-        var to = Disparities.Held(grid.Draw(referenceDb, pose.Then(pair.ToReference)), scheduler, Disparities.ResidentSourcePixels);
-        var candidates = Detect(Disparities.Held(grid.Draw(input), scheduler), to, grid, options.Candidates, stages, context);
+        var to = Disparities.Held(
+            grid.Draw(referenceDb, pose.Then(pair.ToReference)),
+            scheduler,
+            Disparities.ResidentSourcePixels
+        );
+        var candidates = Detect(
+            Disparities.Held(grid.Draw(input), scheduler),
+            to,
+            grid,
+            options.Candidates,
+            stages,
+            context
+        );
         var matcher = new PointMatcher(from, to, options.Levels, scheduler);
-        var found = new MatchSet(scheduler.Map(candidates, candidate => matcher.Match(candidate, options.WindowRadius, options.BackMatch / grid.Step)), grid, grid.ToInput.Then(pose));
-        int good = found.Accepted.Length, needed = options.Registration is null ? 1 : MatchSet.FewestToFit;
+        var found = new MatchSet(
+            scheduler.Map(candidates, candidate =>
+                matcher.Match(candidate, options.WindowRadius, options.BackMatch / grid.Step)
+            ),
+            grid,
+            grid.ToInput.Then(pose)
+        );
+        int good = found.Accepted.Length,
+            needed = options.Registration is null ? 1 : MatchSet.FewestToFit;
         if (good < needed)
         {
-            throw new RefusalException($"{good} of {candidates.Count} candidates match, and at least {needed} must. Try a larger --count or --window-radius, or a smaller --min-distance.");
+            throw new RefusalException(
+                $"{good} of {candidates.Count} candidates match, and at least {needed} must. Try a larger "
+                    + "--count or --window-radius, or a smaller --min-distance."
+            );
         }
 
         Registration? registration = null;
         if (good >= MatchSet.FewestToFit)
         {
-            var polished = found.Polished(pair, from, fitted => grid.Draw(referenceDb, fitted.Then(pair.ToReference)), scheduler);
+            var polished = found.Polished(
+                pair,
+                from,
+                fitted => grid.Draw(referenceDb, fitted.Then(pair.ToReference)),
+                scheduler
+            );
             (registration, found) = polished.Register(pair, options.Pair.Model, evidence);
             if (Residuals.SharedRms(registration.TiePoints) is var left && left > MostDistortion * grid.Step)
             {
-                string warning = $"the tie points of '{options.Pair.Input.Name}' on '{options.Pair.Reference.Name}' show {left:F1} px RMS of relief or other distortion "
+                string warning =
+                    $"the tie points of '{options.Pair.Input.Name}' on '{options.Pair.Reference.Name}' show "
+                    + $"{left:F1} px RMS of relief or other distortion "
                     + "that the fitted transform does not follow; it may be much more where nothing matched";
                 context.Warn(warning);
                 registration = registration with { Warnings = [warning] };
             }
             else if (Span(found.Accepted) < LeastSpan * Span(found.Matches))
             {
-                registration = options.Verify.For(options.Pair.Input, new(options.Pair.Reference), context, referenceCrs: options.Pair.ReferenceCrs).Check(registration);
+                registration = options
+                    .Verify.For(
+                        options.Pair.Input,
+                        new(options.Pair.Reference),
+                        context,
+                        referenceCrs: options.Pair.ReferenceCrs
+                    )
+                    .Check(registration);
             }
         }
 
@@ -130,39 +202,84 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
     private static double Span(PointMatch[] matches) =>
         ImagePair.ConvexArea(matches.Select(match => new Point2(match.Candidate.X, match.Candidate.Y)));
 
-    private static List<Candidate> Detect(IImage intensity, IImage other, WorkGrid grid, CandidateOptions options, Intermediates stages, IToolContext context)
+    private static List<Candidate> Detect(
+        IImage intensity,
+        IImage other,
+        WorkGrid grid,
+        CandidateOptions options,
+        Intermediates stages,
+        IToolContext context
+    )
     {
         intensity = options.Prefilter is null ? intensity : intensity.Despeckled(options.Prefilter, radius: 1, context);
-        var (classes, ratios) = (Preclassification.Of(intensity, options, context.Scheduler), RatioOperator.Responses(intensity));
+        var (classes, ratios) = (
+            Preclassification.Of(intensity, options, context.Scheduler),
+            RatioOperator.Responses(intensity)
+        );
         var corners = RatioOperator.Corners(ratios);
         stages.Write("intensity", grid.Show(intensity, PixelType.Float32, "intensity"), context);
-        stages.Write("classes", grid.Show(classes, PixelType.Byte, "0 homogeneous, 1 heterogeneous, 2 strong scatterer"), context);
+        stages.Write(
+            "classes",
+            grid.Show(classes, PixelType.Byte, "0 homogeneous, 1 heterogeneous, 2 strong scatterer"),
+            context
+        );
         stages.Write("ratios", grid.Show(ratios, PixelType.Float32, "0°", "45°", "90°", "135°"), context);
         stages.Write("corners", grid.Show(corners, PixelType.Float32, "corner likelihood"), context);
-        return Candidates.Best(corners, classes, other, options.Count, options.MinDistance / grid.Step, context.Scheduler);
+        return Candidates.Best(
+            corners,
+            classes,
+            other,
+            options.Count,
+            options.MinDistance / grid.Step,
+            context.Scheduler
+        );
     }
 
     /// <summary>A point that was not found stands where the common pose puts it.</summary>
     private static Layer Points(PointMatch[] matches, ImagePair pair, WorkGrid grid, AffineTransform toTarget)
     {
         var toPoints = pair.ToPoints;
-        return new("tie_points", pair.PointCrs, [.. matches.Select(match =>
-        {
-            Point2 pixel = grid.ToInput.Apply(match.Candidate.Centre), target = toTarget.Apply(match.Candidate.Centre + (match.Found?.Shift ?? default));
-            Point2 ground = toPoints.Apply(target), there = pair.ToReference.Apply(target);
-            (string Name, object Value)[] fields =
+        return new(
+            "tie_points",
+            pair.PointCrs,
             [
-                ("pixel", pixel.X), ("line", pixel.Y), ("ref_pixel", there.X), ("ref_line", there.Y),
-                ("enable", match.Verdict == Verdict.Accepted ? 1L : 0L), ("status", Names.Of(match.Verdict)), ("corner", (double)match.Candidate.Likelihood),
-                ("similarity", match.Found?.Correlation ?? double.NaN), ("back_match", match.BackMatch * grid.Step),
-                ("sigma", match.Found?.Sigma * grid.Step ?? double.NaN),
-            ];
-            return new Feature(new Point(ground.X, ground.Y), Array.FindAll(fields, field => field.Value is not double.NaN));
-        })]);
+                .. matches.Select(match =>
+                {
+                    Point2 pixel = grid.ToInput.Apply(match.Candidate.Centre),
+                        target = toTarget.Apply(match.Candidate.Centre + (match.Found?.Shift ?? default));
+                    Point2 ground = toPoints.Apply(target),
+                        there = pair.ToReference.Apply(target);
+                    (string Name, object Value)[] fields =
+                    [
+                        ("pixel", pixel.X),
+                        ("line", pixel.Y),
+                        ("ref_pixel", there.X),
+                        ("ref_line", there.Y),
+                        ("enable", match.Verdict == Verdict.Accepted ? 1L : 0L),
+                        ("status", Names.Of(match.Verdict)),
+                        ("corner", (double)match.Candidate.Likelihood),
+                        ("similarity", match.Found?.Correlation ?? double.NaN),
+                        ("back_match", match.BackMatch * grid.Step),
+                        ("sigma", match.Found?.Sigma * grid.Step ?? double.NaN),
+                    ];
+                    return new Feature(
+                        new Point(ground.X, ground.Y),
+                        Array.FindAll(fields, field => field.Value is not double.NaN)
+                    );
+                }),
+            ]
+        );
     }
 
     /// <param name="both">The two images, outside which nothing was measured.</param>
-    private static void WriteDense(Options options, PointMatcher matcher, IImage both, WorkGrid grid, AffineTransform toTarget, TileScheduler scheduler)
+    private static void WriteDense(
+        Options options,
+        PointMatcher matcher,
+        IImage both,
+        WorkGrid grid,
+        AffineTransform toTarget,
+        TileScheduler scheduler
+    )
     {
         var data = both.MeanOfBands().Map(_ => 0);
         var total = new FilteredImage(Views.Joined(matcher.Forward, data), 0, 2, (input, output, tile) =>
@@ -172,14 +289,30 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
                 for (int x = 0; x < tile.Width; x++)
                 {
                     var centre = new Point2(tile.X + x + 0.5, tile.Y + y + 0.5);
-                    var moved = toTarget.Apply(centre + new Point2(input[0][x, y], input[1][x, y])) - grid.ToInput.Apply(centre);
-                    (output[0][x, y], output[1][x, y]) = ((float)moved.X + input[2][x, y], (float)moved.Y + input[2][x, y]);
+                    var moved =
+                        toTarget.Apply(centre + new Point2(input[0][x, y], input[1][x, y]))
+                        - grid.ToInput.Apply(centre);
+                    (output[0][x, y], output[1][x, y]) = (
+                        (float)moved.X + input[2][x, y],
+                        (float)moved.Y + input[2][x, y]
+                    );
                 }
             }
         });
-        var mask = Views.Joined(Disparities.RoundTrip(matcher.Forward, matcher.Backward), data)
-            .Filter(0, 1, planes => [Plane.Generate(planes[0].Width, planes[0].Height, (x, y) => (planes[0][x, y] * grid.Step <= options.BackMatch ? 1 : 0) + planes[1][x, y])]);
+        var mask = Views
+            .Joined(Disparities.RoundTrip(matcher.Forward, matcher.Backward), data)
+            .Filter(0, 1, planes =>
+                [
+                    Plane.Generate(planes[0].Width, planes[0].Height, (x, y) =>
+                        (planes[0][x, y] * grid.Step <= options.BackMatch ? 1 : 0) + planes[1][x, y]
+                    ),
+                ]
+            );
         options.Disparity?.Write(grid.Show(total, PixelType.Float32, "x", "y"), scheduler, "Matching every pixel");
-        options.BackMatchMask?.Write(grid.Show(mask, PixelType.Byte, "matches back"), scheduler, "Matching every pixel back");
+        options.BackMatchMask?.Write(
+            grid.Show(mask, PixelType.Byte, "matches back"),
+            scheduler,
+            "Matching every pixel back"
+        );
     }
 }

@@ -8,17 +8,23 @@ internal sealed record Clarity(string Parameter, double PeakDistinctness, double
 /// <summary>The range of a parameter, in bins.</summary>
 internal readonly record struct Axis(double From, double Step, int Count, bool Wraps = false)
 {
-    public static Axis Between(double least, double most, double step) => new(least, step, (int)Math.Ceiling((most - least) / step) + 1);
+    public static Axis Between(double least, double most, double step) =>
+        new(least, step, (int)Math.Ceiling((most - least) / step) + 1);
 
     public double Bin(double value) => (value - From) / Step;
 
     public double Value(double bin) => From + bin * Step;
 
     /// <summary>−1 outside the range.</summary>
-    public int Index(int bin) => Wraps ? (bin % Count + Count) % Count : (uint)bin < Count ? bin : -1;
+    public int Index(int bin) =>
+        Wraps ? (bin % Count + Count) % Count
+        : (uint)bin < Count ? bin
+        : -1;
 }
 
-/// <summary>Votes for one parameter or for two together, each spread as a Gaussian because no object's position is exact.</summary>
+/// <summary>
+/// Votes for one parameter or for two together, each spread as a Gaussian because no object's position is exact.
+/// </summary>
 internal sealed class ConsensusFunction(Axis first, Axis second)
 {
     /// <summary>A vote's Gaussian is cut off at this many standard deviations.</summary>
@@ -30,7 +36,8 @@ internal sealed class ConsensusFunction(Axis first, Axis second)
     public static List<(int X, int Y, float Height)> Maxima(Plane values, float above, bool wraps = false)
     {
         List<(int X, int Y, float Height)> peaks = [];
-        Axis columns = new(0, 1, values.Width, wraps), rows = new(0, 1, values.Height);
+        Axis columns = new(0, 1, values.Width, wraps),
+            rows = new(0, 1, values.Height);
         for (int y = 0; y < values.Height; y++)
         {
             var row = values.Row(y);
@@ -51,7 +58,8 @@ internal sealed class ConsensusFunction(Axis first, Axis second)
             float most = 0;
             for (int i = 0; i < 9; i++)
             {
-                int column = columns.Index(x + i % 3 - 1), row = rows.Index(y + i / 3 - 1);
+                int column = columns.Index(x + i % 3 - 1),
+                    row = rows.Index(y + i / 3 - 1);
                 if (column >= 0 && row >= 0)
                 {
                     most = Math.Max(most, values[column, row]);
@@ -76,13 +84,16 @@ internal sealed class ConsensusFunction(Axis first, Axis second)
     /// <param name="spread">The standard deviation along each axis, in bins.</param>
     public void Add(Point2 value, double weight, Point2 spread)
     {
-        double x = first.Bin(value.X), y = second.Bin(value.Y);
-        double reachX = Math.Min(Cutoff * spread.X, first.Count), reachY = Math.Min(Cutoff * spread.Y, second.Count);
+        double x = first.Bin(value.X),
+            y = second.Bin(value.Y);
+        double reachX = Math.Min(Cutoff * spread.X, first.Count),
+            reachY = Math.Min(Cutoff * spread.Y, second.Count);
         for (int v = (int)Math.Ceiling(y - reachY); v <= y + reachY; v++)
         {
             for (int u = (int)Math.Ceiling(x - reachX); u <= x + reachX && second.Index(v) >= 0; u++)
             {
-                double dx = (u - x) / spread.X, dy = (v - y) / spread.Y;
+                double dx = (u - x) / spread.X,
+                    dy = (v - y) / spread.Y;
                 if (first.Index(u) is >= 0 and var column)
                 {
                     votes[column, v] += (float)weight * MathF.Exp((float)(-(dx * dx + dy * dy) / 2));
@@ -92,7 +103,9 @@ internal sealed class ConsensusFunction(Axis first, Axis second)
     }
 
     public IEnumerable<(Point2 Value, double Height)> Peaks(int count) =>
-        Maxima(votes, 0, first.Wraps).Take(count).Select(peak => (new Point2(first.Value(peak.X), second.Value(peak.Y)), (double)peak.Height));
+        Maxima(votes, 0, first.Wraps)
+            .Take(count)
+            .Select(peak => (new Point2(first.Value(peak.X), second.Value(peak.Y)), (double)peak.Height));
 
     public Clarity Clarity(string parameter) => ClarityOf(parameter, votes);
 }

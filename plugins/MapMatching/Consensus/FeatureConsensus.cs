@@ -11,19 +11,26 @@ internal sealed record Finding(Candidate Best, double Rival)
     private const double LeastOverlap = 0.12;
 
     /// <summary>By what factor the best beats its rival, in the odds of the overlap.</summary>
-    public double Lead => Best.Verdict.AboveChance < LeastOverlap ? 0 : Odds(Best.Verdict.AboveChance) / Odds(Math.Max(Rival, LeastOverlap / 2));
+    public double Lead =>
+        Best.Verdict.AboveChance < LeastOverlap
+            ? 0
+            : Odds(Best.Verdict.AboveChance) / Odds(Math.Max(Rival, LeastOverlap / 2));
 
     private static double Odds(double overlap) => overlap / Math.Max(1e-6, 1 - overlap);
 }
 
 /// <summary>
-/// Feature consensus (Shekhar, Govindu and Chellappa, 1999), with every path through the tree of peaks followed to its end and
-/// judged by overlap.
+/// Feature consensus (Shekhar, Govindu and Chellappa, 1999), with every path through the tree of peaks followed to its
+/// end and judged by overlap.
 /// </summary>
 internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges, TileScheduler scheduler)
 {
-    /// <summary>This many of the strongest leaves are fitted and judged. Votes of centres rank them far better than those of outlines.</summary>
-    public const int JudgedByCentres = 80, JudgedByOutlines = 300;
+    /// <summary>
+    /// This many of the strongest leaves are fitted and judged. Votes of centres rank them far better than those of
+    /// outlines.
+    /// </summary>
+    public const int JudgedByCentres = 80,
+        JudgedByOutlines = 300;
 
     /// <summary>Poses further apart than this share of the image's side are different placements.</summary>
     private const double Elsewhere = 0.08;
@@ -37,7 +44,11 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
     /// <summary>Null when nothing votes.</summary>
     public Finding? Find()
     {
-        var candidates = Best(CentreTree.Leaves(judge.Whole, map, ranges, judge.Side, scheduler), FitCentres, byOutlines: false);
+        var candidates = Best(
+            CentreTree.Leaves(judge.Whole, map, ranges, judge.Side, scheduler),
+            FitCentres,
+            byOutlines: false
+        );
         if (Conclude(candidates) is { Lead: >= DecisiveLead } decided)
         {
             return decided;
@@ -53,7 +64,10 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
 
     private List<Candidate> Best(IEnumerable<Leaf> leaves, Func<AffineTransform, AffineTransform> fit, bool byOutlines)
     {
-        Leaf[] strongest = [.. leaves.OrderByDescending(leaf => leaf.Strength).Take(byOutlines ? JudgedByOutlines : JudgedByCentres)];
+        Leaf[] strongest =
+        [
+            .. leaves.OrderByDescending(leaf => leaf.Strength).Take(byOutlines ? JudgedByOutlines : JudgedByCentres),
+        ];
         var candidates = scheduler.Map(strongest, leaf =>
         {
             var fitted = fit(leaf.Pose);
@@ -63,7 +77,9 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
         return [.. candidates.Where(candidate => ranges.Allows(candidate.Pose))];
     }
 
-    /// <summary>A narrow search has few other leaves, so the best pose, pushed aside in eight directions, is a rival too.</summary>
+    /// <summary>
+    /// A narrow search has few other leaves, so the best pose, pushed aside in eight directions, is a rival too.
+    /// </summary>
     private Finding? Conclude(List<Candidate> candidates)
     {
         if (candidates.MaxBy(candidate => candidate.Verdict.AboveChance) is not { } best)
@@ -71,14 +87,20 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
             return null;
         }
 
-        var pushed = Enumerable.Range(0, 8)
+        var pushed = Enumerable
+            .Range(0, 8)
             .Select(i => AffineTransform.Rotation(i * Math.Tau / 8).Apply(new(2 * Elsewhere * judge.Side, 0)))
             .Select(push => judge.Of(AffineTransform.Translation(push).Then(best.Pose)));
-        var others = candidates.Where(other => judge.Distance(best.Pose, other.Pose) > Elsewhere).Select(other => other.Verdict);
+        var others = candidates
+            .Where(other => judge.Distance(best.Pose, other.Pose) > Elsewhere)
+            .Select(other => other.Verdict);
         return new(best, pushed.Concat(others).Max(verdict => verdict.AboveChance));
     }
 
-    /// <summary>The least-squares affine transform on the matched objects. A better pose matches more of them, so it is repeated with less slack.</summary>
+    /// <summary>
+    /// The least-squares affine transform on the matched objects. A better pose matches more of them, so it is repeated
+    /// with less slack.
+    /// </summary>
     private AffineTransform FitCentres(AffineTransform pose)
     {
         foreach (double slack in new[] { 0.015, 0.005, 0 })
@@ -89,7 +111,10 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
                 continue;
             }
 
-            Correspondence[] inImage = [.. matches.Select(match => match with { Target = pose.ApplyInverse(match.Target) })];
+            Correspondence[] inImage =
+            [
+                .. matches.Select(match => match with { Target = pose.ApplyInverse(match.Target) }),
+            ];
             try
             {
                 pose = (AffineTransform)Fit.Robust(Model.Affine, inImage, judge.Bounds).Transform.Then(pose);

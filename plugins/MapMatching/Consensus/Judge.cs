@@ -5,8 +5,8 @@ namespace GeoSarReg.MapMatching;
 /// <summary>How well a pose lays the map's objects on the image's.</summary>
 /// <param name="Overlap">Q_o of eq. 8.14: intersection over union inside the image, averaged over the roles.</param>
 /// <param name="AboveChance">
-/// The overlap beyond what the objects' local density gives, as a correlation from 0 to 1. Any coast overlaps any other well,
-/// and only the right one fits its bays.
+/// The overlap beyond what the objects' local density gives, as a correlation from 0 to 1. Any coast overlaps any other
+/// well, and only the right one fits its bays.
 /// </param>
 internal readonly record struct Verdict(double Overlap, double AboveChance);
 
@@ -16,15 +16,20 @@ internal sealed class Judge
     /// <summary>A cell is then about as large as a pose from votes is wrong.</summary>
     private const int CellsPerSide = 128;
 
-    /// <summary>Objects match when they share this much of the smaller one; their centres are compared when their areas are within this factor.</summary>
-    private const double LeastShared = 0.3, MostAreaRatio = 1.7;
+    /// <summary>
+    /// Objects match when they share this much of the smaller one; their centres are compared when their areas are
+    /// within this factor.
+    /// </summary>
+    private const double LeastShared = 0.3,
+        MostAreaRatio = 1.7;
 
     /// <summary>The surroundings whose cover is what chance gives a cell.</summary>
     private static readonly float[] Nearby = Convolution.Gaussian(5, 2);
 
     private readonly ObjectSet map;
     private readonly Grid grid;
-    private readonly Plane inside, insideNearby;
+    private readonly Plane inside,
+        insideNearby;
     private readonly (Role Role, Plane Cover, Plane Detail, double Weight)[] covers;
 
     /// <param name="footprint">Gives NaN in the cells of a grid that the image has no data in.</param>
@@ -39,14 +44,17 @@ internal sealed class Judge
         insideNearby = Convolution.Separable(inside, Nearby);
         Roles = [.. image.Roles.Intersect(map.Roles)];
         Outline = [.. Roles.SelectMany(role => image.Outline(role, grid, known))];
-        covers = [.. Roles.Select(role =>
-        {
-            var cover = Masked(image.Draw(role, grid));
+        covers =
+        [
+            .. Roles.Select(role =>
+            {
+                var cover = Masked(image.Draw(role, grid));
 
-            // A role with one small pond says less than one with fifty woods.
-            double weight = Math.Sqrt(1 + Outline.Count(edgel => edgel.Kind == (int)role));
-            return (role, cover, Detail(cover), weight);
-        })];
+                // A role with one small pond says less than one with fifty woods.
+                double weight = Math.Sqrt(1 + Outline.Count(edgel => edgel.Kind == (int)role));
+                return (role, cover, Detail(cover), weight);
+            }),
+        ];
         Whole = [.. image.Shapes.Where(shape => Roles.Contains(shape.Role) && IsWhole(shape))];
     }
 
@@ -66,7 +74,9 @@ internal sealed class Judge
 
     public Verdict Of(AffineTransform pose)
     {
-        double overlap = 0, above = 0, total = covers.Sum(each => each.Weight);
+        double overlap = 0,
+            above = 0,
+            total = covers.Sum(each => each.Weight);
         foreach (var (role, cover, detail, weight) in covers)
         {
             var drawn = Masked(map.Draw(role, grid.After(pose.Inverse())));
@@ -78,7 +88,10 @@ internal sealed class Judge
             overlap += shared / Math.Max(1e-9, sum - shared) / covers.Length;
 
             // Squares let one role that fits outweigh another that the detector has got wrong.
-            above += weight / total * Math.Pow(Math.Max(0, TensorPrimitives.Dot(detail.Values, own.Values) / Math.Max(1, norms)), 2);
+            above +=
+                weight
+                / total
+                * Math.Pow(Math.Max(0, TensorPrimitives.Dot(detail.Values, own.Values) / Math.Max(1, norms)), 2);
             Plane.ReleaseAll(drawn, own);
         }
 
@@ -86,8 +99,8 @@ internal sealed class Judge
     }
 
     /// <summary>
-    /// The centres of the groups of objects that a pose lays on each other. A group may have several objects on either side, split
-    /// or merged.
+    /// The centres of the groups of objects that a pose lays on each other. A group may have several objects on either
+    /// side, split or merged.
     /// </summary>
     /// <param name="slack">How far the pose may be off, as a share of the image's side.</param>
     public Correspondence[] Matches(AffineTransform pose, double slack)
@@ -98,7 +111,10 @@ internal sealed class Judge
         {
             var box = pose.Cover(shape.Bounds).Grow(margin);
             HashSet<Shape> own = [shape];
-            HashSet<Shape> theirs = [.. map.In(box).Where(other => other.Role == shape.Role && Share(box, other.Bounds) > LeastShared)];
+            HashSet<Shape> theirs =
+            [
+                .. map.In(box).Where(other => other.Role == shape.Role && Share(box, other.Bounds) > LeastShared),
+            ];
             foreach (var joined in groups.FindAll(group => group.Map.Overlaps(theirs)))
             {
                 own.UnionWith(joined.Image);
@@ -109,13 +125,20 @@ internal sealed class Judge
             groups.Add((own, theirs));
         }
 
-        return [.. groups
-            .Where(group => Math.Abs(Math.Log(Area(group.Map) / Area(group.Image) / Math.Abs(pose.Determinant))) < Math.Log(MostAreaRatio))
-            .Select(group => new Correspondence(Centre(group.Image), Centre(group.Map)))];
+        return
+        [
+            .. groups
+                .Where(group =>
+                    Math.Abs(Math.Log(Area(group.Map) / Area(group.Image) / Math.Abs(pose.Determinant)))
+                    < Math.Log(MostAreaRatio)
+                )
+                .Select(group => new Correspondence(Centre(group.Image), Centre(group.Map))),
+        ];
 
         static double Area(HashSet<Shape> shapes) => shapes.Sum(shape => shape.Area);
 
-        static Point2 Centre(HashSet<Shape> shapes) => shapes.Aggregate(default(Point2), (sum, shape) => sum + shape.Centre * shape.Area) / Area(shapes);
+        static Point2 Centre(HashSet<Shape> shapes) =>
+            shapes.Aggregate(default(Point2), (sum, shape) => sum + shape.Centre * shape.Area) / Area(shapes);
 
         static double Share(Box a, Box b)
         {
@@ -138,17 +161,23 @@ internal sealed class Judge
     }
 
     /// <summary>Whether the image has data on the outline, and a cell beyond it.</summary>
-    private bool IsWhole(Shape shape) => shape.Rings[0].All(point =>
-    {
-        var outwards = point - shape.Centre;
-        return IsInside(point) && IsInside(point + outwards * (Cell / outwards.Length));
-    });
+    private bool IsWhole(Shape shape) =>
+        shape
+            .Rings[0]
+            .All(point =>
+            {
+                var outwards = point - shape.Centre;
+                return IsInside(point) && IsInside(point + outwards * (Cell / outwards.Length));
+            });
 
     /// <summary>The cover less its local mean.</summary>
     private Plane Detail(Plane cover)
     {
         var detail = Convolution.Separable(cover, Nearby);
-        Span<float> values = detail.Values, own = cover.Values, known = inside.Values, share = insideNearby.Values;
+        Span<float> values = detail.Values,
+            own = cover.Values,
+            known = inside.Values,
+            share = insideNearby.Values;
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = known[i] > 0 ? own[i] - values[i] / share[i] : 0;

@@ -2,7 +2,10 @@ using System.Diagnostics;
 
 namespace GeoSarReg.MapMatching;
 
-/// <summary>The coordinate side of <see cref="FeatureConsensus"/>: brings an image and a map to common units, searches, and makes a registration.</summary>
+/// <summary>
+/// The coordinate side of <see cref="FeatureConsensus"/>: brings an image and a map to common units, searches, and
+/// makes a registration.
+/// </summary>
 internal sealed class MapSearch
 {
     /// <summary>How far georeferencing may be scaled.</summary>
@@ -41,23 +44,35 @@ internal sealed class MapSearch
         var near = options.Circle();
         if (near is not null && map.Crs is null)
         {
-            throw new InputException($"--near needs a map with a coordinate system, and '{name}' has none; give it with --reference-crs");
+            throw new InputException(
+                $"--near needs a map with a coordinate system, and '{name}' has none; give it with --reference-crs"
+            );
         }
 
-        var expected = near is var (lonLat, _) ? Crs.Wgs84.To(map.Crs!, Box.Around([lonLat])).Apply(lonLat)
-            : options.IgnoreGeoreferencing ? null : claim?.Transform.Then(claim.FrameTo(map.Crs)).Apply(Pixels.Centre);
+        var expected =
+            near is var (lonLat, _) ? Crs.Wgs84.To(map.Crs!, Box.Around([lonLat])).Apply(lonLat)
+            : options.IgnoreGeoreferencing ? null
+            : claim?.Transform.Then(claim.FrameTo(map.Crs)).Apply(Pixels.Centre);
         frame = map.Crs?.MetricFrameAt(expected is { } point && map.Extent.Contains(point) ? point : map.Extent.Centre);
         double metres = frame?.MetresPerUnit ?? 1;
-        circle = near is null ? null : Box.Around([map.Crs!.To(frame!, map.Extent).Apply(expected!.Value)]).Grow(near.Value.Metres / metres);
+        circle = near is null
+            ? null
+            : Box.Around([map.Crs!.To(frame!, map.Extent).Apply(expected!.Value)]).Grow(near.Value.Metres / metres);
         prior = claim is null || options.IgnoreGeoreferencing ? null : Placement.InFrame(claim, frame).Transform;
 
         var slant = options.SlantRange.For(image, context);
         var shape = claim?.Transform.Linearise(Pixels.Centre);
-        var aspect = shape is null ? AffineTransform.Identity : AffineTransform.Scaling(double.Hypot(shape.A, shape.D), double.Hypot(shape.B, shape.E));
+        var aspect = shape is null
+            ? AffineTransform.Identity
+            : AffineTransform.Scaling(double.Hypot(shape.A, shape.D), double.Hypot(shape.B, shape.E));
         var toGround = slant ?? (Transform)aspect;
         double size = toGround.Linearise(Pixels.Centre).Scale;
-        toSquare = toGround.Then(AffineTransform.Translation(-toGround.Cover(Pixels).Centre)).Then(AffineTransform.Scaling(1 / size, -1 / size));
-        pixelSize = (slant is not null ? size : options.PixelSize ?? shape?.Scale * (claim?.Frame()?.MetresPerUnit ?? 1)) / metres;
+        toSquare = toGround
+            .Then(AffineTransform.Translation(-toGround.Cover(Pixels).Centre))
+            .Then(AffineTransform.Scaling(1 / size, -1 / size));
+        pixelSize =
+            (slant is not null ? size : options.PixelSize ?? shape?.Scale * (claim?.Frame()?.MetresPerUnit ?? 1))
+            / metres;
         whole = new(() => new(map, frame, circle?.Grow(Reach * ranges.MostScale), context.Inform));
     }
 
@@ -68,8 +83,13 @@ internal sealed class MapSearch
 
     /// <summary>The roles that the map has objects of.</summary>
     /// <exception cref="RefusalException">It has none.</exception>
-    public IReadOnlyList<Role> Roles() => whole.Value.Roles.ToList() is { Count: > 0 } roles ? roles
-        : throw new RefusalException($"'{name}' has no polygons of forest, built-up areas, water or land; name them with --layer, or use another method");
+    public IReadOnlyList<Role> Roles() =>
+        whole.Value.Roles.ToList() is { Count: > 0 } roles
+            ? roles
+            : throw new RefusalException(
+                $"'{name}' has no polygons of forest, built-up areas, water or land; name them with "
+                    + "--layer, or use another method"
+            );
 
     /// <param name="objects">In the image's pixels.</param>
     /// <param name="sighting">Null if the image has data everywhere.</param>
@@ -78,15 +98,25 @@ internal sealed class MapSearch
         var clock = Stopwatch.StartNew();
         var extract = whole.Value;
         double size = pixelSize
-            ?? throw new InputException($"nothing says how large the pixels of '{image.Name}' are; give --pixel-size, and --scale-range if that is unsure");
+            ?? throw new InputException(
+                $"nothing says how large the pixels of '{image.Name}' are; give --pixel-size, and "
+                    + "--scale-range if that is unsure"
+            );
         var toUnits = AffineTransform.Translation(-extract.Extent.Centre).Then(AffineTransform.Scaling(1 / size));
         var shown = extract.Objects(toUnits);
         var seen = new ObjectSet(objects.Select(shape => shape.Moved(toSquare)));
-        var judge = new Judge(seen, toSquare.Cover(Pixels), grid => sighting?.Footprint(grid, toSquare.Inverse()) ?? new(grid.Width, grid.Height), shown);
+        var judge = new Judge(
+            seen,
+            toSquare.Cover(Pixels),
+            grid => sighting?.Footprint(grid, toSquare.Inverse()) ?? new(grid.Width, grid.Height),
+            shown
+        );
         if (judge.Roles.Count == 0)
         {
             string kinds = string.Join(", ", Roles().Select(role => Names.Of(role)));
-            throw new RefusalException($"the image shows none of the map's kinds of object ({kinds}); try another method");
+            throw new RefusalException(
+                $"the image shows none of the map's kinds of object ({kinds}); try another method"
+            );
         }
 
         Finding? finding = null;
@@ -97,7 +127,10 @@ internal sealed class MapSearch
 
         if (finding is not { Best: var best })
         {
-            throw new RefusalException("no objects of the image vote for a place on the map; check --pixel-size, or narrow a large map with --near");
+            throw new RefusalException(
+                "no objects of the image vote for a place on the map; check --pixel-size, or narrow a "
+                    + "large map with --near"
+            );
         }
 
         var results = new ConsensusResults(
@@ -111,12 +144,18 @@ internal sealed class MapSearch
             best.Verdict.AboveChance,
             finding.Rival,
             finding.Lead,
-            Functions: best.Leaf.Clarity());
-        string outcome = $"overlap {best.Verdict.Overlap:F2}, {best.Verdict.AboveChance:F2} above chance against {finding.Rival:F2} elsewhere";
+            Functions: best.Leaf.Clarity()
+        );
+        string outcome =
+            $"overlap {best.Verdict.Overlap:F2}, {best.Verdict.AboveChance:F2} above chance against "
+            + $"{finding.Rival:F2} elsewhere";
         if (finding.Lead < options.MinLead)
         {
             throw new RefusalException(
-                $"no placement of the objects stands out ({outcome}); narrow the search with --near or --rotation, or try another method", results);
+                $"no placement of the objects stands out ({outcome}); narrow the search with --near or "
+                    + "--rotation, or try another method",
+                results
+            );
         }
 
         var registration = new Registration
@@ -143,8 +182,14 @@ internal sealed class MapSearch
             var around = Box.Around([pose.Apply(default)]).Grow(options.SearchRadius).Intersect(sheet);
             if (!around.IsEmpty)
             {
-                // Every rotation is still tried: the wrong ones show what chance can reach, in case the image is not there at all.
-                yield return ranges with { LeastScale = pose.Scale / PriorScale, MostScale = pose.Scale * PriorScale, Centres = around };
+                // Every rotation is still tried: the wrong ones show what chance can reach, in case the image is not
+                // there at all.
+                yield return ranges with
+                {
+                    LeastScale = pose.Scale / PriorScale,
+                    MostScale = pose.Scale * PriorScale,
+                    Centres = around,
+                };
             }
         }
 
@@ -152,9 +197,14 @@ internal sealed class MapSearch
         var centres = (circle is { } box ? toUnits.Cover(box) : sheet).Intersect(sheet).Intersect(withinShift);
         if (centres.IsEmpty)
         {
-            throw new InputException($"'{name}' has nothing within the circle of --near; check it, and that longitude comes first");
+            throw new InputException(
+                $"'{name}' has nothing within the circle of --near; check it, and that longitude comes first"
+            );
         }
 
-        yield return ranges with { Centres = centres };
+        yield return ranges with
+        {
+            Centres = centres,
+        };
     }
 }

@@ -2,15 +2,19 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.MapMatching;
 
-/// <summary>The tree for objects that have no centre to speak of: a sea, a forest that fills half the image, a marsh in many pieces.</summary>
+/// <summary>
+/// The tree for objects that have no centre to speak of: a sea, a forest that fills half the image, a marsh in many
+/// pieces.
+/// </summary>
 /// <remarks>
-/// Short pieces of outline show neither rotation nor scale, so every step of those is a branch, and pieces that run the same way
-/// vote for the shift.
+/// Short pieces of outline show neither rotation nor scale, so every step of those is a branch, and pieces that run the
+/// same way vote for the shift.
 /// </remarks>
 internal sealed class OutlineTree
 {
     /// <summary>Half a step of rotation or of scale moves the image's rim by about one bin of shift.</summary>
-    private const int Turns = 72, BinsPerSide = 48;
+    private const int Turns = 72,
+        BinsPerSide = 48;
 
     private const double ScaleStep = 1.075;
 
@@ -23,10 +27,16 @@ internal sealed class OutlineTree
     private const float LeastPeakShare = 0.7f;
 
     /// <summary>So many steps of scale share one drawing of the map, and a pose is fitted in so many rounds.</summary>
-    private const int ScalesPerDrawing = 9, FitRounds = 9;
+    private const int ScalesPerDrawing = 9,
+        FitRounds = 9;
 
-    /// <summary>The work is bounded: fewer pieces vote on a large map, and on a still larger one this tree is not searched.</summary>
-    private const double MostVotes = 1.5e9, MostBins = 500_000, MostPieces = 500, FewestPieces = 60;
+    /// <summary>
+    /// The work is bounded: fewer pieces vote on a large map, and on a still larger one this tree is not searched.
+    /// </summary>
+    private const double MostVotes = 1.5e9,
+        MostBins = 500_000,
+        MostPieces = 500,
+        FewestPieces = 60;
 
     /// <summary>A vote's Gaussian spread, of one bin.</summary>
     private static readonly float[] Spread = [0.6f, 1, 0.6f];
@@ -39,16 +49,20 @@ internal sealed class OutlineTree
     private readonly Dictionary<(int Kind, int Direction), int[]> voters;
 
     /// <summary>In each bin, what chance gives, and one over its standard deviation.</summary>
-    private readonly Plane expected, gain;
+    private readonly Plane expected,
+        gain;
 
     private OutlineTree(List<Edgel> image, List<Edgel> map, Grid bins, Box centres, double poses)
     {
         var area = bins.ToCells.Cover(centres);
         this.bins = bins;
         allowed = Window.Covering(area.MinX, area.MinY, area.MaxX + 1, area.MaxY + 1);
-        voters = map
-            .Select(edgel => (edgel.Kind, Direction: Direction(edgel.Normal), Bin: Bin(bins.ToCells.Apply(edgel.At))))
-            .SelectMany(each => DirectionsNear(each.Direction).Select(direction => (each.Kind, Direction: direction, each.Bin)))
+        voters = map.Select(edgel =>
+                (edgel.Kind, Direction: Direction(edgel.Normal), Bin: Bin(bins.ToCells.Apply(edgel.At)))
+            )
+            .SelectMany(each =>
+                DirectionsNear(each.Direction).Select(direction => (each.Kind, Direction: direction, each.Bin))
+            )
             .GroupBy(each => (each.Kind, each.Direction), each => each.Bin)
             .ToDictionary(group => group.Key, group => group.Distinct().Order().ToArray());
 
@@ -59,7 +73,9 @@ internal sealed class OutlineTree
         pieces = [.. roles.SelectMany(role => Thinned([.. role], (int)piecesPerRole))];
 
         var density = new Plane(bins.Width, bins.Height);
-        var shares = pieces.CountBy(piece => piece.Kind).ToDictionary(each => each.Key, each => each.Value * Spread.Sum() * Spread.Sum() / Turns);
+        var shares = pieces
+            .CountBy(piece => piece.Kind)
+            .ToDictionary(each => each.Key, each => each.Value * Spread.Sum() * Spread.Sum() / Turns);
         foreach (var (key, cells) in voters)
         {
             Array.ForEach(cells, cell => density.Values[cell] += shares.GetValueOrDefault(key.Kind));
@@ -68,17 +84,34 @@ internal sealed class OutlineTree
         expected = Convolution.Separable(density, Convolution.Gaussian(BinsPerSide / 4.0, 2)).Crop(allowed);
 
         // Where the map is nearly empty, a single stretch of outline that happens to fit must not stand out.
-        gain = Plane.Generate(expected.Width, expected.Height, (x, y) => 1 / MathF.Sqrt(expected[x, y] + pieces.Length / 4f));
+        gain = Plane.Generate(expected.Width, expected.Height, (x, y) =>
+            1 / MathF.Sqrt(expected[x, y] + pieces.Length / 4f)
+        );
     }
 
-    /// <summary>The leaves for ranges of scale narrow enough to share one drawing of the map, each with the means to fit a pose to those outlines.</summary>
+    /// <summary>
+    /// The leaves for ranges of scale narrow enough to share one drawing of the map, each with the means to fit a pose
+    /// to those outlines.
+    /// </summary>
     public static IEnumerable<(Leaf[] Leaves, Func<AffineTransform, AffineTransform> Fit)> Search(
-        Judge judge, ObjectSet map, Ranges ranges, TileScheduler scheduler)
+        Judge judge,
+        ObjectSet map,
+        Ranges ranges,
+        TileScheduler scheduler
+    )
     {
         double span = ranges.MostScale / ranges.LeastScale;
         int count = (int)Math.Ceiling(Math.Log(span) / Math.Log(ScaleStep)) + 1;
-        var allScales = Enumerable.Range(0, count).Select(k => ranges.LeastScale * Math.Pow(span, k / Math.Max(1.0, count - 1)));
-        double[] turns = [.. Enumerable.Range(0, Turns).Select(k => ranges.Turn + k * Math.Tau / Turns).Where(turn => ranges.Allows(turn, Math.PI / Turns))];
+        var allScales = Enumerable
+            .Range(0, count)
+            .Select(k => ranges.LeastScale * Math.Pow(span, k / Math.Max(1.0, count - 1)));
+        double[] turns =
+        [
+            .. Enumerable
+                .Range(0, Turns)
+                .Select(k => ranges.Turn + k * Math.Tau / Turns)
+                .Where(turn => ranges.Allows(turn, Math.PI / Turns)),
+        ];
         foreach (double[] scales in allScales.Chunk(ScalesPerDrawing))
         {
             double scale = Math.Sqrt(scales[0] * scales[^1]);
@@ -90,27 +123,44 @@ internal sealed class OutlineTree
                 continue;
             }
 
-            List<Edgel> outline = [.. judge.Roles.SelectMany(role => map.Outline(role, Grid.Over(area, judge.Cell * scale)))];
+            List<Edgel> outline =
+            [
+                .. judge.Roles.SelectMany(role => map.Outline(role, Grid.Over(area, judge.Cell * scale))),
+            ];
             List<AffineTransform> branches =
             [
                 .. from mirror in ranges.Mirrors
-                   from turn in turns
-                   from each in scales
-                   select Ranges.Flip(mirror).Then(AffineTransform.Scaling(each)).Then(AffineTransform.Rotation(turn)),
+                from turn in turns
+                from each in scales
+                select Ranges.Flip(mirror).Then(AffineTransform.Scaling(each)).Then(AffineTransform.Rotation(turn)),
             ];
             var bins = Grid.Over(area.Union(ranges.Centres).Grow(reach + 2 * bin), bin);
-            var tree = new OutlineTree(judge.Outline, outline, bins, ranges.Centres, poses: branches.Count * count / scales.Length);
+            var tree = new OutlineTree(
+                judge.Outline,
+                outline,
+                bins,
+                ranges.Centres,
+                poses: branches.Count * count / scales.Length
+            );
             var alignment = new EdgeAlignment(outline) { SimilarityRounds = ranges.Stretch == 1 ? int.MaxValue : 4 };
-            yield return (
-                [.. scheduler.Map(branches, tree.Leaves).SelectMany(leaves => leaves)],
-                pose => alignment.Rounds(tree.pieces, judge.Bounds, pose, 2 * bin, bin / 2).Take(FitRounds).LastOrDefault()?.Transform ?? pose);
+            yield return ([.. scheduler.Map(branches, tree.Leaves).SelectMany(leaves => leaves)], pose =>
+                alignment
+                    .Rounds(tree.pieces, judge.Bounds, pose, 2 * bin, bin / 2)
+                    .Take(FitRounds)
+                    .LastOrDefault()
+                    ?.Transform
+                ?? pose
+            );
         }
     }
 
     private static IEnumerable<Edgel> Thinned(Edgel[] edgels, int count) =>
-        edgels.Length <= count ? edgels : Enumerable.Range(0, count).Select(i => edgels[(int)((long)i * edgels.Length / count)]);
+        edgels.Length <= count
+            ? edgels
+            : Enumerable.Range(0, count).Select(i => edgels[(int)((long)i * edgels.Length / count)]);
 
-    private static int Direction(Point2 normal) => (int)Math.Round(Ranges.AngleOf(normal) / Math.Tau * Turns + Turns) % Turns;
+    private static int Direction(Point2 normal) =>
+        (int)Math.Round(Ranges.AngleOf(normal) / Math.Tau * Turns + Turns) % Turns;
 
     private static IEnumerable<int> DirectionsNear(int direction) =>
         Enumerable.Range(-TurnTolerance, 2 * TurnTolerance + 1).Select(k => (direction + k + Turns) % Turns);
@@ -120,14 +170,22 @@ internal sealed class OutlineTree
     private Leaf[] Leaves(AffineTransform shape)
     {
         var function = Function(shape);
-        var peaks = ConsensusFunction.Maxima(function, LeastPeakShare * Math.Max(0, TensorPrimitives.MaxNumber(function.Values)));
+        var peaks = ConsensusFunction.Maxima(
+            function,
+            LeastPeakShare * Math.Max(0, TensorPrimitives.MaxNumber(function.Values))
+        );
         function.Release();
-        return [.. peaks.Take(PeaksPerBranch).Select(peak =>
-        {
-            var centre = bins.ToCells.ApplyInverse(new(allowed.X + peak.X + 0.5, allowed.Y + peak.Y + 0.5));
-            var pose = shape.Then(AffineTransform.Translation(centre));
-            return new Leaf(pose, peak.Height, () => [ConsensusFunction.ClarityOf("shift", Function(shape))]);
-        })];
+        return
+        [
+            .. peaks
+                .Take(PeaksPerBranch)
+                .Select(peak =>
+                {
+                    var centre = bins.ToCells.ApplyInverse(new(allowed.X + peak.X + 0.5, allowed.Y + peak.Y + 0.5));
+                    var pose = shape.Then(AffineTransform.Translation(centre));
+                    return new Leaf(pose, peak.Height, () => [ConsensusFunction.ClarityOf("shift", Function(shape))]);
+                }),
+        ];
     }
 
     /// <summary>The votes for each place of the image's centre, in standard deviations above chance.</summary>
@@ -145,7 +203,8 @@ internal sealed class OutlineTree
             }
         }
 
-        Plane part = votes.Crop(allowed), function = Convolution.Separable(part, Spread);
+        Plane part = votes.Crop(allowed),
+            function = Convolution.Separable(part, Spread);
         TensorPrimitives.Subtract(function.Values, expected.Values, function.Values);
         TensorPrimitives.Multiply(function.Values, gain.Values, function.Values);
         Plane.ReleaseAll(votes, part);

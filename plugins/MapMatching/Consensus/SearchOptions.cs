@@ -6,19 +6,36 @@ internal sealed record SearchOptions
     /// <summary>How far a nominal pixel size may be off.</summary>
     private const double SizeTolerance = 1.25;
 
-    [Option("The image's nominal pixel size on the ground. By default that of its georeferencing or its slant-range geometry.", Unit = "METRES", Above = 0)]
+    [Option(
+        "The image's nominal pixel size on the ground. By default that of its georeferencing or its "
+            + "slant-range geometry.",
+        Unit = "METRES",
+        Above = 0
+    )]
     public double? PixelSize { get; init; }
 
-    [Option("The compass direction of the image's top, give or take 10 degrees, or a range of them. By default any.", Unit = "DEGREES[,DEGREES]")]
+    [Option(
+        "The compass direction of the image's top, give or take 10 degrees, or a range of them. By default any.",
+        Unit = "DEGREES[,DEGREES]"
+    )]
     public string? Rotation { get; init; }
 
     [Option("The range of the true pixel size, as factors of the nominal one. By default 0.8,1.25.", Unit = "MIN,MAX")]
     public string? ScaleRange { get; init; }
 
-    [Option("The most that the scale along one image axis may exceed that along the other: 1 searches similarities, and more searches semi-affine transforms.", Min = 1, Max = 2)]
+    [Option(
+        "The most that the scale along one image axis may exceed that along the other: 1 searches "
+            + "similarities, and more searches semi-affine transforms.",
+        Min = 1,
+        Max = 2
+    )]
     public double MaxStretch { get; init; } = 1.15;
 
-    [Option("How far east, west, north or south of the map's centre the image's may be. By default anywhere on the map.", Unit = "PX", Above = 0)]
+    [Option(
+        "How far east, west, north or south of the map's centre the image's may be. By default anywhere on the map.",
+        Unit = "PX",
+        Above = 0
+    )]
     public double? MaxShift { get; init; }
 
     [Option("The image's centre is within this many metres of this place on WGS 84.", Unit = "LON,LAT,RADIUS")]
@@ -27,7 +44,12 @@ internal sealed record SearchOptions
     [Option("Whether the image is mirrored against the ground.")]
     public Mirroring Mirror { get; init; }
 
-    [Option("How far the image's georeferencing may be off. If nothing is found that near, the search widens.", Unit = "PX", Min = 1, Max = 1e6)]
+    [Option(
+        "How far the image's georeferencing may be off. If nothing is found that near, the search widens.",
+        Unit = "PX",
+        Min = 1,
+        Max = 1e6
+    )]
     public double SearchRadius { get; init; } = 50;
 
     [Option("Search as for an image with no georeferencing.")]

@@ -24,7 +24,10 @@ internal sealed class MapExtract
         var toFrame = frame is null ? AffineTransform.Identity : map.Crs!.To(frame, extent);
         var corners = extent.Grid(2);
         Point2[] rim = [corners[0], corners[1], corners[3], corners[2], corners[0]];
-        sheet = [.. rim.Zip(rim[1..], Side).SelectMany(side => side).Select(toFrame.Apply).Where(point => point.IsFinite)];
+        sheet =
+        [
+            .. rim.Zip(rim[1..], Side).SelectMany(side => side).Select(toFrame.Apply).Where(point => point.IsFinite),
+        ];
         Features = map.Read(frame, area, inform);
 
         static IEnumerable<Point2> Side(Point2 from, Point2 to) =>
@@ -37,17 +40,26 @@ internal sealed class MapExtract
     public Box Extent => Box.Around(sheet);
 
     /// <summary>The roles to look for in an image.</summary>
-    public IEnumerable<Role> Roles => Features.Where(ObjectSet.IsObject).Select(feature => ObjectSet.Sought(feature.Role)).Distinct().Order();
+    public IEnumerable<Role> Roles =>
+        Features.Where(ObjectSet.IsObject).Select(feature => ObjectSet.Sought(feature.Role)).Distinct().Order();
 
     /// <param name="toUnits">From the frame to coordinates whose unit is about a pixel.</param>
-    public ObjectSet Objects(AffineTransform toUnits) => new(
-        Features.Where(ObjectSet.IsObject).Select(feature => Shape.Of(feature.Role, Simplified((Polygon)feature.Geometry, Tolerance / toUnits.Scale), toUnits)),
-        Array.ConvertAll(sheet, toUnits.Apply));
+    public ObjectSet Objects(AffineTransform toUnits) =>
+        new(
+            Features
+                .Where(ObjectSet.IsObject)
+                .Select(feature =>
+                    Shape.Of(feature.Role, Simplified((Polygon)feature.Geometry, Tolerance / toUnits.Scale), toUnits)
+                ),
+            Array.ConvertAll(sheet, toUnits.Apply)
+        );
 
     /// <summary>Ring by ring, since drawing does not need a valid polygon.</summary>
     private static Polygon Simplified(Polygon polygon, double tolerance)
     {
-        return polygon.NumPoints < ManyVertices ? polygon : new(Simplify(polygon.Shell), [.. polygon.Holes.Select(Simplify)]);
+        return polygon.NumPoints < ManyVertices
+            ? polygon
+            : new(Simplify(polygon.Shell), [.. polygon.Holes.Select(Simplify)]);
 
         LinearRing Simplify(LinearRing ring)
         {

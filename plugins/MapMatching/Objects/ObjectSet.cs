@@ -32,7 +32,8 @@ internal sealed class ObjectSet
 
     public Shape? Sheet { get; }
 
-    public static bool IsObject(MapFeature feature) => feature is { Geometry: Polygon, Role: Role.Water or Role.Land or Role.Forest or Role.BuiltUp };
+    public static bool IsObject(MapFeature feature) =>
+        feature is { Geometry: Polygon, Role: Role.Water or Role.Land or Role.Forest or Role.BuiltUp };
 
     /// <summary>Land is found by the water around it.</summary>
     public static Role Sought(Role role) => role == Role.Land ? Role.Water : role;
@@ -48,8 +49,11 @@ internal sealed class ObjectSet
         var cover = Draw(near.Where(shape => shape.Role == role), grid);
         if (role == Role.Water && sea is not null)
         {
-            Plane land = Draw(near.Where(shape => shape.Role == Role.Land), grid), sheet = Draw([sea], grid);
-            Span<float> water = cover.Values, dry = land.Values, shown = sheet.Values;
+            Plane land = Draw(near.Where(shape => shape.Role == Role.Land), grid),
+                sheet = Draw([sea], grid);
+            Span<float> water = cover.Values,
+                dry = land.Values,
+                shown = sheet.Values;
             for (int i = 0; i < water.Length; i++)
             {
                 water[i] = Math.Max(water[i], shown[i] - dry[i]);
@@ -61,7 +65,9 @@ internal sealed class ObjectSet
         return cover;
     }
 
-    /// <summary>The outlines of a role's objects, smoothed over a cell, without those along the edge of what is known.</summary>
+    /// <summary>
+    /// The outlines of a role's objects, smoothed over a cell, without those along the edge of what is known.
+    /// </summary>
     /// <param name="known">NaN where nothing is known; by default outside the sheet.</param>
     public List<Edgel> Outline(Role role, Grid grid, Plane? known = null)
     {
@@ -69,7 +75,10 @@ internal sealed class ObjectSet
         var sheet = known is null && Sheet is not null ? Draw([Sheet], grid) : null;
         for (int i = 0; i < cover.Values.Length; i++)
         {
-            cover.Values[i] = (known is not null && float.IsNaN(known.Values[i])) || sheet?.Values[i] < 0.99f ? float.NaN : cover.Values[i];
+            cover.Values[i] =
+                (known is not null && float.IsNaN(known.Values[i])) || sheet?.Values[i] < 0.99f
+                    ? float.NaN
+                    : cover.Values[i];
         }
 
         var smooth = Convolution.SkippingGaps(cover, Convolution.Gaussian(1));
@@ -80,11 +89,14 @@ internal sealed class ObjectSet
             for (int x = 1; x < grid.Width - 1; x++)
             {
                 // An outline is sampled once in each row or each column, whichever it crosses more steeply.
-                float here = smooth[x, y] - 0.5f, right = smooth[x + 1, y] - 0.5f, below = smooth[x, y + 1] - 0.5f;
+                float here = smooth[x, y] - 0.5f,
+                    right = smooth[x + 1, y] - 0.5f,
+                    below = smooth[x, y + 1] - 0.5f;
                 if (here > 0 != right > 0 || here > 0 != below > 0)
                 {
                     var slope = new Point2(smooth[x + 1, y] - smooth[x - 1, y], smooth[x, y + 1] - smooth[x, y - 1]);
-                    var (next, step) = Math.Abs(slope.X) >= Math.Abs(slope.Y) ? (right, new Point2(1, 0)) : (below, new Point2(0, 1));
+                    var (next, step) =
+                        Math.Abs(slope.X) >= Math.Abs(slope.Y) ? (right, new Point2(1, 0)) : (below, new Point2(0, 1));
                     if (here > 0 != next > 0 && slope.Length > 0 && !float.IsNaN(here))
                     {
                         var crossing = new Point2(x + 0.5, y + 0.5) + step * (here / (here - next));
@@ -105,10 +117,10 @@ internal sealed class ObjectSet
         foreach (var ring in shapes.SelectMany(shape => shape.Rings))
         {
             canvas.Fill(Array.ConvertAll(ring, point =>
-            {
-                var (x, y) = grid.ToCells.Apply(point);
-                return new Vector2((float)x, (float)y);
-            }));
+                {
+                    var (x, y) = grid.ToCells.Apply(point);
+                    return new Vector2((float)x, (float)y);
+                }));
         }
 
         return canvas.Finish();

@@ -5,7 +5,9 @@ namespace GeoSarReg.MapMatching;
 /// <summary>A forest, a built-up area or a body of water, with its moments.</summary>
 internal sealed class Shape
 {
-    /// <param name="rings">The shell first. They are turned in place so that it adds area and the holes take it away.</param>
+    /// <param name="rings">
+    /// The shell first. They are turned in place so that it adds area and the holes take it away.
+    /// </param>
     public Shape(Role role, Point2[][] rings)
     {
         Role = role;
@@ -30,7 +32,9 @@ internal sealed class Shape
 
         Centre = Bounds.Centre + first / Area;
         var (larger, smaller, axis) = (second * (1 / Area) + Symmetric2.Outer(first / Area) * -1).Eigen();
-        Elongation = new Point2(axis.X * axis.X - axis.Y * axis.Y, 2 * axis.X * axis.Y) * ((larger - smaller) / (larger + smaller));
+        Elongation =
+            new Point2(axis.X * axis.X - axis.Y * axis.Y, 2 * axis.X * axis.Y)
+            * ((larger - smaller) / (larger + smaller));
     }
 
     public Role Role { get; }
@@ -50,16 +54,25 @@ internal sealed class Shape
     public static Shape Of(Role role, Polygon polygon, Transform transform)
     {
         var rings = polygon.Holes.Prepend(polygon.Shell);
-        return new(role, [.. rings.Select(ring => Array.ConvertAll(ring.Coordinates, vertex => transform.Apply(new(vertex.X, vertex.Y))))]);
+        return new(
+            role,
+            [
+                .. rings.Select(ring =>
+                    Array.ConvertAll(ring.Coordinates, vertex => transform.Apply(new(vertex.X, vertex.Y)))
+                ),
+            ]
+        );
     }
 
-    public Shape Moved(Transform transform) => new(Role, [.. Rings.Select(ring => Array.ConvertAll(ring, transform.Apply))]);
+    public Shape Moved(Transform transform) =>
+        new(Role, [.. Rings.Select(ring => Array.ConvertAll(ring, transform.Apply))]);
 
     private IEnumerable<(Point2 A, Point2 B, double Area)> Triangles(Point2[] ring)
     {
         for (int i = 0, previous = ring.Length - 1; i < ring.Length; previous = i++)
         {
-            Point2 a = ring[previous] - Bounds.Centre, b = ring[i] - Bounds.Centre;
+            Point2 a = ring[previous] - Bounds.Centre,
+                b = ring[i] - Bounds.Centre;
             yield return (a, b, (a.X * b.Y - a.Y * b.X) / 2);
         }
     }

@@ -5,7 +5,9 @@ namespace GeoSarReg.MapMatching;
 /// <summary>A SAR image as the tools here need it: where it has data, and what the detectors find in it.</summary>
 internal sealed class Sighting
 {
-    /// <summary>A larger image is averaged down to about this many pixels. Objects that are lost by it are too small to match.</summary>
+    /// <summary>
+    /// A larger image is averaged down to about this many pixels. Objects that are lost by it are too small to match.
+    /// </summary>
     private const double MostPixels = 1.4e6;
 
     private readonly IToolContext context;
@@ -17,11 +19,16 @@ internal sealed class Sighting
         this.context = context;
         factor = (int)Math.Ceiling(Math.Sqrt(image.Pixels.Bounds.Area / MostPixels));
 
-        // The elements of a polarimetric matrix are averaged as they are, and a scattering matrix is left to the detectors unless it is too large.
-        bool matrix = image.Layout.Bands.Any(band => band.Description is "T33" or "C33")
+        // The elements of a polarimetric matrix are averaged as they are, and a scattering matrix is left to the
+        // detectors unless it is too large.
+        bool matrix =
+            image.Layout.Bands.Any(band => band.Description is "T33" or "C33")
             || (factor == 1 && image.Layout is { IsComplex: true, Bands.Count: > 2 });
         var backscatter = matrix ? null : Backscatter.Of(image, scale, context);
-        var pixels = context.Scheduler.Load(new ReducedImage(backscatter?.Intensity ?? image.Pixels, factor, factor), "Reading the image");
+        var pixels = context.Scheduler.Load(
+            new ReducedImage(backscatter?.Intensity ?? image.Pixels, factor, factor),
+            "Reading the image"
+        );
         first = pixels.Planes[0];
         var restored = backscatter?.Restore(pixels) ?? new(pixels, image.Layout);
         Reduced = new(restored.Pixels, restored.Layout with { Georeferencing = new() }, image.Name);
@@ -33,12 +40,18 @@ internal sealed class Sighting
     /// <summary>From the pixels of <see cref="Reduced"/> to the image's.</summary>
     public AffineTransform Enlargement => AffineTransform.Scaling(factor);
 
-    /// <summary>The image itself, or of a polarimetric matrix its diagonal, since the other elements are no powers.</summary>
+    /// <summary>
+    /// The image itself, or of a polarimetric matrix its diagonal, since the other elements are no powers.
+    /// </summary>
     public static Raster Powers(Raster image)
     {
-        int[] diagonal = [.. image.Layout.Bands.Index()
-            .Where(band => band.Item.Description is "T11" or "T22" or "T33" or "C11" or "C22" or "C33")
-            .Select(band => band.Index)];
+        int[] diagonal =
+        [
+            .. image
+                .Layout.Bands.Index()
+                .Where(band => band.Item.Description is "T11" or "T22" or "T33" or "C11" or "C22" or "C33")
+                .Select(band => band.Index),
+        ];
         if (diagonal.Length != 3 || image.Layout.IsComplex)
         {
             return image;
@@ -60,12 +73,26 @@ internal sealed class Sighting
     }
 
     /// <summary>Runs the detector of each role, and returns the objects in the image's pixels.</summary>
-    public List<Shape> Detect(IEnumerable<Role> roles, InputFile? builtUpModel) => [.. roles.SelectMany(role =>
-    {
-        var found = VectorOutput.InMemory();
-        context.Run($"detect-{Names.Of(role)}", new { Input = Reduced, Polygons = found, Model = role == Role.Water ? null : builtUpModel });
-        return found.Value.Layers[0].Read().Select(feature => Shape.Of(role, (Polygon)feature.Geometry, Enlargement));
-    })];
+    public List<Shape> Detect(IEnumerable<Role> roles, InputFile? builtUpModel) =>
+        [
+            .. roles.SelectMany(role =>
+            {
+                var found = VectorOutput.InMemory();
+                context.Run(
+                    $"detect-{Names.Of(role)}",
+                    new
+                    {
+                        Input = Reduced,
+                        Polygons = found,
+                        Model = role == Role.Water ? null : builtUpModel,
+                    }
+                );
+                return found
+                    .Value.Layers[0]
+                    .Read()
+                    .Select(feature => Shape.Of(role, (Polygon)feature.Geometry, Enlargement));
+            }),
+        ];
 
     /// <summary>NaN in the cells that the image has no data in, or that touch such a place.</summary>
     /// <param name="toPixels">From the grid's coordinates to the image's pixels.</param>
@@ -78,6 +105,8 @@ internal sealed class Sighting
             bool inside = at.X >= 0 && at.Y >= 0 && at.X < first.Width && at.Y < first.Height;
             return inside && float.IsFinite(first[(int)at.X, (int)at.Y]) ? 0 : float.NaN;
         });
-        return Plane.Generate(grid.Width, grid.Height, (x, y) => corners[x, y] + corners[x + 1, y] + corners[x, y + 1] + corners[x + 1, y + 1]);
+        return Plane.Generate(grid.Width, grid.Height, (x, y) =>
+            corners[x, y] + corners[x + 1, y] + corners[x, y + 1] + corners[x + 1, y + 1]
+        );
     }
 }

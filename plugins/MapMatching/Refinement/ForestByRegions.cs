@@ -1,21 +1,23 @@
 namespace GeoSarReg.MapMatching;
 
 /// <summary>
-/// Finds forest again, as the classes of merged regions that lie mostly on known forest. Regions have sharper borders than a
-/// smoothed detector.
+/// Finds forest again, as the classes of merged regions that lie mostly on known forest. Regions have sharper borders
+/// than a smoothed detector.
 /// </summary>
 internal static class ForestByRegions
 {
     /// <summary>The paper's figures: the number of k-means classes, and the pixels of the smallest forest.</summary>
-    private const int Classes = 50, LeastArea = 500;
+    private const int Classes = 50,
+        LeastArea = 500;
 
     /// <summary>
-    /// Eq. 8.15 at each pixel: of its class's pixels, those on forest over those on forest or on nothing. Built-up areas look alike,
-    /// and count for neither.
+    /// Eq. 8.15 at each pixel: of its class's pixels, those on forest over those on forest or on nothing. Built-up
+    /// areas look alike, and count for neither.
     /// </summary>
     public static Plane Confidence(Plane classes, Func<int, int, bool> isForest, Func<int, int, bool> isBuiltUp)
     {
-        float[] hits = new float[Classes + 1], misses = new float[Classes + 1];
+        float[] hits = new float[Classes + 1],
+            misses = new float[Classes + 1];
         foreach (var (x, y, _, _) in classes.Bounds.Tiles(1, 1).Where(at => classes[at.X, at.Y] > 0))
         {
             hits[(int)classes[x, y]] += isForest(x, y) ? 1 : 0;
@@ -37,18 +39,46 @@ internal static class ForestByRegions
     /// <summary>The forests in the image's pixels, and the confidence on the reduced image's.</summary>
     /// <param name="seen">The detected objects, in the image's pixels.</param>
     /// <param name="toMap">From the image's pixels to the map's units.</param>
-    public static (List<Shape> Forests, Plane Confidence) Find(Sighting image, ObjectSet seen, ObjectSet map, Transform toMap, IToolContext context)
+    public static (List<Shape> Forests, Plane Confidence) Find(
+        Sighting image,
+        ObjectSet seen,
+        ObjectSet map,
+        Transform toMap,
+        IToolContext context
+    )
     {
         var segments = RasterOutput.InMemory();
-        context.Run("segment", new { Input = image.Reduced, Output = segments, Classes });
+        context.Run(
+            "segment",
+            new
+            {
+                Input = image.Reduced,
+                Output = segments,
+                Classes,
+            }
+        );
         var classes = segments.Value.Pixels.Read(image.Reduced.Pixels.Bounds)[1];
         var grid = new Grid(classes.Width, classes.Height, image.Enlargement.Inverse());
         var toCells = image.Enlargement.Then(toMap).Inverse();
-        Plane detected = seen.Draw(Role.Forest, grid), towns = seen.Draw(Role.BuiltUp, grid);
-        var mapForests = new ObjectSet(map.Shapes.Where(shape => shape.Role == Role.Forest).Select(shape => shape.Moved(toCells)));
+        Plane detected = seen.Draw(Role.Forest, grid),
+            towns = seen.Draw(Role.BuiltUp, grid);
+        var mapForests = new ObjectSet(
+            map.Shapes.Where(shape => shape.Role == Role.Forest).Select(shape => shape.Moved(toCells))
+        );
         var mapped = mapForests.Draw(Role.Forest, grid with { ToCells = AffineTransform.Identity });
-        var confidence = Confidence(classes, (x, y) => Math.Max(detected[x, y], mapped[x, y]) > 0.5, (x, y) => towns[x, y] > 0.5);
+        var confidence = Confidence(
+            classes,
+            (x, y) => Math.Max(detected[x, y], mapped[x, y]) > 0.5,
+            (x, y) => towns[x, y] > 0.5
+        );
         var chosen = Plane.Generate(classes.Width, classes.Height, (x, y) => confidence[x, y] > 0.5 ? 1 : 0);
-        return ([.. Outlines.Above(chosen, 0.5f, LeastArea).Select(outline => Shape.Of(Role.Forest, outline, image.Enlargement))], confidence);
+        return (
+            [
+                .. Outlines
+                    .Above(chosen, 0.5f, LeastArea)
+                    .Select(outline => Shape.Of(Role.Forest, outline, image.Enlargement)),
+            ],
+            confidence
+        );
     }
 }

@@ -8,7 +8,10 @@ namespace GeoSarReg.MapMatching;
 /// <param name="Error">At the control points, if any were given.</param>
 internal sealed record Round(int Number, ErrorSummary? Distance, JsonObject? Error);
 
-/// <summary>Corrects a registration by aligning edgels. It works on the ground, in units of a pixel, so that a slant-range geometry stays exact.</summary>
+/// <summary>
+/// Corrects a registration by aligning edgels. It works on the ground, in units of a pixel, so that a slant-range
+/// geometry stays exact.
+/// </summary>
 internal sealed class Refiner
 {
     /// <summary>Edges that hold one direction less than this share of how they hold the other are parallel.</summary>
@@ -29,10 +32,15 @@ internal sealed class Refiner
         start.CheckImage(options.Input);
         if ((start.Crs is null) != (map.Crs is null))
         {
-            throw new InputException($"only one of --registration and '{options.Map.Reference.Name}' has a coordinate system; give the map that the image was registered to, or --reference-crs");
+            throw new InputException(
+                $"only one of --registration and '{options.Map.Reference.Name}' has a coordinate system; "
+                    + "give the map that the image was registered to, or --reference-crs"
+            );
         }
 
-        ToUnits = AffineTransform.Translation(-start.Transform.Apply(start.Footprint().Centre)).Then(AffineTransform.Scaling(1 / start.PixelSize()));
+        ToUnits = AffineTransform
+            .Translation(-start.Transform.Apply(start.Footprint().Centre))
+            .Then(AffineTransform.Scaling(1 / start.PixelSize()));
         FromPixels = start.Transform.Then(ToUnits);
         Bounds = FromPixels.Cover(start.Footprint());
         Extract = new(map, start.Frame(), ToUnits.Inverse().Cover(Surroundings), context.Trace);
@@ -61,7 +69,8 @@ internal sealed class Refiner
     {
         double firstRadius = Math.Max(lastRadius, last is null ? options.MaxDistance : 2 * lastRadius);
         var done = alignment.Rounds(moving, Bounds, Correction, firstRadius, lastRadius).Take(options.Rounds).ToList();
-        var support = done.Count == 0 ? default : alignment.Support(moving, Bounds, done[^1].Transform, firstRadius, lastRadius);
+        var support =
+            done.Count == 0 ? default : alignment.Support(moving, Bounds, done[^1].Transform, firstRadius, lastRadius);
         context.Trace($"{support.Matched} pieces match after {done.Count} rounds, and {support.Chance:F0} by chance");
         if (!support.IsClear)
         {
@@ -79,14 +88,23 @@ internal sealed class Refiner
     {
         if (last is null)
         {
-            throw new RefusalException($"the image's {features} match the map's no better than chance; check the registration, or raise --max-distance");
+            throw new RefusalException(
+                $"the image's {features} match the map's no better than chance; check the registration, or "
+                    + "raise --max-distance"
+            );
         }
 
-        string[] warnings = last.Undetermined == 0
-            ? []
-            : [$"the matched {features} leave {last.Undetermined} of the 6 directions of an affine correction undetermined{Cause()}; those stay as they were"];
+        string[] warnings =
+            last.Undetermined == 0
+                ? []
+                :
+                [
+                    $"the matched {features} leave {last.Undetermined} of the 6 directions of an affine "
+                        + $"correction undetermined{Cause()}; those stay as they were",
+                ];
         Array.ForEach(warnings, context.Warn);
-        var (correction, model) = options.Model == Model.Affine || last.Undetermined > 0 ? (last.Transform, Model.Affine) : FitModel();
+        var (correction, model) =
+            options.Model == Model.Affine || last.Undetermined > 0 ? (last.Transform, Model.Affine) : FitModel();
         var distance = last.Distances();
         string outcome = $"{distance.Count} pieces of {features} are {distance.Rms:F2} px from the map's";
         var done = new Stage(stage, Math.Round(clock.Elapsed.TotalSeconds, 3), outcome);
@@ -98,14 +116,24 @@ internal sealed class Refiner
         };
         refined = options.Map.Verifier(options.Verify, options.Input, context).Check(refined, options.Registration);
         options.Output.Write(refined);
-        return new { Model = model, last.Undetermined, refined.Accuracy?.PredictedRms, Rounds = rounds };
+        return new
+        {
+            Model = model,
+            last.Undetermined,
+            refined.Accuracy?.PredictedRms,
+            Rounds = rounds,
+        };
     }
 
     private string Cause()
     {
-        var (across, along, normal) = last!.Matches.Aggregate(default(Symmetric2), (sum, match) => sum + match.Weight).Eigen();
+        var (across, along, normal) = last!
+            .Matches.Aggregate(default(Symmetric2), (sum, match) => sum + match.Weight)
+            .Eigen();
         double bearing = (360 - Math.Round(double.RadiansToDegrees(Ranges.AngleOf(normal)))) % 180;
-        return along < ParallelShare * across ? $": they all run along a bearing of {bearing}°" : ": they are too few or too close together";
+        return along < ParallelShare * across
+            ? $": they all run along a bearing of {bearing}°"
+            : ": they are too few or too close together";
     }
 
     /// <summary>Fitted in the image's own axes, which is what the stiff models are defined in.</summary>
@@ -113,11 +141,18 @@ internal sealed class Refiner
     {
         var shape = FromPixels.Linearise(options.Registration.Footprint().Centre);
         var axes = Ranges.Flip(shape.Determinant < 0).Then(AffineTransform.Rotation(Ranges.TurnOf(shape)));
-        Correspondence[] matches = [.. last!.Matches.Select(match =>
-        {
-            var normal = axes.ApplyInverse(match.Weight.Eigen().Axis);
-            return new Correspondence(axes.ApplyInverse(match.Source), axes.ApplyInverse(match.Target), Symmetric2.Outer(normal));
-        })];
+        Correspondence[] matches =
+        [
+            .. last!.Matches.Select(match =>
+            {
+                var normal = axes.ApplyInverse(match.Weight.Eigen().Axis);
+                return new Correspondence(
+                    axes.ApplyInverse(match.Source),
+                    axes.ApplyInverse(match.Target),
+                    Symmetric2.Outer(normal)
+                );
+            }),
+        ];
         try
         {
             var fit = Fit.Robust(options.Model, matches, axes.Inverse().Cover(Bounds));
@@ -125,13 +160,20 @@ internal sealed class Refiner
         }
         catch (FitException problem)
         {
-            throw new RefusalException($"--model {Names.Of(options.Model)} cannot be fitted to the matches: {problem.Message}; try --model affine");
+            throw new RefusalException(
+                $"--model {Names.Of(options.Model)} cannot be fitted to the matches: {problem.Message}; try "
+                    + "--model affine"
+            );
         }
     }
 
     private Transform With(Transform correction) => FromPixels.Then(correction).Then(ToUnits.Inverse());
 
-    private JsonObject? Error(Transform correction) => options.Points is null
-        ? null
-        : context.Run("evaluate", new { Registration = options.Registration with { Transform = With(correction) }, options.Points });
+    private JsonObject? Error(Transform correction) =>
+        options.Points is null
+            ? null
+            : context.Run(
+                "evaluate",
+                new { Registration = options.Registration with { Transform = With(correction) }, options.Points }
+            );
 }

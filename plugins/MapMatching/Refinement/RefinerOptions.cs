@@ -18,7 +18,9 @@ internal sealed record RefinerOptions
     [Option("The most rounds of matching and fitting.", Min = 1, Max = 200)]
     public int Rounds { get; init; } = 20;
 
-    [Option("The correction to fit to the last round's matches; auto picks the one that predicts held-out matches best.")]
+    [Option(
+        "The correction to fit to the last round's matches; auto picks the one that predicts held-out matches best."
+    )]
     public Model Model { get; init; } = Model.Affine;
 
     [Option("Control points at which to measure every round's error. They take no part in the fit.")]

@@ -26,7 +26,11 @@ internal static class MapDrawing
 
             var key = (feature.Geometry is LineString, feature.Role);
             paths.TryAdd(key, new());
-            foreach (var line in feature.Geometry.Normalized() is Polygon polygon ? [polygon.Shell, .. polygon.Holes] : new[] { feature.Geometry })
+            foreach (
+                var line in feature.Geometry.Normalized() is Polygon polygon
+                    ? [polygon.Shell, .. polygon.Holes]
+                    : new[] { feature.Geometry }
+            )
             {
                 Point2? last = null;
                 foreach (var (index, vertex) in line.Coordinates.Index())
@@ -34,13 +38,18 @@ internal static class MapDrawing
                     var at = view.ToFrame.ApplyInverse(new(vertex.X, vertex.Y));
                     if (last is null || (at - last.Value).Length >= LeastStep || index == line.NumPoints - 1)
                     {
-                        paths[key].Append(CultureInfo.InvariantCulture, $"{(last is null ? 'M' : ' ')}{at.X:0.#} {at.Y:0.#}");
+                        paths[key]
+                            .Append(CultureInfo.InvariantCulture, $"{(last is null ? 'M' : ' ')}{at.X:0.#} {at.Y:0.#}");
                         (last, vertices) = (at, vertices + 1);
                     }
                 }
             }
         }
 
-        return string.Concat(paths.Select(path => $"""<path class="{Names.Of(path.Key.Role)} {(path.Key.IsLine ? "line" : "area")}" d="{path.Value}"/>"""));
+        return string.Concat(
+            paths.Select(path =>
+                $"""<path class="{Names.Of(path.Key.Role)} {(path.Key.IsLine ? "line" : "area")}" d="{path.Value}"/>"""
+            )
+        );
     }
 }

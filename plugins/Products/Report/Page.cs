@@ -17,8 +17,12 @@ internal sealed class Page(Registration registration, View view, string imageNam
     public string Html(string before, string after, string? reference, bool isMap)
     {
         using var style = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("report.css")!);
-        string checkers = $"""<g mask="url(#checkers)">{(isMap ? """<rect class="paper" width="100%" height="100%"/>""" : "")}<use href="#reference" class="filled"/></g>""";
-        string over = reference is null ? "" : isMap ? """<use href="#reference"/>""" : checkers;
+        string checkers =
+            $"""<g mask="url(#checkers)">{(isMap ? """<rect class="paper" width="100%" height="100%"/>""" : "")}<use href="#reference" class="filled"/></g>""";
+        string over =
+            reference is null ? ""
+            : isMap ? """<use href="#reference"/>"""
+            : checkers;
         return $"""
             <!doctype html>
             <html lang="en">
@@ -71,11 +75,18 @@ internal sealed class Page(Registration registration, View view, string imageNam
 
     private static string Text(string text) => WebUtility.HtmlEncode(text);
 
-    private string Headline() => IsRefusal ? "No reliable registration" : registration.Evidence is null ? "Placed, but not tested" : "Registered";
+    private string Headline() =>
+        IsRefusal ? "No reliable registration"
+        : registration.Evidence is null ? "Placed, but not tested"
+        : "Registered";
 
-    private string Picture(string id, string content) => $"""<svg id="{id}" class="picture" viewBox="0 0 {view.Width} {view.Height}" role="img" aria-label="{id}">{content}</svg>""";
+    private string Picture(string id, string content) =>
+        $"""<svg id="{id}" class="picture" viewBox="0 0 {view.Width} {view.Height}" role="img" aria-label="{id}">{content}</svg>""";
 
-    private string Length(double pixels) => Invariant($"{pixels:0.00} px{(registration.MetresPerPixel() is { } metres ? Invariant($" ({pixels * metres:0.0} m)") : "")}");
+    private string Length(double pixels) =>
+        Invariant(
+            $"{pixels:0.00} px{(registration.MetresPerPixel() is { } metres ? Invariant($" ({pixels * metres:0.0} m)") : "")}"
+        );
 
     private string Verdict()
     {
@@ -84,11 +95,19 @@ internal sealed class Page(Registration registration, View view, string imageNam
         var moved = registration.Initial?.Apply(centre) - registration.Transform.Apply(centre);
         string?[] sentences =
         [
-            registration.Evidence?.Reason is [var first, .. var rest] ? Text($"{char.ToUpperInvariant(first)}{rest}.") : "No acceptance test was run on this placement.",
-            IsRefusal ? "No raster and no registration was written. The pictures show the best candidate, which is probably wrong." : null,
-            !IsRefusal && moved is { IsFinite: true } by ? $"The image's centre moved by {Length(by.Length / registration.PixelSize())}." : null,
+            registration.Evidence?.Reason is [var first, .. var rest]
+                ? Text($"{char.ToUpperInvariant(first)}{rest}.")
+                : "No acceptance test was run on this placement.",
+            IsRefusal
+                ? "No raster and no registration was written. The pictures show the best candidate, which is "
+                    + "probably wrong."
+                : null,
+            !IsRefusal && moved is { IsFinite: true } by
+                ? $"The image's centre moved by {Length(by.Length / registration.PixelSize())}."
+                : null,
             !IsRefusal && registration.Accuracy is { } accuracy
-                ? $"Its position is expected to be within <b>{Length(accuracy.PredictedRms)}</b> RMS of the reference, and {Length(accuracy.PredictedMax)} where it is least certain."
+                ? $"Its position is expected to be within <b>{Length(accuracy.PredictedRms)}</b> RMS of the "
+                    + $"reference, and {Length(accuracy.PredictedMax)} where it is least certain."
                 : null,
         ];
         return $"<p>{string.Join(' ', sentences.OfType<string>())}</p>{string.Concat(registration.Warnings.Select(warning => $"""<p class="warning">Warning: {Text(warning)}.</p>"""))}";
@@ -96,7 +115,10 @@ internal sealed class Page(Registration registration, View view, string imageNam
 
     private string Residuals()
     {
-        double[] distances = [.. registration.TiePoints.Where(point => point.Used).Select(point => point.Residual.Length)];
+        double[] distances =
+        [
+            .. registration.TiePoints.Where(point => point.Used).Select(point => point.Residual.Length),
+        ];
         if (distances.Length == 0)
         {
             return "";
@@ -104,16 +126,27 @@ internal sealed class Page(Registration registration, View view, string imageNam
 
         var (arrows, gain) = Charts.Arrows(registration, view);
         var pixels = ErrorSummary.Of(distances);
-        return Invariant($"""
+        return Invariant(
+            $"""
             <section><h2>Tie points</h2>{Picture("arrows", $"""<use href="#after" opacity="0.55"/>{arrows}""")}
-            <p>{distances.Length} used (green) and {registration.TiePoints.Count - distances.Length} rejected (red). Residuals are drawn {gain:G3} times their size.</p></section>
+            <p>{distances.Length} used (green) and {registration.TiePoints.Count
+                - distances.Length} rejected (red). Residuals are drawn {gain:G3} times their size.</p></section>
             <section><h2>{(registration.Accuracy is null ? "Residuals" : "Held-out residuals")}</h2>
             <table id="figures"><tr><th><th class="number">Mean<th class="number">RMS<th class="number">Max<th class="number">CE90
-            {Row("Pixels", pixels)}{(registration.MetresPerPixel() is { } metres ? Row("Metres", pixels.Times(metres)) : "")}</table>
-            <p>{(registration.Accuracy is null ? "These are the fit's own residuals, which flatter it." : "Each is from a fit that saw neither that point nor its neighbours, and includes the point's own noise.")}
-            Model: {Text(registration.Model ?? "not stated")}. Coordinates: {Text(registration.Frame()?.Name ?? "the reference's own")}.</p></section>
+            {Row("Pixels", pixels)}{(
+                registration.MetresPerPixel() is { } metres ? Row("Metres", pixels.Times(metres)) : ""
+            )}</table>
+            <p>{(
+                registration.Accuracy is null
+                    ? "These are the fit's own residuals, which flatter it."
+                    : "Each is from a fit that saw neither that point nor its neighbours, and includes the point's own noise."
+            )}
+            Model: {Text(registration.Model ?? "not stated")}. Coordinates: {Text(
+                registration.Frame()?.Name ?? "the reference's own"
+            )}.</p></section>
             <section><h2>Their distribution</h2>{Charts.Histogram(distances)}</section>
-            """);
+            """
+        );
 
         static string Row(string unit, ErrorSummary errors) =>
             $"<tr><th>{unit}{string.Concat(new[] { errors.Mean, errors.Rms, errors.Max, errors.Ce90 }.Select(value => Invariant($"""<td class="number">{value:F2}""")))}";

@@ -17,24 +17,40 @@ internal sealed class Pictures
     {
         (this.view, this.context) = (view, context);
         int factor = Math.Max(1, Math.Max(input.Width, input.Height) / Math.Max(view.Width, view.Height));
-        image = (context.Scheduler.Load(new ReducedImage(Displayable(input, colour: false), factor, factor), "Drawing the report"), factor);
+        image = (
+            context.Scheduler.Load(
+                new ReducedImage(Displayable(input, colour: false), factor, factor),
+                "Drawing the report"
+            ),
+            factor
+        );
         Stretch(image.Pixels.Planes, logarithmic: true);
     }
 
     /// <summary>The image under a transform from its pixels to the frame.</summary>
-    public string Image(Transform placement) => Embed(Warp(image.Pixels, view.ToFrame.Then(placement.Inverse()).Then(AffineTransform.Scaling(1.0 / image.Factor))));
+    public string Image(Transform placement) =>
+        Embed(
+            Warp(image.Pixels, view.ToFrame.Then(placement.Inverse()).Then(AffineTransform.Scaling(1.0 / image.Factor)))
+        );
 
     public string Reference(Raster raster, Registration registration)
     {
         var stated = raster.Layout.Georeferencing;
         stated = stated with { Crs = stated.Crs ?? registration.PointCrs() };
-        var placed = registration.InPixels ? null : Placement.FromGeoreferencing(stated, raster.Describe(), registration.Frame());
-        var planes = Warp(Displayable(raster, colour: true), placed is null ? view.ToFrame : view.ToFrame.Then(placed.Transform.Inverse()));
+        var placed = registration.InPixels
+            ? null
+            : Placement.FromGeoreferencing(stated, raster.Describe(), registration.Frame());
+        var planes = Warp(
+            Displayable(raster, colour: true),
+            placed is null ? view.ToFrame : view.ToFrame.Then(placed.Transform.Inverse())
+        );
         Stretch(planes, logarithmic: false);
         return Embed(planes);
     }
 
-    /// <summary>Red, green and blue if colour is wanted and there; else the first band, as amplitude if it is complex.</summary>
+    /// <summary>
+    /// Red, green and blue if colour is wanted and there; else the first band, as amplitude if it is complex.
+    /// </summary>
     private static FilteredImage Displayable(Raster raster, bool colour)
     {
         var shown = Brightness.Of(raster);
@@ -53,10 +69,22 @@ internal sealed class Pictures
     {
         foreach (var plane in planes)
         {
-            float[] sorted = [.. plane.Values.ToArray().Where((value, i) => i % 7 == 0 && !float.IsNaN(value)).DefaultIfEmpty(0).Order()];
-            var (least, median, most) = (sorted[(int)(Clipped * sorted.Length)], sorted[sorted.Length / 2], sorted[^(1 + (int)(Clipped * sorted.Length))]);
+            float[] sorted =
+            [
+                .. plane
+                    .Values.ToArray()
+                    .Where((value, i) => i % 7 == 0 && !float.IsNaN(value))
+                    .DefaultIfEmpty(0)
+                    .Order(),
+            ];
+            var (least, median, most) = (
+                sorted[(int)(Clipped * sorted.Length)],
+                sorted[sorted.Length / 2],
+                sorted[^(1 + (int)(Clipped * sorted.Length))]
+            );
             bool compress = least >= 0 && median > 0 && most > (logarithmic ? 2 : 6) * median;
-            float low = Curve(least), range = Math.Max(Curve(most) - low, 1e-20f);
+            float low = Curve(least),
+                range = Math.Max(Curve(most) - low, 1e-20f);
             foreach (ref float value in plane.Values)
             {
                 value = 255 * Math.Clamp((Curve(Math.Max(value, least)) - low) / range, 0, 1);
@@ -68,7 +96,14 @@ internal sealed class Pictures
 
     private Plane[] Warp(IImage source, Transform toSource)
     {
-        var warped = new WarpedImage(source, view.Width, view.Height, (x, y) => toSource.Apply(new(x, y)), Resampling.Bilinear, rough: toSource.IsRough());
+        var warped = new WarpedImage(
+            source,
+            view.Width,
+            view.Height,
+            (x, y) => toSource.Apply(new(x, y)),
+            Resampling.Bilinear,
+            rough: toSource.IsRough()
+        );
         return [.. context.Scheduler.Load(warped, "Drawing the report").Planes];
     }
 

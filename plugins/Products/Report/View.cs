@@ -13,8 +13,12 @@ internal sealed class View
 
         // An image that claimed no place, or one out of sight, is shown as it came, in the middle.
         ShowsInitial = registration.Initial is { } initial && after.Contains(initial.Apply(footprint.Centre));
-        Before = ShowsInitial ? registration.Initial! : AffineTransform.Translation(-footprint.Centre)
-            .Then(AffineTransform.Scaling(registration.PixelSize(), down * registration.PixelSize())).Then(AffineTransform.Translation(after.Centre));
+        Before = ShowsInitial
+            ? registration.Initial!
+            : AffineTransform
+                .Translation(-footprint.Centre)
+                .Then(AffineTransform.Scaling(registration.PixelSize(), down * registration.PixelSize()))
+                .Then(AffineTransform.Translation(after.Centre));
         Area = after.Grow(Math.Max(after.Width, after.Height) / 25);
         double size = Math.Max(Area.Width, Area.Height) / Side;
         (Width, Height) = ((int)Math.Ceiling(Area.Width / size), (int)Math.Ceiling(Area.Height / size));

@@ -12,24 +12,41 @@ internal static class GeometryFile
     {
         if (new FileInfo(path) is { Exists: true, Length: > MostBytes })
         {
-            throw new InputException($"--geometry: '{path}' is over the limit of {MostBytes >> 20} MB; keep only the state vectors near the image");
+            throw new InputException(
+                $"--geometry: '{path}' is over the limit of {MostBytes >> 20} MB; keep only the state "
+                    + "vectors near the image"
+            );
         }
 
         string text = TextFile.Read(path);
         var sensor = Parse(text, $"--geometry '{path}'");
-        using var document = JsonDocument.Parse(text, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        using var document = JsonDocument.Parse(
+            text,
+            new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+        );
         foreach (var (name, size) in new[] { ("cols_range", image.Width), ("rows_azimuth", image.Height) })
         {
-            if (document.RootElement.TryGetProperty(name, out var stated) && !(stated.ValueKind == JsonValueKind.Number && stated.TryGetDouble(out double number) && number == size))
+            if (
+                document.RootElement.TryGetProperty(name, out var stated)
+                && !(
+                    stated.ValueKind == JsonValueKind.Number && stated.TryGetDouble(out double number) && number == size
+                )
+            )
             {
-                throw new InputException($"--geometry '{path}' has another {name} than the {size} of '{image.Name}'; give the image that it describes");
+                throw new InputException(
+                    $"--geometry '{path}' has another {name} than the {size} of '{image.Name}'; give the "
+                        + "image that it describes"
+                );
             }
         }
 
         if (text.Contains("\"doppler_centroid", StringComparison.OrdinalIgnoreCase))
         {
-            context.Warn($"'{path}' states a Doppler centroid, which is not used; "
-                + "if the image is not focused to zero Doppler it will lie off along the track, and register --dem measures by how much");
+            context.Warn(
+                $"'{path}' states a Doppler centroid, which is not used; "
+                    + "if the image is not focused to zero Doppler it will lie off along the track, and "
+                    + "register --dem measures by how much"
+            );
         }
 
         return sensor;
@@ -39,11 +56,16 @@ internal static class GeometryFile
     {
         try
         {
-            return text.Length <= MostBytes ? SensorModel.FromJson(text) : throw new InvalidDataException($"it is over the limit of {MostBytes >> 20} MB");
+            return text.Length <= MostBytes
+                ? SensorModel.FromJson(text)
+                : throw new InvalidDataException($"it is over the limit of {MostBytes >> 20} MB");
         }
         catch (InvalidDataException problem)
         {
-            throw new InputException($"{source} is no sensor model: {problem.Message}; docs/sentinel-1.md gives the format", problem);
+            throw new InputException(
+                $"{source} is no sensor model: {problem.Message}; docs/sentinel-1.md gives the format",
+                problem
+            );
         }
     }
 }

@@ -3,7 +3,10 @@ namespace GeoSarReg.Radar;
 /// <summary>The options that name an image with a sensor model.</summary>
 internal sealed record RadarImageOptions
 {
-    [Option("A Sentinel-1 GRD product (its .SAFE folder, manifest or zip), an output of calibrate, or a slant-range image with --geometry.")]
+    [Option(
+        "A Sentinel-1 GRD product (its .SAFE folder, manifest or zip), an output of calibrate, or a "
+            + "slant-range image with --geometry."
+    )]
     public required InputFile Input { get; init; }
 
     [OptionGroup]
@@ -36,7 +39,9 @@ internal sealed class RadarImage : IDisposable
             {
                 if (geometry is not null || options.Values.Scale is not null)
                 {
-                    throw new InputException($"'{path}' is a product that states its own geometry and scale; drop --geometry and --scale");
+                    throw new InputException(
+                        $"'{path}' is a product that states its own geometry and scale; drop --geometry and --scale"
+                    );
                 }
 
                 product = new(files, options.Product, context);
@@ -46,11 +51,16 @@ internal sealed class RadarImage : IDisposable
             {
                 if (options.Product.RemoveNoise || options.Product.KeepBorder)
                 {
-                    throw new InputException($"--remove-noise and --keep-border need a Sentinel-1 product, and '{path}' is none; give them to calibrate");
+                    throw new InputException(
+                        $"--remove-noise and --keep-border need a Sentinel-1 product, and '{path}' is none; "
+                            + "give them to calibrate"
+                    );
                 }
 
                 raster = Raster.Open(path);
-                var sensor = geometry is null ? RadarMetadata.SensorOf(raster) : GeometryFile.Read(geometry.Path, raster, context);
+                var sensor = geometry is null
+                    ? RadarMetadata.SensorOf(raster)
+                    : GeometryFile.Read(geometry.Path, raster, context);
                 Swath = new(sensor, raster.Width, raster.Height, path);
             }
         }
@@ -72,9 +82,14 @@ internal sealed class RadarImage : IDisposable
     public void Protect(params Output?[] outputs)
     {
         string[] inputs = [.. (product?.PathsOnDisk ?? raster!.Files).Select(Path.GetFullPath)];
-        if (outputs.FirstOrDefault(output => output?.Path is { } path && inputs.Contains(Path.GetFullPath(path))) is { } clash)
+        if (
+            outputs.FirstOrDefault(output => output?.Path is { } path && inputs.Contains(Path.GetFullPath(path))) is
+            { } clash
+        )
         {
-            throw new InputException($"'{clash}' is part of the input, and inputs are never overwritten; choose another name");
+            throw new InputException(
+                $"'{clash}' is part of the input, and inputs are never overwritten; choose another name"
+            );
         }
     }
 
@@ -96,7 +111,10 @@ internal sealed class RadarImage : IDisposable
         {
             Type = PixelType.Float32,
             Bands = [.. source.Layout.Bands.Select(band => band with { Unit = "" })],
-            Metadata = new Dictionary<string, string>(source.Layout.Metadata) { [Backscatter.ScaleKey] = Names.Of(SarScale.Intensity) },
+            Metadata = new Dictionary<string, string>(source.Layout.Metadata)
+            {
+                [Backscatter.ScaleKey] = Names.Of(SarScale.Intensity),
+            },
         };
         return (new(values.Intensity, layout, source.Name), Recorded, values.Scale == SarScale.Db);
     }
@@ -122,12 +140,21 @@ internal sealed class RadarImage : IDisposable
         string[] names = [.. all.Layout.Bands.Select(band => band.Description.ToUpperInvariant())];
         if (wanted.Except(names).FirstOrDefault() is { } missing)
         {
-            throw new InputException($"--polarisation: '{all.Name}' has no band named {missing}; drop the option, or name one that it has");
+            throw new InputException(
+                $"--polarisation: '{all.Name}' has no band named {missing}; drop the option, or name one that it has"
+            );
         }
 
         int planesPerBand = all.Layout.IsComplex ? 2 : 1;
         int[] bands = [.. wanted.Select(name => Array.IndexOf(names, name))];
         int[] planes = [.. bands.SelectMany(band => Enumerable.Range(band * planesPerBand, planesPerBand))];
-        return new(PlaneSelection.Of(all.Pixels, planes), all.Layout with { Bands = [.. bands.Select(band => all.Layout.Bands[band])] }, all.Name);
+        return new(
+            PlaneSelection.Of(all.Pixels, planes),
+            all.Layout with
+            {
+                Bands = [.. bands.Select(band => all.Layout.Bands[band])],
+            },
+            all.Name
+        );
     }
 }

@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Radar;
 
-/// <summary>How well a patch fits at each shift, up to a radius. Shift (0, 0) is the middle of the plane, and NaN marks a shift that cannot be judged.</summary>
+/// <summary>
+/// How well a patch fits at each shift, up to a radius. Shift (0, 0) is the middle of the plane, and NaN marks a shift
+/// that cannot be judged.
+/// </summary>
 internal sealed class Correlation(Plane surface)
 {
     /// <summary>A normal distribution's standard deviation over its median absolute value.</summary>
@@ -19,35 +22,47 @@ internal sealed class Correlation(Plane surface)
     /// <summary>The depth of the deepest hollow, in deviations.</summary>
     public double Hollow => -Judged(surface).DefaultIfEmpty().Min() / Deviation;
 
-    /// <summary>The evidence of several patches together, scaled so that chance is alike however many can judge a shift.</summary>
-    public static Correlation Sum(IReadOnlyList<Correlation> parts, int fewest) => new(Plane.Generate(parts[0].Side, parts[0].Side, (x, y) =>
-    {
-        var (sum, count) = (0.0, 0);
-        foreach (var part in parts)
-        {
-            double value = part.At(x, y);
-            if (!double.IsNaN(value))
+    /// <summary>
+    /// The evidence of several patches together, scaled so that chance is alike however many can judge a shift.
+    /// </summary>
+    public static Correlation Sum(IReadOnlyList<Correlation> parts, int fewest) =>
+        new(Plane.Generate(parts[0].Side, parts[0].Side, (x, y) =>
             {
-                sum += value;
-                count++;
-            }
-        }
+                var (sum, count) = (0.0, 0);
+                foreach (var part in parts)
+                {
+                    double value = part.At(x, y);
+                    if (!double.IsNaN(value))
+                    {
+                        sum += value;
+                        count++;
+                    }
+                }
 
-        return count < fewest ? float.NaN : (float)(sum / Math.Sqrt(count));
-    }));
+                return count < fewest ? float.NaN : (float)(sum / Math.Sqrt(count));
+            }));
 
     /// <summary>Normalised cross-correlation of planes that have no mean, and zero for no data.</summary>
     /// <param name="area">The surroundings of the patch, to the radius on every side.</param>
     public static Correlation Of(Plane patch, Plane area)
     {
-        var (width, height, side) = (Fft2D.GoodSize(area.Width), Fft2D.GoodSize(area.Height), area.Width - patch.Width + 1);
-        Plane products = Slide(patch, area, Same, Same), ofPatch = Slide(patch, area, Square, IsData), ofArea = Slide(patch, area, IsData, Square);
+        var (width, height, side) = (
+            Fft2D.GoodSize(area.Width),
+            Fft2D.GoodSize(area.Height),
+            area.Width - patch.Width + 1
+        );
+        Plane products = Slide(patch, area, Same, Same),
+            ofPatch = Slide(patch, area, Square, IsData),
+            ofArea = Slide(patch, area, IsData, Square);
 
-        // Both energies are of the overlap, or the peak would lean away from the image's edge. Where little overlaps, chance would score high.
+        // Both energies are of the overlap, or the peak would lean away from the image's edge. Where little overlaps,
+        // chance would score high.
         double least = LeastOverlap * width * height * TensorPrimitives.SumOfSquares<float>(patch.Values);
-        var result = Plane.Generate(side, side, (x, y) => ofPatch[x, y] > least && ofArea[x, y] > 0
-            ? (float)(products[x, y] / Math.Sqrt((double)ofPatch[x, y] * ofArea[x, y]))
-            : float.NaN);
+        var result = Plane.Generate(side, side, (x, y) =>
+            ofPatch[x, y] > least && ofArea[x, y] > 0
+                ? (float)(products[x, y] / Math.Sqrt((double)ofPatch[x, y] * ofArea[x, y]))
+                : float.NaN
+        );
         Plane.ReleaseAll(products, ofPatch, ofArea);
         return new(result);
 
@@ -60,7 +75,10 @@ internal sealed class Correlation(Plane surface)
         Plane Slide(Plane small, Plane large, Func<float, float> ofSmall, Func<float, float> ofLarge)
         {
             var (a, b) = (Spectrum(small, ofSmall), Spectrum(large, ofLarge));
-            Span<float> re = a.Real.Values, im = a.Imaginary.Values, otherRe = b.Real.Values, otherIm = b.Imaginary.Values;
+            Span<float> re = a.Real.Values,
+                im = a.Imaginary.Values,
+                otherRe = b.Real.Values,
+                otherIm = b.Imaginary.Values;
             for (int i = 0; i < re.Length; i++)
             {
                 (re[i], im[i]) = (re[i] * otherRe[i] + im[i] * otherIm[i], re[i] * otherIm[i] - im[i] * otherRe[i]);
@@ -73,7 +91,8 @@ internal sealed class Correlation(Plane surface)
 
         (Plane Real, Plane Imaginary) Spectrum(Plane plane, Func<float, float> change)
         {
-            Plane padded = Plane.Filled(width, height, 0), zeros = Plane.Filled(width, height, 0);
+            Plane padded = Plane.Filled(width, height, 0),
+                zeros = Plane.Filled(width, height, 0);
             padded.Paste(plane, 0, 0);
             foreach (ref float value in padded.Values)
             {
@@ -86,7 +105,10 @@ internal sealed class Correlation(Plane surface)
         }
     }
 
-    /// <summary>The local maxima, best first, with their heights in deviations. The shift of one on the rim is undefined, since the true peak may lie beyond.</summary>
+    /// <summary>
+    /// The local maxima, best first, with their heights in deviations. The shift of one on the rim is undefined, since
+    /// the true peak may lie beyond.
+    /// </summary>
     public List<(Point2 Shift, double Score)> Peaks()
     {
         List<(Point2 Shift, double Score)> peaks = [];
@@ -104,11 +126,13 @@ internal sealed class Correlation(Plane surface)
         return [.. peaks.OrderByDescending(peak => peak.Score)];
     }
 
-    public bool CanJudge(Point2 shift) => !double.IsNaN(At((int)Math.Round(shift.X) + Side / 2, (int)Math.Round(shift.Y) + Side / 2));
+    public bool CanJudge(Point2 shift) =>
+        !double.IsNaN(At((int)Math.Round(shift.X) + Side / 2, (int)Math.Round(shift.Y) + Side / 2));
 
     private static float[] Judged(Plane plane) => Array.FindAll(plane.Values.ToArray(), float.IsFinite);
 
-    private static float MedianMagnitude(float[] values) => values.Select(Math.Abs).Order().ElementAtOrDefault(values.Length / 2);
+    private static float MedianMagnitude(float[] values) =>
+        values.Select(Math.Abs).Order().ElementAtOrDefault(values.Length / 2);
 
     private bool IsPeak(int x, int y)
     {
@@ -123,17 +147,25 @@ internal sealed class Correlation(Plane surface)
         return true;
     }
 
-    private double At(int x, int y) => x >= 0 && y >= 0 && x < surface.Width && y < surface.Height ? surface[x, y] : double.NaN;
+    private double At(int x, int y) =>
+        x >= 0 && y >= 0 && x < surface.Width && y < surface.Height ? surface[x, y] : double.NaN;
 
-    /// <summary>The top of the quadratic through the nine values, or of the parabolas along the axes where that is a saddle or far off.</summary>
+    /// <summary>
+    /// The top of the quadratic through the nine values, or of the parabolas along the axes where that is a saddle or
+    /// far off.
+    /// </summary>
     private Point2 Refined(int x, int y)
     {
         var slope = new Point2(At(x + 1, y) - At(x - 1, y), At(x, y + 1) - At(x, y - 1)) / 2;
         var bend = new Symmetric2(
             2 * At(x, y) - At(x + 1, y) - At(x - 1, y),
             (At(x + 1, y - 1) + At(x - 1, y + 1) - At(x + 1, y + 1) - At(x - 1, y - 1)) / 4,
-            2 * At(x, y) - At(x, y + 1) - At(x, y - 1));
-        var step = bend.Determinant > 0 && bend.Inverse() * slope is { Length: < 1.5 } joint ? joint : new(slope.X / bend.Xx, slope.Y / bend.Yy);
+            2 * At(x, y) - At(x, y + 1) - At(x, y - 1)
+        );
+        var step =
+            bend.Determinant > 0 && bend.Inverse() * slope is { Length: < 1.5 } joint
+                ? joint
+                : new(slope.X / bend.Xx, slope.Y / bend.Yy);
         return new Point2(x - surface.Width / 2, y - surface.Height / 2) + step;
     }
 }

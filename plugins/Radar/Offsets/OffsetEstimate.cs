@@ -11,9 +11,13 @@ internal sealed record OffsetEstimate(Evidence Evidence, IReadOnlyList<OffsetSam
 {
     private OffsetSample[] Used => [.. Samples.Where(sample => sample.Used)];
 
-    public Point2 Offset => Used is { Length: > 0 } used ? Point2.Mean([.. used.Select(sample => sample.Smoothed)]) : default;
+    public Point2 Offset =>
+        Used is { Length: > 0 } used ? Point2.Mean([.. used.Select(sample => sample.Smoothed)]) : default;
 
-    /// <summary>One offset is certain of the wrong answer where the image needs more, so what the free fit finds beyond it counts as error.</summary>
+    /// <summary>
+    /// One offset is certain of the wrong answer where the image needs more, so what the free fit finds beyond it
+    /// counts as error.
+    /// </summary>
     public Accuracy? Accuracy
     {
         get
@@ -25,8 +29,12 @@ internal sealed record OffsetEstimate(Evidence Evidence, IReadOnlyList<OffsetSam
             }
 
             // Leaving one of n out of a mean enlarges its residual by n / (n − 1).
-            var heldOut = ErrorSummary.Of(used.Select(sample => (sample.Offset - offset).Length * used.Length / (used.Length - 1)));
-            var predicted = ErrorSummary.Of(used.Select(sample => double.Hypot(Uncertainty, (sample.Smoothed - offset).Length)));
+            var heldOut = ErrorSummary.Of(
+                used.Select(sample => (sample.Offset - offset).Length * used.Length / (used.Length - 1))
+            );
+            var predicted = ErrorSummary.Of(
+                used.Select(sample => double.Hypot(Uncertainty, (sample.Smoothed - offset).Length))
+            );
             return new(heldOut, predicted.Rms, predicted.Max, 0);
         }
     }
@@ -41,19 +49,30 @@ internal sealed record OffsetEstimate(Evidence Evidence, IReadOnlyList<OffsetSam
         return
         [
             .. Samples
-                .Select(sample => new TiePoint(sample.Expected + sample.Offset, toGround.Apply(sample.Expected), sample.Offset - offset, Symmetric2.Identity, sample.Used))
+                .Select(sample => new TiePoint(
+                    sample.Expected + sample.Offset,
+                    toGround.Apply(sample.Expected),
+                    sample.Offset - offset,
+                    Symmetric2.Identity,
+                    sample.Used
+                ))
                 .Where(point => point.Ground.IsFinite),
         ];
     }
 
     /// <summary>Refused after all if the predicted error is over a limit.</summary>
-    public OffsetEstimate Within(double limit) => !Evidence.Accepted || Accuracy?.PredictedRms <= limit ? this : this with
-    {
-        Evidence = Evidence with
-        {
-            Accepted = false,
-            Reason = $"the place is found, but one offset leaves an error of {Accuracy?.PredictedRms:F1} px and --max-error allows {limit:G3}, "
-                + "so the match is too uncertain, or the orbit, the DEM or the reference is distorted",
-        },
-    };
+    public OffsetEstimate Within(double limit) =>
+        !Evidence.Accepted || Accuracy?.PredictedRms <= limit
+            ? this
+            : this with
+            {
+                Evidence = Evidence with
+                {
+                    Accepted = false,
+                    Reason =
+                        $"the place is found, but one offset leaves an error of {Accuracy?.PredictedRms:F1} "
+                        + $"px and --max-error allows {limit:G3}, "
+                        + "so the match is too uncertain, or the orbit, the DEM or the reference is distorted",
+                },
+            };
 }

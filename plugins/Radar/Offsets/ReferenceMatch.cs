@@ -18,17 +18,31 @@ internal sealed record ReferenceOptions
     public double SearchRadius { get; init; } = 50;
 }
 
-/// <summary>Measures an image's offsets against a map or another image: it is terrain-corrected, matched, and corrected again with what was found.</summary>
-/// <remarks>It is not flattened, since flattening with a wrong offset prints the DEM's relief on the image and so would confirm that offset.</remarks>
+/// <summary>
+/// Measures an image's offsets against a map or another image: it is terrain-corrected, matched, and corrected again
+/// with what was found.
+/// </summary>
+/// <remarks>
+/// It is not flattened, since flattening with a wrong offset prints the DEM's relief on the image and so would confirm
+/// that offset.
+/// </remarks>
 internal sealed class ReferenceMatch
 {
-    /// <summary>The side of the square of pixels that is held in memory. More ground is first matched coarsely, and then in part.</summary>
+    /// <summary>
+    /// The side of the square of pixels that is held in memory. More ground is first matched coarsely, and then in
+    /// part.
+    /// </summary>
     private const int Side = 2500;
 
-    /// <summary>A wrong offset puts each pixel at a wrong height, which distorts the picture, so rounds go on until the offset moves by less than this many of its pixels.</summary>
+    /// <summary>
+    /// A wrong offset puts each pixel at a wrong height, which distorts the picture, so rounds go on until the offset
+    /// moves by less than this many of its pixels.
+    /// </summary>
     private const double Settled = 0.3;
 
-    private const int MostRounds = 4, LeastSide = 48, LeastRadius = 10;
+    private const int MostRounds = 4,
+        LeastSide = 48,
+        LeastRadius = 10;
 
     private readonly ReferenceOptions options;
     private readonly Swath swath;
@@ -50,7 +64,8 @@ internal sealed class ReferenceMatch
             }
 
             Crs = own.Crs ?? options.ReferenceCrs ?? throw NoCrs();
-            sheet = own.GeoTransform?.Cover(new(0, 0, raster.Width, raster.Height)) ?? Box.Around(own.ControlPoints.Select(point => point.Ground));
+            sheet = own.GeoTransform?.Cover(new(0, 0, raster.Width, raster.Height))
+                ?? Box.Around(own.ControlPoints.Select(point => point.Ground));
             placed = Placement.FromGeoreferencing(own with { Crs = Crs }, raster.Describe());
         }
         else
@@ -62,7 +77,8 @@ internal sealed class ReferenceMatch
 
         Frame = MapArea.Suiting(VerticalCrs.Split(Crs).Horizontal, dem.ToLonLat(dem.Covered.Centre));
 
-        InputException NoCrs() => new($"the reference '{reference.Name}' has no coordinate system; give it with --reference-crs");
+        InputException NoCrs() =>
+            new($"the reference '{reference.Name}' has no coordinate system; give it with --reference-crs");
     }
 
     /// <summary>The reference's own coordinate system.</summary>
@@ -81,10 +97,15 @@ internal sealed class ReferenceMatch
         var toReference = Frame.To(Crs, shared);
         var overlap = toReference.Cover(shared).Intersect(sheet);
         double pixel = swath.PixelSize / Frame.MetresPerUnit;
-        var area = overlap.IsEmpty ? overlap : toReference.Inverse().Cover(overlap).Grow(options.SearchRadius * pixel).Intersect(shared);
+        var area = overlap.IsEmpty
+            ? overlap
+            : toReference.Inverse().Cover(overlap).Grow(options.SearchRadius * pixel).Intersect(shared);
         if (!(Math.Min(area.Width, area.Height) >= LeastSide * pixel))
         {
-            throw new InputException($"'{options.Reference!.Name}' shares less than {LeastSide} px a side with '{swath.Name}' and '{dem.Name}'; give a reference of the same ground");
+            throw new InputException(
+                $"'{options.Reference!.Name}' shares less than {LeastSide} px a side with '{swath.Name}' "
+                    + $"and '{dem.Name}'; give a reference of the same ground"
+            );
         }
 
         double size = Math.Max(pixel, Math.Sqrt(area.Width * area.Height) / Side);
@@ -94,7 +115,8 @@ internal sealed class ReferenceMatch
             return estimate;
         }
 
-        // The part with the most tie points, at full resolution. It gives the offset, and the whole still says how well one offset holds.
+        // The part with the most tie points, at full resolution. It gives the offset, and the whole still says how well
+        // one offset holds.
         double half = Side * pixel * Coarseness / 2;
         var part = ground.Select(point => Box.Around([point]).Grow(half)).MaxBy(box => ground.Count(box.Contains));
         var fine = Settle(part.Intersect(area), pixel * Coarseness, estimate.Offset).Estimate;
@@ -109,7 +131,12 @@ internal sealed class ReferenceMatch
 
         (OffsetEstimate Estimate, Point2[] Ground) Settle(Box box, double cell, Point2 offset)
         {
-            var grid = new Grid((int)(box.Width / cell), (int)(box.Height / cell), new(cell, 0, box.MinX, 0, -cell, box.MaxY), Frame);
+            var grid = new Grid(
+                (int)(box.Width / cell),
+                (int)(box.Height / cell),
+                new(cell, 0, box.MinX, 0, -cell, box.MaxY),
+                Frame
+            );
             for (int round = 1; ; round++)
             {
                 var (found, places) = Round(intensity, grid, offset, cell / pixel, toPixels);
@@ -134,18 +161,40 @@ internal sealed class ReferenceMatch
     {
         var figures = JsonSerializer.SerializeToNode(refusal.Results);
         string reasonWithoutAdvice = refusal.Message.Split(". ")[0];
-        return new(new(false, Figure(nameof(Evidence.Score)), Figure(nameof(Evidence.Rival)), Figure(nameof(Evidence.Required)), reasonWithoutAdvice), [], 0);
+        return new(
+            new(
+                false,
+                Figure(nameof(Evidence.Score)),
+                Figure(nameof(Evidence.Rival)),
+                Figure(nameof(Evidence.Required)),
+                reasonWithoutAdvice
+            ),
+            [],
+            0
+        );
 
         double Figure(string name) => (double?)figures?[name] ?? 0;
     }
 
-    /// <summary>The whole offset as it is measured once the image is corrected with this much of it, and the ground of the tie points that were used.</summary>
-    private (OffsetEstimate Estimate, Point2[] Ground) Round(Raster intensity, Grid grid, Point2 offset, double pixelsPerCell, Func<Point2, Point2> toPixels)
+    /// <summary>
+    /// The whole offset as it is measured once the image is corrected with this much of it, and the ground of the tie
+    /// points that were used.
+    /// </summary>
+    private (OffsetEstimate Estimate, Point2[] Ground) Round(
+        Raster intensity,
+        Grid grid,
+        Point2 offset,
+        double pixelsPerCell,
+        Func<Point2, Point2> toPixels
+    )
     {
         Registration match;
         try
         {
-            match = Match(Corrected(intensity, grid, offset), Math.Max(LeastRadius, Math.Ceiling(options.SearchRadius / pixelsPerCell)));
+            match = Match(
+                Corrected(intensity, grid, offset),
+                Math.Max(LeastRadius, Math.Ceiling(options.SearchRadius / pixelsPerCell))
+            );
         }
         catch (RefusalException refusal)
         {
@@ -157,8 +206,10 @@ internal sealed class ReferenceMatch
         List<Point2> usedGround = [];
         foreach (var point in match.TiePoints)
         {
-            Point2 shown = toPixels(grid.GeoTransform.Apply(point.Pixel)) + offset, ground = toFrame.Apply(point.Ground);
-            Point2 expected = toPixels(ground), fitted = toPixels(toFrame.Apply(match.Transform.Apply(point.Pixel)));
+            Point2 shown = toPixels(grid.GeoTransform.Apply(point.Pixel)) + offset,
+                ground = toFrame.Apply(point.Ground);
+            Point2 expected = toPixels(ground),
+                fitted = toPixels(toFrame.Apply(match.Transform.Apply(point.Pixel)));
             if (!shown.IsFinite || !expected.IsFinite || !fitted.IsFinite)
             {
                 continue;
@@ -180,7 +231,13 @@ internal sealed class ReferenceMatch
     private Raster Corrected(Raster intensity, Grid grid, Point2 offset)
     {
         var geometry = new RangeDoppler(swath.Moved(offset), dem, grid);
-        var values = new CorrectedValues(geometry, PlaneSelection.Of(intensity.Pixels, 0), Resampling.Bilinear, Radiometry.None, Radiometry.None);
+        var values = new CorrectedValues(
+            geometry,
+            PlaneSelection.Of(intensity.Pixels, 0),
+            Resampling.Bilinear,
+            Radiometry.None,
+            Radiometry.None
+        );
         var pixels = geometry.Budgeted(context.Scheduler, 1).Load(values.View(), "Correcting for the terrain");
         return new(pixels, new() { Georeferencing = grid.Georeferencing }, swath.Name);
     }
@@ -188,19 +245,22 @@ internal sealed class ReferenceMatch
     private Registration Match(Raster input, double searchRadius)
     {
         var output = RegistrationOutput.InMemory();
-        context.Run("match-structure", new
-        {
-            input,
-            options.Reference,
-            options.ReferenceCrs,
-            options.Layer,
-            searchRadius,
-            Mirror = "no",
-            Rotation = "0",
-            ScaleRange = "0.95,1.05",
-            MaxError = Side, // The limit is applied at the end, to the error of the offset.
-            Registration = output,
-        });
+        context.Run(
+            "match-structure",
+            new
+            {
+                input,
+                options.Reference,
+                options.ReferenceCrs,
+                options.Layer,
+                searchRadius,
+                Mirror = "no",
+                Rotation = "0",
+                ScaleRange = "0.95,1.05",
+                MaxError = Side, // The limit is applied at the end, to the error of the offset.
+                Registration = output,
+            }
+        );
         return output.Value;
     }
 }

@@ -4,23 +4,35 @@ namespace GeoSarReg.Radar;
 
 /// <summary>Finds the rim of very low values that processors before 2.90 left where there was no echo.</summary>
 /// <remarks>
-/// Only an unbroken dark run from an edge of the image is rim. Calm water is not: it is at least as bright as the thermal
-/// noise, which the rim lacks, so a run ends within a few pixels of it.
+/// Only an unbroken dark run from an edge of the image is rim. Calm water is not: it is at least as bright as the
+/// thermal noise, which the rim lacks, so a run ends within a few pixels of it.
 /// </remarks>
 /// <param name="numbers">The digital numbers of the brightest channel.</param>
 /// <param name="threshold">The digital number from which a pixel is an echo.</param>
 internal sealed class BorderNoise(IImage numbers, float threshold)
 {
-    /// <summary>ESA's note on masking these pixels looks this far from each edge. Most rims end within the shorter depth.</summary>
-    private const int Margin = 2000, UsualDepth = 256;
+    /// <summary>
+    /// ESA's note on masking these pixels looks this far from each edge. Most rims end within the shorter depth.
+    /// </summary>
+    private const int Margin = 2000,
+        UsualDepth = 256;
 
-    /// <summary>A run ends at an echo that is followed by enough others, so that a lone spike does not end it.</summary>
-    private const int Ahead = 8, EchoesAhead = 4;
+    /// <summary>
+    /// A run ends at an echo that is followed by enough others, so that a lone spike does not end it.
+    /// </summary>
+    private const int Ahead = 8,
+        EchoesAhead = 4;
 
     /// <summary>Lines or columns whose runs are found together.</summary>
     private const int Batch = 256;
 
-    private static readonly Edge[] Edges = [new(Vertical: false, FromEnd: false), new(false, true), new(true, false), new(true, true)];
+    private static readonly Edge[] Edges =
+    [
+        new(Vertical: false, FromEnd: false),
+        new(false, true),
+        new(true, false),
+        new(true, true),
+    ];
 
     private readonly ConcurrentDictionary<(Edge Edge, int Batch), int[]> runs = new();
 
@@ -29,7 +41,8 @@ internal sealed class BorderNoise(IImage numbers, float threshold)
     {
         foreach (var edge in Edges)
         {
-            Window part = edge.Turned(window), image = edge.Turned(numbers.Bounds);
+            Window part = edge.Turned(window),
+                image = edge.Turned(numbers.Bounds);
             int distance = edge.FromEnd ? image.Width - part.Right : part.X;
             if (distance >= Margin)
             {
@@ -38,7 +51,9 @@ internal sealed class BorderNoise(IImage numbers, float threshold)
 
             for (int lane = part.Y; lane < part.Bottom; lane++)
             {
-                int run = runs.GetOrAdd((edge, lane / Batch), key => Find(key.Edge, key.Batch, UsualDepth))[lane % Batch];
+                int run = runs.GetOrAdd((edge, lane / Batch), key => Find(key.Edge, key.Batch, UsualDepth))[
+                    lane % Batch
+                ];
                 var (start, end) = edge.FromEnd ? (image.Width - run, image.Width) : (0, run);
                 for (int i = Math.Max(part.X, start); i < Math.Min(part.Right, end); i++)
                 {
@@ -48,11 +63,19 @@ internal sealed class BorderNoise(IImage numbers, float threshold)
         }
     }
 
-    /// <summary>The length of each run of a batch. One that does not end within the margin lies along another edge's rim, and is masked as far as that.</summary>
+    /// <summary>
+    /// The length of each run of a batch. One that does not end within the margin lies along another edge's rim, and is
+    /// masked as far as that.
+    /// </summary>
     private int[] Find(Edge edge, int batch, int depth)
     {
         var image = edge.Turned(numbers.Bounds);
-        var strip = new Window(edge.FromEnd ? image.Width - depth - Ahead : 0, batch * Batch, depth + Ahead, Math.Min(Batch, image.Height - batch * Batch));
+        var strip = new Window(
+            edge.FromEnd ? image.Width - depth - Ahead : 0,
+            batch * Batch,
+            depth + Ahead,
+            Math.Min(Batch, image.Height - batch * Batch)
+        );
         var plane = numbers.Read(edge.Turned(strip))[0];
         int[] found = [.. Enumerable.Range(0, strip.Height).Select(RunIn)];
         plane.Release();
@@ -61,7 +84,13 @@ internal sealed class BorderNoise(IImage numbers, float threshold)
         int RunIn(int lane)
         {
             int run = 0;
-            while (run < depth && !(IsEcho(lane, run) && Enumerable.Range(run + 1, Ahead).Count(next => IsEcho(lane, next)) >= EchoesAhead))
+            while (
+                run < depth
+                && !(
+                    IsEcho(lane, run)
+                    && Enumerable.Range(run + 1, Ahead).Count(next => IsEcho(lane, next)) >= EchoesAhead
+                )
+            )
             {
                 run++;
             }
@@ -69,15 +98,19 @@ internal sealed class BorderNoise(IImage numbers, float threshold)
             return run;
         }
 
-        bool IsEcho(int lane, int fromEdge) => edge.At(plane, edge.FromEnd ? strip.Width - 1 - fromEdge : fromEdge, lane) >= threshold;
+        bool IsEcho(int lane, int fromEdge) =>
+            edge.At(plane, edge.FromEnd ? strip.Width - 1 - fromEdge : fromEdge, lane) >= threshold;
     }
 
-    /// <summary>One side of the image. Its runs go along lanes, which are lines or, if they are vertical, columns.</summary>
+    /// <summary>
+    /// One side of the image. Its runs go along lanes, which are lines or, if they are vertical, columns.
+    /// </summary>
     private readonly record struct Edge(bool Vertical, bool FromEnd)
     {
         /// <summary>The window with x along the lanes and y across them, or back.</summary>
         public Window Turned(Window window) => Vertical ? new(window.Y, window.X, window.Height, window.Width) : window;
 
-        public ref float At(Plane plane, int along, int lane) => ref Vertical ? ref plane[lane, along] : ref plane[along, lane];
+        public ref float At(Plane plane, int along, int lane) =>
+            ref Vertical ? ref plane[lane, along] : ref plane[along, lane];
     }
 }

@@ -12,16 +12,22 @@ internal sealed class CalibratedImage(IReadOnlyList<Channel> channels, BorderNoi
 
     public int PlaneCount => channels.Count;
 
-    public Plane[] Read(Window window) => Clipped.Read(this, window, inside => [.. channels.Select(channel => Calibrate(channel, inside))]);
+    public Plane[] Read(Window window) =>
+        Clipped.Read(this, window, inside => [.. channels.Select(channel => Calibrate(channel, inside))]);
 
     private Plane Calibrate(Channel channel, Window window)
     {
-        Plane? plane = channel.Numbers.Read(window)[0], gains = channel.Gains?.Over(window), noise = channel.Noise?.Over(window);
-        Span<float> values = plane.Values, gain = gains is null ? [] : gains.Values, power = noise is null ? [] : noise.Values;
+        Plane? plane = channel.Numbers.Read(window)[0],
+            gains = channel.Gains?.Over(window),
+            noise = channel.Noise?.Over(window);
+        Span<float> values = plane.Values,
+            gain = gains is null ? [] : gains.Values,
+            power = noise is null ? [] : noise.Values;
         for (int i = 0; i < values.Length; i++)
         {
             float number = values[i];
-            values[i] = number == 0 ? float.NaN
+            values[i] =
+                number == 0 ? float.NaN
                 : gain.IsEmpty ? number
                 : power.IsEmpty ? number * number / (gain[i] * gain[i])
                 : MathF.Max(Decibels.Floor, (number * number - MathF.Max(0, power[i])) / (gain[i] * gain[i]));

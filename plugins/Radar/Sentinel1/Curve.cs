@@ -1,6 +1,8 @@
 namespace GeoSarReg.Radar;
 
-/// <summary>One vector of a calibration or noise table: values at rising pixel numbers, linear between them and constant beyond.</summary>
+/// <summary>
+/// One vector of a calibration or noise table: values at rising pixel numbers, linear between them and constant beyond.
+/// </summary>
 internal sealed record Curve(double[] Positions, double[] Values)
 {
     /// <summary>The squares of larger values would overflow a float.</summary>
@@ -14,7 +16,10 @@ internal sealed record Curve(double[] Positions, double[] Values)
             throw positions.Malformed();
         }
 
-        if (curve.Values.Length != curve.Positions.Length || curve.Values.Any(value => value < least || value > Largest))
+        if (
+            curve.Values.Length != curve.Positions.Length
+            || curve.Values.Any(value => value < least || value > Largest)
+        )
         {
             throw values.Malformed();
         }
@@ -25,7 +30,8 @@ internal sealed record Curve(double[] Positions, double[] Values)
     /// <summary>The entry at or before a position, and the way from it to the next.</summary>
     public static (int Before, int After, double Share) Bracket(double[] positions, double position)
     {
-        int found = Array.BinarySearch(positions, position), after = ~found;
+        int found = Array.BinarySearch(positions, position),
+            after = ~found;
         if (found >= 0 || after == 0 || after == positions.Length)
         {
             int only = found >= 0 ? found : Math.Max(0, after - 1);

@@ -6,14 +6,20 @@ internal sealed class GrdProduct : IDisposable
     /// <summary>From this version on, the processor writes zeros where there was no echo.</summary>
     private const double FirstCleanBorder = 2.9;
 
-    /// <summary>ESA's threshold for the rim, in digital numbers. It is lowered to the thermal noise of the quietest share of the swath where that is less.</summary>
-    private const double BrightestRim = 30, QuietShare = 0.05;
+    /// <summary>
+    /// ESA's threshold for the rim, in digital numbers. It is lowered to the thermal noise of the quietest share of the
+    /// swath where that is less.
+    /// </summary>
+    private const double BrightestRim = 30,
+        QuietShare = 0.05;
 
     /// <summary>Before these versions the noise table lacked the factor k · dn, and then k · dn².</summary>
-    private const double FirstSquaredNoise = 2.34, FirstScaledNoise = 2.5;
+    private const double FirstSquaredNoise = 2.34,
+        FirstScaledNoise = 2.5;
 
     /// <summary>ESA's k for each mode.</summary>
-    private const double NoiseFactorIw = 75_088.7, NoiseFactorEw = 56_065.87;
+    private const double NoiseFactorIw = 75_088.7,
+        NoiseFactorEw = 56_065.87;
 
     private readonly ProductFiles files;
     private readonly ProductOptions options;
@@ -23,7 +29,9 @@ internal sealed class GrdProduct : IDisposable
     private readonly List<Raster> opened = [];
 
     /// <param name="files">They stay the caller's to close.</param>
-    /// <exception cref="InputException">It is no GRD product, or a file that is needed is missing or damaged.</exception>
+    /// <exception cref="InputException">
+    /// It is no GRD product, or a file that is needed is missing or damaged.
+    /// </exception>
     public GrdProduct(ProductFiles files, ProductOptions options, IToolContext context)
     {
         (this.files, this.options, this.context, manifest) = (files, options, context, Manifest.Read(files));
@@ -35,13 +43,22 @@ internal sealed class GrdProduct : IDisposable
     /// <summary>The first channel's. All channels of a product have one geometry.</summary>
     public Annotation Annotation { get; }
 
-    public IEnumerable<string> PathsOnDisk => manifest.Channels.SelectMany(channel => new[] { channel.Annotation, channel.Calibration, channel.Noise, channel.Measurement })
-        .OfType<string>().Append(ProductFiles.ManifestName).Select(files.OnDisk);
+    public IEnumerable<string> PathsOnDisk =>
+        manifest
+            .Channels.SelectMany(channel =>
+                new[] { channel.Annotation, channel.Calibration, channel.Noise, channel.Measurement }
+            )
+            .OfType<string>()
+            .Append(ProductFiles.ManifestName)
+            .Select(files.OnDisk);
 
-    /// <summary>A band for each polarisation, computed as it is read: intensities, or for no radiometry the digital numbers.</summary>
+    /// <summary>
+    /// A band for each polarisation, computed as it is read: intensities, or for no radiometry the digital numbers.
+    /// </summary>
     public Raster Read(Radiometry radiometry)
     {
-        bool calibrate = radiometry != Radiometry.None, removeNoise = options.RemoveNoise && !Annotation.IsDenoised;
+        bool calibrate = radiometry != Radiometry.None,
+            removeNoise = options.RemoveNoise && !Annotation.IsDenoised;
         if (removeNoise && !calibrate)
         {
             throw new InputException("--remove-noise needs calibrated values; choose another --radiometry, or drop it");
@@ -52,13 +69,26 @@ internal sealed class GrdProduct : IDisposable
             context.Inform($"the thermal noise was already removed from '{files.Name}'");
         }
 
-        Channel[] bands = [.. channels.Select(channel => new Channel(Measurement(channel), calibrate ? Gains(channel, radiometry) : null, removeNoise ? Noise(channel) : null))];
-        var border = !options.KeepBorder && IsOlderThan(FirstCleanBorder) ? new BorderNoise(bands[0].Numbers, (float)RimThreshold()) : null;
+        Channel[] bands =
+        [
+            .. channels.Select(channel => new Channel(
+                Measurement(channel),
+                calibrate ? Gains(channel, radiometry) : null,
+                removeNoise ? Noise(channel) : null
+            )),
+        ];
+        var border =
+            !options.KeepBorder && IsOlderThan(FirstCleanBorder)
+                ? new BorderNoise(bands[0].Numbers, (float)RimThreshold())
+                : null;
         var layout = new RasterLayout
         {
             Bands = [.. channels.Select(channel => new Band { Description = channel.Polarisation })],
             Georeferencing = new() { ControlPoints = Annotation.Grid, Crs = Crs.Wgs84 },
-            Metadata = new Dictionary<string, string>(Annotation.Metadata) { [Backscatter.ScaleKey] = Names.Of(calibrate ? SarScale.Intensity : SarScale.Amplitude) },
+            Metadata = new Dictionary<string, string>(Annotation.Metadata)
+            {
+                [Backscatter.ScaleKey] = Names.Of(calibrate ? SarScale.Intensity : SarScale.Amplitude),
+            },
         };
         return new(new CalibratedImage(bands, border), layout, files.Name);
     }
@@ -84,7 +114,10 @@ internal sealed class GrdProduct : IDisposable
         ChannelFiles[] whole = [.. manifest.Channels.Where(channel => Lack(channel) is null)];
         if (asked.Except(whole).FirstOrDefault() is { } broken)
         {
-            throw new InputException($"{Lack(broken)}; download the whole product{(whole.Length > 0 ? $", or give --polarisation {whole[0].Polarisation}" : "")}");
+            throw new InputException(
+                $"{Lack(broken)}; download the whole "
+                    + $"product{(whole.Length > 0 ? $", or give --polarisation {whole[0].Polarisation}" : "")}"
+            );
         }
 
         if (asked.Length > 0)
@@ -94,7 +127,10 @@ internal sealed class GrdProduct : IDisposable
 
         if (whole.Length == 0)
         {
-            var nearlyWhole = manifest.Channels.FirstOrDefault(channel => Has(channel.Annotation), manifest.Channels[0]);
+            var nearlyWhole = manifest.Channels.FirstOrDefault(
+                channel => Has(channel.Annotation),
+                manifest.Channels[0]
+            );
             throw new InputException($"{Lack(nearlyWhole)}; download the whole product");
         }
 
@@ -106,8 +142,12 @@ internal sealed class GrdProduct : IDisposable
         return whole;
     }
 
-    private ChannelFiles Named(string polarisation) => manifest.Channels.FirstOrDefault(channel => channel.Polarisation == polarisation)
-        ?? throw new InputException($"--polarisation: '{files.Name}' has no {polarisation}; choose from {string.Join(", ", manifest.Channels.Select(each => each.Polarisation))}");
+    private ChannelFiles Named(string polarisation) =>
+        manifest.Channels.FirstOrDefault(channel => channel.Polarisation == polarisation)
+        ?? throw new InputException(
+            $"--polarisation: '{files.Name}' has no {polarisation}; choose from "
+                + $"{string.Join(", ", manifest.Channels.Select(each => each.Polarisation))}"
+        );
 
     private bool Has(string? file) => file is not null && files.Has(file);
 
@@ -116,7 +156,10 @@ internal sealed class GrdProduct : IDisposable
     {
         return Missing("annotation", channel.Annotation) ?? Missing("measurement", channel.Measurement);
 
-        string? Missing(string kind, string? file) => Has(file) ? null : $"'{files.Name}' lacks the {channel.Polarisation} {kind} file{(file is null ? "" : $" '{file}'")}";
+        string? Missing(string kind, string? file) =>
+            Has(file)
+                ? null
+                : $"'{files.Name}' lacks the {channel.Polarisation} {kind} file{(file is null ? "" : $" '{file}'")}";
     }
 
     private IImage Measurement(ChannelFiles channel)
@@ -132,20 +175,39 @@ internal sealed class GrdProduct : IDisposable
         opened.Add(raster);
         if ((raster.Width, raster.Height, raster.Pixels.PlaneCount) != (Annotation.Width, Annotation.Height, 1))
         {
-            throw files.Fault(file, $"is not the one real band of {Annotation.Width} × {Annotation.Height} px that the annotation describes");
+            throw files.Fault(
+                file,
+                $"is not the one real band of {Annotation.Width} × {Annotation.Height} px that the annotation describes"
+            );
         }
 
         return raster.Pixels;
     }
 
     private Node Table(string? file, string kind, ChannelFiles channel) =>
-        Node.Load(files, file ?? throw files.Fault(ProductFiles.ManifestName, $"lists no {kind} table for {channel.Polarisation}"));
+        Node.Load(
+            files,
+            file ?? throw files.Fault(ProductFiles.ManifestName, $"lists no {kind} table for {channel.Polarisation}")
+        );
 
     private RangeTable Gains(ChannelFiles channel, Radiometry radiometry) =>
-        Gains(channel, radiometry switch { Radiometry.Sigma0 => "sigmaNought", Radiometry.Gamma0 => "gamma", _ => "betaNought" });
+        Gains(
+            channel,
+            radiometry switch
+            {
+                Radiometry.Sigma0 => "sigmaNought",
+                Radiometry.Gamma0 => "gamma",
+                _ => "betaNought",
+            }
+        );
 
     private RangeTable Gains(ChannelFiles channel, string name) =>
-        RangeTable.Read(Table(channel.Calibration, "calibration", channel)["calibrationVectorList"], "calibrationVector", name, least: 1e-6);
+        RangeTable.Read(
+            Table(channel.Calibration, "calibration", channel)["calibrationVectorList"],
+            "calibrationVector",
+            name,
+            least: 1e-6
+        );
 
     private ThermalNoise Noise(ChannelFiles channel)
     {
@@ -155,16 +217,31 @@ internal sealed class GrdProduct : IDisposable
             return noise;
         }
 
-        double factor = Annotation.Metadata[Annotation.ModeKey] switch { "IW" => NoiseFactorIw, "EW" => NoiseFactorEw, _ => double.NaN };
+        double factor = Annotation.Metadata[Annotation.ModeKey] switch
+        {
+            "IW" => NoiseFactorIw,
+            "EW" => NoiseFactorEw,
+            _ => double.NaN,
+        };
         double dn = Gains(channel, "dn").Vectors[0].Values[0];
         noise = noise with { Gain = factor * (IsOlderThan(FirstSquaredNoise) ? dn : dn * dn) };
-        double decibels = 10 * Math.Log10(noise.Gain * noise.Range.Quantile(0.5) / Math.Pow(Gains(channel, Radiometry.Sigma0).Quantile(0.5), 2));
+        double decibels =
+            10
+            * Math.Log10(
+                noise.Gain * noise.Range.Quantile(0.5) / Math.Pow(Gains(channel, Radiometry.Sigma0).Quantile(0.5), 2)
+            );
         if (decibels is not (> -40 and < -15))
         {
-            throw new InputException($"the noise table of '{files.Name}', from processor {manifest.Processor:F2}, is in an unknown unit; drop --remove-noise");
+            throw new InputException(
+                $"the noise table of '{files.Name}', from processor {manifest.Processor:F2}, is in an "
+                    + "unknown unit; drop --remove-noise"
+            );
         }
 
-        context.Warn($"the {channel.Polarisation} noise table of processor {manifest.Processor:F2} is not calibrated; one factor for all swaths puts it at about {decibels:F0} dB");
+        context.Warn(
+            $"the {channel.Polarisation} noise table of processor {manifest.Processor:F2} is not "
+                + $"calibrated; one factor for all swaths puts it at about {decibels:F0} dB"
+        );
         return noise;
     }
 

@@ -3,7 +3,13 @@ using System.Globalization;
 namespace GeoSarReg.Radar;
 
 /// <summary>The four files of one polarisation. One that the manifest does not list is null.</summary>
-internal sealed record ChannelFiles(string Polarisation, string? Annotation, string? Calibration, string? Noise, string? Measurement);
+internal sealed record ChannelFiles(
+    string Polarisation,
+    string? Annotation,
+    string? Calibration,
+    string? Noise,
+    string? Measurement
+);
 
 /// <summary>What a product's manifest says.</summary>
 /// <param name="Processor">The version of ESA's processor, such as 3.40; null if it is not stated.</param>
@@ -19,16 +25,25 @@ internal sealed record Manifest(double? Processor, IReadOnlyList<ChannelFiles> C
         string type = root.Anywhere("productType").Select(node => node.Text).FirstOrDefault("");
         if (type != "GRD")
         {
-            throw new InputException(type is "SLC" or "RAW" or "OCN"
-                ? $"'{files.Name}' is {(type == "RAW" ? "a" : "an")} {type} product, and only GRD products are read; download the GRD of the same acquisition"
-                : $"'{files.Name}' is not a Sentinel-1 GRD product by its manifest; give one");
+            throw new InputException(
+                type is "SLC" or "RAW" or "OCN"
+                    ? $"'{files.Name}' is {(type == "RAW" ? "a" : "an")} {type} product, and only GRD "
+                        + "products are read; download the GRD of the same acquisition"
+                    : $"'{files.Name}' is not a Sentinel-1 GRD product by its manifest; give one"
+            );
         }
 
         var listed = root.Anywhere("dataObject").ToLookup(item => item.Attribute("repID"));
         ChannelFiles[] channels =
         [
             .. Polarisations
-                .Select(name => new ChannelFiles(name, Find(name, "Product"), Find(name, "Calibration"), Find(name, "Noise"), Find(name, "Measurement")))
+                .Select(name => new ChannelFiles(
+                    name,
+                    Find(name, "Product"),
+                    Find(name, "Calibration"),
+                    Find(name, "Noise"),
+                    Find(name, "Measurement")
+                ))
                 .Where(channel => channel.Annotation is not null || channel.Measurement is not null),
         ];
         if (channels.Length == 0)
@@ -41,10 +56,22 @@ internal sealed record Manifest(double? Processor, IReadOnlyList<ChannelFiles> C
             .Where(node => node.Attribute("name").Contains("IPF", StringComparison.Ordinal))
             .Select(node => node.Attribute("version"))
             .FirstOrDefault();
-        return new(double.TryParse(version, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double number) ? number : null, channels);
+        return new(
+            double.TryParse(version, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double number)
+                ? number
+                : null,
+            channels
+        );
 
-        string? Find(string polarisation, string kind) => listed[$"s1Level1{kind}Schema"].SelectMany(item => item.Anywhere("fileLocation")).Select(Inside)
-            .FirstOrDefault(file => Path.GetFileNameWithoutExtension(file).Split('-').Contains(polarisation, StringComparer.OrdinalIgnoreCase));
+        string? Find(string polarisation, string kind) =>
+            listed[$"s1Level1{kind}Schema"]
+                .SelectMany(item => item.Anywhere("fileLocation"))
+                .Select(Inside)
+                .FirstOrDefault(file =>
+                    Path.GetFileNameWithoutExtension(file)
+                        .Split('-')
+                        .Contains(polarisation, StringComparer.OrdinalIgnoreCase)
+                );
     }
 
     /// <summary>Only plain relative names are followed: no URL, drive, root or parent.</summary>
@@ -54,11 +81,16 @@ internal sealed record Manifest(double? Processor, IReadOnlyList<ChannelFiles> C
         string[] parts = [.. href.Split('/').Where(part => part != ".")];
         if (href.Length >= 1000 || parts.Length == 0 || !parts.All(IsPlainName))
         {
-            throw location.Fault($"names '{href[..Math.Min(href.Length, 100)].ReplaceLineEndings(" ")}', which is not a file inside the product");
+            throw location.Fault(
+                $"names '{href[..Math.Min(href.Length, 100)].ReplaceLineEndings(" ")}', which is not a file "
+                    + "inside the product"
+            );
         }
 
         return string.Join('/', parts);
 
-        static bool IsPlainName(string part) => part.Trim('.') != "" && part.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.');
+        static bool IsPlainName(string part) =>
+            part.Trim('.') != ""
+            && part.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.');
     }
 }

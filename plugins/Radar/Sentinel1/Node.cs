@@ -4,11 +4,18 @@ using System.Xml.Linq;
 
 namespace GeoSarReg.Radar;
 
-/// <summary>An element of one of a product's XML files. Whatever is missing or malformed is an error that names the file and the element.</summary>
+/// <summary>
+/// An element of one of a product's XML files. Whatever is missing or malformed is an error that names the file and the
+/// element.
+/// </summary>
 internal readonly record struct Node(XElement Element, ProductFiles Files, string File)
 {
-    /// <summary>Ten times the largest annotation of a slice, in size and in elements. Real ones are under 30 deep.</summary>
-    private const int MostBytes = 32 << 20, MostNodes = 2_000_000, MostDepth = 100;
+    /// <summary>
+    /// Ten times the largest annotation of a slice, in size and in elements. Real ones are under 30 deep.
+    /// </summary>
+    private const int MostBytes = 32 << 20,
+        MostNodes = 2_000_000,
+        MostDepth = 100;
 
     private static readonly XmlReaderSettings Settings = new()
     {
@@ -45,16 +52,25 @@ internal readonly record struct Node(XElement Element, ProductFiles Files, strin
         }
         catch (Exception problem) when (problem is XmlException or ArgumentException)
         {
-            throw files.Fault(file, $"is not plain, well-formed XML{(problem is XmlException { LineNumber: > 0 } at ? $" at line {at.LineNumber}" : "")}", problem);
+            throw files.Fault(
+                file,
+                "is not plain, well-formed "
+                    + $"XML{(problem is XmlException { LineNumber: > 0 } at ? $" at line {at.LineNumber}" : "")}",
+                problem
+            );
         }
     }
 
     public Node? Find(string path) => All(path).Cast<Node?>().FirstOrDefault();
 
-    public IEnumerable<Node> All(string path) => Wrap(path.Split('/').Aggregate<string, IEnumerable<XElement>>([Element], (found, name) => found.Elements(name)));
+    public IEnumerable<Node> All(string path) =>
+        Wrap(
+            path.Split('/').Aggregate<string, IEnumerable<XElement>>([Element], (found, name) => found.Elements(name))
+        );
 
     /// <summary>Elements of this name at any depth, in any namespace.</summary>
-    public IEnumerable<Node> Anywhere(string name) => Wrap(Element.Descendants().Where(element => element.Name.LocalName == name));
+    public IEnumerable<Node> Anywhere(string name) =>
+        Wrap(Element.Descendants().Where(element => element.Name.LocalName == name));
 
     public string Attribute(string name) => Element.Attribute(name)?.Value.Trim() ?? "";
 
@@ -66,7 +82,13 @@ internal readonly record struct Node(XElement Element, ProductFiles Files, strin
         return double.IsInteger(number) && number >= least && number <= most ? (int)number : throw Malformed();
     }
 
-    public bool Flag() => Text switch { "true" or "1" => true, "false" or "0" => false, _ => throw Malformed() };
+    public bool Flag() =>
+        Text switch
+        {
+            "true" or "1" => true,
+            "false" or "0" => false,
+            _ => throw Malformed(),
+        };
 
     public double[] Numbers()
     {
@@ -85,14 +107,25 @@ internal readonly record struct Node(XElement Element, ProductFiles Files, strin
 
     /// <summary>Times are UTC, with or without a Z.</summary>
     public DateTime Time() =>
-        DateTime.TryParseExact(Text.TrimEnd('Z'), "yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture, DateTimeStyles.None, out var time) ? time : throw Malformed();
+        DateTime.TryParseExact(
+            Text.TrimEnd('Z'),
+            "yyyy-MM-ddTHH:mm:ss.FFFFFFF",
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.None,
+            out var time
+        )
+            ? time
+            : throw Malformed();
 
     public InputException Fault(string cause) => Files.Fault(File, cause);
 
     public InputException Malformed() => Fault($"has an impossible <{Element.Name.LocalName}>");
 
     private double Parse(ReadOnlySpan<char> word) =>
-        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : throw Malformed();
+        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+            ? value
+            : throw Malformed();
 
     private IEnumerable<Node> Wrap(IEnumerable<XElement> elements)
     {

@@ -54,7 +54,10 @@ internal sealed class ProductFiles : IDisposable
         return bytes;
     }
 
-    /// <summary>A path from which the file can be read at random. A zip's is unpacked first, since deflated data can only be read from its start.</summary>
+    /// <summary>
+    /// A path from which the file can be read at random. A zip's is unpacked first, since deflated data can only be
+    /// read from its start.
+    /// </summary>
     public string Unpacked(string file, long mostBytes, IToolContext context)
     {
         if (zip is null)
@@ -68,7 +71,8 @@ internal sealed class ProductFiles : IDisposable
         return path;
     }
 
-    public InputException Fault(string file, string cause, Exception? inner = null) => new($"'{file}' in '{Name}' {cause}; download the product again", inner);
+    public InputException Fault(string file, string cause, Exception? inner = null) =>
+        new($"'{file}' in '{Name}' {cause}; download the product again", inner);
 
     public void Dispose() => zip?.Dispose();
 
@@ -76,7 +80,8 @@ internal sealed class ProductFiles : IDisposable
     {
         // Unpacking X.SAFE.zip often gives X.SAFE/X.SAFE.
         string[] roots = HasManifest(path) ? [path] : Array.FindAll(Directory.GetDirectories(path), HasManifest);
-        bool isNamedAsProduct = Path.TrimEndingDirectorySeparator(path).EndsWith(".SAFE", StringComparison.OrdinalIgnoreCase);
+        bool isNamedAsProduct = Path.TrimEndingDirectorySeparator(path)
+            .EndsWith(".SAFE", StringComparison.OrdinalIgnoreCase);
         return roots.Length > 0 || isNamedAsProduct ? new(path, Path.GetFullPath(OnlyRoot(roots, path)), null) : null;
 
         static bool HasManifest(string folder) => File.Exists(Path.Combine(folder, ManifestName));
@@ -89,7 +94,12 @@ internal sealed class ProductFiles : IDisposable
         try
         {
             zip = ZipFile.OpenRead(path);
-            string[] roots = [.. zip.Entries.Where(entry => entry.Name == ManifestName).Select(entry => entry.FullName[..^ManifestName.Length])];
+            string[] roots =
+            [
+                .. zip
+                    .Entries.Where(entry => entry.Name == ManifestName)
+                    .Select(entry => entry.FullName[..^ManifestName.Length]),
+            ];
             files = roots.Length == 0 ? null : new(path, OnlyRoot(roots, path), zip);
             return files;
         }
@@ -106,15 +116,17 @@ internal sealed class ProductFiles : IDisposable
         }
     }
 
-    private static string OnlyRoot(string[] roots, string path) => roots switch
-    {
-        [var only] => only,
-        [] => throw new InputException($"'{path}' has no {ManifestName}; unpack the whole product"),
-        _ => throw new InputException($"'{path}' holds {roots.Length} products; give one of them"),
-    };
+    private static string OnlyRoot(string[] roots, string path) =>
+        roots switch
+        {
+            [var only] => only,
+            [] => throw new InputException($"'{path}' has no {ManifestName}; unpack the whole product"),
+            _ => throw new InputException($"'{path}' holds {roots.Length} products; give one of them"),
+        };
 
     /// <summary>Null in a folder.</summary>
-    private ZipArchiveEntry? Entry(string file) => zip?.GetEntry(root + file) ?? zip?.GetEntry(root + file.Replace('/', '\\'));
+    private ZipArchiveEntry? Entry(string file) =>
+        zip?.GetEntry(root + file) ?? zip?.GetEntry(root + file.Replace('/', '\\'));
 
     private void Copy(string file, long mostBytes, Stream destination, CancellationToken cancellation)
     {
@@ -128,7 +140,7 @@ internal sealed class ProductFiles : IDisposable
         {
             using var source = entry?.Open() ?? File.OpenRead(OnDisk(file));
             var (checksum, buffer, total) = (new Crc32(), new byte[1 << 16], 0L);
-            for (int count; (count = source.Read(buffer)) > 0;)
+            for (int count; (count = source.Read(buffer)) > 0; )
             {
                 cancellation.ThrowIfCancellationRequested();
                 total += count;

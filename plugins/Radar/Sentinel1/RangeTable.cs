@@ -7,7 +7,10 @@ internal sealed record RangeTable(double[] Lines, Curve[] Vectors)
     {
         Node[] vectors = [.. list.All(vector).OrderBy(node => node["line"].Number())];
         return vectors.Length > 0
-            ? new([.. vectors.Select(node => node["line"].Number())], [.. vectors.Select(node => Curve.Read(node["pixel"], node[values], least))])
+            ? new(
+                [.. vectors.Select(node => node["line"].Number())],
+                [.. vectors.Select(node => Curve.Read(node["pixel"], node[values], least))]
+            )
             : throw list.Fault($"has no <{vector}>");
     }
 
@@ -36,6 +39,7 @@ internal sealed record RangeTable(double[] Lines, Curve[] Vectors)
 
         return plane;
 
-        float[] Expanded(int index) => expanded[index] ??= [.. Enumerable.Range(window.X, window.Width).Select(Vectors[index].At)];
+        float[] Expanded(int index) =>
+            expanded[index] ??= [.. Enumerable.Range(window.X, window.Width).Select(Vectors[index].At)];
     }
 }

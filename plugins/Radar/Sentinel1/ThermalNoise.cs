@@ -2,8 +2,15 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Radar;
 
-/// <summary>The power of the thermal noise in squared digital numbers: a table in range, times, since processor 2.90, a curve in azimuth for each block.</summary>
-internal sealed record ThermalNoise(RangeTable Range, IReadOnlyList<(Window Block, Curve Factor)> Azimuth, double Gain = 1)
+/// <summary>
+/// The power of the thermal noise in squared digital numbers: a table in range, times, since processor 2.90, a curve in
+/// azimuth for each block.
+/// </summary>
+internal sealed record ThermalNoise(
+    RangeTable Range,
+    IReadOnlyList<(Window Block, Curve Factor)> Azimuth,
+    double Gain = 1
+)
 {
     private const int LastPixel = 10_000_000;
 
@@ -12,7 +19,8 @@ internal sealed record ThermalNoise(RangeTable Range, IReadOnlyList<(Window Bloc
         var range = root.Find("noiseRangeVectorList") is { } list
             ? RangeTable.Read(list, "noiseRangeVector", "noiseRangeLut", least: double.MinValue)
             : RangeTable.Read(root["noiseVectorList"], "noiseVector", "noiseLut", least: double.MinValue);
-        var azimuth = root.All("noiseAzimuthVectorList/noiseAzimuthVector").Select(vector => (Block(vector), Curve.Read(vector["line"], vector["noiseAzimuthLut"], least: 0)));
+        var azimuth = root.All("noiseAzimuthVectorList/noiseAzimuthVector")
+            .Select(vector => (Block(vector), Curve.Read(vector["line"], vector["noiseAzimuthLut"], least: 0)));
         return new(range, [.. azimuth]);
     }
 
@@ -37,8 +45,10 @@ internal sealed record ThermalNoise(RangeTable Range, IReadOnlyList<(Window Bloc
     /// <summary>A bound that is not stated is the image's.</summary>
     private static Window Block(Node vector)
     {
-        int left = Bound("firstRangeSample") ?? 0, right = Bound("lastRangeSample") ?? LastPixel;
-        int top = Bound("firstAzimuthLine") ?? 0, bottom = Bound("lastAzimuthLine") ?? LastPixel;
+        int left = Bound("firstRangeSample") ?? 0,
+            right = Bound("lastRangeSample") ?? LastPixel;
+        int top = Bound("firstAzimuthLine") ?? 0,
+            bottom = Bound("lastAzimuthLine") ?? LastPixel;
         return Window.Covering(left, top, right + 1, bottom + 1);
 
         int? Bound(string name) => vector.Find(name)?.Count(-LastPixel, LastPixel);

@@ -1,16 +1,32 @@
 namespace GeoSarReg.Radar;
 
 /// <summary>An image's values on the map, resampled once and taken from one radiometry to another.</summary>
-/// <remarks>Power and lit area are resampled alike and then divided, so a cell that spans several pixels weighs each by the ground that it holds.</remarks>
-internal sealed class CorrectedValues(RangeDoppler geometry, IImage source, Resampling resampling, Radiometry from, Radiometry to)
+/// <remarks>
+/// Power and lit area are resampled alike and then divided, so a cell that spans several pixels weighs each by the
+/// ground that it holds.
+/// </remarks>
+internal sealed class CorrectedValues(
+    RangeDoppler geometry,
+    IImage source,
+    Resampling resampling,
+    Radiometry from,
+    Radiometry to
+)
 {
-    /// <summary>Small (2011) gives no value to a pixel that has under this share of the lit area of level ground: it would be amplified noise.</summary>
+    /// <summary>
+    /// Small (2011) gives no value to a pixel that has under this share of the lit area of level ground: it would be
+    /// amplified noise.
+    /// </summary>
     private const float LeastArea = 0.05f;
 
     /// <summary>Shrinking by less than this aliases too little to pay for a wider kernel.</summary>
     private const double LeastStretch = 1.1;
 
-    private readonly Resampler resampler = new(resampling, KernelStretch(geometry.Stretch.X), KernelStretch(geometry.Stretch.Y));
+    private readonly Resampler resampler = new(
+        resampling,
+        KernelStretch(geometry.Stretch.X),
+        KernelStretch(geometry.Stretch.Y)
+    );
     private readonly long[] filled = new long[source.PlaneCount];
     private long placed;
 
@@ -20,7 +36,9 @@ internal sealed class CorrectedValues(RangeDoppler geometry, IImage source, Resa
     /// <summary>And for each band, how many have a value.</summary>
     public IReadOnlyList<long> Filled => filled;
 
-    /// <summary>Whether the image has any data where those cells lie. Flattening can leave them empty even so.</summary>
+    /// <summary>
+    /// Whether the image has any data where those cells lie. Flattening can leave them empty even so.
+    /// </summary>
     public bool MetData { get; private set; }
 
     public IImage View() => geometry.View(source.PlaneCount, Render);
@@ -28,12 +46,13 @@ internal sealed class CorrectedValues(RangeDoppler geometry, IImage source, Resa
     private static double KernelStretch(double stretch) => stretch > LeastStretch ? stretch : 1;
 
     /// <summary>A radiometry's value over β⁰ on level ground, but for flattening's division by the area.</summary>
-    private static float OverBeta(Radiometry radiometry, float cosine) => radiometry switch
-    {
-        Radiometry.Sigma0 => MathF.Sqrt(1 - cosine * cosine),
-        Radiometry.Gamma0 => MathF.Sqrt(1 - cosine * cosine) / cosine,
-        _ => 1,
-    };
+    private static float OverBeta(Radiometry radiometry, float cosine) =>
+        radiometry switch
+        {
+            Radiometry.Sigma0 => MathF.Sqrt(1 - cosine * cosine),
+            Radiometry.Gamma0 => MathF.Sqrt(1 - cosine * cosine) / cosine,
+            _ => 1,
+        };
 
     private static int CountData(ReadOnlySpan<float> values)
     {
@@ -63,7 +82,8 @@ internal sealed class CorrectedValues(RangeDoppler geometry, IImage source, Resa
             MetData = true;
         }
 
-        using var illumination = to == Radiometry.Flattened ? new Illumination(geometry.Swath, geometry.Dem, window, withMask: false) : null;
+        using var illumination =
+            to == Radiometry.Flattened ? new Illumination(geometry.Swath, geometry.Dem, window, withMask: false) : null;
         for (int band = 0; band < bands.Length; band++)
         {
             if (illumination is null)
@@ -99,8 +119,10 @@ internal sealed class CorrectedValues(RangeDoppler geometry, IImage source, Resa
 
     private void Flatten(Plane band, Plane litArea, Sightings seen, Plane result)
     {
-        Plane known = litArea.Crop(litArea.Bounds), resampled = Plane.Rent(result.Width, result.Height);
-        Span<float> powers = band.Values, areas = known.Values;
+        Plane known = litArea.Crop(litArea.Bounds),
+            resampled = Plane.Rent(result.Width, result.Height);
+        Span<float> powers = band.Values,
+            areas = known.Values;
         for (int i = 0; i < powers.Length; i++)
         {
             if (float.IsNaN(powers[i] + areas[i]))
@@ -111,7 +133,9 @@ internal sealed class CorrectedValues(RangeDoppler geometry, IImage source, Resa
 
         resampler.Sample(band, seen.Pixels, seen.Lines, result.Values);
         resampler.Sample(known, seen.Pixels, seen.Lines, resampled.Values);
-        Span<float> values = result.Values, lit = resampled.Values, cosines = seen.Cosines.Values;
+        Span<float> values = result.Values,
+            lit = resampled.Values,
+            cosines = seen.Cosines.Values;
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = lit[i] * OverBeta(Radiometry.Gamma0, cosines[i]) >= LeastArea ? values[i] / lit[i] : float.NaN;

@@ -17,18 +17,25 @@ internal sealed class Dem : IDisposable
     private bool hasAbsurdHeights;
 
     /// <param name="area">The ground of interest; null for all of it.</param>
-    /// <exception cref="InputException">The DEM is not placed, has no heights under the image, or its geoid is not installed.</exception>
+    /// <exception cref="InputException">
+    /// The DEM is not placed, has no heights under the image, or its geoid is not installed.
+    /// </exception>
     public Dem(TerrainOptions options, Swath swath, MapArea? area, IToolContext context)
     {
         var (raster, placed) = (options.Dem, options.Dem.Layout.Georeferencing);
         (this.swath, Name) = (swath, raster.Name);
         if (raster.Pixels.PlaneCount > 2 || raster.Layout.IsComplex)
         {
-            throw new InputException($"--dem: '{Name}' has {raster.Pixels.PlaneCount} planes, so it is a picture; give one band of heights");
+            throw new InputException(
+                $"--dem: '{Name}' has {raster.Pixels.PlaneCount} planes, so it is a picture; give one band of heights"
+            );
         }
 
-        toCrs = placed.GeoTransform ?? throw new InputException($"--dem: '{Name}' is not on a map grid; give a georeferenced DEM");
-        var crs = placed.Crs ?? options.Stated.DemCrs ?? throw new InputException($"--dem: '{Name}' has no coordinate system; give it with --dem-crs");
+        toCrs = placed.GeoTransform
+            ?? throw new InputException($"--dem: '{Name}' is not on a map grid; give a georeferenced DEM");
+        var crs = placed.Crs
+            ?? options.Stated.DemCrs
+            ?? throw new InputException($"--dem: '{Name}' has no coordinate system; give it with --dem-crs");
         (Crs, var vertical) = VerticalCrs.Split(crs);
 
         Point2[] outline = [.. swath.Outline(Swath.LowestGround, Swath.HighestGround)];
@@ -47,7 +54,8 @@ internal sealed class Dem : IDisposable
             throw Misses(whole);
         }
 
-        // Cells much smaller than the way between two profiles of the terrain are averaged, so that none is missed. From here on, a cell is such a block.
+        // Cells much smaller than the way between two profiles of the terrain are averaged, so that none is missed.
+        // From here on, a cell is such a block.
         var (right, down) = (Metres(under.Centre, new(1, 0)), Metres(under.Centre, new(0, 1)));
         var (columns, rows) = (Factor(right), Factor(down));
         IImage metres = InMetres(raster.Pixels, (float)options.MetresPerUnit(vertical));
@@ -60,8 +68,10 @@ internal sealed class Dem : IDisposable
         var asked = area?.Wanted(Crs) is { } places ? CellsAround(places).Intersect(under) : under;
         if (asked.IsEmpty)
         {
-            throw new InputException($"--extent or --like misses the ground that '{swath.Name}' and '{Name}' share, "
-                + $"which is within {Swath.Describe(under.Grid(3).Select(ToLonLat))}; correct it");
+            throw new InputException(
+                $"--extent or --like misses the ground that '{swath.Name}' and '{Name}' share, "
+                    + $"which is within {Swath.Describe(under.Grid(3).Select(ToLonLat))}; correct it"
+            );
         }
 
         var (least, most) = Range(asked.Grow(LongestInfluence / CellSize).Intersect(whole), context);
@@ -108,7 +118,14 @@ internal sealed class Dem : IDisposable
     public Point2 ToCell(Point2 lonLat)
     {
         var place = fromLonLat.Apply(swath.Unwrapped(lonLat));
-        return toCrs.ApplyInverse(centralLongitude is { } centre ? place with { X = centre + Math.IEEERemainder(place.X - centre, 360) } : place);
+        return toCrs.ApplyInverse(
+            centralLongitude is { } centre
+                ? place with
+                {
+                    X = centre + Math.IEEERemainder(place.X - centre, 360),
+                }
+                : place
+        );
     }
 
     public Point2 ToLonLat(Point2 cell) => swath.Unwrapped(fromLonLat.ApplyInverse(toCrs.Apply(cell)));
@@ -119,7 +136,9 @@ internal sealed class Dem : IDisposable
     /// <summary>The cells around a box, in a pooled plane. Null if there are none.</summary>
     public Surface? Read(Box cells)
     {
-        var window = cells.IsEmpty ? default : Window.Covering(cells.MinX, cells.MinY, cells.MaxX, cells.MaxY).Grow(3).Intersect(Heights.Bounds);
+        var window = cells.IsEmpty
+            ? default
+            : Window.Covering(cells.MinX, cells.MinY, cells.MaxX, cells.MaxY).Grow(3).Intersect(Heights.Bounds);
         return window.IsEmpty ? null : new(Heights.Read(window)[0], window.X, window.Y);
     }
 
@@ -140,7 +159,9 @@ internal sealed class Dem : IDisposable
     {
         Point2[] places = [.. cells.Grid(3).Select(ToLonLat)];
         string where = places.Any(place => place.IsFinite) ? $"the DEM is at {Swath.Describe(places)}, so " : "";
-        return new($"--dem: '{Name}' has no heights under '{swath.Name}', which covers {swath}; {where}give one of that ground");
+        return new(
+            $"--dem: '{Name}' has no heights under '{swath.Name}', which covers {swath}; {where}give one of that ground"
+        );
     }
 
     public void Dispose() => geoid?.Dispose();
@@ -149,11 +170,17 @@ internal sealed class Dem : IDisposable
     {
         try
         {
-            return datum switch { HeightDatum.Egm96 => Geoid.Egm96(), HeightDatum.Egm2008 => Geoid.Egm2008(), _ => null };
+            return datum switch
+            {
+                HeightDatum.Egm96 => Geoid.Egm96(),
+                HeightDatum.Egm2008 => Geoid.Egm2008(),
+                _ => null,
+            };
         }
         catch (GdalException problem)
         {
-            string alternative = datum == HeightDatum.Egm2008 ? ", or give --dem-heights egm96, which is mostly within 1 m of it" : "";
+            string alternative =
+                datum == HeightDatum.Egm2008 ? ", or give --dem-heights egm96, which is mostly within 1 m of it" : "";
             throw new InputException($"--dem-heights: {problem.Message}{alternative}", problem);
         }
     }
@@ -162,23 +189,29 @@ internal sealed class Dem : IDisposable
     private double Metres(Point2 cell, Point2 step)
     {
         double metres = (Position(cell + step) - Position(cell)).Length;
-        return metres > 0 ? metres : throw new InputException($"--dem: the cells of '{Name}' do not exist in {Crs}; its coordinate system is probably declared wrongly");
+        return metres > 0
+            ? metres
+            : throw new InputException(
+                $"--dem: the cells of '{Name}' do not exist in {Crs}; its coordinate system is probably "
+                    + "declared wrongly"
+            );
 
         Point3 Position(Point2 at) => Ellipsoid.Position(Ellipsoid.Up(ToLonLat(at)), 0);
     }
 
     private FilteredImage InMetres(IImage source, float metresPerUnit) => new(source, 0, 1, (input, output, _) =>
-    {
-        Span<float> from = input[0].Values, to = output[0].Values;
-        for (int i = 0; i < to.Length; i++)
         {
-            to[i] = from[i] * metresPerUnit;
-            if (to[i] < Swath.LowestGround || to[i] > Swath.HighestGround)
+            Span<float> from = input[0].Values,
+                to = output[0].Values;
+            for (int i = 0; i < to.Length; i++)
             {
-                (to[i], hasAbsurdHeights) = (float.NaN, true);
+                to[i] = from[i] * metresPerUnit;
+                if (to[i] < Swath.LowestGround || to[i] > Swath.HighestGround)
+                {
+                    (to[i], hasAbsurdHeights) = (float.NaN, true);
+                }
             }
-        }
-    });
+        });
 
     private (double Least, double Most) Range(Box cells, IToolContext context)
     {
@@ -192,12 +225,20 @@ internal sealed class Dem : IDisposable
                 Plane.ReleaseAll(planes);
                 return span;
             },
-            (_, span) => (least, most) = (Math.Min(least, span?.Least ?? least), Math.Max(most, span?.Most ?? most)));
+            (_, span) => (least, most) = (Math.Min(least, span?.Least ?? least), Math.Max(most, span?.Most ?? most))
+        );
         if (hasAbsurdHeights)
         {
-            context.Warn($"'{Name}' has heights outside {Swath.LowestGround} to {Swath.HighestGround} m, which are taken as voids; check its unit and its no-data value");
+            context.Warn(
+                $"'{Name}' has heights outside {Swath.LowestGround} to {Swath.HighestGround} m, which are "
+                    + "taken as voids; check its unit and its no-data value"
+            );
         }
 
-        return least <= most ? (least, most) : throw new InputException($"--dem: '{Name}' has only voids under '{swath.Name}'; give one with heights there");
+        return least <= most
+            ? (least, most)
+            : throw new InputException(
+                $"--dem: '{Name}' has only voids under '{swath.Name}'; give one with heights there"
+            );
     }
 }

@@ -5,61 +5,73 @@ internal static class GeometryLayers
 {
     /// <summary>Each cell's pixel and line.</summary>
     public static IImage Lookup(RangeDoppler geometry) => geometry.View(2, (seen, planes) =>
-    {
-        Span<float> pixels = planes[0].Values, lines = planes[1].Values;
-        for (int i = 0; i < pixels.Length; i++)
         {
-            (pixels[i], lines[i]) = ((float)seen.Pixels[i], (float)seen.Lines[i]);
-        }
-    });
+            Span<float> pixels = planes[0].Values,
+                lines = planes[1].Values;
+            for (int i = 0; i < pixels.Length; i++)
+            {
+                (pixels[i], lines[i]) = ((float)seen.Pixels[i], (float)seen.Lines[i]);
+            }
+        });
 
     /// <summary>Each cell's height above the ellipsoid, in and near the image.</summary>
-    public static IImage Heights(RangeDoppler geometry) => geometry.View(1, (seen, planes) => planes[0].Paste(seen.Heights, 0, 0));
+    public static IImage Heights(RangeDoppler geometry) =>
+        geometry.View(1, (seen, planes) => planes[0].Paste(seen.Heights, 0, 0));
 
     /// <summary>Each cell's <see cref="Visibility"/>, at its centre.</summary>
     public static IImage Mask(RangeDoppler geometry) => geometry.View(1, (seen, planes) =>
-    {
-        using var illumination = new Illumination(geometry.Swath, geometry.Dem, seen.Seen, withMask: true);
-        Span<float> mask = planes[0].Values, across = seen.Across.Values;
-        for (int i = 0; i < mask.Length; i++)
         {
-            mask[i] = double.IsNaN(seen.Lines[i]) ? float.NaN : (float)illumination.At(seen.Lines[i], across[i]);
-        }
-    });
+            using var illumination = new Illumination(geometry.Swath, geometry.Dem, seen.Seen, withMask: true);
+            Span<float> mask = planes[0].Values,
+                across = seen.Across.Values;
+            for (int i = 0; i < mask.Length; i++)
+            {
+                mask[i] = double.IsNaN(seen.Lines[i]) ? float.NaN : (float)illumination.At(seen.Lines[i], across[i]);
+            }
+        });
 
-    /// <summary>Degrees between the way to the sensor and the normal of the ground through each cell's four neighbours. Over 90, the ground faces away.</summary>
+    /// <summary>
+    /// Degrees between the way to the sensor and the normal of the ground through each cell's four neighbours. Over 90,
+    /// the ground faces away.
+    /// </summary>
     public static IImage LocalIncidence(RangeDoppler geometry) => geometry.View(1, halo: 1, render: (seen, planes) =>
-    {
-        var (window, sensor, normals) = (seen.Window, geometry.Swath.Sensor, geometry.Normals(seen.Window));
-        double[] x = new double[window.Width], y = new double[window.Width], z = new double[window.Width];
-        Point3[] above = new Point3[window.Width], row = new Point3[window.Width], below = new Point3[window.Width];
-        for (int line = 0; line < window.Height; line++)
         {
-            (above, row, below) = (row, below, above);
-            normals.Fill(0, window.X, window.Y + line, x);
-            normals.Fill(1, window.X, window.Y + line, y);
-            normals.Fill(2, window.X, window.Y + line, z);
-            for (int i = 0; i < below.Length; i++)
+            var (window, sensor, normals) = (seen.Window, geometry.Swath.Sensor, geometry.Normals(seen.Window));
+            double[] x = new double[window.Width],
+                y = new double[window.Width],
+                z = new double[window.Width];
+            Point3[] above = new Point3[window.Width],
+                row = new Point3[window.Width],
+                below = new Point3[window.Width];
+            for (int line = 0; line < window.Height; line++)
             {
-                below[i] = Ellipsoid.Position(new Point3(x[i], y[i], z[i]).Unit(), seen.Heights[i, line]);
+                (above, row, below) = (row, below, above);
+                normals.Fill(0, window.X, window.Y + line, x);
+                normals.Fill(1, window.X, window.Y + line, y);
+                normals.Fill(2, window.X, window.Y + line, z);
+                for (int i = 0; i < below.Length; i++)
+                {
+                    below[i] = Ellipsoid.Position(new Point3(x[i], y[i], z[i]).Unit(), seen.Heights[i, line]);
+                }
+
+                // The first two lines only fill the three rows.
+                if (line < 2)
+                {
+                    continue;
+                }
+
+                for (int i = 1; i < row.Length - 1; i++)
+                {
+                    var normal = (Or(row[i + 1], row[i]) - Or(row[i - 1], row[i]))
+                        .Cross(Or(below[i], row[i]) - Or(above[i], row[i]))
+                        .Unit();
+                    double time = sensor.TimeAt(seen.Lines[(line - 1) * window.Width + i], geometry.Swath.Range);
+                    var toSensor = (sensor.OrbitEcef.StateAt(time).Position - row[i]).Unit();
+                    double cosine = toSensor.Dot(normal) * Math.CopySign(1, normal.Dot(row[i]));
+                    planes[0][i - 1, line - 2] = (float)double.RadiansToDegrees(Math.Acos(Math.Clamp(cosine, -1, 1)));
+                }
             }
 
-            // The first two lines only fill the three rows.
-            if (line < 2)
-            {
-                continue;
-            }
-
-            for (int i = 1; i < row.Length - 1; i++)
-            {
-                var normal = (Or(row[i + 1], row[i]) - Or(row[i - 1], row[i])).Cross(Or(below[i], row[i]) - Or(above[i], row[i])).Unit();
-                double time = sensor.TimeAt(seen.Lines[(line - 1) * window.Width + i], geometry.Swath.Range);
-                var toSensor = (sensor.OrbitEcef.StateAt(time).Position - row[i]).Unit();
-                double cosine = toSensor.Dot(normal) * Math.CopySign(1, normal.Dot(row[i]));
-                planes[0][i - 1, line - 2] = (float)double.RadiansToDegrees(Math.Acos(Math.Clamp(cosine, -1, 1)));
-            }
-        }
-
-        static Point3 Or(Point3 neighbour, Point3 centre) => double.IsNaN(neighbour.X) ? centre : neighbour;
-    });
+            static Point3 Or(Point3 neighbour, Point3 centre) => double.IsNaN(neighbour.X) ? centre : neighbour;
+        });
 }

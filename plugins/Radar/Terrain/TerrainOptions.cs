@@ -14,7 +14,8 @@ internal sealed record TerrainOptions
     {
         var (given, own) = (Stated.DemHeights, Recognised(declared));
         var datum = given != HeightDatum.Auto ? given : own ?? HeightDatum.Egm96;
-        string surface = datum == HeightDatum.Ellipsoid ? "WGS 84 ellipsoid" : $"{Names.Of(datum).ToUpperInvariant()} geoid";
+        string surface =
+            datum == HeightDatum.Ellipsoid ? "WGS 84 ellipsoid" : $"{Names.Of(datum).ToUpperInvariant()} geoid";
         string taken = $"the heights of '{Dem.Name}' are taken as above the {surface}";
         if (datum == (own ?? given))
         {
@@ -22,11 +23,17 @@ internal sealed record TerrainOptions
         }
         else if (declared is null)
         {
-            context.Warn($"{taken}, since it declares no vertical datum; if that is wrong, the image moves by up to 200 m, so give --dem-heights");
+            context.Warn(
+                $"{taken}, since it declares no vertical datum; if that is wrong, the image moves by up to "
+                    + "200 m, so give --dem-heights"
+            );
         }
         else if (own is null)
         {
-            context.Warn($"{taken}, which stands in for its own {declared.Name} and is usually within 2 m of it; --dem-heights overrides that");
+            context.Warn(
+                $"{taken}, which stands in for its own {declared.Name} and is usually within 2 m of it; "
+                    + "--dem-heights overrides that"
+            );
         }
         else
         {
@@ -52,7 +59,9 @@ internal sealed record TerrainOptions
             "dm" => 0.1,
             "cm" => 0.01,
             var other => throw new InputException(
-                $"--dem: the heights of '{Dem.Name}' are in '{other}', which is not metres or feet; correct its unit with gdal_edit -units"),
+                $"--dem: the heights of '{Dem.Name}' are in '{other}', which is not metres or feet; correct "
+                    + "its unit with gdal_edit -units"
+            ),
         };
     }
 
@@ -68,6 +77,9 @@ internal sealed record TerrainOptions
             _ => null,
         };
 
-        bool Mentions(string word) => declared.Name!.Replace(" ", "", StringComparison.Ordinal).Contains(word, StringComparison.OrdinalIgnoreCase);
+        bool Mentions(string word) =>
+            declared
+                .Name!.Replace(" ", "", StringComparison.Ordinal)
+                .Contains(word, StringComparison.OrdinalIgnoreCase);
     }
 }

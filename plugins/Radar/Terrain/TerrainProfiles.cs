@@ -4,8 +4,8 @@ namespace GeoSarReg.Radar;
 
 /// <summary>The terrain cut by the zero-Doppler planes of a window's lines, sampled evenly across the track.</summary>
 /// <remarks>
-/// The samples cover all ground that can show in the window or shade what does, and are anchored to the track, so a pixel
-/// gets the same result in any window.
+/// The samples cover all ground that can show in the window or shade what does, and are anchored to the track, so a
+/// pixel gets the same result in any window.
 /// </remarks>
 internal sealed class TerrainProfiles : IDisposable
 {
@@ -13,12 +13,23 @@ internal sealed class TerrainProfiles : IDisposable
     public const int PerLine = 2;
 
     /// <summary>
-    /// At each node: its cell of the DEM, how that moves with a metre of height within the plane, the datum above the level,
-    /// its depth below the sensor, and the way up.
+    /// At each node: its cell of the DEM, how that moves with a metre of height within the plane, the datum above the
+    /// level, its depth below the sensor, and the way up.
     /// </summary>
-    private const int CellX = 0, CellY = 1, DriftX = 2, DriftY = 3, Lift = 4, Depth = 5, UpX = 6, UpZ = 7, FieldCount = 8;
+    private const int CellX = 0,
+        CellY = 1,
+        DriftX = 2,
+        DriftY = 3,
+        Lift = 4,
+        Depth = 5,
+        UpX = 6,
+        UpZ = 7,
+        FieldCount = 8;
 
-    /// <summary>A straight piece cuts the corner where two facets meet. With three to a cell, one steep cell in seventy is half a decibel off.</summary>
+    /// <summary>
+    /// A straight piece cuts the corner where two facets meet. With three to a cell, one steep cell in seventy is half
+    /// a decibel off.
+    /// </summary>
     private const double SamplesPerCell = 6;
 
     /// <summary>The height over which the drift is measured, in metres.</summary>
@@ -32,8 +43,10 @@ internal sealed class TerrainProfiles : IDisposable
     private readonly Lattice lattice;
     private readonly Surface? cells;
     private readonly (double Near, double Far) ranges;
-    private readonly double step, knotSpacing;
-    private readonly int first, firstKnot;
+    private readonly double step,
+        knotSpacing;
+    private readonly int first,
+        firstKnot;
     private readonly double[][] fields;
     private readonly double[] knots;
 
@@ -42,7 +55,12 @@ internal sealed class TerrainProfiles : IDisposable
         var (sensor, centre) = (swath.Sensor, swath.Pixels.Centre);
         (this.swath, this.dem) = (swath, dem);
         step = Math.Clamp(dem.CellSize / SamplesPerCell, swath.PixelSize / 2, 3 * swath.PixelSize);
-        double[] corners = [.. new Box(window.X, window.Y, window.Right, window.Bottom).Grid(5).Select(pixel => sensor.FromPixel(pixel).Range)];
+        double[] corners =
+        [
+            .. new Box(window.X, window.Y, window.Right, window.Bottom)
+                .Grid(5)
+                .Select(pixel => sensor.FromPixel(pixel).Range),
+        ];
         double perColumn = sensor.FromPixel(centre + new Point2(1, 0)).Range - swath.Range;
         NearSide = perColumn > 0 ? -1e9 : 1e9;
         knotSpacing = ColumnsPerKnot * Math.Abs(perColumn);
@@ -50,11 +68,22 @@ internal sealed class TerrainProfiles : IDisposable
         firstKnot = (int)Math.Floor(ranges.Near / knotSpacing);
         knots = new double[(int)((ranges.Far - ranges.Near) / knotSpacing) + 3];
 
-        // The heights of the whole DEM bound the ground that must be read, and the heights found there bound what must be traced.
+        // The heights of the whole DEM bound the ground that must be read, and the heights found there bound what must
+        // be traced.
         var (start, end) = Reach(window, dem.Least, dem.Most);
-        lattice = new(new(start, window.Y * PerLine, end - start, window.Height * PerLine), Nodes(step), Nodes(swath.Spacing.Y / PerLine), FieldCount, Solve);
+        lattice = new(
+            new(start, window.Y * PerLine, end - start, window.Height * PerLine),
+            Nodes(step),
+            Nodes(swath.Spacing.Y / PerLine),
+            FieldCount,
+            Solve
+        );
         var drift = lattice.Bounds(DriftX, DriftY);
-        cells = dem.Read(lattice.Bounds(CellX, CellY).Grow((dem.Most - dem.Least) * new[] { drift.MinX, drift.MinY, drift.MaxX, drift.MaxY }.Max(Math.Abs)));
+        cells = dem.Read(
+            lattice
+                .Bounds(CellX, CellY)
+                .Grow((dem.Most - dem.Least) * new[] { drift.MinX, drift.MinY, drift.MaxX, drift.MaxY }.Max(Math.Abs))
+        );
         if (cells is { } surface && Dem.Span(surface.Heights.Values) is { } heights)
         {
             var lift = lattice.Bounds(Lift, Lift);
@@ -65,7 +94,12 @@ internal sealed class TerrainProfiles : IDisposable
 
         int padded = Count + Vector<double>.Count;
         fields = [.. Enumerable.Range(0, FieldCount).Select(_ => new double[padded])];
-        (Tangents, Ranges, Columns, Weights) = (new double[padded], new double[padded], new double[padded], new double[padded]);
+        (Tangents, Ranges, Columns, Weights) = (
+            new double[padded],
+            new double[padded],
+            new double[padded],
+            new double[padded]
+        );
 
         int Nodes(double metres) => Math.Max(1, (int)(swath.NodeSpacing / metres));
     }
@@ -108,9 +142,15 @@ internal sealed class TerrainProfiles : IDisposable
             knots[i] = swath.Sensor.ToPixel(swath.Sensor.TimeAt((profile + 0.5) / PerLine, range), range).X;
         }
 
-        // Separate short loops let the processor overlap their slow steps. The plane leans by under a degree, so a rough height tells where it cuts the ground.
+        // Separate short loops let the processor overlap their slow steps. The plane leans by under a degree, so a
+        // rough height tells where it cuts the ground.
         var (surface, perKnot, count) = (cells!.Value, 1 / knotSpacing, Count);
-        double[] cellX = fields[CellX], cellY = fields[CellY], driftX = fields[DriftX], driftY = fields[DriftY], lift = fields[Lift], rises = Columns;
+        double[] cellX = fields[CellX],
+            cellY = fields[CellY],
+            driftX = fields[DriftX],
+            driftY = fields[DriftY],
+            lift = fields[Lift],
+            rises = Columns;
         for (int i = 0; i < count; i++)
         {
             rises[i] = surface.Nearest(cellX[i], cellY[i]) + lift[i];
@@ -121,12 +161,23 @@ internal sealed class TerrainProfiles : IDisposable
             rises[i] = surface.Facet(cellX[i] + rises[i] * driftX[i], cellY[i] + rises[i] * driftY[i]) + lift[i];
         }
 
-        double[] depth = fields[Depth], upX = fields[UpX], upZ = fields[UpZ], tangents = Tangents, distances = Ranges, columns = Columns, weights = Weights, table = knots;
+        double[] depth = fields[Depth],
+            upX = fields[UpX],
+            upZ = fields[UpZ],
+            tangents = Tangents,
+            distances = Ranges,
+            columns = Columns,
+            weights = Weights,
+            table = knots;
         for (int i = 0; i < count; i += Vector<double>.Count)
         {
-            Vector<double> rise = new(rises, i), x = (Vector<double>.Indices + new Vector<double>(first + i)) * step + rise * new Vector<double>(upX, i);
-            Vector<double> z = new Vector<double>(depth, i) + rise * new Vector<double>(upZ, i), range = Vector.SquareRoot(x * x + z * z);
-            Vector.ConditionalSelect(Vector.GreaterThan(z, Vector<double>.Zero), x / z, new Vector<double>(double.NaN)).CopyTo(tangents, i);
+            Vector<double> rise = new(rises, i),
+                x = (Vector<double>.Indices + new Vector<double>(first + i)) * step + rise * new Vector<double>(upX, i);
+            Vector<double> z = new Vector<double>(depth, i) + rise * new Vector<double>(upZ, i),
+                range = Vector.SquareRoot(x * x + z * z);
+            Vector
+                .ConditionalSelect(Vector.GreaterThan(z, Vector<double>.Zero), x / z, new Vector<double>(double.NaN))
+                .CopyTo(tangents, i);
             range.CopyTo(distances, i);
             (z * z / range * perKnot).CopyTo(weights, i);
         }
@@ -136,13 +187,18 @@ internal sealed class TerrainProfiles : IDisposable
             double position = distances[i] * perKnot;
             int knot = Math.Clamp(double.ConvertToIntegerNative<int>(position) - firstKnot, 0, table.Length - 2);
             double slope = table[knot + 1] - table[knot];
-            (columns[i], weights[i]) = (table[knot] + (position - (knot + firstKnot)) * slope, weights[i] * Math.Abs(slope));
+            (columns[i], weights[i]) = (
+                table[knot] + (position - (knot + firstKnot)) * slope,
+                weights[i] * Math.Abs(slope)
+            );
         }
     }
 
     public void Dispose() => cells?.Heights.Release();
 
-    /// <summary>The samples that matter if the ground lies between two heights. At one range, higher ground is further out.</summary>
+    /// <summary>
+    /// The samples that matter if the ground lies between two heights. At one range, higher ground is further out.
+    /// </summary>
     private (int Start, int End) Reach(Window window, double least, double most)
     {
         const int Spare = 3;
@@ -150,12 +206,17 @@ internal sealed class TerrainProfiles : IDisposable
         foreach (int line in new[] { window.Y, window.Bottom })
         {
             var plane = swath.Sensor.PlaneAt(swath.Sensor.TimeAt(line, ranges.Near));
-            var (near, far) = (plane.AtRange(ranges.Near, least), plane.AtRange(ranges.Far, Math.Min(most, Ellipsoid.Place(plane.Sensor).Height)));
-            double cosine = (plane.Sensor - near).Unit().Dot(Ellipsoid.Place(near).Up), shadow = (most - least) * Math.Sqrt(1 - cosine * cosine) / cosine;
+            var (near, far) = (
+                plane.AtRange(ranges.Near, least),
+                plane.AtRange(ranges.Far, Math.Min(most, Ellipsoid.Place(plane.Sensor).Height))
+            );
+            double cosine = (plane.Sensor - near).Unit().Dot(Ellipsoid.Place(near).Up),
+                shadow = (most - least) * Math.Sqrt(1 - cosine * cosine) / cosine;
             start = Math.Min(start, double.MaxNumber(0, Foot(near) - shadow));
             end = double.MaxNumber(end, Foot(far));
 
-            double Foot(Point3 position) => plane.Project(Ellipsoid.Position(Ellipsoid.Place(position).Up, dem.Level)).X;
+            double Foot(Point3 position) =>
+                plane.Project(Ellipsoid.Position(Ellipsoid.Place(position).Up, dem.Level)).X;
         }
 
         return (Math.Max(0, (int)(start / step) - Spare), (int)(Math.Max(start, end) / step) + Spare + 1);
@@ -166,7 +227,9 @@ internal sealed class TerrainProfiles : IDisposable
         // The line's time depends a little on the range, and the range hardly at all on the time.
         var sensor = swath.Sensor;
         var plane = sensor.PlaneAt(sensor.TimeAt((profile + 0.5) / PerLine, swath.Range));
-        plane = sensor.PlaneAt(sensor.TimeAt((profile + 0.5) / PerLine, plane.Project(plane.AtDistance(sample * step, dem.Level)).Length));
+        plane = sensor.PlaneAt(
+            sensor.TimeAt((profile + 0.5) / PerLine, plane.Project(plane.AtDistance(sample * step, dem.Level)).Length)
+        );
         var foot = plane.AtDistance(sample * step, dem.Level);
         var normal = Ellipsoid.Place(foot).Up;
         var up = new Point2(normal.Dot(plane.Across), normal.Dot(plane.Down));

@@ -2,20 +2,29 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Registering;
 
-/// <summary>How well an overlay agrees as it lies, in standard deviations of how well it agrees at every other shift.</summary>
+/// <summary>
+/// How well an overlay agrees as it lies, in standard deviations of how well it agrees at every other shift.
+/// </summary>
 /// <remarks>
-/// The same two fields, deliberately misplaced, are the null. Long straight lines and regular grids agree with themselves at
-/// many shifts, which widens the null and lowers the score by just as much as they deserve.
+/// The same two fields, deliberately misplaced, are the null. Long straight lines and regular grids agree with
+/// themselves at many shifts, which widens the null and lowers the score by just as much as they deserve.
 /// </remarks>
 internal sealed class Agreement
 {
-    /// <summary>No frequency may count for more than this many average ones, so that one dominant line or period cannot decide alone.</summary>
+    /// <summary>
+    /// No frequency may count for more than this many average ones, so that one dominant line or period cannot decide
+    /// alone.
+    /// </summary>
     private const float LoudestFrequency = 8;
 
-    /// <summary>About one edge of twenty pixels. The score has no scale of its own, and would otherwise be taken from rounding errors.</summary>
+    /// <summary>
+    /// About one edge of twenty pixels. The score has no scale of its own, and would otherwise be taken from rounding
+    /// errors.
+    /// </summary>
     private const double LeastEnergy = 20;
 
-    private readonly Plane real, imaginary;
+    private readonly Plane real,
+        imaginary;
     private readonly double deviation;
 
     /// <param name="part">One where the image is to count and zero elsewhere; null for all of it.</param>
@@ -23,10 +32,12 @@ internal sealed class Agreement
     {
         var (width, height) = (overlay.Image[0].Width, overlay.Image[0].Height);
         (real, imaginary) = (Plane.Filled(height, width, 0), Plane.Filled(height, width, 0));
-        double imageEnergy = 0, referenceEnergy = 0;
+        double imageEnergy = 0,
+            referenceEnergy = 0;
         for (int channel = 0; channel < overlay.Image.Length; channel++)
         {
-            Plane image = Plane.Rent(width, height), reference = Plane.Rent(width, height);
+            Plane image = Plane.Rent(width, height),
+                reference = Plane.Rent(width, height);
             TensorPrimitives.Multiply(overlay.Image[channel].Values, overlay.ReferenceValid.Values, image.Values);
             TensorPrimitives.Multiply(overlay.Reference[channel].Values, overlay.ImageValid.Values, reference.Values);
             if (part is not null)
@@ -43,9 +54,13 @@ internal sealed class Agreement
 
         Whiten();
 
-        // Parseval gives the mean square over all shifts. At most of them the two footprints overlap less than they do here.
+        // Parseval gives the mean square over all shifts. At most of them the two footprints overlap less than they do
+        // here.
         double power = TensorPrimitives.SumOfSquares(real.Values) + TensorPrimitives.SumOfSquares(imaginary.Values);
-        deviation = Math.Min(imageEnergy, referenceEnergy) < LeastEnergy ? 0 : Math.Sqrt(power * width * height / Math.Max(1, overlay.Overlap));
+        deviation =
+            Math.Min(imageEnergy, referenceEnergy) < LeastEnergy
+                ? 0
+                : Math.Sqrt(power * width * height / Math.Max(1, overlay.Overlap));
         Score = deviation > 0 ? TensorPrimitives.Sum(real.Values) / deviation : 0;
     }
 
@@ -59,8 +74,12 @@ internal sealed class Agreement
         var best = (Value: 0f, Dx: 0, Dy: 0);
         for (int y = 0; y < height; y++)
         {
-            int dy = Signed(y, height), skip = Math.Abs(dy) > apart ? 0 : (int)Math.Sqrt(apart * apart - dy * dy) + 1;
-            var row = skip == 0 ? scores.Row(y) : 2 * skip <= width ? scores.Row(y)[skip..^(skip - 1)] : [];
+            int dy = Signed(y, height),
+                skip = Math.Abs(dy) > apart ? 0 : (int)Math.Sqrt(apart * apart - dy * dy) + 1;
+            var row =
+                skip == 0 ? scores.Row(y)
+                : 2 * skip <= width ? scores.Row(y)[skip..^(skip - 1)]
+                : [];
             if (!row.IsEmpty && TensorPrimitives.Max(row) is var top && top > best.Value)
             {
                 best = (top, Signed(skip + row.IndexOf(top), width), dy);
@@ -88,13 +107,21 @@ internal sealed class Agreement
         size.Release();
     }
 
-    /// <summary>Given Z, the spectrum of a + i·b for real a and b, adds conj(A)·B, using A = (Z(k) + conj Z(−k)) / 2 and B = (Z(k) − conj Z(−k)) / 2i.</summary>
+    /// <summary>
+    /// Given Z, the spectrum of a + i·b for real a and b, adds conj(A)·B, using A = (Z(k) + conj Z(−k)) / 2 and B =
+    /// (Z(k) − conj Z(−k)) / 2i.
+    /// </summary>
     private void AddCrossSpectrum(Plane re, Plane im)
     {
         for (int row = 0; row < re.Height; row++)
         {
             int opposite = (re.Height - row) % re.Height;
-            Span<float> a = re.Row(row), b = im.Row(row), c = re.Row(opposite), d = im.Row(opposite), toReal = real.Row(row), toImaginary = imaginary.Row(row);
+            Span<float> a = re.Row(row),
+                b = im.Row(row),
+                c = re.Row(opposite),
+                d = im.Row(opposite),
+                toReal = real.Row(row),
+                toImaginary = imaginary.Row(row);
             for (int i = 0, j = 0; i < a.Length; j = a.Length - ++i)
             {
                 toReal[i] += (a[i] * d[j] + b[i] * c[j]) / 2;

@@ -2,24 +2,38 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Registering;
 
-/// <summary>A part of the overlay cut into tiles, with how well each agrees at every shift within a wide reach.</summary>
+/// <summary>
+/// A part of the overlay cut into tiles, with how well each agrees at every shift within a wide reach.
+/// </summary>
 internal sealed class AuditPatch
 {
     /// <summary>A tile's surface is five by five of the usual size.</summary>
-    public const int Tile = 16, Spans = 5, Side = Spans * ShiftSurface.Span, Reach = Side / 2;
+    public const int Tile = 16,
+        Spans = 5,
+        Side = Spans * ShiftSurface.Span,
+        Reach = Side / 2;
 
     /// <summary>What the border of a part costs for each tile's side, in a tile's standard deviations.</summary>
     private const float BorderCost = 2;
 
     private readonly StructureField image;
     private readonly float[][] surfaces;
-    private readonly float[] variances, deviations;
+    private readonly float[] variances,
+        deviations;
 
     /// <param name="place">In level pixels, and whole tiles.</param>
-    public AuditPatch(Pairing pairing, Transform pose, AreaWeights weights, Window place, double step, TileScheduler scheduler)
+    public AuditPatch(
+        Pairing pairing,
+        Transform pose,
+        AreaWeights weights,
+        Window place,
+        double step,
+        TileScheduler scheduler
+    )
     {
         var drawn = place.Grow(Reach);
-        int width = Fft2D.GoodSize(drawn.Width), height = Fft2D.GoodSize(drawn.Height);
+        int width = Fft2D.GoodSize(drawn.Width),
+            height = Fft2D.GoodSize(drawn.Height);
         var toImage = AffineTransform.Translation(new(drawn.X, drawn.Y)).Then(AffineTransform.Scaling(step));
         image = new(pairing.Image.Draw(width, height, toImage));
         Overlay = new(image, pairing.ReferenceField(width, height, toImage.Then(pose)), weights);
@@ -61,23 +75,37 @@ internal sealed class AuditPatch
         {
             for (int channel = 0; channel < Overlay.Image.Length; channel++)
             {
-                sum += TensorPrimitives.Dot(Overlay.Image[channel].Row(y - dy).Slice(target.X - dx, target.Width), Overlay.Reference[channel].Row(y).Slice(target.X, target.Width));
+                sum += TensorPrimitives.Dot(
+                    Overlay.Image[channel].Row(y - dy).Slice(target.X - dx, target.Width),
+                    Overlay.Reference[channel].Row(y).Slice(target.X, target.Width)
+                );
             }
         }
 
         return sum / deviations[tile];
     }
 
-    /// <summary>From 0 for a tile that is blank in either source to 1 for one with the usual structure or more.</summary>
+    /// <summary>
+    /// From 0 for a tile that is blank in either source to 1 for one with the usual structure or more.
+    /// </summary>
     public float Richness(int tile) => variances[tile] / (deviations[tile] * deviations[tile]);
 
-    /// <summary>Labels with 1 the compact part whose tiles would score more by an alternative than as they lie.</summary>
+    /// <summary>
+    /// Labels with 1 the compact part whose tiles would score more by an alternative than as they lie.
+    /// </summary>
     /// <returns>The labels, and what that part gains, in standard deviations.</returns>
     public (int[] Labels, double Gain) Part(Func<int, float> alternative)
     {
-        float[] scores = [.. Enumerable.Range(0, Tiles.Length).SelectMany(tile => new[] { Score(tile, 0, 0), alternative(tile) })];
+        float[] scores =
+        [
+            .. Enumerable.Range(0, Tiles.Length).SelectMany(tile => new[] { Score(tile, 0, 0), alternative(tile) }),
+        ];
         int[] labels = new SemiGlobal(Columns, Rows, labels: 2, BorderCost).Solve(scores).Labels;
-        return (labels, labels.Select((label, tile) => scores[2 * tile + label] - scores[2 * tile]).Sum() / Math.Sqrt(Math.Max(1, labels.Sum())));
+        return (
+            labels,
+            labels.Select((label, tile) => scores[2 * tile + label] - scores[2 * tile]).Sum()
+                / Math.Sqrt(Math.Max(1, labels.Sum()))
+        );
     }
 
     public void Release()

@@ -1,9 +1,15 @@
 namespace GeoSarReg.Registering;
 
-/// <summary>Finds the ground on which both sources have structure, and yet do not agree: cloud, change, or a part that is out of place and found nowhere else.</summary>
+/// <summary>
+/// Finds the ground on which both sources have structure, and yet do not agree: cloud, change, or a part that is out of
+/// place and found nowhere else.
+/// </summary>
 internal static class Mismatch
 {
-    /// <summary>A tile leans towards a mismatch when it scores under this share of what its structure would give in the part that agrees.</summary>
+    /// <summary>
+    /// A tile leans towards a mismatch when it scores under this share of what its structure would give in the part
+    /// that agrees.
+    /// </summary>
     private const float LeastShare = 0.3f;
 
     /// <summary>The share of the image that lies in compact parts of such tiles.</summary>

@@ -3,19 +3,31 @@ using System.Numerics;
 namespace GeoSarReg.Registering;
 
 /// <summary>Finds the affine displacement under which the cells of an overlay agree best in sum.</summary>
-/// <remarks>No cell has to find its own match, so it works when each alone is lost in speckle, and a cell on a straight edge pulls in one direction only.</remarks>
+/// <remarks>
+/// No cell has to find its own match, so it works when each alone is lost in speckle, and a cell on a straight edge
+/// pulls in one direction only.
+/// </remarks>
 internal static class AffineClimb
 {
     /// <summary>About this many cells: enough to see a rotation, and few enough to be quick.</summary>
     private const int Cells = 40;
 
-    /// <summary>Shift, rotation, scale and the two shears, as changes to (x, x per u, x per v, y, y per u, y per v).</summary>
+    /// <summary>
+    /// Shift, rotation, scale and the two shears, as changes to (x, x per u, x per v, y, y per u, y per v).
+    /// </summary>
     private static readonly float[][] Directions =
     [
-        [1, 0, 0, 0, 0, 0], [0, 0, 0, 1, 0, 0], [0, 0, -1, 0, 1, 0], [0, 1, 0, 0, 0, 1], [0, 1, 0, 0, 0, -1], [0, 0, 1, 0, 1, 0],
+        [1, 0, 0, 0, 0, 0],
+        [0, 0, 0, 1, 0, 0],
+        [0, 0, -1, 0, 1, 0],
+        [0, 1, 0, 0, 0, 1],
+        [0, 1, 0, 0, 0, -1],
+        [0, 0, 1, 0, 1, 0],
     ];
 
-    /// <summary>The correction in grid pixels: the image at p agrees with the reference as drawn at correction(p).</summary>
+    /// <summary>
+    /// The correction in grid pixels: the image at p agrees with the reference as drawn at correction(p).
+    /// </summary>
     public static AffineTransform Correction(Overlay overlay)
     {
         Window[] windows = [.. overlay.Cells(Cells)];
@@ -26,11 +38,12 @@ internal static class AffineClimb
 
         ShiftSurface[] cells = [.. windows.Select(window => new ShiftSurface(overlay, window))];
         var (centre, reach, places) = Layout(windows);
-        float[] best = new float[6], trial = new float[6];
+        float[] best = new float[6],
+            trial = new float[6];
         float height = Total(best);
         for (float step = 2; step > 0.1; step /= 2)
         {
-            for (bool moved = true; moved;)
+            for (bool moved = true; moved; )
             {
                 moved = false;
                 for (int move = 0; move < 2 * Directions.Length; move++)
@@ -48,26 +61,44 @@ internal static class AffineClimb
             }
         }
 
-        return new AffineTransform(1 + best[1] / reach, best[2] / reach, best[0], best[4] / reach, 1 + best[5] / reach, best[3]).About(centre);
+        return new AffineTransform(
+            1 + best[1] / reach,
+            best[2] / reach,
+            best[0],
+            best[4] / reach,
+            1 + best[5] / reach,
+            best[3]
+        ).About(centre);
 
         float Total(float[] p)
         {
             float sum = 0;
             for (int i = 0; i < cells.Length; i++)
             {
-                sum += cells[i].At(p[0] + p[1] * places[i].X + p[2] * places[i].Y, p[3] + p[4] * places[i].X + p[5] * places[i].Y);
+                sum += cells[i]
+                    .At(p[0] + p[1] * places[i].X + p[2] * places[i].Y, p[3] + p[4] * places[i].X + p[5] * places[i].Y);
             }
 
             return sum;
         }
     }
 
-    /// <summary>The middle of the cells, the radius of a disc that is spread as widely, and each cell's place in those radii.</summary>
+    /// <summary>
+    /// The middle of the cells, the radius of a disc that is spread as widely, and each cell's place in those radii.
+    /// </summary>
     public static (Point2 Centre, double Radius, Vector2[] Places) Layout(Window[] cells)
     {
         Point2[] centres = [.. cells.Select(cell => new Point2(cell.X + cell.Width / 2.0, cell.Y + cell.Height / 2.0))];
         var centre = Point2.Mean(centres);
         double radius = Math.Sqrt(2 * centres.Average(each => Math.Pow((each - centre).Length, 2)));
-        return (centre, radius, [.. centres.Select(each => (each - centre) / radius).Select(place => new Vector2((float)place.X, (float)place.Y))]);
+        return (
+            centre,
+            radius,
+            [
+                .. centres
+                    .Select(each => (each - centre) / radius)
+                    .Select(place => new Vector2((float)place.X, (float)place.Y)),
+            ]
+        );
     }
 }

@@ -27,30 +27,61 @@ internal sealed record Approach(string Name, Pairing Pairing, SearchSpace Space,
 
     /// <summary>Null, with the reason, when the reference is too large to search or has nothing to search.</summary>
     /// <param name="pixelSize">The nominal size of the image's pixels, in frame units, if anything says it.</param>
-    public static Approach? Anywhere(Setting setting, Source image, double? pixelSize, MatchOptions options, out string obstacle)
+    public static Approach? Anywhere(
+        Setting setting,
+        Source image,
+        double? pixelSize,
+        MatchOptions options,
+        out string obstacle
+    )
     {
         var scales = options.Scales() ?? (pixelSize is null ? UnknownScales : StatedScales);
-        double size = pixelSize ?? setting.ReferencePixelSize
-            ?? throw new InputException($"'{options.Input.Name}' has no georeferencing to tell its scale on a map; give --pixel-size in metres, to within 20 %");
+        double size = pixelSize
+            ?? setting.ReferencePixelSize
+            ?? throw new InputException(
+                $"'{options.Input.Name}' has no georeferencing to tell its scale on a map; give "
+                    + "--pixel-size in metres, to within 20 %"
+            );
         var centres = setting.Extent;
         if (options.NearCircle() is var (lonLat, metres))
         {
-            centres = Box.Around([Crs.Wgs84.To(setting.Frame!, Box.Around([lonLat])).Apply(lonLat)]).Grow(metres / setting.MetresPerUnit).Intersect(centres);
+            centres = Box.Around([Crs.Wgs84.To(setting.Frame!, Box.Around([lonLat])).Apply(lonLat)])
+                .Grow(metres / setting.MetresPerUnit)
+                .Intersect(centres);
         }
 
-        obstacle = options.Near is null ? $"the map '{options.Reference.Name}' has no lines or polygons to match; give one that has"
-            : $"'{options.Reference.Name}' has nothing within the circle of --near; check it, and that longitude comes first";
+        obstacle = options.Near is null
+            ? $"the map '{options.Reference.Name}' has no lines or polygons to match; give one that has"
+            : $"'{options.Reference.Name}' has nothing within the circle of --near; check it, and that "
+                + "longitude comes first";
         if (centres.IsEmpty)
         {
             return null;
         }
 
-        var toFrame = new AffineTransform(size, 0, centres.Centre.X, 0, setting.InPixels ? size : -size, centres.Centre.Y);
+        var toFrame = new AffineTransform(
+            size,
+            0,
+            centres.Centre.X,
+            0,
+            setting.InPixels ? size : -size,
+            centres.Centre.Y
+        );
         var turns = options.RotationRange() ?? new(0, Math.Tau);
-        var space = new SearchSpace(turns, scales, Hints.Mirrors(options.Mirror), toFrame.Inverse().Cover(centres), Sides: [56, 88, 128], Entrants: 64);
+        var space = new SearchSpace(
+            turns,
+            scales,
+            Hints.Mirrors(options.Mirror),
+            toFrame.Inverse().Cover(centres),
+            Sides: [56, 88, 128],
+            Entrants: 64
+        );
         if (!Locator.IsFeasible(new(image, image.Extent), Math.Max(1, (setting.ReferencePixelSize ?? 0) / size), space))
         {
-            obstacle = $"'{options.Reference.Name}' is too large to search whole for so small an image; narrow it with --near, --rotation or --scale-range, and check --pixel-size and that the reference does not cross 180°";
+            obstacle =
+                $"'{options.Reference.Name}' is too large to search whole for so small an image; narrow it "
+                + "with --near, --rotation or --scale-range, and check --pixel-size and that the reference "
+                + "does not cross 180°";
             return null;
         }
 
@@ -60,24 +91,44 @@ internal sealed record Approach(string Name, Pairing Pairing, SearchSpace Space,
             : null;
     }
 
-    /// <summary>The same search near the georeferencing for one patch of the image. Null when either source has nothing there.</summary>
+    /// <summary>
+    /// The same search near the georeferencing for one patch of the image. Null when either source has nothing there.
+    /// </summary>
     public Approach? Part(Box patch, double radius) =>
-        Pairing.Image.Part(patch) is { } image && Pairing.Reference.Part(Pairing.NominalToFrame.Cover(Reach(patch, radius))) is { } reference
+        Pairing.Image.Part(patch) is { } image
+        && Pairing.Reference.Part(Pairing.NominalToFrame.Cover(Reach(patch, radius))) is { } reference
             ? Around(Name, new(image, reference, Pairing.NominalToFrame, image.Extent), radius)
             : null;
 
-    /// <summary>What a fitted model corrects: the georeferencing, or without one the similarity nearest to the pose that was found.</summary>
-    public AffineTransform BaseFor(AffineTransform pose) => FromPrior ? AffineTransform.Identity
-        : AffineTransform.Translation(-Pairing.Footprint.Centre).Then(SearchSpace.Orientation(SearchSpace.RotationOf(pose), pose.Determinant < 0))
-            .Then(AffineTransform.Scaling(pose.Scale)).Then(AffineTransform.Translation(pose.Apply(Pairing.Footprint.Centre)));
+    /// <summary>
+    /// What a fitted model corrects: the georeferencing, or without one the similarity nearest to the pose that was
+    /// found.
+    /// </summary>
+    public AffineTransform BaseFor(AffineTransform pose) =>
+        FromPrior
+            ? AffineTransform.Identity
+            : AffineTransform
+                .Translation(-Pairing.Footprint.Centre)
+                .Then(SearchSpace.Orientation(SearchSpace.RotationOf(pose), pose.Determinant < 0))
+                .Then(AffineTransform.Scaling(pose.Scale))
+                .Then(AffineTransform.Translation(pose.Apply(Pairing.Footprint.Centre)));
 
-    /// <summary>Where a part of the image may turn out to be. Rotation and scale about its centre add to the offset there.</summary>
-    private static Box Reach(Box part, double radius) => part.Grow(radius + PriorSlack * Math.Max(part.Width, part.Height) + 2 * StructureField.Reach);
+    /// <summary>
+    /// Where a part of the image may turn out to be. Rotation and scale about its centre add to the offset there.
+    /// </summary>
+    private static Box Reach(Box part, double radius) =>
+        part.Grow(radius + PriorSlack * Math.Max(part.Width, part.Height) + 2 * StructureField.Reach);
 
     private static Approach Around(string name, Pairing pairing, double radius)
     {
-        Interval turns = new(-PriorSlack, PriorSlack), scales = new(1 - PriorSlack, 1 + PriorSlack);
+        Interval turns = new(-PriorSlack, PriorSlack),
+            scales = new(1 - PriorSlack, 1 + PriorSlack);
         var centres = Box.Around([pairing.Footprint.Centre]).Grow(radius);
-        return new(name, pairing, new(turns, scales, [false], centres, Sides: [80, 160], Entrants: 24), FromPrior: true);
+        return new(
+            name,
+            pairing,
+            new(turns, scales, [false], centres, Sides: [80, 160], Entrants: 24),
+            FromPrior: true
+        );
     }
 }

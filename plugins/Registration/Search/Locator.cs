@@ -16,11 +16,17 @@ internal sealed record Location(Approach Approach, Contender? Best, Evidence Evi
     }
 }
 
-/// <summary>Searches in passes of growing detail, until one placement passes the acceptance test or a further pass would cost too much.</summary>
+/// <summary>
+/// Searches in passes of growing detail, until one placement passes the acceptance test or a further pass would cost
+/// too much.
+/// </summary>
 internal static class Locator
 {
-    /// <summary>In pixels of inverse transforms: about 3 s of one core for a further pass, and 3 minutes for the first.</summary>
-    private const double FurtherPassBudget = 8e8, FirstPassBudget = 5e10;
+    /// <summary>
+    /// In pixels of inverse transforms: about 3 s of one core for a further pass, and 3 minutes for the first.
+    /// </summary>
+    private const double FurtherPassBudget = 8e8,
+        FirstPassBudget = 5e10;
 
     /// <summary>A further pass must leave a finer level on which to test what it finds.</summary>
     private const double LeastFurtherStep = 1.6;
@@ -38,16 +44,30 @@ internal static class Locator
         foreach (var (pass, side) in approach.Space.Sides.Index())
         {
             var search = new SearchPlan(approach.Pairing.Footprint, approach.Pairing.FinestStep, approach.Space, side);
-            if (location.Evidence.Accepted || (pass > 0 && (search.Step < LeastFurtherStep * approach.Pairing.FinestStep || search.Cost > FurtherPassBudget)))
+            if (
+                location.Evidence.Accepted
+                || (
+                    pass > 0
+                    && (search.Step < LeastFurtherStep * approach.Pairing.FinestStep || search.Cost > FurtherPassBudget)
+                )
+            )
             {
                 break;
             }
 
             // Earlier passes' contenders stay in the field, so a longer search also faces a harder null.
-            var newcomers = new Tournament(approach.Pairing, approach.Space, scheduler).Run(new PoseSearch(approach.Pairing, search).Run(scheduler), search.Step);
+            var newcomers = new Tournament(approach.Pairing, approach.Space, scheduler).Run(
+                new PoseSearch(approach.Pairing, search).Run(scheduler),
+                search.Step
+            );
             contenders = [.. contenders.Concat(newcomers).OrderByDescending(contender => contender.Score)];
-            location = contenders is [{ Score: > 0 } best, ..] ? new(approach, best, AcceptanceTest.Judge(contenders, approach)) : location;
-            log?.Add($"{approach.Name}, at {approach.Pairing.Footprint.Side / search.Step:F0} px", location.Evidence.Reason);
+            location = contenders is [{ Score: > 0 } best, ..]
+                ? new(approach, best, AcceptanceTest.Judge(contenders, approach))
+                : location;
+            log?.Add(
+                $"{approach.Name}, at {approach.Pairing.Footprint.Side / search.Step:F0} px",
+                location.Evidence.Reason
+            );
         }
 
         return location;

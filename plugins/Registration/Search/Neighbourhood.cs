@@ -5,22 +5,35 @@ namespace GeoSarReg.Registering;
 
 /// <summary>Tries every affine change of a pose within about a sixth of the footprint.</summary>
 /// <remarks>
-/// A pose can be right along one road or in one corner and far off elsewhere. It then scores well above chance, and climbing
-/// cannot leave it. Only an exhaustive look shows the better pose next to it, or that two are equally good.
+/// A pose can be right along one road or in one corner and far off elsewhere. It then scores well above chance, and
+/// climbing cannot leave it. Only an exhaustive look shows the better pose next to it, or that two are equally good.
 /// </remarks>
 internal static class Neighbourhood
 {
     /// <summary>In level pixels: how far the rim may move, in what steps, and how far the whole may shift.</summary>
-    private const double Reach = 9.1, Step = 1.5;
+    private const double Reach = 9.1,
+        Step = 1.5;
     private const int Shift = 7;
 
-    /// <summary>Each cell's surface is three by three of the usual size, inside a rim of zeros that spares all range checks.</summary>
-    private const int Spans = 3, Span = ShiftSurface.Span, Side = 72, Middle = Side / 2, Row = 16;
+    /// <summary>
+    /// Each cell's surface is three by three of the usual size, inside a rim of zeros that spares all range checks.
+    /// </summary>
+    private const int Spans = 3,
+        Span = ShiftSurface.Span,
+        Side = 72,
+        Middle = Side / 2,
+        Row = 16;
 
-    /// <summary>About this many cells; and this many of the best changes are enough to hold the few highest peaks.</summary>
-    private const int Cells = 40, Kept = 400;
+    /// <summary>
+    /// About this many cells; and this many of the best changes are enough to hold the few highest peaks.
+    /// </summary>
+    private const int Cells = 40,
+        Kept = 400;
 
-    /// <summary>For each change of shape, the best shift; best first. Each is a correction like those of <see cref="AffineClimb"/>.</summary>
+    /// <summary>
+    /// For each change of shape, the best shift; best first. Each is a correction like those of
+    /// <see cref="AffineClimb"/>.
+    /// </summary>
     public static IEnumerable<AffineTransform> Corrections(Overlay overlay)
     {
         Window[] cells = [.. overlay.Cells(Cells)];
@@ -29,7 +42,8 @@ internal static class Neighbourhood
             return [];
         }
 
-        Plane[] image = [.. overlay.Image.Select(Padded)], reference = [.. overlay.Reference.Select(Padded)];
+        Plane[] image = [.. overlay.Image.Select(Padded)],
+            reference = [.. overlay.Reference.Select(Padded)];
         float[][] surfaces = [.. cells.Select(cell => WideSurface(image, reference, cell.Offset(Span, Span)))];
         Plane.ReleaseAll([.. image, .. reference]);
 
@@ -40,12 +54,17 @@ internal static class Neighbourhood
         (double A, double B)[] pairs = [.. steps.SelectMany(a => steps.Select(b => (a, b)))];
         foreach (var (scale, turn) in pairs)
         {
-            foreach (var (stretch, shear) in pairs.Where(pair => scale * scale + turn * turn + pair.A * pair.A + pair.B * pair.B <= Reach * Reach))
+            foreach (
+                var (stretch, shear) in pairs.Where(pair =>
+                    scale * scale + turn * turn + pair.A * pair.A + pair.B * pair.B <= Reach * Reach
+                )
+            )
             {
                 var (a, b, d, e) = (scale + stretch, shear - turn, shear + turn, scale - stretch);
                 for (int i = 0; i < starts.Length; i++)
                 {
-                    starts[i] = (Cell(d * places[i].X + e * places[i].Y) * Side) + Cell(a * places[i].X + b * places[i].Y);
+                    starts[i] =
+                        (Cell(d * places[i].X + e * places[i].Y) * Side) + Cell(a * places[i].X + b * places[i].Y);
                 }
 
                 var (total, dx, dy) = BestShift(surfaces, starts);
@@ -82,7 +101,8 @@ internal static class Neighbourhood
         {
             for (int x = 0; x < Row; x += 2 * Vector<float>.Count)
             {
-                Vector<float> left = default, right = default;
+                Vector<float> left = default,
+                    right = default;
                 for (int i = 0; i < starts.Length; i++)
                 {
                     ref float first = ref surfaces[i][starts[i] + y * Side + x];
@@ -90,7 +110,12 @@ internal static class Neighbourhood
                     right += Vector.LoadUnsafe(ref first, (nuint)Vector<float>.Count);
                 }
 
-                for (int lane = 0; lane < 2 * Vector<float>.Count && Vector.GreaterThanAny(Vector.MaxNative(left, right), new Vector<float>(best.Total)); lane++)
+                for (
+                    int lane = 0;
+                    lane < 2 * Vector<float>.Count
+                        && Vector.GreaterThanAny(Vector.MaxNative(left, right), new Vector<float>(best.Total));
+                    lane++
+                )
                 {
                     float total = lane < Vector<float>.Count ? left[lane] : right[lane - Vector<float>.Count];
                     best = total > best.Total ? (total, x + lane - Shift, y - Shift) : best;

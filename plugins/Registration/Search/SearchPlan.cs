@@ -1,9 +1,13 @@
 namespace GeoSarReg.Registering;
 
-/// <summary>The poses and tiles of one exhaustive pass, and what it will cost. It needs none of the reference's data.</summary>
+/// <summary>
+/// The poses and tiles of one exhaustive pass, and what it will cost. It needs none of the reference's data.
+/// </summary>
 internal sealed class SearchPlan
 {
-    /// <summary>A step in rotation or scale moves a point at half the footprint's side from its centre by this many pixels.</summary>
+    /// <summary>
+    /// A step in rotation or scale moves a point at half the footprint's side from its centre by this many pixels.
+    /// </summary>
     private const double StepPixels = 3.2;
 
     private readonly Box centres;
@@ -13,13 +17,30 @@ internal sealed class SearchPlan
     {
         (centres, Step) = (space.Centres, footprint.StepFor(side, finestStep));
         double stride = StepPixels / (footprint.Side / Step / 2);
-        Orientations = [.. (space.AnyRotation ? new(0, Math.PI) : space.Rotation).Samples(stride)
-            .SelectMany(turn => new[] { SearchSpace.Orientation(turn, mirrored: false), SearchSpace.Orientation(turn, mirrored: true) })];
-        Scales = [.. new Interval(Math.Log(space.Scale.Least), Math.Log(space.Scale.Most)).Samples(stride).Select(Math.Exp)];
-        double reach = Orientations.Select(turn => Box.Around(footprint.Points.Select(point => turn.Apply(point - footprint.Centre))))
+        Orientations =
+        [
+            .. (space.AnyRotation ? new(0, Math.PI) : space.Rotation)
+                .Samples(stride)
+                .SelectMany(turn =>
+                    new[]
+                    {
+                        SearchSpace.Orientation(turn, mirrored: false),
+                        SearchSpace.Orientation(turn, mirrored: true),
+                    }
+                ),
+        ];
+        Scales =
+        [
+            .. new Interval(Math.Log(space.Scale.Least), Math.Log(space.Scale.Most)).Samples(stride).Select(Math.Exp),
+        ];
+        double reach = Orientations
+            .Select(turn => Box.Around(footprint.Points.Select(point => turn.Apply(point - footprint.Centre))))
             .Max(box => Math.Max(Math.Max(-box.MinX, box.MaxX), Math.Max(-box.MinY, box.MaxY)));
         Margin = (int)(reach / Step) + 3;
-        TileSide = Enumerable.Range(0, 12).Select(i => Fft2D.GoodSize((int)((2 * Margin + 12) * (1 + i / 6.0)))).MinBy(Work);
+        TileSide = Enumerable
+            .Range(0, 12)
+            .Select(i => Fft2D.GoodSize((int)((2 * Margin + 12) * (1 + i / 6.0))))
+            .MinBy(Work);
         Cost = Work(TileSide) * Orientations.Length;
     }
 
@@ -44,9 +65,19 @@ internal sealed class SearchPlan
     public Window Positions(double scale)
     {
         double pixel = Step * scale;
-        return Window.Covering(centres.MinX / pixel, centres.MinY / pixel, centres.MaxX / pixel, centres.MaxY / pixel).Grow(1);
+        return Window
+            .Covering(centres.MinX / pixel, centres.MinY / pixel, centres.MaxX / pixel, centres.MaxY / pixel)
+            .Grow(1);
     }
 
-    private double Work(int side) => Scales.Select(Positions)
-        .Sum(positions => Math.Ceiling(positions.Width / (side - 2.0 * Margin)) * Math.Ceiling(positions.Height / (side - 2.0 * Margin)) * side * side * Math.Log(side, 256));
+    private double Work(int side) =>
+        Scales
+            .Select(Positions)
+            .Sum(positions =>
+                Math.Ceiling(positions.Width / (side - 2.0 * Margin))
+                * Math.Ceiling(positions.Height / (side - 2.0 * Margin))
+                * side
+                * side
+                * Math.Log(side, 256)
+            );
 }

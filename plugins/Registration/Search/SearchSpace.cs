@@ -3,7 +3,9 @@ namespace GeoSarReg.Registering;
 /// <summary>A closed interval.</summary>
 internal readonly record struct Interval(double Least, double Most)
 {
-    /// <summary>The fewest evenly spaced values such that none of the interval is more than half a step from one.</summary>
+    /// <summary>
+    /// The fewest evenly spaced values such that none of the interval is more than half a step from one.
+    /// </summary>
     public double[] Samples(double step)
     {
         int count = Math.Max(1, (int)Math.Ceiling((Most - Least) / step - 1e-9));
@@ -19,10 +21,18 @@ internal readonly record struct Interval(double Least, double Most)
 /// <param name="Centres">Where the footprint's centre may be, in nominal pixels.</param>
 /// <param name="Sides">How many pixels across the footprint is in each pass, coarsest first.</param>
 /// <param name="Entrants">How many of a pass's peaks are refined.</param>
-internal sealed record SearchSpace(Interval Rotation, Interval Scale, bool[] Mirrors, Box Centres, int[] Sides, int Entrants)
+internal sealed record SearchSpace(
+    Interval Rotation,
+    Interval Scale,
+    bool[] Mirrors,
+    Box Centres,
+    int[] Sides,
+    int Entrants
+)
 {
     /// <summary>Refinement may leave the ranges by this much, since they are rough too.</summary>
-    private const double ScaleSlack = 1.12, RotationSlack = 0.12;
+    private const double ScaleSlack = 1.12,
+        RotationSlack = 0.12;
 
     /// <summary>The most that a pose may stretch one direction against another: 15 % is promised.</summary>
     private const double MostAnisotropy = 1.25;
@@ -30,16 +40,27 @@ internal sealed record SearchSpace(Interval Rotation, Interval Scale, bool[] Mir
     public bool AnyRotation => Rotation.Most - Rotation.Least >= Math.Tau - 1e-6;
 
     /// <summary>The pose that turns and mirrors about the origin.</summary>
-    public static AffineTransform Orientation(double rotation, bool mirrored) => AffineTransform.Scaling(mirrored ? -1 : 1, 1).Then(AffineTransform.Rotation(rotation));
+    public static AffineTransform Orientation(double rotation, bool mirrored) =>
+        AffineTransform.Scaling(mirrored ? -1 : 1, 1).Then(AffineTransform.Rotation(rotation));
 
     /// <summary>The rotation of the nearest similarity.</summary>
     public static double RotationOf(AffineTransform pose) =>
-        pose.Determinant > 0 ? Math.Atan2(pose.D - pose.B, pose.A + pose.E) : Math.Atan2(-pose.D - pose.B, pose.E - pose.A);
+        pose.Determinant > 0
+            ? Math.Atan2(pose.D - pose.B, pose.A + pose.E)
+            : Math.Atan2(-pose.D - pose.B, pose.E - pose.A);
 
     /// <summary>Whether a pose has a shape that the search could have meant.</summary>
-    public bool HasShape(AffineTransform pose) => pose.Scale > Scale.Least / ScaleSlack && pose.Scale < Scale.Most * ScaleSlack && pose.Anisotropy < MostAnisotropy;
+    public bool HasShape(AffineTransform pose) =>
+        pose.Scale > Scale.Least / ScaleSlack
+        && pose.Scale < Scale.Most * ScaleSlack
+        && pose.Anisotropy < MostAnisotropy;
 
-    /// <summary>Whether a pose may be the answer. The others that a search brings up are decoys, which only show what chance can score.</summary>
-    public bool Allows(AffineTransform pose) => Mirrors.Contains(pose.Determinant < 0)
-        && Math.Abs(Math.IEEERemainder(RotationOf(pose) - (Rotation.Least + Rotation.Most) / 2, Math.Tau)) <= (Rotation.Most - Rotation.Least) / 2 + RotationSlack;
+    /// <summary>
+    /// Whether a pose may be the answer. The others that a search brings up are decoys, which only show what chance can
+    /// score.
+    /// </summary>
+    public bool Allows(AffineTransform pose) =>
+        Mirrors.Contains(pose.Determinant < 0)
+        && Math.Abs(Math.IEEERemainder(RotationOf(pose) - (Rotation.Least + Rotation.Most) / 2, Math.Tau))
+            <= (Rotation.Most - Rotation.Least) / 2 + RotationSlack;
 }

@@ -4,36 +4,49 @@ using System.Runtime.CompilerServices;
 
 namespace GeoSarReg.Registering;
 
-/// <summary>A rectangle of positions on the reference at one scale, ready to be correlated with any number of templates.</summary>
+/// <summary>
+/// A rectangle of positions on the reference at one scale, ready to be correlated with any number of templates.
+/// </summary>
 /// <remarks>
-/// Multiplying a spectrum by a template's Hartley transform gives the correlations with the template and with the template
-/// turned by 180° as the difference and the sum of the two parts of one inverse transform.
+/// Multiplying a spectrum by a template's Hartley transform gives the correlations with the template and with the
+/// template turned by 180° as the difference and the sum of the two parts of one inverse transform.
 /// </remarks>
 internal sealed class SearchTile
 {
-    /// <summary>Added to the reference's mean energy under the image, so that a nearly empty place cannot win by its one feature.</summary>
+    /// <summary>
+    /// Added to the reference's mean energy under the image, so that a nearly empty place cannot win by its one
+    /// feature.
+    /// </summary>
     private const float EnergyFloor = 0.2f;
 
     /// <summary>Below this mean energy there is nothing to match.</summary>
     private const float LeastEnergy = 0.001f;
 
     /// <summary>Peaks kept for each surface, and the rows that must lie between them.</summary>
-    private const int Peaks = 2, PeakRadius = 3;
+    private const int Peaks = 2,
+        PeakRadius = 3;
 
     private readonly (Plane Real, Plane Imaginary)[] spectra;
     private readonly Plane weights;
 
-    /// <param name="channels">The reference around the positions, with a margin of the template's radius. They are only read.</param>
+    /// <param name="channels">
+    /// The reference around the positions, with a margin of the template's radius. They are only read.
+    /// </param>
     /// <param name="size">The side of the transforms.</param>
     /// <param name="footprint">The side of a square with the template's area.</param>
     public SearchTile(Plane[] channels, int margin, int size, int footprint)
     {
         var (width, height) = (channels[0].Width - 2 * margin, channels[0].Height - 2 * margin);
         var energy = Plane.Filled(channels[0].Width, channels[0].Height, 0);
-        Array.ForEach(channels, channel => TensorPrimitives.MultiplyAdd(channel.Values, channel.Values, energy.Values, energy.Values));
+        Array.ForEach(channels, channel =>
+            TensorPrimitives.MultiplyAdd(channel.Values, channel.Values, energy.Values, energy.Values)
+        );
         var under = Convolution.Separable(energy, [.. Enumerable.Repeat(1f / (footprint | 1), footprint | 1)]);
         weights = Plane.Generate((width + 7) / 8 * 8, height, (x, y) =>
-            x < width && under[x + margin, y + margin] > LeastEnergy ? 1 / MathF.Sqrt(under[x + margin, y + margin] + EnergyFloor) : 0);
+            x < width && under[x + margin, y + margin] > LeastEnergy
+                ? 1 / MathF.Sqrt(under[x + margin, y + margin] + EnergyFloor)
+                : 0
+        );
         IsEmpty = TensorPrimitives.Max(weights.Values) == 0;
         spectra = IsEmpty ? [] : [.. channels.Select(channel => Spectrum(channel, margin, size))];
         Plane.ReleaseAll(energy, under);
@@ -54,13 +67,25 @@ internal sealed class SearchTile
     public IEnumerable<(int X, int Y, bool Turned, float Score)> Correlate(Plane[] template)
     {
         int size = template[0].Width;
-        Plane real = Plane.Rent(size, size), imaginary = Plane.Rent(size, size), scores = Plane.Rent(weights.Width, weights.Height);
+        Plane real = Plane.Rent(size, size),
+            imaginary = Plane.Rent(size, size),
+            scores = Plane.Rent(weights.Width, weights.Height);
         TensorPrimitives.Multiply(spectra[0].Real.Values, template[0].Values, real.Values);
         TensorPrimitives.Multiply(spectra[0].Imaginary.Values, template[0].Values, imaginary.Values);
         for (int channel = 1; channel < spectra.Length; channel++)
         {
-            TensorPrimitives.MultiplyAdd(spectra[channel].Real.Values, template[channel].Values, real.Values, real.Values);
-            TensorPrimitives.MultiplyAdd(spectra[channel].Imaginary.Values, template[channel].Values, imaginary.Values, imaginary.Values);
+            TensorPrimitives.MultiplyAdd(
+                spectra[channel].Real.Values,
+                template[channel].Values,
+                real.Values,
+                real.Values
+            );
+            TensorPrimitives.MultiplyAdd(
+                spectra[channel].Imaginary.Values,
+                template[channel].Values,
+                imaginary.Values,
+                imaginary.Values
+            );
         }
 
         var (a, b) = Fft2D.Inverse(real, imaginary);
@@ -80,12 +105,16 @@ internal sealed class SearchTile
         return peaks;
     }
 
-    public void Release() => Plane.ReleaseAll([.. spectra.SelectMany(spectrum => new[] { spectrum.Real, spectrum.Imaginary })]);
+    public void Release() =>
+        Plane.ReleaseAll([.. spectra.SelectMany(spectrum => new[] { spectrum.Real, spectrum.Imaginary })]);
 
-    /// <summary>The spectrum of a channel that is wrapped round so that pixel (margin, margin) is at the origin.</summary>
+    /// <summary>
+    /// The spectrum of a channel that is wrapped round so that pixel (margin, margin) is at the origin.
+    /// </summary>
     private static (Plane Real, Plane Imaginary) Spectrum(Plane channel, int margin, int size)
     {
-        Plane wrapped = Plane.Filled(size, size, 0), zero = Plane.Filled(size, size, 0);
+        Plane wrapped = Plane.Filled(size, size, 0),
+            zero = Plane.Filled(size, size, 0);
         for (int corner = 0; corner < 4; corner++)
         {
             wrapped.Paste(channel, corner % 2 * size - margin, corner / 2 * size - margin);
@@ -102,11 +131,16 @@ internal sealed class SearchTile
     {
         for (int y = 0; y < weights.Height; y++)
         {
-            Span<float> first = a.Row(y), second = b.Row(y), weight = weights.Row(y), row = scores.Row(y);
+            Span<float> first = a.Row(y),
+                second = b.Row(y),
+                weight = weights.Row(y),
+                row = scores.Row(y);
             Vector<float> best = default;
             for (int x = 0; x < weight.Length; x += Vector<float>.Count)
             {
-                var score = (new Vector<float>(first[x..]) + sign * new Vector<float>(second[x..])) * new Vector<float>(weight[x..]);
+                var score =
+                    (new Vector<float>(first[x..]) + sign * new Vector<float>(second[x..]))
+                    * new Vector<float>(weight[x..]);
                 best = Vector.MaxNative(best, score);
                 score.CopyTo(row[x..]);
             }

@@ -12,28 +12,49 @@ internal sealed record Contender(AffineTransform Pose, (double Step, double Scor
     public double Latest => Scores[^1].Score;
 }
 
-/// <summary>Refines a search's peaks at ever finer levels, and keeps fewer at each. The right place gains with detail; a chance likeness does not.</summary>
-/// <remarks>The losers are refined just as the winner is, so their scores show what search and refinement make of chance on these very sources.</remarks>
+/// <summary>
+/// Refines a search's peaks at ever finer levels, and keeps fewer at each. The right place gains with detail; a chance
+/// likeness does not.
+/// </summary>
+/// <remarks>
+/// The losers are refined just as the winner is, so their scores show what search and refinement make of chance on
+/// these very sources.
+/// </remarks>
 internal sealed class Tournament(Pairing pairing, SearchSpace space, TileScheduler scheduler)
 {
     /// <summary>Whole-footprint levels end at about this side. Finer detail is for tie points.</summary>
     public const int FinestSide = 512;
 
-    /// <summary>Each level keeps a quarter, which costs the same on four times the pixels, but never fewer than would make a null.</summary>
-    private const int Cut = 4, FewestKept = 4;
+    /// <summary>
+    /// Each level keeps a quarter, which costs the same on four times the pixels, but never fewer than would make a
+    /// null.
+    /// </summary>
+    private const int Cut = 4,
+        FewestKept = 4;
 
-    /// <summary>A contender this far behind a leader that is beyond all chance cannot catch up, so it is not carried further.</summary>
-    private const double HopelessShare = 0.4, BeyondChance = 22;
+    /// <summary>
+    /// A contender this far behind a leader that is beyond all chance cannot catch up, so it is not carried further.
+    /// </summary>
+    private const double HopelessShare = 0.4,
+        BeyondChance = 22;
 
-    /// <summary>Poses within this many level pixels of each other will converge: as the search leaves them, and once climbed.</summary>
-    private const double SamePeak = 3.5, SameSummit = 2.5;
+    /// <summary>
+    /// Poses within this many level pixels of each other will converge: as the search leaves them, and once climbed.
+    /// </summary>
+    private const double SamePeak = 3.5,
+        SameSummit = 2.5;
 
     /// <summary>A climb ends when it moves less than this many level pixels, or after this many rounds.</summary>
     private const double Settled = 0.3;
     private const int MostRounds = 4;
 
-    /// <summary>The neighbourhoods of this many leaders are explored, each for as many peaks, on levels with sides in this range.</summary>
-    private const int Explored = 3, LeastExploredSide = 70, MostExploredSide = 260;
+    /// <summary>
+    /// The neighbourhoods of this many leaders are explored, each for as many peaks, on levels with sides in this
+    /// range.
+    /// </summary>
+    private const int Explored = 3,
+        LeastExploredSide = 70,
+        MostExploredSide = 260;
 
     /// <summary>
     /// Pixels are usually square to within this. A stretched pose pays for its stretch as a log-likelihood would, which
@@ -45,18 +66,28 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
     /// <param name="firstStep">The step of the search.</param>
     public List<Contender> Run(IEnumerable<AffineTransform> peaks, double firstStep)
     {
-        List<Contender> retired = [], running = Distinct(peaks.Select(pose => new Contender(pose, [])), SamePeak * firstStep, space.Entrants);
+        List<Contender> retired = [],
+            running = Distinct(peaks.Select(pose => new Contender(pose, [])), SamePeak * firstStep, space.Entrants);
         double[] steps = Steps(firstStep);
         foreach (var (index, step) in steps.Index())
         {
             // The first level is the one that the search chose on, so its scores are inflated. It only thins the field.
             bool isHeat = index == 0 && steps.Length > 1;
             var level = pairing.LevelAt(step);
-            var scored = Ranked(scheduler.Map(running, contender => Advance(contender, level, isHeat ? 1 : MostRounds)));
-            if (pairing.Footprint.Side / step is var side && side < MostExploredSide && (side > LeastExploredSide || steps.Length == 1))
+            var scored = Ranked(
+                scheduler.Map(running, contender => Advance(contender, level, isHeat ? 1 : MostRounds))
+            );
+            if (
+                pairing.Footprint.Side / step is var side
+                && side < MostExploredSide
+                && (side > LeastExploredSide || steps.Length == 1)
+            )
             {
                 var leaders = Distinct(InTheRace(scored), pairing.Footprint.Side / 6, Explored);
-                var peaksAround = scheduler.Map(leaders, leader => Explore(leader, level)).SelectMany(found => found).ToList();
+                var peaksAround = scheduler
+                    .Map(leaders, leader => Explore(leader, level))
+                    .SelectMany(found => found)
+                    .ToList();
                 scored = Ranked([.. scored, .. scheduler.Map(peaksAround, peak => Advance(peak, level, MostRounds))]);
             }
 
@@ -69,17 +100,25 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
         return [.. running.Concat(retired).OrderByDescending(contender => contender.Score)];
     }
 
-    private static List<Contender> Ranked(IEnumerable<Contender> contenders) => [.. contenders.OrderByDescending(contender => contender.Latest)];
+    private static List<Contender> Ranked(IEnumerable<Contender> contenders) =>
+        [.. contenders.OrderByDescending(contender => contender.Latest)];
 
     private static IEnumerable<Contender> InTheRace(List<Contender> ranked) =>
-        ranked.TakeWhile(contender => ranked[0].Latest < BeyondChance || contender.Latest > HopelessShare * ranked[0].Latest);
+        ranked.TakeWhile(contender =>
+            ranked[0].Latest < BeyondChance || contender.Latest > HopelessShare * ranked[0].Latest
+        );
 
     /// <summary>From the search's step to the finest whole level, in equal ratios of at most about two.</summary>
     private double[] Steps(double first)
     {
         double last = Math.Min(first, pairing.StepFor(FinestSide));
         int count = (int)Math.Ceiling(Math.Log(first / last) / Math.Log(2.05));
-        return [.. Enumerable.Range(0, count + 1).Select(i => i == count ? last : first * Math.Pow(last / first, (double)i / count))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count + 1)
+                .Select(i => i == count ? last : first * Math.Pow(last / first, (double)i / count)),
+        ];
     }
 
     /// <summary>Climbs at one level until the pose settles, and scores it there.</summary>
@@ -103,14 +142,23 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
         agreement.Release();
         overlay.Release();
         double stretch = Math.Log(pose.Anisotropy) / UsualAnisotropy;
-        return new(pose, [.. contender.Scores, (level.Step, Math.Sqrt(Math.Max(0, agreement.Score * Math.Abs(agreement.Score) - stretch * stretch)))]);
+        return new(
+            pose,
+            [
+                .. contender.Scores,
+                (level.Step, Math.Sqrt(Math.Max(0, agreement.Score * Math.Abs(agreement.Score) - stretch * stretch))),
+            ]
+        );
     }
 
     /// <summary>The best few other peaks around a contender.</summary>
     private List<Contender> Explore(Contender leader, Level level)
     {
         var overlay = level.Overlay(leader.Pose);
-        var poses = Neighbourhood.Corrections(overlay).Select(correction => level.Corrected(leader.Pose, correction)).Where(space.HasShape);
+        var poses = Neighbourhood
+            .Corrections(overlay)
+            .Select(correction => level.Corrected(leader.Pose, correction))
+            .Where(space.HasShape);
         overlay.Release();
         return Distinct(poses.Select(pose => new Contender(pose, [])), SamePeak * level.Step, Explored)
             .FindAll(peak => pairing.Footprint.Distance(leader.Pose, peak.Pose) > level.Step);

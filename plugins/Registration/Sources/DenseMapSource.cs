@@ -1,9 +1,13 @@
 namespace GeoSarReg.Registering;
 
-/// <summary>A map of very many vertices. A search draws a map hundreds of times, so this one is drawn once, and that overview is resampled.</summary>
+/// <summary>
+/// A map of very many vertices. A search draws a map hundreds of times, so this one is drawn once, and that overview is
+/// resampled.
+/// </summary>
 internal sealed class DenseMapSource : Source
 {
-    private const int LeastVertices = 500_000, OverviewSide = 1024;
+    private const int LeastVertices = 500_000,
+        OverviewSide = 1024;
 
     private readonly MapSource map;
     private readonly AffineTransform overviewToOwn;
@@ -24,7 +28,9 @@ internal sealed class DenseMapSource : Source
     public override float[]? Backscatter => map.Backscatter;
 
     public static Source IfNeeded(MapSource map, TileScheduler scheduler) =>
-        map is { Vertices: > LeastVertices, Extent: { Width: > 0, Height: > 0 } } ? new DenseMapSource(map, scheduler) : map;
+        map is { Vertices: > LeastVertices, Extent: { Width: > 0, Height: > 0 } }
+            ? new DenseMapSource(map, scheduler)
+            : map;
 
     public override void Prepare() => _ = overview.Overview;
 
@@ -46,6 +52,7 @@ internal sealed class DenseMapSource : Source
 
         public int PlaneCount => map.PlaneCount;
 
-        public Plane[] Read(Window window) => map.Draw(window.Width, window.Height, AffineTransform.Translation(new(window.X, window.Y)).Then(toOwn));
+        public Plane[] Read(Window window) =>
+            map.Draw(window.Width, window.Height, AffineTransform.Translation(new(window.X, window.Y)).Then(toOwn));
     }
 }

@@ -4,21 +4,31 @@ using NetTopologySuite.Geometries;
 
 namespace GeoSarReg.Registering;
 
-/// <summary>A vector map as a source: one plane for each kind of feature, holding the share of each pixel that it covers.</summary>
+/// <summary>
+/// A vector map as a source: one plane for each kind of feature, holding the share of each pixel that it covers.
+/// </summary>
 /// <remarks>
-/// Drawing by coverage dissolves the seams between neighbours of one kind, and lets thin features fade with scale as they do
-/// in an image. Outside the map's extent there is no data, so the edges along which it was clipped are not seen.
+/// Drawing by coverage dissolves the seams between neighbours of one kind, and lets thin features fade with scale as
+/// they do in an image. Outside the map's extent there is no data, so the edges along which it was clipped are not
+/// seen.
 /// </remarks>
 internal sealed class MapSource : Source
 {
     /// <summary>Unknown classes beyond this many share one plane.</summary>
     private const int MostUnknownClasses = 5;
 
-    /// <summary>Maps give no widths, so a line is as wide as a usual road or river. It never fades or grows beyond these widths in pixels.</summary>
-    private const double RoadMetres = 12, RiverMetres = 35, ThinnestLine = 0.2;
+    /// <summary>
+    /// Maps give no widths, so a line is as wide as a usual road or river. It never fades or grows beyond these widths
+    /// in pixels.
+    /// </summary>
+    private const double RoadMetres = 12,
+        RiverMetres = 35,
+        ThinnestLine = 0.2;
     private const double WidestLine = 3;
 
-    /// <summary>Over a piece of this many pixels, a curved transform is straight enough to keep long segments straight.</summary>
+    /// <summary>
+    /// Over a piece of this many pixels, a curved transform is straight enough to keep long segments straight.
+    /// </summary>
     private const int LongestSegment = 24;
 
     private readonly Kind[] kinds;
@@ -27,23 +37,45 @@ internal sealed class MapSource : Source
     private readonly Box sheet;
     private readonly double metresPerUnit;
 
-    /// <param name="sheet">The map's extent in its own coordinate system, to which <paramref name="frameToSheet"/> leads.</param>
+    /// <param name="sheet">
+    /// The map's extent in its own coordinate system, to which <paramref name="frameToSheet"/> leads.
+    /// </param>
     /// <param name="extent">The part of the frame that was read.</param>
-    public MapSource(IReadOnlyList<MapFeature> features, Box extent, Box sheet, Transform frameToSheet, double metresPerUnit)
+    public MapSource(
+        IReadOnlyList<MapFeature> features,
+        Box extent,
+        Box sheet,
+        Transform frameToSheet,
+        double metresPerUnit
+    )
     {
         (Extent, this.sheet, this.frameToSheet, this.metresPerUnit) = (extent, sheet, frameToSheet, metresPerUnit);
-        outlines = [Outline(extent), [.. Outline(sheet).Select(frameToSheet.ApplyInverse).Where(point => point.IsFinite)]];
+        outlines =
+        [
+            Outline(extent),
+            [.. Outline(sheet).Select(frameToSheet.ApplyInverse).Where(point => point.IsFinite)],
+        ];
         HashSet<string> common =
         [
-            .. features.Where(feature => feature is { Role: Role.Other, Geometry: Polygon }).GroupBy(feature => feature.Class)
-                .OrderByDescending(group => group.Sum(feature => feature.Geometry.Length)).Take(MostUnknownClasses).Select(group => group.Key),
+            .. features
+                .Where(feature => feature is { Role: Role.Other, Geometry: Polygon })
+                .GroupBy(feature => feature.Class)
+                .OrderByDescending(group => group.Sum(feature => feature.Geometry.Length))
+                .Take(MostUnknownClasses)
+                .Select(group => group.Key),
         ];
-        var areas = features.Where(feature => feature is { Geometry: Polygon, Role: not Role.Boundary })
-            .GroupBy(feature => (feature.Role, Class: feature.Role == Role.Other && common.Contains(feature.Class) ? feature.Class : ""))
+        var areas = features
+            .Where(feature => feature is { Geometry: Polygon, Role: not Role.Boundary })
+            .GroupBy(feature =>
+                (feature.Role, Class: feature.Role == Role.Other && common.Contains(feature.Class) ? feature.Class : "")
+            )
             .Select(group => new Kind(group.Key.Role, IsLine: false, new(group.Select(feature => feature.Geometry))));
 
         // Parcels of one class differ in their crops, so their common borders are drawn as lines.
-        var lines = features.Where(feature => feature.Geometry is LineString || feature.Role is Role.Boundary or Role.Field or Role.Other)
+        var lines = features
+            .Where(feature =>
+                feature.Geometry is LineString || feature.Role is Role.Boundary or Role.Field or Role.Other
+            )
             .GroupBy(feature => feature.Role is Role.Water or Role.Road or Role.Railway ? feature.Role : Role.Boundary)
             .Select(group => new Kind(group.Key, IsLine: true, new(group.Select(feature => feature.Geometry))));
         kinds = [.. areas, .. lines];
@@ -69,27 +101,35 @@ internal sealed class MapSource : Source
         var linear = gridToOwn.Linearise(grid.Centre, Math.Max(width, height) / 3.0);
         var toGrid = gridToOwn is AffineTransform ? null : new Unbending(gridToOwn, linear, grid.Grow(WidestLine));
         var (inverse, visible) = (linear.Inverse(), gridToOwn.Cover(grid.Grow(WidestLine)));
-        Plane[] planes = [.. kinds.Select(kind =>
-        {
-            var canvas = new Canvas(width, height);
-            float lineWidth = (float)Math.Clamp((kind.Role == Role.Water ? RiverMetres : RoadMetres) / (metresPerUnit * linear.Scale), ThinnestLine, WidestLine);
-            List<Vector2> points = [];
-            foreach (var path in kind.Paths.In(visible))
+        Plane[] planes =
+        [
+            .. kinds.Select(kind =>
             {
-                Trace(path, inverse, toGrid, points);
-                var span = CollectionsMarshal.AsSpan(points);
-                if (kind.IsLine)
+                var canvas = new Canvas(width, height);
+                float lineWidth = (float)
+                    Math.Clamp(
+                        (kind.Role == Role.Water ? RiverMetres : RoadMetres) / (metresPerUnit * linear.Scale),
+                        ThinnestLine,
+                        WidestLine
+                    );
+                List<Vector2> points = [];
+                foreach (var path in kind.Paths.In(visible))
                 {
-                    canvas.Stroke(span, lineWidth);
+                    Trace(path, inverse, toGrid, points);
+                    var span = CollectionsMarshal.AsSpan(points);
+                    if (kind.IsLine)
+                    {
+                        canvas.Stroke(span, lineWidth);
+                    }
+                    else
+                    {
+                        canvas.Fill(span);
+                    }
                 }
-                else
-                {
-                    canvas.Fill(span);
-                }
-            }
 
-            return canvas.Finish();
-        })];
+                return canvas.Finish();
+            }),
+        ];
         MaskOutside(planes, gridToOwn, inverse, toGrid);
         return planes;
     }
@@ -101,7 +141,10 @@ internal sealed class MapSource : Source
         foreach (var vertex in path)
         {
             var point = inverse.Apply(vertex);
-            int pieces = unbending is null || points.Count == 0 ? 1 : (int)Math.Min(1000, (point - previous).Length / LongestSegment + 1);
+            int pieces =
+                unbending is null || points.Count == 0
+                    ? 1
+                    : (int)Math.Min(1000, (point - previous).Length / LongestSegment + 1);
             for (int piece = 1; piece <= pieces; piece++)
             {
                 var at = unbending?.Apply(previous + (point - previous) * piece / pieces) ?? point;
@@ -146,23 +189,34 @@ internal sealed class MapSource : Source
     private static Point2[] Outline(Box box)
     {
         const int PerSide = 32;
-        Point2[] corners = [new(box.MinX, box.MinY), new(box.MaxX, box.MinY), new(box.MaxX, box.MaxY), new(box.MinX, box.MaxY), new(box.MinX, box.MinY)];
+        Point2[] corners =
+        [
+            new(box.MinX, box.MinY),
+            new(box.MaxX, box.MinY),
+            new(box.MaxX, box.MaxY),
+            new(box.MinX, box.MaxY),
+            new(box.MinX, box.MinY),
+        ];
         return [.. corners.Zip(corners[1..]).SelectMany(side => Along(side.First, side.Second)), corners[0]];
 
-        static IEnumerable<Point2> Along(Point2 from, Point2 to) => Enumerable.Range(0, PerSide).Select(i => from + (to - from) * i / PerSide);
+        static IEnumerable<Point2> Along(Point2 from, Point2 to) =>
+            Enumerable.Range(0, PerSide).Select(i => from + (to - from) * i / PerSide);
     }
 
     private sealed record Kind(Role Role, bool IsLine, Polylines Paths)
     {
-        /// <summary>Relative to open land. Smooth surfaces reflect away from the radar, and walls and trunks back to it.</summary>
-        public float Backscatter => Role switch
-        {
-            Role.Water => -1,
-            Role.Land => 1,
-            Role.BuiltUp => 0.7f,
-            Role.Forest => 0.4f,
-            Role.Road => -0.4f,
-            _ => 0,
-        };
+        /// <summary>
+        /// Relative to open land. Smooth surfaces reflect away from the radar, and walls and trunks back to it.
+        /// </summary>
+        public float Backscatter =>
+            Role switch
+            {
+                Role.Water => -1,
+                Role.Land => 1,
+                Role.BuiltUp => 0.7f,
+                Role.Forest => 0.4f,
+                Role.Road => -0.4f,
+                _ => 0,
+            };
     }
 }

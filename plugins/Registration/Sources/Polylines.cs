@@ -3,7 +3,9 @@ using NetTopologySuite.Geometries;
 
 namespace GeoSarReg.Registering;
 
-/// <summary>Lines and rings, kept in bundles of neighbours, so that those in a small window of a large map are quickly found.</summary>
+/// <summary>
+/// Lines and rings, kept in bundles of neighbours, so that those in a small window of a large map are quickly found.
+/// </summary>
 internal sealed class Polylines
 {
     private const int BundleSize = 64;
@@ -29,7 +31,12 @@ internal sealed class Polylines
             lines = Array.ConvertAll(order, index => lines[index]);
         }
 
-        bundles = [.. lines.Chunk(BundleSize).Select(bundle => bundle.Aggregate(Box.Empty, (box, line) => box.Union(line.Bounds)))];
+        bundles =
+        [
+            .. lines
+                .Chunk(BundleSize)
+                .Select(bundle => bundle.Aggregate(Box.Empty, (box, line) => box.Union(line.Bounds))),
+        ];
     }
 
     public long Vertices => lines.Sum(line => (long)line.Points.Length);
@@ -39,7 +46,12 @@ internal sealed class Polylines
     {
         for (int bundle = 0; bundle < bundles.Length; bundle++)
         {
-            for (int i = bundle * BundleSize, end = bundles[bundle].Overlaps(area) ? Math.Min(lines.Length, i + BundleSize) : 0; i < end; i++)
+            for (
+                int i = bundle * BundleSize,
+                    end = bundles[bundle].Overlaps(area) ? Math.Min(lines.Length, i + BundleSize) : 0;
+                i < end;
+                i++
+            )
             {
                 if (lines[i].Bounds.Overlaps(area))
                 {
@@ -50,10 +62,12 @@ internal sealed class Polylines
     }
 
     /// <summary>A line, or a polygon's rings with the outer one turning against its holes.</summary>
-    private static IEnumerable<Polyline> Paths(Geometry geometry) => geometry is Polygon polygon
-        ? polygon.Holes.Select(hole => Path(hole, Orientation.IsCCW(hole.CoordinateSequence)))
-            .Prepend(Path(polygon.Shell, !Orientation.IsCCW(polygon.Shell.CoordinateSequence)))
-        : [Path((LineString)geometry, reversed: false)];
+    private static IEnumerable<Polyline> Paths(Geometry geometry) =>
+        geometry is Polygon polygon
+            ? polygon
+                .Holes.Select(hole => Path(hole, Orientation.IsCCW(hole.CoordinateSequence)))
+                .Prepend(Path(polygon.Shell, !Orientation.IsCCW(polygon.Shell.CoordinateSequence)))
+            : [Path((LineString)geometry, reversed: false)];
 
     private static Polyline Path(LineString line, bool reversed)
     {

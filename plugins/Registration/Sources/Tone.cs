@@ -2,11 +2,13 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Registering;
 
-/// <summary>Turns a raster's values into planes in which a given ratio of brightness is the same step everywhere.</summary>
+/// <summary>
+/// Turns a raster's values into planes in which a given ratio of brightness is the same step everywhere.
+/// </summary>
 /// <remarks>
-/// Positive values get a logarithm, which makes speckle additive and makes amplitude and intensity differ by a factor only.
-/// Values that are signed, as dB are, stay as they are. So the matcher never needs to be told a raster's scale.
-/// A class raster becomes one plane of zeros and ones for each class.
+/// Positive values get a logarithm, which makes speckle additive and makes amplitude and intensity differ by a factor
+/// only. Values that are signed, as dB are, stay as they are. So the matcher never needs to be told a raster's scale. A
+/// class raster becomes one plane of zeros and ones for each class.
 /// </remarks>
 internal sealed class Tone
 {
@@ -20,12 +22,19 @@ internal sealed class Tone
     /// <summary>The logarithm flattens out below this share of the median, where there is only noise.</summary>
     private const float NoiseFloor = 0.2f;
 
-    /// <summary>An overview takes means of the stored values first, which is quick, and leaves this factor to the toned ones.</summary>
+    /// <summary>
+    /// An overview takes means of the stored values first, which is quick, and leaves this factor to the toned ones.
+    /// </summary>
     private const int TonedFactor = 4;
 
-    /// <summary>An image up to this many pixels is sampled on one grid; a larger one in patches, so that little of its file is read.</summary>
+    /// <summary>
+    /// An image up to this many pixels is sampled on one grid; a larger one in patches, so that little of its file is
+    /// read.
+    /// </summary>
     private const long WholeUpTo = 4_000_000;
-    private const int GridPoints = 40_000, PatchesPerSide = 12, PatchSide = 32;
+    private const int GridPoints = 40_000,
+        PatchesPerSide = 12,
+        PatchSide = 32;
 
     private readonly Func<Plane[], Plane[]>? decode;
     private readonly (int Plane, Action<Span<float>> Curve)[] curves;
@@ -34,8 +43,16 @@ internal sealed class Tone
     private readonly Lazy<HashSet<int>> patchesWithData;
 
     /// <param name="decode">Null when the stored values are brightnesses, so that their mean is one too.</param>
-    /// <param name="outline">Around the data, if there is a border of zeros. Its rim would be the strongest edge in the image.</param>
-    private Tone(Func<Plane[], Plane[]>? decode, (int, Action<Span<float>>)[] curves, ConvexOutline? outline, PixelSample sample, Window bounds)
+    /// <param name="outline">
+    /// Around the data, if there is a border of zeros. Its rim would be the strongest edge in the image.
+    /// </param>
+    private Tone(
+        Func<Plane[], Plane[]>? decode,
+        (int, Action<Span<float>>)[] curves,
+        ConvexOutline? outline,
+        PixelSample sample,
+        Window bounds
+    )
     {
         this.decode = decode;
         this.curves = curves;
@@ -54,14 +71,22 @@ internal sealed class Tone
         if (stored.Positions.Count == 0)
         {
             string where = window == raster.Pixels.Bounds ? "" : " where the image lies";
-            throw new InputException($"'{raster.Name}' has no data{where}; check its no-data value and its georeferencing");
+            throw new InputException(
+                $"'{raster.Name}' has no data{where}; check its no-data value and its georeferencing"
+            );
         }
 
         bool hasPalette = raster.Layout.Bands[0].Palette is not null;
         if (Classes(stored, hasPalette ? MostPlanes : MostClasses) is { } classes)
         {
             context.Inform($"'{raster.Name}' is taken as a raster of {classes.Length} classes.");
-            return new(planes => planes, [.. classes.Take(MostPlanes).Select(each => (0, Indicator(each)))], null, stored, part.Bounds);
+            return new(
+                planes => planes,
+                [.. classes.Take(MostPlanes).Select(each => (0, Indicator(each)))],
+                null,
+                stored,
+                part.Bounds
+            );
         }
 
         Func<Plane[], Plane[]>? decode = null;
@@ -76,7 +101,10 @@ internal sealed class Tone
         var outline = hasPalette ? null : ZeroBorder.Find(stored)?.Outline;
         if (outline is not null)
         {
-            context.Inform($"'{raster.Name}' has a border of zeros that is not declared as no-data; it is left out of the matching.");
+            context.Inform(
+                $"'{raster.Name}' has a border of zeros that is not declared as no-data; it is left out of "
+                    + "the matching."
+            );
             bool[] inside = [.. stored.Positions.Select(at => outline.Holds(new(at.X + 0.5, at.Y + 0.5)))];
             values = Array.ConvertAll(values, plane => plane.Where((_, i) => inside[i]).ToArray());
         }
@@ -85,7 +113,8 @@ internal sealed class Tone
     }
 
     /// <summary>Whether a large image has data around a pixel, by the nearest patch of the sample.</summary>
-    public bool HasDataNear(Point2 pixel) => patchesWithData.Value.Contains(PatchAt(pixel)) && (outline is null || outline.Holds(pixel));
+    public bool HasDataNear(Point2 pixel) =>
+        patchesWithData.Value.Contains(PatchAt(pixel)) && (outline is null || outline.Holds(pixel));
 
     /// <summary>The toned image, reduced by a power of two.</summary>
     public IImage Apply(IImage image, int factor)
@@ -125,32 +154,47 @@ internal sealed class Tone
             return null;
         }
 
-        var counts = sample.Values[0].CountBy(value => value).OrderByDescending(each => each.Value).ThenBy(each => each.Key);
+        var counts = sample
+            .Values[0]
+            .CountBy(value => value)
+            .OrderByDescending(each => each.Value)
+            .ThenBy(each => each.Key);
         float[] classes = [.. counts.Select(each => each.Key)];
         return classes.Length > 1 && classes.Length <= most ? classes : null;
     }
 
-    /// <summary>The bands to match. Grey stored as RGB is one band, a constant band is none, and of too many an even choice is kept.</summary>
+    /// <summary>
+    /// The bands to match. Grey stored as RGB is one band, a constant band is none, and of too many an even choice is
+    /// kept.
+    /// </summary>
     private static IEnumerable<int> Informative(float[][] values)
     {
-        int[] distinct = [.. Enumerable.Range(0, values.Length).Where(i => Varies(values[i]) && !values[..i].Any(values[i].SequenceEqual))];
+        int[] distinct =
+        [
+            .. Enumerable
+                .Range(0, values.Length)
+                .Where(i => Varies(values[i]) && !values[..i].Any(values[i].SequenceEqual)),
+        ];
         return distinct.Where((_, i) => i * MostPlanes % distinct.Length < MostPlanes).DefaultIfEmpty(0);
 
         static bool Varies(float[] band) => band.Any(float.IsFinite) && band.Max() > band.Where(float.IsFinite).Min();
     }
 
-    private static Action<Span<float>> Indicator(float wanted) => values =>
-    {
-        foreach (ref float value in values)
+    private static Action<Span<float>> Indicator(float wanted) =>
+        values =>
         {
-            if (!float.IsNaN(value))
+            foreach (ref float value in values)
             {
-                value = value == wanted ? 1 : 0;
+                if (!float.IsNaN(value))
+                {
+                    value = value == wanted ? 1 : 0;
+                }
             }
-        }
-    };
+        };
 
-    /// <summary>Clips the far tails, takes the logarithm of values that are positive by nature, and scales to unit deviation.</summary>
+    /// <summary>
+    /// Clips the far tails, takes the logarithm of values that are positive by nature, and scales to unit deviation.
+    /// </summary>
     private static Action<Span<float>> Curve(float[] sample)
     {
         float[] sorted = [.. sample.Where(float.IsFinite).DefaultIfEmpty(0)];

@@ -2,30 +2,56 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Registering;
 
-/// <summary>The mix of the image's bands and the mix of the reference's planes that agree best: how well the map's classes explain the image.</summary>
-/// <remarks>It is the first pair of canonical variates, with a ridge so that a plane that is nearly empty cannot be amplified. Both have unit length.</remarks>
+/// <summary>
+/// The mix of the image's bands and the mix of the reference's planes that agree best: how well the map's classes
+/// explain the image.
+/// </summary>
+/// <remarks>
+/// It is the first pair of canonical variates, with a ridge so that a plane that is nearly empty cannot be amplified.
+/// Both have unit length.
+/// </remarks>
 internal sealed record AreaWeights(float[] Image, float[] Reference)
 {
     /// <summary>Added to each plane's variance, as a share of the mean variance.</summary>
     private const double Ridge = 0.1;
 
-    private const int Rounds = 4, Sweeps = 6;
+    private const int Rounds = 4,
+        Sweeps = 6;
 
     public static AreaWeights Learn(StructureField image, StructureField reference)
     {
-        double[,] cross = Products(image.Contrasts, reference.Contrasts), ofImage = image.Gram ??= Products(image.Contrasts, image.Contrasts);
+        double[,] cross = Products(image.Contrasts, reference.Contrasts),
+            ofImage = image.Gram ??= Products(image.Contrasts, image.Contrasts);
         double[,] ofReference = Products(reference.Contrasts, reference.Contrasts);
-        double[] a = [.. image.Contrasts.Select(_ => 1.0)], b = [];
+        double[] a = [.. image.Contrasts.Select(_ => 1.0)],
+            b = [];
         for (int round = 0; round < Rounds; round++)
         {
-            b = Regress(ofReference, [.. Enumerable.Range(0, reference.Contrasts.Length).Select(j => a.Select((weight, i) => weight * cross[i, j]).Sum())]);
-            a = Regress(ofImage, [.. Enumerable.Range(0, image.Contrasts.Length).Select(i => b.Select((weight, j) => weight * cross[i, j]).Sum())]);
+            b = Regress(
+                ofReference,
+                [
+                    .. Enumerable
+                        .Range(0, reference.Contrasts.Length)
+                        .Select(j => a.Select((weight, i) => weight * cross[i, j]).Sum()),
+                ]
+            );
+            a = Regress(
+                ofImage,
+                [
+                    .. Enumerable
+                        .Range(0, image.Contrasts.Length)
+                        .Select(i => b.Select((weight, j) => weight * cross[i, j]).Sum()),
+                ]
+            );
         }
 
         return new([.. a.Select(weight => (float)weight)], [.. b.Select(weight => (float)weight)]);
     }
 
-    /// <summary>The common direction of several. A pair means the same with both signs reversed, so each is first turned to agree with the first.</summary>
+    /// <summary>
+    /// The common direction of several. A pair means the same with both signs reversed, so each is first turned to
+    /// agree with the first.
+    /// </summary>
     public static AreaWeights Mean(IReadOnlyList<AreaWeights> all)
     {
         float[] signs = [.. all.Select(each => MathF.CopySign(1, TensorPrimitives.Dot(each.Image, all[0].Image)))];
@@ -46,7 +72,8 @@ internal sealed record AreaWeights(float[] Image, float[] Reference)
         {
             for (int j = 0; j < columns.Length; j++)
             {
-                products[i, j] = rows == columns && j < i ? products[j, i] : TensorPrimitives.Dot(rows[i].Values, columns[j].Values);
+                products[i, j] =
+                    rows == columns && j < i ? products[j, i] : TensorPrimitives.Dot(rows[i].Values, columns[j].Values);
             }
         }
 

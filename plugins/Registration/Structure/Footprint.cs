@@ -8,14 +8,27 @@ internal sealed class Footprint
     public Footprint(Source image, Box region)
     {
         double cell = Math.Max(1, Math.Sqrt(region.Width * region.Height / Cells));
-        int columns = Math.Max(1, (int)Math.Round(region.Width / cell)), rows = Math.Max(1, (int)Math.Round(region.Height / cell));
+        int columns = Math.Max(1, (int)Math.Round(region.Width / cell)),
+            rows = Math.Max(1, (int)Math.Round(region.Height / cell));
         var toImage = new AffineTransform(region.Width / columns, 0, region.MinX, 0, region.Height / rows, region.MinY);
         var planes = image.Presence(columns, rows, toImage);
-        Points = [.. planes[0].Bounds.Tiles(1, 1).Where(at => !float.IsNaN(planes[0][at.X, at.Y])).Select(at => toImage.Apply(new(at.X + 0.5, at.Y + 0.5)))];
+        Points =
+        [
+            .. planes[0]
+                .Bounds.Tiles(1, 1)
+                .Where(at => !float.IsNaN(planes[0][at.X, at.Y]))
+                .Select(at => toImage.Apply(new(at.X + 0.5, at.Y + 0.5))),
+        ];
         Plane.ReleaseAll(planes);
         Points = Points.Length > 0 ? Points : [region.Centre];
-        (Bounds, Centre, Side) = (Box.Around(Points).Grow(cell).Intersect(region), Point2.Mean(Points), toImage.Scale * Math.Sqrt(Points.Length));
-        Spread = Points.Aggregate(default(Symmetric2), (sum, point) => sum + Symmetric2.Outer(point - Centre)) * (1.0 / Points.Length);
+        (Bounds, Centre, Side) = (
+            Box.Around(Points).Grow(cell).Intersect(region),
+            Point2.Mean(Points),
+            toImage.Scale * Math.Sqrt(Points.Length)
+        );
+        Spread =
+            Points.Aggregate(default(Symmetric2), (sum, point) => sum + Symmetric2.Outer(point - Centre))
+            * (1.0 / Points.Length);
     }
 
     public Point2[] Points { get; }
@@ -30,26 +43,44 @@ internal sealed class Footprint
     /// <summary>The covariance of the points.</summary>
     public Symmetric2 Spread { get; }
 
-    /// <summary>The step at which it is about <paramref name="side"/> pixels across, or the finest if that is coarser or nearly the same.</summary>
-    public double StepFor(double side, double finestStep) => Side / side is var step && step > 1.2 * finestStep ? step : finestStep;
+    /// <summary>
+    /// The step at which it is about <paramref name="side"/> pixels across, or the finest if that is coarser or nearly
+    /// the same.
+    /// </summary>
+    public double StepFor(double side, double finestStep) =>
+        Side / side is var step && step > 1.2 * finestStep ? step : finestStep;
 
     /// <summary>Endless places away from the rim, each as far as can be from those before it.</summary>
     public IEnumerable<Point2> Scattered()
     {
         const double Inset = 0.85;
-        List<Point2> chosen = [], free = [.. Points.Select(point => Centre + (point - Centre) * Inset)];
+        List<Point2> chosen = [],
+            free = [.. Points.Select(point => Centre + (point - Centre) * Inset)];
         while (true)
         {
-            chosen.Add(chosen.Count == 0 ? free.MinBy(point => (point - Centre).Length) : free.MaxBy(point => chosen.Min(other => (point - other).Length)));
+            chosen.Add(
+                chosen.Count == 0
+                    ? free.MinBy(point => (point - Centre).Length)
+                    : free.MaxBy(point => chosen.Min(other => (point - other).Length))
+            );
             yield return chosen[^1];
         }
     }
 
-    /// <summary>Whether two poses are alike overall, and much closer than that somewhere on the footprint: a slight turn or stretch about a common part.</summary>
+    /// <summary>
+    /// Whether two poses are alike overall, and much closer than that somewhere on the footprint: a slight turn or
+    /// stretch about a common part.
+    /// </summary>
     public bool Coincide(AffineTransform a, AffineTransform b) =>
-        Distance(a, b) is var distance && distance < Side / 6 && Points.Min(point => (a.Apply(point) - b.Apply(point)).Length) / a.Scale < distance / 2;
+        Distance(a, b) is var distance
+        && distance < Side / 6
+        && Points.Min(point => (a.Apply(point) - b.Apply(point)).Length) / a.Scale < distance / 2;
 
     /// <summary>The RMS distance between where two poses put the footprint, in the first one's image pixels.</summary>
-    public double Distance(AffineTransform a, AffineTransform b) => Math.Sqrt(
-        Math.Pow((a.Apply(Centre) - b.Apply(Centre)).Length, 2) + Spread.Quadratic(new(a.A - b.A, a.B - b.B)) + Spread.Quadratic(new(a.D - b.D, a.E - b.E))) / a.Scale;
+    public double Distance(AffineTransform a, AffineTransform b) =>
+        Math.Sqrt(
+            Math.Pow((a.Apply(Centre) - b.Apply(Centre)).Length, 2)
+                + Spread.Quadratic(new(a.A - b.A, a.B - b.B))
+                + Spread.Quadratic(new(a.D - b.D, a.E - b.E))
+        ) / a.Scale;
 }

@@ -2,12 +2,16 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Registering;
 
-/// <summary>A wide Gaussian mean over the pixels that have data. It is so smooth that it is computed on blocks and interpolated.</summary>
+/// <summary>
+/// A wide Gaussian mean over the pixels that have data. It is so smooth that it is computed on blocks and interpolated.
+/// </summary>
 internal sealed class LocalMean
 {
     private const int Block = 8;
 
-    /// <summary>In blocks. Much narrower, and the mean takes away structure as wide as a field along with the trend.</summary>
+    /// <summary>
+    /// In blocks. Much narrower, and the mean takes away structure as wide as a field along with the trend.
+    /// </summary>
     private static readonly float[] Taps = Convolution.Gaussian(1.6, reach: 2.4);
 
     private readonly Plane weight;
@@ -22,14 +26,19 @@ internal sealed class LocalMean
 
     public Plane Valid { get; }
 
-    /// <summary>destination += factor · mean(source), where there is data. The source must be zero elsewhere, and may be the destination.</summary>
+    /// <summary>
+    /// destination += factor · mean(source), where there is data. The source must be zero elsewhere, and may be the
+    /// destination.
+    /// </summary>
     public void AddTo(Plane destination, Plane source, float factor)
     {
-        Plane means = Blurred(source), wide = Plane.Rent(source.Width, means.Height + 1);
+        Plane means = Blurred(source),
+            wide = Plane.Rent(source.Width, means.Height + 1);
         TensorPrimitives.Divide(means.Values, weight.Values, means.Values);
         for (int y = 0; y < means.Height; y++)
         {
-            Span<float> from = means.Row(y), to = wide.Row(y);
+            Span<float> from = means.Row(y),
+                to = wide.Row(y);
             for (int x = 0; x < to.Length; x++)
             {
                 var (before, after, share) = Between(x, from.Length);
@@ -59,10 +68,12 @@ internal sealed class LocalMean
 
     private static Plane Blurred(Plane plane)
     {
-        Plane sums = Plane.Filled((plane.Width + Block - 1) / Block, (plane.Height + Block - 1) / Block, 0), line = Plane.Rent(plane.Width, 1);
+        Plane sums = Plane.Filled((plane.Width + Block - 1) / Block, (plane.Height + Block - 1) / Block, 0),
+            line = Plane.Rent(plane.Width, 1);
         for (int y = 0; y < sums.Height; y++)
         {
-            Span<float> columns = line.Values, row = sums.Row(y);
+            Span<float> columns = line.Values,
+                row = sums.Row(y);
             columns.Clear();
             for (int i = y * Block; i < Math.Min(plane.Height, (y + 1) * Block); i++)
             {

@@ -2,10 +2,14 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Registering;
 
-/// <summary>The image's structure and the reference's on one grid, as matching lists of channels: two for edges and one for areas.</summary>
+/// <summary>
+/// The image's structure and the reference's on one grid, as matching lists of channels: two for edges and one for
+/// areas.
+/// </summary>
 internal sealed class Overlay
 {
-    private readonly StructureField imageField, referenceField;
+    private readonly StructureField imageField,
+        referenceField;
 
     /// <summary>Takes over the reference's field, and only borrows the image's.</summary>
     /// <param name="weights">Null to learn them from this overlay.</param>
@@ -29,17 +33,24 @@ internal sealed class Overlay
     /// <summary>The number of pixels where both have data.</summary>
     public double Overlap => TensorPrimitives.Dot(ImageValid.Values, ReferenceValid.Values);
 
-    /// <summary>Over how many pixels the edges of the sparser source are spread where both have data: (Σ e)² / Σ e², with e the edge energy.</summary>
+    /// <summary>
+    /// Over how many pixels the edges of the sparser source are spread where both have data: (Σ e)² / Σ e², with e the
+    /// edge energy.
+    /// </summary>
     public double EdgePixels => Math.Min(Participation(Image, ReferenceValid), Participation(Reference, ImageValid));
 
     /// <summary>About this many windows of a regular grid, in each of which both sources have some data.</summary>
     public IEnumerable<Window> Cells(int count)
     {
-        int side = ShiftSurface.Granule * Math.Max(1, (int)Math.Round(Math.Sqrt(Overlap / count) / ShiftSurface.Granule));
-        return ImageValid.Bounds.Grow(-ShiftSurface.Radius).Tiles(side, side)
+        int side =
+            ShiftSurface.Granule * Math.Max(1, (int)Math.Round(Math.Sqrt(Overlap / count) / ShiftSurface.Granule));
+        return ImageValid
+            .Bounds.Grow(-ShiftSurface.Radius)
+            .Tiles(side, side)
             .Where(window => Both(window, 1, 1) || Both(window, 3, 1) || Both(window, 1, 3) || Both(window, 3, 3));
 
-        bool Both(Window window, int across, int down) => HasData(window.X + window.Width * across / 4, window.Y + window.Height * down / 4);
+        bool Both(Window window, int across, int down) =>
+            HasData(window.X + window.Width * across / 4, window.Y + window.Height * down / 4);
     }
 
     /// <summary>Whether both sources have data at a pixel.</summary>
@@ -57,7 +68,8 @@ internal sealed class Overlay
         TensorPrimitives.Multiply(channels[0].Values, channels[0].Values, energy.Values);
         TensorPrimitives.MultiplyAdd(channels[1].Values, channels[1].Values, energy.Values, energy.Values);
         TensorPrimitives.Multiply(energy.Values, mask.Values, energy.Values);
-        double pixels = Math.Pow(TensorPrimitives.Sum(energy.Values), 2) / (TensorPrimitives.SumOfSquares(energy.Values) + 1e-20);
+        double pixels =
+            Math.Pow(TensorPrimitives.Sum(energy.Values), 2) / (TensorPrimitives.SumOfSquares(energy.Values) + 1e-20);
         energy.Release();
         return pixels;
     }

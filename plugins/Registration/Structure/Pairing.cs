@@ -4,9 +4,10 @@ namespace GeoSarReg.Registering;
 
 /// <summary>An image and its reference, ready to be laid over each other.</summary>
 /// <remarks>
-/// A pose takes the image's pixels to nominal pixels, and <see cref="NominalToFrame"/> takes those to the reference's frame.
-/// With georeferencing, that is the georeferencing, and the right pose is near the identity. Without, it is a north-up grid
-/// at the stated pixel size. Either way the matcher sees lengths of about one pixel and no mirror that is not real.
+/// A pose takes the image's pixels to nominal pixels, and <see cref="NominalToFrame"/> takes those to the reference's
+/// frame. With georeferencing, that is the georeferencing, and the right pose is near the identity. Without, it is a
+/// north-up grid at the stated pixel size. Either way the matcher sees lengths of about one pixel and no mirror that is
+/// not real.
 /// </remarks>
 internal sealed class Pairing
 {
@@ -43,7 +44,8 @@ internal sealed class Pairing
     public Level LevelAt(double step) => levels.GetOrAdd(step, _ => new(() => new(this, step))).Value;
 
     /// <summary>The reference's structure on a grid over the image, under a pose.</summary>
-    public StructureField ReferenceField(int width, int height, Transform gridToNominal) => new(Reference.Draw(width, height, gridToNominal.Then(NominalToFrame)));
+    public StructureField ReferenceField(int width, int height, Transform gridToNominal) =>
+        new(Reference.Draw(width, height, gridToNominal.Then(NominalToFrame)));
 }
 
 /// <summary>A grid over the whole footprint, with the image's structure on it.</summary>
@@ -55,11 +57,18 @@ internal sealed class Level
     public Level(Pairing pairing, double step)
     {
         var bounds = pairing.Footprint.Bounds;
-        int width = Size(bounds.Width), height = Size(bounds.Height);
+        int width = Size(bounds.Width),
+            height = Size(bounds.Height);
         var corner = bounds.Centre / step - new Point2(width, height) / 2;
 
         // At full resolution, whole-pixel offsets keep the image from being blurred by resampling.
-        (this.pairing, Step, ToImage) = (pairing, step, AffineTransform.Translation(new(Math.Round(corner.X), Math.Round(corner.Y))).Then(AffineTransform.Scaling(step)));
+        (this.pairing, Step, ToImage) = (
+            pairing,
+            step,
+            AffineTransform
+                .Translation(new(Math.Round(corner.X), Math.Round(corner.Y)))
+                .Then(AffineTransform.Scaling(step))
+        );
         image = new(pairing.Image.Draw(width, height, ToImage));
 
         int Size(double length) => Fft2D.GoodSize((int)(length / step) + 2 * ShiftSurface.Radius);
@@ -72,7 +81,9 @@ internal sealed class Level
     public Window Bounds => image.Valid.Bounds;
 
     /// <summary>A pose after a correction that was found in this grid's pixels.</summary>
-    public AffineTransform Corrected(AffineTransform pose, AffineTransform correction) => ToImage.Inverse().Then(correction).Then(ToImage).Then(pose);
+    public AffineTransform Corrected(AffineTransform pose, AffineTransform correction) =>
+        ToImage.Inverse().Then(correction).Then(ToImage).Then(pose);
 
-    public Overlay Overlay(Transform pose, AreaWeights? weights = null) => new(image, pairing.ReferenceField(Bounds.Width, Bounds.Height, ToImage.Then(pose)), weights);
+    public Overlay Overlay(Transform pose, AreaWeights? weights = null) =>
+        new(image, pairing.ReferenceField(Bounds.Width, Bounds.Height, ToImage.Then(pose)), weights);
 }

@@ -15,30 +15,56 @@ internal sealed class ShiftSurface
     /// <summary>The number of shifts along each axis.</summary>
     public const int Span = 2 * Radius + 1;
 
-    private const int Padding = 2, Stride = Span + 2 * Padding;
+    private const int Padding = 2,
+        Stride = Span + 2 * Padding;
 
     // A rim of zeros lets interpolation run up to and past the largest shift without tests.
     private readonly float[] values = new float[Stride * Stride];
 
-    public ShiftSurface(Overlay overlay, Window window) => Correlate(overlay.Image, overlay.Reference, window, 0, 0, values.AsSpan(Padding * Stride + Padding), Stride);
+    public ShiftSurface(Overlay overlay, Window window) =>
+        Correlate(overlay.Image, overlay.Reference, window, 0, 0, values.AsSpan(Padding * Stride + Padding), Stride);
 
     public float this[int dx, int dy] => values[(dy + Radius + Padding) * Stride + dx + Radius + Padding];
 
-    /// <summary>Adds a surface of several spans a side, an odd number, to a table whose rows are <paramref name="stride"/> apart.</summary>
-    public static void CorrelateWide(Plane[] image, Plane[] reference, Window window, int spans, Span<float> table, int stride)
+    /// <summary>
+    /// Adds a surface of several spans a side, an odd number, to a table whose rows are <paramref name="stride"/>
+    /// apart.
+    /// </summary>
+    public static void CorrelateWide(
+        Plane[] image,
+        Plane[] reference,
+        Window window,
+        int spans,
+        Span<float> table,
+        int stride
+    )
     {
         for (int part = 0; part < spans * spans; part++)
         {
-            int x = part % spans * Span, y = part / spans * Span, middle = spans / 2 * Span;
+            int x = part % spans * Span,
+                y = part / spans * Span,
+                middle = spans / 2 * Span;
             Correlate(image, reference, window, x - middle, y - middle, table[(y * stride + x)..], stride);
         }
     }
 
     /// <summary>Adds the surface around the shift (dx, dy) to such a table.</summary>
-    public static unsafe void Correlate(Plane[] image, Plane[] reference, Window window, int dx, int dy, Span<float> table, int stride)
+    public static unsafe void Correlate(
+        Plane[] image,
+        Plane[] reference,
+        Window window,
+        int dx,
+        int dy,
+        Span<float> table,
+        int stride
+    )
     {
         var reach = window.Offset(dx, dy).Grow(Radius);
-        if (window.Width % Granule != 0 || reach.Intersect(reference[0].Bounds) != reach || window.Intersect(image[0].Bounds) != window)
+        if (
+            window.Width % Granule != 0
+            || reach.Intersect(reference[0].Bounds) != reach
+            || window.Intersect(image[0].Bounds) != window
+        )
         {
             throw new ArgumentOutOfRangeException(nameof(window));
         }
@@ -47,7 +73,10 @@ internal sealed class ShiftSurface
         {
             for (int row = 0; row < Span; row++)
             {
-                fixed (float* first = &image[channel][window.X, window.Y], second = &reference[channel][reach.X, reach.Y + row])
+                fixed (
+                    float* first = &image[channel][window.X, window.Y],
+                        second = &reference[channel][reach.X, reach.Y + row]
+                )
                 {
                     if (Vector.IsHardwareAccelerated)
                     {
@@ -71,23 +100,42 @@ internal sealed class ShiftSurface
             return 0;
         }
 
-        float x = dx + Radius + Padding, y = dy + Radius + Padding;
-        int column = Math.Min((int)x, Stride - 3), row = Math.Min((int)y, Stride - 3), first = (row - 1) * Stride + column - 1;
-        Vector4 across = Weights(x - column), down = Weights(y - row);
+        float x = dx + Radius + Padding,
+            y = dy + Radius + Padding;
+        int column = Math.Min((int)x, Stride - 3),
+            row = Math.Min((int)y, Stride - 3),
+            first = (row - 1) * Stride + column - 1;
+        Vector4 across = Weights(x - column),
+            down = Weights(y - row);
         var span = values.AsSpan(first);
-        var blended = new Vector4(span) * down.X + new Vector4(span[Stride..]) * down.Y
-            + new Vector4(span[(2 * Stride)..]) * down.Z + new Vector4(span[(3 * Stride)..]) * down.W;
+        var blended =
+            new Vector4(span) * down.X
+            + new Vector4(span[Stride..]) * down.Y
+            + new Vector4(span[(2 * Stride)..]) * down.Z
+            + new Vector4(span[(3 * Stride)..]) * down.W;
         return Vector4.Dot(across, blended);
 
         static Vector4 Weights(float t) =>
-            ((new Vector4(-0.5f, 1.5f, -1.5f, 0.5f) * t + new Vector4(1, -2.5f, 2, -0.5f)) * t + new Vector4(-0.5f, 0, 0.5f, 0)) * t + Vector4.UnitY;
+            (
+                (new Vector4(-0.5f, 1.5f, -1.5f, 0.5f) * t + new Vector4(1, -2.5f, 2, -0.5f)) * t
+                + new Vector4(-0.5f, 0, 0.5f, 0)
+            ) * t
+            + Vector4.UnitY;
     }
 
     /// <summary>One row of the surface. Its nine sums stay in registers, so each image vector is loaded once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void AddRow(float* image, float* reference, int stride, Window window, Span<float> sums)
     {
-        Vector<float> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default, s8 = default;
+        Vector<float> s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default,
+            s4 = default,
+            s5 = default,
+            s6 = default,
+            s7 = default,
+            s8 = default;
         int width = window.Width;
         for (int y = window.Height; y > 0; y--, image += stride, reference += stride)
         {
@@ -122,14 +170,20 @@ internal sealed class ShiftSurface
         {
             for (int shift = 0; shift < Span; shift += 3)
             {
-                float a = 0, b = 0, c = 0;
+                float a = 0,
+                    b = 0,
+                    c = 0;
                 float* r = reference + shift;
                 for (int x = 0; x < window.Width; x++)
                 {
                     (a, b, c) = (a + image[x] * r[x], b + image[x] * r[x + 1], c + image[x] * r[x + 2]);
                 }
 
-                (sums[shift], sums[shift + 1], sums[shift + 2]) = (sums[shift] + a, sums[shift + 1] + b, sums[shift + 2] + c);
+                (sums[shift], sums[shift + 1], sums[shift + 2]) = (
+                    sums[shift] + a,
+                    sums[shift + 1] + b,
+                    sums[shift + 2] + c
+                );
             }
         }
     }

@@ -4,23 +4,38 @@ using System.Runtime.CompilerServices;
 
 namespace GeoSarReg.Registering;
 
-/// <summary>What is compared between two sources: the direction of edges, and each plane's local contrast. All is zero where there is no data.</summary>
+/// <summary>
+/// What is compared between two sources: the direction of edges, and each plane's local contrast. All is zero where
+/// there is no data.
+/// </summary>
 /// <remarks>
-/// The gradient's angle is doubled, so an edge looks the same whichever side is brighter, and a thin line looks like an edge
-/// (Fitch, Kadyrov, Christmas and Kittler, 2002). Strength is divided by its local mean, so faint structure counts as much as glaring structure.
+/// The gradient's angle is doubled, so an edge looks the same whichever side is brighter, and a thin line looks like an
+/// edge (Fitch, Kadyrov, Christmas and Kittler, 2002). Strength is divided by its local mean, so faint structure counts
+/// as much as glaring structure.
 /// </remarks>
 internal sealed class StructureField
 {
     /// <summary>How far from a grid's rim a field is affected by it.</summary>
     public const int Reach = 8;
 
-    /// <summary>An edge's strength is E / (E + this share of the mean E around it + the floor), which keeps a flat area from being amplified into structure.</summary>
-    private const float EdgeKnee = 0.5f, EdgeFloor = 1e-3f;
+    /// <summary>
+    /// An edge's strength is E / (E + this share of the mean E around it + the floor), which keeps a flat area from
+    /// being amplified into structure.
+    /// </summary>
+    private const float EdgeKnee = 0.5f,
+        EdgeFloor = 1e-3f;
 
-    /// <summary>The same for areas, and their weight against edges. Neighbouring pixels of an area are more alike, so each says less.</summary>
-    private const float AreaKnee = 2, AreaFloor = 0.01f, AreaWeight = 0.45f;
+    /// <summary>
+    /// The same for areas, and their weight against edges. Neighbouring pixels of an area are more alike, so each says
+    /// less.
+    /// </summary>
+    private const float AreaKnee = 2,
+        AreaFloor = 0.01f,
+        AreaWeight = 0.45f;
 
-    /// <summary>Only a touch of smoothing: correlation averages speckle better than a filter, which would also blur thin roads.</summary>
+    /// <summary>
+    /// Only a touch of smoothing: correlation averages speckle better than a filter, which would also blur thin roads.
+    /// </summary>
     private static readonly float[] Fine = Convolution.Gaussian(0.65, reach: 1.5);
 
     private readonly LocalMean localMean;
@@ -69,7 +84,8 @@ internal sealed class StructureField
     /// <summary>A weighted sum of the contrasts, normalised locally to about the strength of the edge planes.</summary>
     public Plane Area(ReadOnlySpan<float> weights)
     {
-        Plane area = Plane.Filled(Cos.Width, Cos.Height, 0), squares = Plane.Rent(Cos.Width, Cos.Height);
+        Plane area = Plane.Filled(Cos.Width, Cos.Height, 0),
+            squares = Plane.Rent(Cos.Width, Cos.Height);
         for (int i = 0; i < weights.Length; i++)
         {
             TensorPrimitives.MultiplyAdd(Contrasts[i].Values, weights[i], area.Values, area.Values);
@@ -91,12 +107,18 @@ internal sealed class StructureField
         localMean.Release();
     }
 
-    /// <summary>Adds (gx + i·gy)² and gx² + gy², from central differences. What it gives at the rim is meaningless.</summary>
+    /// <summary>
+    /// Adds (gx + i·gy)² and gx² + gy², from central differences. What it gives at the rim is meaningless.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddTensor(Plane smooth, Plane cos, Plane sin, Plane energy)
     {
-        Span<float> v = smooth.Values, c = cos.Values, s = sin.Values, e = energy.Values;
-        int width = smooth.Width, i = width;
+        Span<float> v = smooth.Values,
+            c = cos.Values,
+            s = sin.Values,
+            e = energy.Values;
+        int width = smooth.Width,
+            i = width;
         for (; Vector.IsHardwareAccelerated && i + Vector<float>.Count <= v.Length - width; i += Vector<float>.Count)
         {
             var gx = new Vector<float>(v[(i + 1)..]) - new Vector<float>(v[(i - 1)..]);
@@ -108,7 +130,8 @@ internal sealed class StructureField
 
         for (; i < v.Length - width; i++)
         {
-            float gx = v[i + 1] - v[i - 1], gy = v[i + width] - v[i - width];
+            float gx = v[i + 1] - v[i - 1],
+                gy = v[i + width] - v[i - width];
             (c[i], s[i], e[i]) = (c[i] + gx * gx - gy * gy, s[i] + 2 * gx * gy, e[i] + gx * gx + gy * gy);
         }
     }
@@ -119,7 +142,13 @@ internal sealed class StructureField
         int i = 0;
         for (; Vector.IsHardwareAccelerated && i + Vector<float>.Count <= values.Length; i += Vector<float>.Count)
         {
-            Vector.ConditionalSelect(Vector.Equals(new Vector<float>(valid[i..]), Vector<float>.One), new Vector<float>(values[i..]), Vector<float>.Zero).CopyTo(values[i..]);
+            Vector
+                .ConditionalSelect(
+                    Vector.Equals(new Vector<float>(valid[i..]), Vector<float>.One),
+                    new Vector<float>(values[i..]),
+                    Vector<float>.Zero
+                )
+                .CopyTo(values[i..]);
         }
 
         for (; i < values.Length; i++)
@@ -128,13 +157,16 @@ internal sealed class StructureField
         }
     }
 
-    /// <summary>NaN has spread through the filters as far as it affects them, so it marks the rim of no-data too.</summary>
+    /// <summary>
+    /// NaN has spread through the filters as far as it affects them, so it marks the rim of no-data too.
+    /// </summary>
     private static Plane ValidWhereFinite(Plane energy, int rim)
     {
         var valid = Plane.Filled(energy.Width, energy.Height, 0);
         for (int y = rim; y < valid.Height - rim; y++)
         {
-            Span<float> flags = valid.Row(y), values = energy.Row(y);
+            Span<float> flags = valid.Row(y),
+                values = energy.Row(y);
             for (int x = rim; x < flags.Length - rim; x++)
             {
                 flags[x] = float.IsNaN(values[x]) ? 0 : 1;

@@ -6,36 +6,73 @@ namespace GeoSarReg.Registering;
 
 /// <summary>How accurate a transform is, judged by tie points that it was not fitted to.</summary>
 /// <param name="Residuals">For each of the refinement's points, in image pixels.</param>
-/// <param name="Targets">Each point's target, moved along its edge to agree with the best model, so that it is right for a reader that knows no weights.</param>
+/// <param name="Targets">
+/// Each point's target, moved along its edge to agree with the best model, so that it is right for a reader that knows
+/// no weights.
+/// </param>
 internal sealed record Assessment(Accuracy Accuracy, Point2[] Residuals, Point2[] Targets, bool[] Used)
 {
-    /// <summary>Two sensors never see an edge in quite the same place, and no residual can show an error that all points share. In level pixels.</summary>
+    /// <summary>
+    /// Two sensors never see an edge in quite the same place, and no residual can show an error that all points share.
+    /// In level pixels.
+    /// </summary>
     private const double SharedError = 0.04;
 
     /// <summary>A point with less trust than this had no real say in the fit.</summary>
     private const double LeastTrust = 0.1;
 
     /// <param name="correction">The transform to assess, in the terms of the refinement's fit.</param>
-    /// <param name="fit">The fit that gave it; null when it came from elsewhere and so has seen none of the points.</param>
+    /// <param name="fit">
+    /// The fit that gave it; null when it came from elsewhere and so has seen none of the points.
+    /// </param>
     public static Assessment Of(Transform correction, Fit? fit, Refinement refinement, Footprint footprint)
     {
         var (points, best) = (refinement.Points, refinement.Fit);
         bool[] used = [.. best.Trust.Select(trust => trust >= LeastTrust)];
-        Point2[] residuals = [.. points.Select((point, i) => Measurable(fit?.HeldOut?[i] ?? point.Target - correction.Apply(point.Source), point.Weight))];
+        Point2[] residuals =
+        [
+            .. points.Select(
+                (point, i) =>
+                    Measurable(fit?.HeldOut?[i] ?? point.Target - correction.Apply(point.Source), point.Weight)
+            ),
+        ];
 
         // A model that is too stiff is certain of the wrong answer, so its distance from the best model counts too.
         Point2[] probes = [.. footprint.Points.Where((_, i) => i % 3 == 0)];
-        double everywhere = Math.Pow(SharedError * refinement.Step, 2) + Mapping.Residuals.SharedMeanSquare([.. points.Where((_, i) => used[i])], best.Transform);
-        double[] predicted = [.. (fit ?? best).Uncertainty(probes).Zip(probes, (uncertainty, probe) =>
-            Math.Sqrt(Math.Pow(uncertainty, 2) + Math.Pow((correction.Apply(probe) - best.Transform.Apply(probe)).Length, 2) + everywhere))];
+        double everywhere =
+            Math.Pow(SharedError * refinement.Step, 2)
+            + Mapping.Residuals.SharedMeanSquare([.. points.Where((_, i) => used[i])], best.Transform);
+        double[] predicted =
+        [
+            .. (fit ?? best)
+                .Uncertainty(probes)
+                .Zip(probes, (uncertainty, probe) =>
+                    Math.Sqrt(
+                        Math.Pow(uncertainty, 2)
+                            + Math.Pow((correction.Apply(probe) - best.Transform.Apply(probe)).Length, 2)
+                            + everywhere
+                    )
+                ),
+        ];
 
-        Coordinate[] places = [.. points.Where((_, i) => used[i]).Select(point => new Coordinate(point.Source.X, point.Source.Y))];
+        Coordinate[] places =
+        [
+            .. points.Where((_, i) => used[i]).Select(point => new Coordinate(point.Source.X, point.Source.Y)),
+        ];
         var hull = new ConvexHull(places, GeometryFactory.Default).GetConvexHull().Buffer(refinement.Spacing);
-        double outside = probes.Count(probe => SimplePointInAreaLocator.Locate(new(probe.X, probe.Y), hull) == NetTopologySuite.Geometries.Location.Exterior);
+        double outside = probes.Count(probe =>
+            SimplePointInAreaLocator.Locate(new(probe.X, probe.Y), hull)
+            == NetTopologySuite.Geometries.Location.Exterior
+        );
         var heldOut = ErrorSummary.Of(residuals.Where((_, i) => used[i]).Select(residual => residual.Length));
         Point2[] fitted = [.. points.Select(point => best.Transform.Apply(point.Source))];
         Point2[] targets = [.. points.Zip(fitted, (point, at) => at + Measurable(point.Target - at, point.Weight))];
-        return new(new(heldOut, ErrorSummary.Of(predicted).Rms, predicted.Max(), outside / probes.Length), residuals, targets, used);
+        return new(
+            new(heldOut, ErrorSummary.Of(predicted).Rms, predicted.Max(), outside / probes.Length),
+            residuals,
+            targets,
+            used
+        );
     }
 
     /// <summary>Shrinks the part of a residual that runs along an edge, where the point measures nothing.</summary>

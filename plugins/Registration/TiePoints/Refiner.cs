@@ -1,6 +1,8 @@
 namespace GeoSarReg.Registering;
 
-/// <summary>Carries an accepted pose down the pyramid, by measuring tie points under it and fitting them in turn.</summary>
+/// <summary>
+/// Carries an accepted pose down the pyramid, by measuring tie points under it and fitting them in turn.
+/// </summary>
 internal sealed class Refiner
 {
     /// <summary>Twice what an affine transform needs, so that it can be checked.</summary>
@@ -12,24 +14,32 @@ internal sealed class Refiner
     /// <summary>A finer level that scores under this share of the best holds more noise than detail.</summary>
     private const double LeastShareOfScore = 0.5;
 
-    /// <summary>A sharp peak is underestimated between pixels, so the last level is repeated until it moves the image less than its own noise, or this many level pixels.</summary>
-    private const double SettledPixels = 0.01, SettledErrors = 1.5;
+    /// <summary>
+    /// A sharp peak is underestimated between pixels, so the last level is repeated until it moves the image less than
+    /// its own noise, or this many level pixels.
+    /// </summary>
+    private const double SettledPixels = 0.01,
+        SettledErrors = 1.5;
     private const int MostRepeats = 6;
 
-    /// <summary>A bend of less than this many level pixels, RMS, is a pattern of that interpolation and not of the ground.</summary>
+    /// <summary>
+    /// A bend of less than this many level pixels, RMS, is a pattern of that interpolation and not of the ground.
+    /// </summary>
     private const double LeastBend = 0.15;
 
     /// <summary>
-    /// A score above this share of the level's side means that the sources share even their noise. The peak is then narrower
-    /// than a pixel and sticks to whole shifts, so a last level at twice the resolution is added.
+    /// A score above this share of the level's side means that the sources share even their noise. The peak is then
+    /// narrower than a pixel and sticks to whole shifts, so a last level at twice the resolution is added.
     /// </summary>
     private const double SameGrain = 0.4;
 
     /// <summary>
-    /// Where a scene is more level pixels across than this, windows come from the file, and at middling steps they cover most of it.
-    /// So the descent leaps to a few times the finest step as soon as the fit is sure enough for that.
+    /// Where a scene is more level pixels across than this, windows come from the file, and at middling steps they
+    /// cover most of it. So the descent leaps to a few times the finest step as soon as the fit is sure enough for
+    /// that.
     /// </summary>
-    private const double ResidentSide = 1800, LeapStep = 2;
+    private const double ResidentSide = 1800,
+        LeapStep = 2;
 
     private readonly Approach approach;
     private readonly Contender winner;
@@ -64,29 +74,50 @@ internal sealed class Refiner
             result = next;
         }
 
-        for (int repeat = 0; repeat < MostRepeats && result is not null && Round(result.Correction, result.Step, isDescent: false) is { } next; repeat++)
+        for (
+            int repeat = 0;
+            repeat < MostRepeats
+                && result is not null
+                && Round(result.Correction, result.Step, isDescent: false) is { } next;
+            repeat++
+        )
         {
             double moved = Distance(result.Correction, next.Correction);
             result = next;
-            if (winner.Score < AmpleScore || moved < Math.Max(SettledPixels * next.Step, SettledErrors * next.Fit.Uncertainty(probes).Average()))
+            if (
+                winner.Score < AmpleScore
+                || moved < Math.Max(SettledPixels * next.Step, SettledErrors * next.Fit.Uncertainty(probes).Average())
+            )
             {
                 break;
             }
         }
 
-        // On thin evidence single windows slip to false peaks. The search's pose, which sums them, slips in other ways, and the mean is steadier than either.
+        // On thin evidence single windows slip to false peaks. The search's pose, which sums them, slips in other ways,
+        // and the mean is steadier than either.
         return result is { Correction: AffineTransform fitted } && winner.Score < AmpleScore
-            ? result with { Correction = AffineTransform.FromGeoTransform([.. fitted.ToGeoTransform().Zip(searched.ToGeoTransform(), (a, b) => (a + b) / 2)]) }
+            ? result with
+            {
+                Correction = AffineTransform.FromGeoTransform([
+                    .. fitted.ToGeoTransform().Zip(searched.ToGeoTransform(), (a, b) => (a + b) / 2),
+                ]),
+            }
             : result;
     }
 
-    private double Distance(Transform a, Transform b) => ErrorSummary.Of(probes.Select(probe => (a.Apply(probe) - b.Apply(probe)).Length)).Rms;
+    private double Distance(Transform a, Transform b) =>
+        ErrorSummary.Of(probes.Select(probe => (a.Apply(probe) - b.Apply(probe)).Length)).Rms;
 
     private Refinement? Leap(Refinement? from, double step)
     {
         double to = LeapStep * approach.Pairing.FinestStep;
-        return from?.Fit.HeldOut is { } misses && step > to && approach.Pairing.Footprint.Side / step > ResidentSide
-            && ErrorSummary.Of(misses.Select(miss => miss.Length)).Ce90 < to * ShiftSurface.Radius ? Round(from.Correction, to, isDescent: true) : null;
+        return
+            from?.Fit.HeldOut is { } misses
+            && step > to
+            && approach.Pairing.Footprint.Side / step > ResidentSide
+            && ErrorSummary.Of(misses.Select(miss => miss.Length)).Ce90 < to * ShiftSurface.Radius
+            ? Round(from.Correction, to, isDescent: true)
+            : null;
     }
 
     private Refinement? Round(Transform correction, double step, bool isDescent)
@@ -99,7 +130,10 @@ internal sealed class Refiner
         }
 
         bestScore = Math.Max(bestScore, measured.Score);
-        Correspondence[] points = [.. measured.Points.Select(point => point with { Target = correction.Apply(point.Target) })];
+        Correspondence[] points =
+        [
+            .. measured.Points.Select(point => point with { Target = correction.Apply(point.Target) }),
+        ];
         try
         {
             return new(basis, points, Choose(points, step), step, measured.Spacing);
@@ -114,27 +148,38 @@ internal sealed class Refiner
     {
         var domain = approach.Pairing.Image.Extent;
         var fit = Fit.Robust(model, points, domain);
-        if (fit.Model > Model.Affine && Fit.Robust(Model.Affine, points, domain) is var stiff && Distance(fit.Transform, stiff.Transform) < LeastBend * step)
+        if (
+            fit.Model > Model.Affine
+            && Fit.Robust(Model.Affine, points, domain) is var stiff
+            && Distance(fit.Transform, stiff.Transform) < LeastBend * step
+        )
         {
             model = Model.Affine;
             return stiff;
         }
 
-        // Without georeferencing, the turn and scale of the base were themselves estimated, and must be so again with their errors.
-        return fit.Model == Model.Translation && !approach.FromPrior ? Fit.Robust(Model.Similarity, points, domain) : fit;
+        // Without georeferencing, the turn and scale of the base were themselves estimated, and must be so again with
+        // their errors.
+        return fit.Model == Model.Translation && !approach.FromPrior
+            ? Fit.Robust(Model.Similarity, points, domain)
+            : fit;
     }
 
-    /// <summary>From one level above the winner's best, which catches what an affine pose left, down to the finest.</summary>
+    /// <summary>
+    /// From one level above the winner's best, which catches what an affine pose left, down to the finest.
+    /// </summary>
     private IEnumerable<double> Steps()
     {
         double[] scored = [.. winner.Scores.Select(level => level.Step)];
         int start = Array.IndexOf(scored, winner.BestStep);
-        foreach (double step in scored.Skip(start > 0 && winner.Scores[start - 1].Score > AmpleScore ? start - 1 : start))
+        foreach (
+            double step in scored.Skip(start > 0 && winner.Scores[start - 1].Score > AmpleScore ? start - 1 : start)
+        )
         {
             yield return step;
         }
 
-        for (double step = scored[^1], finest = approach.Pairing.FinestStep; step > finest;)
+        for (double step = scored[^1], finest = approach.Pairing.FinestStep; step > finest; )
         {
             yield return step = step / 2.5 > 1.2 * finest ? step / 2.5 : finest;
         }

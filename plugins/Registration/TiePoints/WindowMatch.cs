@@ -6,12 +6,20 @@ namespace GeoSarReg.Registering;
 /// <param name="Centre">Where in the window its evidence lies.</param>
 /// <param name="Weight">The inverse covariance of the shift. Along a straight edge it is zero.</param>
 /// <param name="Agreement">The window's correlation as it lies, and the variance of that under chance.</param>
-internal sealed record WindowMatch(Point2 Centre, Point2 Shift, Symmetric2 Weight, (double Sum, double Variance) Agreement)
+internal sealed record WindowMatch(
+    Point2 Centre,
+    Point2 Shift,
+    Symmetric2 Weight,
+    (double Sum, double Variance) Agreement
+)
 {
     /// <summary>Neighbouring pixels of a field are alike, so this many count as one independent sample.</summary>
     private const double PixelsPerSample = 5;
 
-    /// <summary>The highest log-likelihood that a peak is given. Beyond it, real differences between the sources limit a match, and not noise.</summary>
+    /// <summary>
+    /// The highest log-likelihood that a peak is given. Beyond it, real differences between the sources limit a match,
+    /// and not noise.
+    /// </summary>
     private const double Sharpest = 25;
 
     /// <summary>A peak below this many standard deviations is what noise gives somewhere in any window.</summary>
@@ -23,12 +31,16 @@ internal sealed record WindowMatch(Point2 Centre, Point2 Shift, Symmetric2 Weigh
     /// <summary>Per pixel of a window's side: about one clear edge that runs half way across it.</summary>
     private const float LeastEdgeEnergy = 0.4f;
 
-    /// <summary>The deviation of the shift expected beforehand, and the spacing at which the likelihood is summed.</summary>
-    private const double PriorPixels = 1.8, Spacing = 0.25;
+    /// <summary>
+    /// The deviation of the shift expected beforehand, and the spacing at which the likelihood is summed.
+    /// </summary>
+    private const double PriorPixels = 1.8,
+        Spacing = 0.25;
 
     /// <summary>
-    /// Treats the correlation as a log-likelihood, and takes the mean and covariance of the resulting distribution. That serves
-    /// a sharp peak, a ridge and a doubtful bump alike. The prior is then divided out, so that it does not pull the answer.
+    /// Treats the correlation as a log-likelihood, and takes the mean and covariance of the resulting distribution.
+    /// That serves a sharp peak, a ridge and a doubtful bump alike. The prior is then divided out, so that it does not
+    /// pull the answer.
     /// </summary>
     public static WindowMatch Measure(Overlay overlay, Window window)
     {
@@ -40,20 +52,24 @@ internal sealed record WindowMatch(Point2 Centre, Point2 Shift, Symmetric2 Weigh
             return nothing;
         }
 
-        int reach = (int)(ShiftSurface.Radius / Spacing), side = 2 * reach + 1;
+        int reach = (int)(ShiftSurface.Radius / Spacing),
+            side = 2 * reach + 1;
         float[] values = new float[side * side];
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = surface.At((float)((i % side - reach) * Spacing), (float)((i / side - reach) * Spacing));
         }
 
-        double top = TensorPrimitives.Max<float>(values), peak = top / Math.Sqrt(variance);
+        double top = TensorPrimitives.Max<float>(values),
+            peak = top / Math.Sqrt(variance);
         if (!(peak >= LeastPeak))
         {
             return nothing;
         }
 
-        double gain = Math.Min(peak * peak, Sharpest) / top, total = 0, precision = 1 / (PriorPixels * PriorPixels);
+        double gain = Math.Min(peak * peak, Sharpest) / top,
+            total = 0,
+            precision = 1 / (PriorPixels * PriorPixels);
         var (mean, moment) = (default(Point2), default(Symmetric2));
         for (int i = 0; i < values.Length; i++)
         {
@@ -62,28 +78,40 @@ internal sealed record WindowMatch(Point2 Centre, Point2 Shift, Symmetric2 Weigh
             if (log > -16)
             {
                 double weight = Math.Exp(log);
-                (total, mean, moment) = (total + weight, mean + shift * weight, moment + Symmetric2.Outer(shift) * weight);
+                (total, mean, moment) = (
+                    total + weight,
+                    mean + shift * weight,
+                    moment + Symmetric2.Outer(shift) * weight
+                );
             }
         }
 
         mean /= total;
-        var posterior = (moment * (1 / total) + Symmetric2.Outer(mean) * -1 + Symmetric2.Identity * (Spacing * Spacing / 12)).Inverse();
+        var posterior = (
+            moment * (1 / total) + Symmetric2.Outer(mean) * -1 + Symmetric2.Identity * (Spacing * Spacing / 12)
+        ).Inverse();
 
         // A direction in which the window knows less than the prior did is one that it does not measure.
-        return posterior.Eigen().Larger - precision < LeastWeight ? nothing : nothing with
-        {
-            Shift = posterior.MapEigenvalues(value => value > 2 * precision ? value / (value - precision) : 1) * mean,
-            Weight = posterior.MapEigenvalues(value => value > 2 * precision ? value - precision : 0),
-        };
+        return posterior.Eigen().Larger - precision < LeastWeight
+            ? nothing
+            : nothing with
+            {
+                Shift =
+                    posterior.MapEigenvalues(value => value > 2 * precision ? value / (value - precision) : 1) * mean,
+                Weight = posterior.MapEigenvalues(value => value > 2 * precision ? value - precision : 0),
+            };
     }
 
-    /// <summary>A window in an empty part of a map holds only the tails of what lies around it, which would match anything.</summary>
+    /// <summary>
+    /// A window in an empty part of a map holds only the tails of what lies around it, which would match anything.
+    /// </summary>
     private static bool HasEdges(Plane[] channels, Window window)
     {
         float energy = 0;
         for (int y = window.Y; y < window.Bottom; y++)
         {
-            energy += TensorPrimitives.SumOfSquares(channels[0].Row(y).Slice(window.X, window.Width))
+            energy +=
+                TensorPrimitives.SumOfSquares(channels[0].Row(y).Slice(window.X, window.Width))
                 + TensorPrimitives.SumOfSquares(channels[1].Row(y).Slice(window.X, window.Width));
         }
 
@@ -93,14 +121,16 @@ internal sealed record WindowMatch(Point2 Centre, Point2 Shift, Symmetric2 Weigh
     private static (Point2 Centre, double Variance) Energy(Overlay overlay, Window window)
     {
         var (variance, moment) = (0.0, default(Point2));
-        float[] image = new float[window.Width], reference = new float[window.Width];
+        float[] image = new float[window.Width],
+            reference = new float[window.Width];
         for (int y = window.Y; y < window.Bottom; y++)
         {
             Array.Clear(image);
             Array.Clear(reference);
             for (int channel = 0; channel < overlay.Image.Length; channel++)
             {
-                Span<float> a = overlay.Image[channel].Row(y).Slice(window.X, window.Width), b = overlay.Reference[channel].Row(y).Slice(window.X, window.Width);
+                Span<float> a = overlay.Image[channel].Row(y).Slice(window.X, window.Width),
+                    b = overlay.Reference[channel].Row(y).Slice(window.X, window.Width);
                 TensorPrimitives.MultiplyAdd(a, a, image, image);
                 TensorPrimitives.MultiplyAdd(b, b, reference, reference);
             }

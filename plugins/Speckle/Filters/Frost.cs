@@ -11,16 +11,21 @@ internal sealed class Frost(int radius, double damping)
     /// <summary>Pixels at one distance share a weight, so a 7 × 7 window takes 10 exponentials and not 49.</summary>
     private readonly Offset[][] rings = Rings(radius);
 
-    private readonly float[] rates = Array.ConvertAll(Rings(radius), ring => (float)(damping * double.Hypot(ring[0].X, ring[0].Y)));
+    private readonly float[] rates = Array.ConvertAll(Rings(radius), ring =>
+        (float)(damping * double.Hypot(ring[0].X, ring[0].Y))
+    );
 
     public void Apply(Plane input, Plane output) => Stencil.Apply(input, [output], Filter, rings);
 
-    private static Offset[][] Rings(int radius) => [.. Stencil.Square(radius).GroupBy(at => at.X * at.X + at.Y * at.Y).Select(ring => ring.ToArray())];
+    private static Offset[][] Rings(int radius) =>
+        [.. Stencil.Square(radius).GroupBy(at => at.X * at.X + at.Y * at.Y).Select(ring => ring.ToArray())];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Filter(in Neighbours around, Span<Vector<float>> results)
     {
-        Vector<float> variation = Moments.Of(around, window).Variation, sum = default, total = default;
+        Vector<float> variation = Moments.Of(around, window).Variation,
+            sum = default,
+            total = default;
         for (int i = 0; i < rates.Length; i++)
         {
             var weight = Decay.Of(variation * rates[i]);

@@ -19,13 +19,25 @@ internal static class LocalFilter
         {
             moments.NextRow();
             input.Row(y + radius).Slice(radius, tile.Width).CopyTo(row);
-            ReadOnlySpan<Vector<double>> sums = moments.Sums, squares = moments.Squares, counts = moments.Counts;
+            ReadOnlySpan<Vector<double>> sums = moments.Sums,
+                squares = moments.Squares,
+                counts = moments.Counts;
             for (int i = 0; i < vectors.Length; i++)
             {
                 var pixels = vectors[i];
-                var lower = estimator.Estimate(Vector.WidenLower(pixels), new(sums[2 * i], squares[2 * i], counts[2 * i]));
-                var upper = estimator.Estimate(Vector.WidenUpper(pixels), new(sums[2 * i + 1], squares[2 * i + 1], counts[2 * i + 1]));
-                vectors[i] = Vector.ConditionalSelect(Vector.Equals(pixels, pixels), Vector.Narrow(lower, upper), pixels);
+                var lower = estimator.Estimate(
+                    Vector.WidenLower(pixels),
+                    new(sums[2 * i], squares[2 * i], counts[2 * i])
+                );
+                var upper = estimator.Estimate(
+                    Vector.WidenUpper(pixels),
+                    new(sums[2 * i + 1], squares[2 * i + 1], counts[2 * i + 1])
+                );
+                vectors[i] = Vector.ConditionalSelect(
+                    Vector.Equals(pixels, pixels),
+                    Vector.Narrow(lower, upper),
+                    pixels
+                );
             }
 
             row.CopyTo(output.Row(y));

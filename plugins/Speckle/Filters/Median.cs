@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace GeoSarReg.Speckle;
 
-/// <summary>The median of the data in a window, by a sorting network, which has no branches and so vectorises.</summary>
+/// <summary>
+/// The median of the data in a window, by a sorting network, which has no branches and so vectorises.
+/// </summary>
 internal sealed class Median(int radius)
 {
     private readonly Offset[] window = Stencil.Square(radius);
@@ -26,19 +28,27 @@ internal sealed class Median(int radius)
 
         foreach (var (low, high) in network)
         {
-            Vector<float> a = values[low], b = values[high];
+            Vector<float> a = values[low],
+                b = values[high];
             values[low] = Vector.MinNative(a, b);
             values[high] = Vector.MaxNative(a, b);
         }
 
         int middle = window.Length / 2;
-        results[0] = Vector.ConditionalSelect(Vector.LessThan(filler, Vector<float>.Zero), (values[middle - 1] + values[middle]) * 0.5f, values[middle]);
+        results[0] = Vector.ConditionalSelect(
+            Vector.LessThan(filler, Vector<float>.Zero),
+            (values[middle - 1] + values[middle]) * 0.5f,
+            values[middle]
+        );
     }
 
-    /// <summary>Batcher's odd-even merge sort, less the exchanges that cannot reach the middle value or the one below it.</summary>
+    /// <summary>
+    /// Batcher's odd-even merge sort, less the exchanges that cannot reach the middle value or the one below it.
+    /// </summary>
     private static (int Low, int High)[] Network(int count)
     {
-        Stack<(int Low, int High)> all = [], kept = [];
+        Stack<(int Low, int High)> all = [],
+            kept = [];
         for (int run = 1; run < count; run *= 2)
         {
             for (int gap = run; gap > 0; gap /= 2)

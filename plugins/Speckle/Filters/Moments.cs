@@ -6,7 +6,9 @@ namespace GeoSarReg.Speckle;
 /// <summary>The sum, sum of squares and number of the pixels in some window, for a vector's worth of windows.</summary>
 internal readonly struct Moments<T>(Vector<T> sum, Vector<T> squares, Vector<T> count)
 {
-    public readonly Vector<T> Sum = sum, Squares = squares, Count = count;
+    public readonly Vector<T> Sum = sum,
+        Squares = squares,
+        Count = count;
 
     /// <summary>NaN for an empty window.</summary>
     public Vector<T> Mean
@@ -15,19 +17,26 @@ internal readonly struct Moments<T>(Vector<T> sum, Vector<T> squares, Vector<T> 
         get => Sum / Count;
     }
 
-    /// <summary>Ci²: the n − 1 variance over the squared mean. Zero where that is undefined, so that filters return the mean.</summary>
+    /// <summary>
+    /// Ci²: the n − 1 variance over the squared mean. Zero where that is undefined, so that filters return the mean.
+    /// </summary>
     public Vector<T> Variation
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            Vector<T> square = Sum * Sum, divisor = square * (Count - Vector<T>.One), variation = (Count * Squares - square) * Count / divisor;
-            return variation & Vector.GreaterThan<T>(variation, Vector<T>.Zero) & Vector.GreaterThan<T>(divisor, Vector<T>.Zero);
+            Vector<T> square = Sum * Sum,
+                divisor = square * (Count - Vector<T>.One),
+                variation = (Count * Squares - square) * Count / divisor;
+            return variation
+                & Vector.GreaterThan<T>(variation, Vector<T>.Zero)
+                & Vector.GreaterThan<T>(divisor, Vector<T>.Zero);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Moments<T> operator +(in Moments<T> a, in Moments<T> b) => new(a.Sum + b.Sum, a.Squares + b.Squares, a.Count + b.Count);
+    public static Moments<T> operator +(in Moments<T> a, in Moments<T> b) =>
+        new(a.Sum + b.Sum, a.Squares + b.Squares, a.Count + b.Count);
 }
 
 /// <summary>Gathers and picks moments in a stencil.</summary>
@@ -36,7 +45,9 @@ internal static class Moments
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Moments<float> Of(in Neighbours around, ReadOnlySpan<Offset> offsets)
     {
-        Vector<float> sum = default, squares = default, count = default;
+        Vector<float> sum = default,
+            squares = default,
+            count = default;
         foreach (var offset in offsets)
         {
             var value = around.Value(offset);
@@ -49,8 +60,10 @@ internal static class Moments
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Moments<float> Select(Vector<int> where, in Moments<float> then, in Moments<float> otherwise) => new(
-        Vector.ConditionalSelect(where, then.Sum, otherwise.Sum),
-        Vector.ConditionalSelect(where, then.Squares, otherwise.Squares),
-        Vector.ConditionalSelect(where, then.Count, otherwise.Count));
+    public static Moments<float> Select(Vector<int> where, in Moments<float> then, in Moments<float> otherwise) =>
+        new(
+            Vector.ConditionalSelect(where, then.Sum, otherwise.Sum),
+            Vector.ConditionalSelect(where, then.Squares, otherwise.Squares),
+            Vector.ConditionalSelect(where, then.Count, otherwise.Count)
+        );
 }

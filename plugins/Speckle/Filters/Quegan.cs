@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace GeoSarReg.Speckle;
 
-/// <summary>Quegan and Yu (2001): each date's local mean, times the mean over all dates of the intensity over its local mean.</summary>
+/// <summary>
+/// Quegan and Yu (2001): each date's local mean, times the mean over all dates of the intensity over its local mean.
+/// </summary>
 /// <remarks>A date with no data at a pixel is left out there, and stays empty.</remarks>
 internal static class Quegan
 {
@@ -16,7 +18,10 @@ internal static class Quegan
         }
 
         int padded = tile.Width + Vector<float>.Count;
-        float[] pixels = new float[padded], means = new float[padded], sums = new float[padded], counts = new float[padded];
+        float[] pixels = new float[padded],
+            means = new float[padded],
+            sums = new float[padded],
+            counts = new float[padded];
         for (int y = 0; y < tile.Height; y++)
         {
             Array.Clear(sums);
@@ -33,7 +38,9 @@ internal static class Quegan
                 sums[x] = counts[x] > 0 ? sums[x] / counts[x] : 1;
             }
 
-            Array.ForEach(output, date => System.Numerics.Tensors.TensorPrimitives.Multiply(date.Row(y), sums.AsSpan(0, tile.Width), date.Row(y)));
+            Array.ForEach(output, date =>
+                System.Numerics.Tensors.TensorPrimitives.Multiply(date.Row(y), sums.AsSpan(0, tile.Width), date.Row(y))
+            );
         }
     }
 

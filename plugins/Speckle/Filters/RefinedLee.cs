@@ -3,17 +3,35 @@ using System.Runtime.CompilerServices;
 
 namespace GeoSarReg.Speckle;
 
-/// <summary>Lee (1981): the linear estimate from that half of the window which lies on the pixel's side of the strongest edge.</summary>
-/// <remarks>The edge is found from the means of 3 × 3 overlapping blocks. A window that varies no more than speckle does is used whole.</remarks>
+/// <summary>
+/// Lee (1981): the linear estimate from that half of the window which lies on the pixel's side of the strongest edge.
+/// </summary>
+/// <remarks>
+/// The edge is found from the means of 3 × 3 overlapping blocks. A window that varies no more than speckle does is used
+/// whole.
+/// </remarks>
 internal sealed class RefinedLee(int radius, double looks)
 {
     private const int Centre = 4;
 
     private readonly LinearEstimator<float> estimator = LinearEstimator<float>.Kuan(looks);
-    private readonly Offset[] whole = Stencil.Square(radius), places = Stencil.Square(1);
+    private readonly Offset[] whole = Stencil.Square(radius),
+        places = Stencil.Square(1);
     private readonly WindowSplit[] splits = WindowSplit.All(radius);
-    private readonly Offset[][] blocks = [.. Stencil.Square(1).Select(place => Stencil.Square(radius / 2)
-        .Select(at => new Offset(at.X + place.X * (radius - radius / 2), at.Y + place.Y * (radius - radius / 2))).ToArray())];
+    private readonly Offset[][] blocks =
+    [
+        .. Stencil
+            .Square(1)
+            .Select(place =>
+                Stencil
+                    .Square(radius / 2)
+                    .Select(at => new Offset(
+                        at.X + place.X * (radius - radius / 2),
+                        at.Y + place.Y * (radius - radius / 2)
+                    ))
+                    .ToArray()
+            ),
+    ];
 
     public void Apply(Plane input, Plane output) => Stencil.Apply(input, [output], Filter, blocks);
 
@@ -26,10 +44,15 @@ internal sealed class RefinedLee(int radius, double looks)
         for (int i = 0; i < blocks.Length; i++)
         {
             var count = around.Counts[i];
-            means[i] = Vector.ConditionalSelect(Vector.Equals(count, Vector<float>.Zero), middle, around.Sums[i] / count);
+            means[i] = Vector.ConditionalSelect(
+                Vector.Equals(count, Vector<float>.Zero),
+                middle,
+                around.Sums[i] / count
+            );
         }
 
-        Moments<float> window = Moments.Of(around, whole), chosen = window;
+        Moments<float> window = Moments.Of(around, whole),
+            chosen = window;
         var textured = Vector.GreaterThan(window.Variation, new Vector<float>((float)(1 / looks)));
         var steepest = Vector<float>.Zero;
         foreach (var split in splits)
@@ -41,8 +64,13 @@ internal sealed class RefinedLee(int radius, double looks)
             }
 
             int step = 3 * split.Normal.Y + split.Normal.X;
-            var ahead = Vector.LessThan(Vector.Abs(means[Centre + step] - middle), Vector.Abs(means[Centre - step] - middle));
-            var half = Moments.Of(around, split.Line) + Moments.Select(ahead, Moments.Of(around, split.Ahead), Moments.Of(around, split.Behind));
+            var ahead = Vector.LessThan(
+                Vector.Abs(means[Centre + step] - middle),
+                Vector.Abs(means[Centre - step] - middle)
+            );
+            var half =
+                Moments.Of(around, split.Line)
+                + Moments.Select(ahead, Moments.Of(around, split.Ahead), Moments.Of(around, split.Behind));
             chosen = Moments.Select(textured & Vector.GreaterThan(Vector.Abs(slope), steepest), half, chosen);
             steepest = Vector.MaxNative(Vector.Abs(slope), steepest);
         }

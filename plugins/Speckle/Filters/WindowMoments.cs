@@ -5,18 +5,26 @@ using System.Runtime.InteropServices;
 
 namespace GeoSarReg.Speckle;
 
-/// <summary>The sum, sum of squares and count of the data in every square window of a tile, a row at a time, at a cost that is the same for any radius.</summary>
+/// <summary>
+/// The sum, sum of squares and count of the data in every square window of a tile, a row at a time, at a cost that is
+/// the same for any radius.
+/// </summary>
 /// <remarks>
-/// Each axis is cut into blocks as long as the window, so that a window is the end of one block and the start of the next
-/// (van Herk's scheme). Nothing is ever subtracted, as it is from a running sum, so a bright target leaves no rounding error
-/// behind it. The blocks are fixed to the image, so the order of additions does not depend on the tile.
+/// Each axis is cut into blocks as long as the window, so that a window is the end of one block and the start of the
+/// next (van Herk's scheme). Nothing is ever subtracted, as it is from a running sum, so a bright target leaves no
+/// rounding error behind it. The blocks are fixed to the image, so the order of additions does not depend on the tile.
 /// </remarks>
 internal sealed class WindowMoments : IDisposable
 {
     private readonly Plane input;
     private readonly Window tile;
-    private readonly int side, length, parts;
-    private readonly double[] ends, starts, columns, sums;
+    private readonly int side,
+        length,
+        parts;
+    private readonly double[] ends,
+        starts,
+        columns,
+        sums;
     private readonly float[] row;
     private int y;
 
@@ -27,7 +35,12 @@ internal sealed class WindowMoments : IDisposable
 
         // Each buffer has a part for values and one for squares, and where the tile has gaps a third for counts.
         (length, parts) = (input.Width + (-input.Width & (Vector<float>.Count - 1)), HasGaps(input.Values) ? 3 : 2);
-        (starts, columns, sums, row) = (new double[parts * length], new double[parts * length], new double[3 * length], new float[length]);
+        (starts, columns, sums, row) = (
+            new double[parts * length],
+            new double[parts * length],
+            new double[3 * length],
+            new float[length]
+        );
         ends = ArrayPool<double>.Shared.Rent((side + 1) * parts * length);
         End(side).Clear();
         sums.AsSpan(2 * length).Fill(side * side);
@@ -44,7 +57,8 @@ internal sealed class WindowMoments : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void NextRow()
     {
-        int phase = (tile.Y + y) % side, nextBlock = y + side - phase;
+        int phase = (tile.Y + y) % side,
+            nextBlock = y + side - phase;
         if (y == 0 || phase == 0)
         {
             for (int k = side - 1; k >= phase; k--)
@@ -60,7 +74,9 @@ internal sealed class WindowMoments : IDisposable
             AddRow(j, starts, starts);
         }
 
-        Span<Vector<double>> upper = Vectors(End(phase)), lower = Vectors(starts), whole = Vectors(columns);
+        Span<Vector<double>> upper = Vectors(End(phase)),
+            lower = Vectors(starts),
+            whole = Vectors(columns);
         for (int i = 0; i < whole.Length; i++)
         {
             whole[i] = upper[i] + lower[i];
@@ -78,7 +94,8 @@ internal sealed class WindowMoments : IDisposable
     public void Dispose() => ArrayPool<double>.Shared.Return(ends);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Span<Vector<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    private static Span<Vector<double>> Vectors(Span<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool HasGaps(ReadOnlySpan<float> values)
@@ -92,16 +109,23 @@ internal sealed class WindowMoments : IDisposable
         return known != Vector<int>.AllBitsSet || values[^(values.Length % Vector<float>.Count)..].Contains(float.NaN);
     }
 
-    /// <summary>sums[x] = columns[x] + … + columns[x + side − 1], for the two parts that start at these indices; they may be the same.</summary>
+    /// <summary>
+    /// sums[x] = columns[x] + … + columns[x + side − 1], for the two parts that start at these indices; they may be the
+    /// same.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SumAcross(int one, int other)
     {
-        int n = side, width = tile.Width;
-        ReadOnlySpan<double> a = columns.AsSpan(one, length), b = columns.AsSpan(other, length);
-        Span<double> toA = sums.AsSpan(one, length), toB = sums.AsSpan(other, length);
+        int n = side,
+            width = tile.Width;
+        ReadOnlySpan<double> a = columns.AsSpan(one, length),
+            b = columns.AsSpan(other, length);
+        Span<double> toA = sums.AsSpan(one, length),
+            toB = sums.AsSpan(other, length);
         for (int block = -(tile.X % n); block < width; block += n)
         {
-            double sumA = 0, sumB = 0;
+            double sumA = 0,
+                sumB = 0;
             for (int x = block + n - 1, first = Math.Max(block, 0); x >= first; x--)
             {
                 (toA[x], toB[x]) = (sumA += a[x], sumB += b[x]);
@@ -128,7 +152,8 @@ internal sealed class WindowMoments : IDisposable
     {
         input.Row(j).CopyTo(row);
         var pixels = MemoryMarshal.Cast<float, Vector<float>>(row.AsSpan());
-        Span<Vector<double>> before = Vectors(from), after = Vectors(to);
+        Span<Vector<double>> before = Vectors(from),
+            after = Vectors(to);
         int part = 2 * pixels.Length;
         for (int i = 0; i < part; i++)
         {

@@ -6,15 +6,23 @@ namespace GeoSarReg.Terrain;
 internal static class MapLines
 {
     /// <summary>A line, or a polygon's rings.</summary>
-    public static Geometry[] Of(Geometry geometry) => geometry is Polygon polygon ? [polygon.Shell, .. polygon.Holes] : [geometry];
+    public static Geometry[] Of(Geometry geometry) =>
+        geometry is Polygon polygon ? [polygon.Shell, .. polygon.Holes] : [geometry];
 
-    /// <summary>Points along all of a map's lines and outlines inside an area, evenly spaced, and no more than asked for.</summary>
+    /// <summary>
+    /// Points along all of a map's lines and outlines inside an area, evenly spaced, and no more than asked for.
+    /// </summary>
     public static Point2[] Points(IEnumerable<MapFeature> features, Box area, double spacing, int most)
     {
         (Point2 From, Point2 To)[] segments =
         [
-            .. features.SelectMany(feature => Of(feature.Geometry))
-                .SelectMany(line => line.Coordinates.Zip(line.Coordinates.Skip(1), (a, b) => (From: new Point2(a.X, a.Y), To: new Point2(b.X, b.Y))))
+            .. features
+                .SelectMany(feature => Of(feature.Geometry))
+                .SelectMany(line =>
+                    line.Coordinates.Zip(line.Coordinates.Skip(1), (a, b) =>
+                        (From: new Point2(a.X, a.Y), To: new Point2(b.X, b.Y))
+                    )
+                )
                 .Where(segment => Box.Around([segment.From, segment.To]).Overlaps(area)),
         ];
         spacing = Math.Max(spacing, segments.Sum(segment => (segment.To - segment.From).Length) / most);

@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace GeoSarReg.Terrain;
 
 /// <summary>
-/// Normal equations in which only nearby unknowns meet. Besides the solution they give its covariances within the band, which a
-/// sparse solver does not.
+/// Normal equations in which only nearby unknowns meet. Besides the solution they give its covariances within the band,
+/// which a sparse solver does not.
 /// </summary>
 /// <param name="reach">How far apart two unknowns of one equation can be.</param>
 internal sealed class BandedNormals(int unknowns, int reach)
@@ -12,7 +12,8 @@ internal sealed class BandedNormals(int unknowns, int reach)
     private readonly int stride = reach + 1;
 
     /// <summary>Row i holds the entries (i, i) to (i, i + reach).</summary>
-    private readonly double[] band = new double[unknowns * (reach + 1)], right = new double[unknowns];
+    private readonly double[] band = new double[unknowns * (reach + 1)],
+        right = new double[unknowns];
 
     public void Add(Equation equation)
     {
@@ -29,7 +30,10 @@ internal sealed class BandedNormals(int unknowns, int reach)
         }
     }
 
-    /// <summary>Factors the matrix as UᵀDU, and inverts it within the band by Takahashi's recurrence. The equations must be regular, and are used up.</summary>
+    /// <summary>
+    /// Factors the matrix as UᵀDU, and inverts it within the band by Takahashi's recurrence. The equations must be
+    /// regular, and are used up.
+    /// </summary>
     public Posterior Solve()
     {
         for (int i = 0; i < unknowns; i++)
@@ -44,7 +48,8 @@ internal sealed class BandedNormals(int unknowns, int reach)
         }
 
         // Row i of the covariances runs from (i, i − reach) to (i, i + reach).
-        double[] means = new double[unknowns], covariances = new double[unknowns * (2 * reach + 1)];
+        double[] means = new double[unknowns],
+            covariances = new double[unknowns * (2 * reach + 1)];
         for (int i = unknowns - 1; i >= 0; i--)
         {
             var pivot = Row(i)[0];
@@ -62,7 +67,8 @@ internal sealed class BandedNormals(int unknowns, int reach)
 
         int At(int i, int j) => Posterior.Index(i, j, reach);
 
-        static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> from) => TensorPrimitives.Dot(row, from[..row.Length]);
+        static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> from) =>
+            TensorPrimitives.Dot(row, from[..row.Length]);
     }
 
     private Span<double> Row(int i) => band.AsSpan(i * stride, Math.Min(stride, unknowns - i));
@@ -76,7 +82,8 @@ internal sealed record Posterior(double[] Means, double[] Covariances, int Reach
     /// <summary>The mean and variance of a weighted sum of unknowns that lie within one band.</summary>
     public (double Mean, double Variance) Of((int Unknown, double Factor)[] terms)
     {
-        double mean = 0, variance = 0;
+        double mean = 0,
+            variance = 0;
         foreach (var (i, a) in terms)
         {
             mean += a * Means[i];

@@ -1,6 +1,9 @@
 namespace GeoSarReg.Terrain;
 
-/// <summary>Glasbey's finite elements: a bilinear grid over the ground, whose nodes hold the displacement towards the sensor in pixels.</summary>
+/// <summary>
+/// Glasbey's finite elements: a bilinear grid over the ground, whose nodes hold the displacement towards the sensor in
+/// pixels.
+/// </summary>
 internal sealed class HeightGrid(Box area, int side)
 {
     /// <summary>In 1/px², over all nodes: a faint pull towards flat ground, which holds what no line reaches.</summary>
@@ -11,20 +14,30 @@ internal sealed class HeightGrid(Box area, int side)
     public int Nodes => side * side;
 
     /// <summary>From the frame to the grid.</summary>
-    public AffineTransform ToGrid { get; } = AffineTransform.Translation(new(-area.MinX, -area.MinY))
-        .Then(AffineTransform.Scaling((side - 1) / area.Width, (side - 1) / area.Height));
+    public AffineTransform ToGrid { get; } =
+        AffineTransform
+            .Translation(new(-area.MinX, -area.MinY))
+            .Then(AffineTransform.Scaling((side - 1) / area.Width, (side - 1) / area.Height));
 
     public double CellSize => 1 / ToGrid.Scale;
 
     public Point2 Position(int node) => ToGrid.ApplyInverse(new(node % side, node / side));
 
     public (int Unknown, double Factor)[] At(Point2 ground, double factor = 1) =>
-        [.. ReliefTransform.Corners(ToGrid.Apply(ground), side, side).Select(corner => (corner.Node, corner.Weight * factor))];
+        [
+            .. ReliefTransform
+                .Corners(ToGrid.Apply(ground), side, side)
+                .Select(corner => (corner.Node, corner.Weight * factor)),
+        ];
 
-    /// <summary>The thin plate's bending energy as second differences, scaled so that its sum does not depend on the number of nodes.</summary>
+    /// <summary>
+    /// The thin plate's bending energy as second differences, scaled so that its sum does not depend on the number of
+    /// nodes.
+    /// </summary>
     public IEnumerable<Equation> Bending(double weight)
     {
-        double aspect = area.Height / area.Width, scaled = weight * (side - 1) * (side - 1);
+        double aspect = area.Height / area.Width,
+            scaled = weight * (side - 1) * (side - 1);
         for (int node = 0; node < Nodes; node++)
         {
             var (x, y) = (node % side, node / side);
@@ -53,7 +66,10 @@ internal sealed class HeightGrid(Box area, int side)
     }
 
     /// <summary>That each lake's shore is at one height, from points along it about half a cell apart.</summary>
-    public IEnumerable<Equation> Level(IEnumerable<MapFeature> lakes, double weight) => lakes
-        .Select(lake => MapLines.Points([lake], area, CellSize / 2, int.MaxValue))
-        .SelectMany(shore => shore.Skip(1).Select(point => new Equation([.. At(point), .. At(shore[0], -1)], 0, weight)));
+    public IEnumerable<Equation> Level(IEnumerable<MapFeature> lakes, double weight) =>
+        lakes
+            .Select(lake => MapLines.Points([lake], area, CellSize / 2, int.MaxValue))
+            .SelectMany(shore =>
+                shore.Skip(1).Select(point => new Equation([.. At(point), .. At(shore[0], -1)], 0, weight))
+            );
 }

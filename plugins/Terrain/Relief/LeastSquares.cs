@@ -13,7 +13,8 @@ internal sealed class LeastSquares
 
     public LeastSquares(int unknowns, IEnumerable<Equation> equations)
     {
-        // Most products fall on an entry that exists, so they are summed here, in one triangle, and not left to the sparse matrix to sort.
+        // Most products fall on an entry that exists, so they are summed here, in one triangle, and not left to the
+        // sparse matrix to sort.
         Dictionary<long, double> upper = new(20 * unknowns);
         double[] right = new double[unknowns];
         foreach (var (terms, value, weight) in equations)
@@ -25,7 +26,8 @@ internal sealed class LeastSquares
                 {
                     if (row <= column)
                     {
-                        CollectionsMarshal.GetValueRefOrAddDefault(upper, (long)row * unknowns + column, out _) += weight * a * b;
+                        CollectionsMarshal.GetValueRefOrAddDefault(upper, (long)row * unknowns + column, out _) +=
+                            weight * a * b;
                     }
                 }
             }

@@ -7,25 +7,46 @@ using NetTopologySuite.Operation.Polygonize;
 
 namespace GeoSarReg.Terrain;
 
-/// <summary>The segmentation that a registered map gives for free: its parcels with their backscatter, the heterogeneous ones cut further.</summary>
-/// <remarks>A cut is straight, as a boundary between two crops is, and is made where it explains the most under Gamma speckle.</remarks>
+/// <summary>
+/// The segmentation that a registered map gives for free: its parcels with their backscatter, the heterogeneous ones
+/// cut further.
+/// </summary>
+/// <remarks>
+/// A cut is straight, as a boundary between two crops is, and is made where it explains the most under Gamma speckle.
+/// </remarks>
 internal sealed class Parcels(IImage intensity, Registration registration, double looks)
 {
-    /// <summary>A cut must gain this log-likelihood, which chance does not over all cuts tried, and part sides this many dB apart.</summary>
-    private const double LeastGain = 15, LeastContrastDb = 1.5;
+    /// <summary>
+    /// A cut must gain this log-likelihood, which chance does not over all cuts tried, and part sides this many dB
+    /// apart.
+    /// </summary>
+    private const double LeastGain = 15,
+        LeastContrastDb = 1.5;
 
     /// <summary>A parcel is also heterogeneous when its variation is this many times that of speckle alone.</summary>
     private const double MostVariation = 1.35;
 
-    private const int Directions = 24, FewestPixels = 40, MostPixels = 20_000, DeepestCut = 3;
+    private const int Directions = 24,
+        FewestPixels = 40,
+        MostPixels = 20_000,
+        DeepestCut = 3;
 
-    /// <summary>The map's polygons, and the faces that its roads and boundary lines enclose where it has no polygons of fields.</summary>
+    /// <summary>
+    /// The map's polygons, and the faces that its roads and boundary lines enclose where it has no polygons of fields.
+    /// </summary>
     public Layer Of(IReadOnlyList<MapFeature> features, TileScheduler scheduler)
     {
-        Point2[] rim = [.. new Box(0, 0, intensity.Width, intensity.Height).Grid(2).Select(registration.Transform.Apply)];
+        Point2[] rim =
+        [
+            .. new Box(0, 0, intensity.Width, intensity.Height).Grid(2).Select(registration.Transform.Apply),
+        ];
         var footprint = Through(rim[0], rim[1], rim[3], rim[2]);
         List<(string Class, Geometry Shape)> parcels =
-            [.. features.Where(feature => feature.Geometry is Polygon).Select(feature => (feature.Class, feature.Geometry))];
+        [
+            .. features
+                .Where(feature => feature.Geometry is Polygon)
+                .Select(feature => (feature.Class, feature.Geometry)),
+        ];
         bool hasFields = features.Any(feature => feature is { Role: Role.Field or Role.Boundary, Geometry: Polygon });
         var lines = features.Select(feature => feature.Geometry).Where(geometry => geometry is LineString).ToList();
         if (!hasFields && lines.Count > 0)
@@ -36,11 +57,15 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
         }
 
         var pieces = scheduler.Map([.. parcels.Index()], each =>
-            Clip(each.Item.Shape, footprint).SelectMany(part => Describe(each.Index + 1, each.Item.Class, part)).ToArray());
+            Clip(each.Item.Shape, footprint)
+                .SelectMany(part => Describe(each.Index + 1, each.Item.Class, part))
+                .ToArray()
+        );
         return new("segments", registration.Frame(), [.. pieces.SelectMany(piece => piece)]);
     }
 
-    private static Polygon Through(params Point2[] corners) => new(new([.. corners.Append(corners[0]).Select(corner => new Coordinate(corner.X, corner.Y))]));
+    private static Polygon Through(params Point2[] corners) =>
+        new(new([.. corners.Append(corners[0]).Select(corner => new Coordinate(corner.X, corner.Y))]));
 
     private static IEnumerable<Geometry> Clip(Geometry shape, Geometry to)
     {
@@ -49,7 +74,11 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
             return [];
         }
 
-        var shared = OverlayNGRobust.Overlay(shape.IsValid ? shape : GeometryFixer.Fix(shape), to, SpatialFunction.Intersection);
+        var shared = OverlayNGRobust.Overlay(
+            shape.IsValid ? shape : GeometryFixer.Fix(shape),
+            to,
+            SpatialFunction.Intersection
+        );
         return PolygonExtracter.GetPolygons(shared).Where(part => !part.IsEmpty);
     }
 
@@ -69,22 +98,28 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
 
         List<(Geometry Shape, (Point2 At, float Value)[] Pixels)> parts = [.. Split(parcel, pixels, 0)];
         bool heterogeneous = parts.Count > 1 || Statistics(pixels).Variation * Math.Sqrt(looks) > MostVariation;
-        return parts.Select((part, index) =>
-        {
-            var (mean, variation) = Statistics(part.Pixels);
-            return new Feature(
-                part.Shape,
-                ("parcel", number),
-                ("part", index + 1L),
-                ("class", name),
-                ("samples", (long)part.Pixels.Length),
-                ("mean_db", 10 * Math.Log10(mean)),
-                ("variation", variation),
-                ("heterogeneous", heterogeneous ? 1L : 0L));
-        });
+        return parts.Select(
+            (part, index) =>
+            {
+                var (mean, variation) = Statistics(part.Pixels);
+                return new Feature(
+                    part.Shape,
+                    ("parcel", number),
+                    ("part", index + 1L),
+                    ("class", name),
+                    ("samples", (long)part.Pixels.Length),
+                    ("mean_db", 10 * Math.Log10(mean)),
+                    ("variation", variation),
+                    ("heterogeneous", heterogeneous ? 1L : 0L)
+                );
+            }
+        );
     }
 
-    /// <summary>Samples about a pixel apart, kept clear of the outline where the parcel is wide enough, since pixels there are mixed.</summary>
+    /// <summary>
+    /// Samples about a pixel apart, kept clear of the outline where the parcel is wide enough, since pixels there are
+    /// mixed.
+    /// </summary>
     private (Point2 At, float Value)[] Pixels(Geometry parcel)
     {
         double size = registration.PixelSize();
@@ -93,14 +128,30 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
         var bounds = inner.EnvelopeInternal;
         double step = Math.Max(size, Math.Sqrt(bounds.Area / MostPixels));
         var toGround = new AffineTransform(step, 0, bounds.MinX, 0, step, bounds.MinY);
-        int columns = (int)(bounds.Width / step) + 1, rows = (int)(bounds.Height / step) + 1;
-        IImage view = new WarpedImage(intensity, columns, rows, (x, y) => registration.Transform.ApplyInverse(toGround.Apply(new(x, y))), Resampling.Nearest);
+        int columns = (int)(bounds.Width / step) + 1,
+            rows = (int)(bounds.Height / step) + 1;
+        IImage view = new WarpedImage(
+            intensity,
+            columns,
+            rows,
+            (x, y) => registration.Transform.ApplyInverse(toGround.Apply(new(x, y))),
+            Resampling.Nearest
+        );
         var plane = view.Read(view.Bounds)[0];
-        return [.. plane.Bounds.Tiles(1, 1).Select(at => (At: toGround.Apply(new(at.X + 0.5, at.Y + 0.5)), Value: plane[at.X, at.Y]))
-            .Where(pixel => pixel.Value > 0 && locator.Locate(new(pixel.At.X, pixel.At.Y)) == Location.Interior)];
+        return
+        [
+            .. plane
+                .Bounds.Tiles(1, 1)
+                .Select(at => (At: toGround.Apply(new(at.X + 0.5, at.Y + 0.5)), Value: plane[at.X, at.Y]))
+                .Where(pixel => pixel.Value > 0 && locator.Locate(new(pixel.At.X, pixel.At.Y)) == Location.Interior),
+        ];
     }
 
-    private IEnumerable<(Geometry, (Point2 At, float Value)[])> Split(Geometry shape, (Point2 At, float Value)[] pixels, int depth)
+    private IEnumerable<(Geometry, (Point2 At, float Value)[])> Split(
+        Geometry shape,
+        (Point2 At, float Value)[] pixels,
+        int depth
+    )
     {
         if (depth >= DeepestCut || pixels.Length < 2 * FewestPixels)
         {
@@ -119,7 +170,12 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
         var foot = pixels[0].At + normal * (offset - normal.Dot(pixels[0].At));
         return new[] { far, -far }.SelectMany(side =>
         {
-            var halfPlane = Through(foot - along, foot + along, foot + along + normal * side, foot - along + normal * side);
+            var halfPlane = Through(
+                foot - along,
+                foot + along,
+                foot + along + normal * side,
+                foot - along + normal * side
+            );
             var part = shape.Factory.BuildGeometry(Clip(shape, halfPlane));
             return Split(part, Array.FindAll(pixels, pixel => (normal.Dot(pixel.At) - offset) * side > 0), depth + 1);
         });
@@ -127,10 +183,12 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
 
     private (double Gain, Point2 Normal, double Offset) BestCut((Point2 At, float Value)[] pixels, Point2 normal)
     {
-        double[] places = [.. pixels.Select(pixel => normal.Dot(pixel.At))], values = [.. pixels.Select(pixel => (double)pixel.Value)];
+        double[] places = [.. pixels.Select(pixel => normal.Dot(pixel.At))],
+            values = [.. pixels.Select(pixel => (double)pixel.Value)];
         Array.Sort(places, values);
         var best = (Gain: 0.0, normal, Offset: 0.0);
-        double total = values.Sum(), sum = 0;
+        double total = values.Sum(),
+            sum = 0;
         int n = values.Length;
 
         // Texture makes a parcel rougher than speckle, and its cuts less significant.
@@ -138,7 +196,8 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
         for (int i = 1; i <= n - FewestPixels; i++)
         {
             sum += values[i - 1];
-            double near = Math.Log(sum / i), far = Math.Log((total - sum) / (n - i));
+            double near = Math.Log(sum / i),
+                far = Math.Log((total - sum) / (n - i));
             double gain = effective * (n * Math.Log(total / n) - i * near - (n - i) * far);
             bool canCut = i >= FewestPixels && places[i] > places[i - 1] + 1e-6;
             if (canCut && gain > best.Gain && Math.Abs(near - far) * 10 / Math.Log(10) >= LeastContrastDb)

@@ -3,20 +3,34 @@ namespace GeoSarReg.Terrain;
 /// <summary>How well one small patch of the map agrees with the image at each shift along the look.</summary>
 /// <param name="Patch">Its column and row among the patches.</param>
 /// <param name="Centre">The shift of the middle value, in pixels.</param>
-/// <param name="Values">One for each whole pixel, from −<see cref="Reach"/> to <see cref="Reach"/>. Their mean is zero.</param>
+/// <param name="Values">
+/// One for each whole pixel, from −<see cref="Reach"/> to <see cref="Reach"/>. Their mean is zero.
+/// </param>
 internal sealed record Profile((int X, int Y) Patch, Point2 Ground, double Centre, float[] Values)
 {
     public const int Reach = 24;
 
-    /// <summary>The profile under a Gaussian blur, and its first two derivatives, at one shift. Beyond its ends it is level.</summary>
+    /// <summary>
+    /// The profile under a Gaussian blur, and its first two derivatives, at one shift. Beyond its ends it is level.
+    /// </summary>
     public (double Value, double Slope, double Curvature) Blurred(double shift, double variance)
     {
-        double at = shift - Centre + Reach, span = 3.5 * Math.Sqrt(variance);
-        int first = (int)Math.Floor(at - span), last = (int)Math.Ceiling(at + span);
+        double at = shift - Centre + Reach,
+            span = 3.5 * Math.Sqrt(variance);
+        int first = (int)Math.Floor(at - span),
+            last = (int)Math.Ceiling(at + span);
 
         // A Gaussian's ratios at equal steps form a geometric series, which spares an exponential for each tap.
-        double offset = first - at, weight = 1, ratio = Math.Exp(-(offset + 0.5) / variance), decay = Math.Exp(-1 / variance);
-        double total = 0, firstMoment = 0, secondMoment = 0, sum = 0, firstSum = 0, secondSum = 0;
+        double offset = first - at,
+            weight = 1,
+            ratio = Math.Exp(-(offset + 0.5) / variance),
+            decay = Math.Exp(-1 / variance);
+        double total = 0,
+            firstMoment = 0,
+            secondMoment = 0,
+            sum = 0,
+            firstSum = 0,
+            secondSum = 0;
         for (int i = first; i <= last; i++, offset++, weight *= ratio, ratio *= decay)
         {
             double value = Values[Math.Clamp(i, 0, 2 * Reach)];
@@ -29,6 +43,10 @@ internal sealed record Profile((int X, int Y) Patch, Point2 Ground, double Centr
         }
 
         double mean = sum / total;
-        return (mean, (firstSum - mean * firstMoment) / (total * variance), (secondSum - mean * secondMoment) / (total * variance * variance));
+        return (
+            mean,
+            (firstSum - mean * firstMoment) / (total * variance),
+            (secondSum - mean * secondMoment) / (total * variance * variance)
+        );
     }
 }

@@ -2,11 +2,22 @@ namespace GeoSarReg.Terrain;
 
 /// <summary>A smooth surface under which many weak profiles agree best in sum, in the profiles' pixels.</summary>
 /// <param name="Nodes">Its shift at each node.</param>
-/// <param name="Sightings">For each profile, the Gaussian measurement that acts on the surface as the profile does.</param>
+/// <param name="Sightings">
+/// For each profile, the Gaussian measurement that acts on the surface as the profile does.
+/// </param>
 /// <param name="Moved">Its RMS distance from the shifts that the profiles were centred on.</param>
-internal sealed record Surface(Profile[] Profiles, double[] Nodes, Equation[] Sightings, double Smoothing, double Moved);
+internal sealed record Surface(
+    Profile[] Profiles,
+    double[] Nodes,
+    Equation[] Sightings,
+    double Smoothing,
+    double Moved
+);
 
-/// <summary>Fits the grid of heights to profiles, which have many peaks, by Gaussian variational inference (Opper and Archambeau, 2009).</summary>
+/// <summary>
+/// Fits the grid of heights to profiles, which have many peaks, by Gaussian variational inference (Opper and
+/// Archambeau, 2009).
+/// </summary>
 /// <remarks>
 /// Each profile is blurred by as much as the surface is still uncertain there. So the surface settles where the map is
 /// clear and grows from there, and an ambiguous patch has no say until its neighbours have narrowed its choice.
@@ -14,23 +25,34 @@ internal sealed record Surface(Profile[] Profiles, double[] Nodes, Equation[] Si
 internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileScheduler scheduler)
 {
     /// <summary>
-    /// The log-likelihood that a unit of a profile is worth. Neighbours share the map's errors, so it is less than a lone profile
-    /// would claim.
+    /// The log-likelihood that a unit of a profile is worth. Neighbours share the map's errors, so it is less than a
+    /// lone profile would claim.
     /// </summary>
     private const double Worth = 0.3;
 
-    /// <summary>Variances in px²: of the relief within a patch, of the blur that all start with, and the most that uncertainty adds.</summary>
-    private const double Roughness = 0.4, FirstBlur = 100, MostBlur = 25;
+    /// <summary>
+    /// Variances in px²: of the relief within a patch, of the blur that all start with, and the most that uncertainty
+    /// adds.
+    /// </summary>
+    private const double Roughness = 0.4,
+        FirstBlur = 100,
+        MostBlur = 25;
 
-    /// <summary>In each round the first blur shrinks to this share, and a sighting moves this far towards its new value.</summary>
-    private const double Cooling = 0.7, Damping = 0.5;
+    /// <summary>
+    /// In each round the first blur shrinks to this share, and a sighting moves this far towards its new value.
+    /// </summary>
+    private const double Cooling = 0.7,
+        Damping = 0.5;
 
     /// <summary>In 1/px². A profile that slopes without curving still needs a weight to pull with.</summary>
     private const double LeastPrecision = 0.005;
 
-    private const int Rounds = 20, Folds = 5;
+    private const int Rounds = 20,
+        Folds = 5;
 
-    /// <summary>The ground is left out in squares of this many patches a side, since nearer ones share their errors.</summary>
+    /// <summary>
+    /// The ground is left out in squares of this many patches a side, since nearer ones share their errors.
+    /// </summary>
     private const int BlockPatches = 5;
 
     /// <summary>From a plate too stiff to bend, to one that follows every cell of the grid.</summary>
@@ -38,7 +60,9 @@ internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileSchedu
 
     private readonly (int Unknown, double Factor)[][] terms = [.. profiles.Select(profile => grid.At(profile.Ground))];
 
-    /// <summary>The stiffest plate that predicts left-out ground about as well as the best does: within one standard error.</summary>
+    /// <summary>
+    /// The stiffest plate that predicts left-out ground about as well as the best does: within one standard error.
+    /// </summary>
     public double ChooseSmoothing()
     {
         List<double[]> scores = [.. Smoothings.Select(HeldOut)];
@@ -53,7 +77,11 @@ internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileSchedu
     {
         Equation[] prior = [.. grid.Prior(smoothing)];
         Equation[] sightings =
-            [.. profiles.Select((profile, i) => new Equation(terms[i], profile.Centre, FoldOf(profile) == without ? 0 : LeastPrecision))];
+        [
+            .. profiles.Select(
+                (profile, i) => new Equation(terms[i], profile.Centre, FoldOf(profile) == without ? 0 : LeastPrecision)
+            ),
+        ];
         int[] used = [.. Enumerable.Range(0, profiles.Length).Where(i => FoldOf(profiles[i]) != without)];
         for (int round = 0; ; round++)
         {
@@ -72,22 +100,39 @@ internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileSchedu
             foreach (int i in used)
             {
                 var (mean, variance) = posterior.Of(terms[i]);
-                sightings[i] = Revised(sightings[i], profiles[i].Blurred(mean, Math.Min(variance, MostBlur) + blur), mean);
+                sightings[i] = Revised(
+                    sightings[i],
+                    profiles[i].Blurred(mean, Math.Min(variance, MostBlur) + blur),
+                    mean
+                );
             }
         }
     }
 
-    /// <summary>The Gaussian with the blurred profile's slope and curvature at the surface, mixed with the earlier one.</summary>
-    private static Equation Revised(Equation earlier, (double Value, double Slope, double Curvature) profile, double mean)
+    /// <summary>
+    /// The Gaussian with the blurred profile's slope and curvature at the surface, mixed with the earlier one.
+    /// </summary>
+    private static Equation Revised(
+        Equation earlier,
+        (double Value, double Slope, double Curvature) profile,
+        double mean
+    )
     {
         double precision = Math.Max(LeastPrecision, -Worth * profile.Curvature);
         double weight = double.Lerp(earlier.Weight, precision, Damping);
-        double weightedValue = double.Lerp(earlier.Weight * earlier.Value, Worth * profile.Slope + precision * mean, Damping);
+        double weightedValue = double.Lerp(
+            earlier.Weight * earlier.Value,
+            Worth * profile.Slope + precision * mean,
+            Damping
+        );
         return earlier with { Value = weightedValue / weight, Weight = weight };
     }
 
     private static (int X, int Y) BlockOf(Profile profile) =>
-        ((int)Math.Floor((double)profile.Patch.X / BlockPatches), (int)Math.Floor((double)profile.Patch.Y / BlockPatches));
+        (
+            (int)Math.Floor((double)profile.Patch.X / BlockPatches),
+            (int)Math.Floor((double)profile.Patch.Y / BlockPatches)
+        );
 
     /// <summary>Neighbouring blocks are in different folds.</summary>
     private static int FoldOf(Profile profile)
@@ -100,8 +145,15 @@ internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileSchedu
     private double[] HeldOut(double smoothing)
     {
         double[][] surfaces = scheduler.Map([.. Enumerable.Range(0, Folds)], fold => Fit(smoothing, fold).Nodes);
-        return [.. Enumerable.Range(0, profiles.Length).GroupBy(i => BlockOf(profiles[i]))
-            .Select(block => block.Sum(i => profiles[i].Blurred(At(i, surfaces[FoldOf(profiles[i])]), Roughness).Value))];
+        return
+        [
+            .. Enumerable
+                .Range(0, profiles.Length)
+                .GroupBy(i => BlockOf(profiles[i]))
+                .Select(block =>
+                    block.Sum(i => profiles[i].Blurred(At(i, surfaces[FoldOf(profiles[i])]), Roughness).Value)
+                ),
+        ];
     }
 
     private double At(int profile, double[] nodes) => terms[profile].Sum(term => term.Factor * nodes[term.Unknown]);

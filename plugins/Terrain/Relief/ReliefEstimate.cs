@@ -4,7 +4,9 @@ namespace GeoSarReg.Terrain;
 /// <param name="Relief">Its shifts are in frame units.</param>
 /// <param name="Uncertainty">The same grid, holding standard errors.</param>
 /// <param name="Datum">What makes a shift a known height, in the same units.</param>
-/// <param name="MappedError">The predicted RMS error where the map has something, in pixels. The registration's own is over the whole image.</param>
+/// <param name="MappedError">
+/// The predicted RMS error where the map has something, in pixels. The registration's own is over the whole image.
+/// </param>
 /// <param name="ErrorAt">The predicted error at a place on the ground, in pixels.</param>
 internal sealed record ReliefEstimate(
     Registration Registration,
@@ -13,4 +15,5 @@ internal sealed record ReliefEstimate(
     double Datum,
     ReliefModel Model,
     double MappedError,
-    Func<Point2, double> ErrorAt);
+    Func<Point2, double> ErrorAt
+);

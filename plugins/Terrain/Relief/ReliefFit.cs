@@ -1,6 +1,9 @@
 namespace GeoSarReg.Terrain;
 
-/// <summary>A tie point for the relief: where it is on the ground, and how far from there the affine transform shows it, in pixels.</summary>
+/// <summary>
+/// A tie point for the relief: where it is on the ground, and how far from there the affine transform shows it, in
+/// pixels.
+/// </summary>
 internal readonly record struct Sighting(Point2 Ground, Point2 Offset, Symmetric2 Weight);
 
 /// <summary>The choices that cross-validation makes.</summary>
@@ -9,20 +12,30 @@ internal readonly record struct ReliefModel(Point2 Towards, double Smoothing, bo
 
 /// <summary>Fits the grid of heights to tie points, together with a correction to the affine transform.</summary>
 /// <remarks>
-/// The unknowns are the nodes, six affine terms, and the offset of known heights. A tilted plane fits either way; a faint
-/// pull of the nodes to zero gives it to the affine.
+/// The unknowns are the nodes, six affine terms, and the offset of known heights. A tilted plane fits either way; a
+/// faint pull of the nodes to zero gives it to the affine.
 /// </remarks>
 /// <param name="known">Known heights, as displacements in pixels.</param>
 internal sealed class ReliefFit(
-    HeightGrid grid, Box area, Sighting[] sightings, IReadOnlyList<MapFeature> lakes, (Point2 Ground, double Shift)[] known, TileScheduler scheduler)
+    HeightGrid grid,
+    Box area,
+    Sighting[] sightings,
+    IReadOnlyList<MapFeature> lakes,
+    (Point2 Ground, double Shift)[] known,
+    TileScheduler scheduler
+)
 {
     /// <summary>This many known heights fix the tilt as well as the datum.</summary>
     public const int HeightsForTilt = 3;
 
     /// <summary>Weights in 1/px²: what keeps unseen affine terms at zero, a lake's shore, a known height.</summary>
-    private const double Anchor = 1e-9, LevelWeight = 20, KnownWeight = 400;
+    private const double Anchor = 1e-9,
+        LevelWeight = 20,
+        KnownWeight = 400;
 
-    /// <summary>A point counts half at this many variances. That is what keeps a bright building from dragging the surface.</summary>
+    /// <summary>
+    /// A point counts half at this many variances. That is what keeps a bright building from dragging the surface.
+    /// </summary>
     private const double CauchyWidth = 5;
 
     /// <summary>Water is held level unless that raises the held-out loss by more than this share.</summary>
@@ -31,7 +44,10 @@ internal sealed class ReliefFit(
     /// <summary>The least variance that the points are taken to have, however well they fit.</summary>
     private const double LeastVariance = 0.05;
 
-    private const int FoldsPerSide = 10, Folds = 7, AffineTerms = 6, LookStepDegrees = 10;
+    private const int FoldsPerSide = 10,
+        Folds = 7,
+        AffineTerms = 6,
+        LookStepDegrees = 10;
 
     /// <summary>From a plate too stiff to bend at all, to one that still bridges the gaps in a map.</summary>
     private static readonly double[] Smoothings = [100, 3, 0.3, 0.03, 1e-2, 3e-3, 1e-3];
@@ -45,7 +61,10 @@ internal sealed class ReliefFit(
 
     private int Unknowns => DatumUnknown + 1;
 
-    /// <summary>Chooses the smoothing by cross-validation, and the look if it is not given, reweighting the points between rounds.</summary>
+    /// <summary>
+    /// Chooses the smoothing by cross-validation, and the look if it is not given, reweighting the points between
+    /// rounds.
+    /// </summary>
     public ReliefModel Choose(Point2? towards)
     {
         var model = new ReliefModel(towards ?? new(-1, 0), 0.1, LevelWater: false);
@@ -54,7 +73,9 @@ internal sealed class ReliefFit(
             if (towards is null)
             {
                 // Which way is up cannot be seen, so half a turn is enough; the sensor is taken to be in the west.
-                var looks = Enumerable.Range(0, 180 / LookStepDegrees).Select(i => new Look(45, LookStepDegrees * i).Direction);
+                var looks = Enumerable
+                    .Range(0, 180 / LookStepDegrees)
+                    .Select(i => new Look(45, LookStepDegrees * i).Direction);
                 model = Best([.. looks.Select(look => model with { Towards = -look })]);
             }
 
@@ -66,16 +87,22 @@ internal sealed class ReliefFit(
         return model;
     }
 
-    /// <summary>Whether there are lakes, and holding them level predicts left-out ground as well as not doing so.</summary>
+    /// <summary>
+    /// Whether there are lakes, and holding them level predicts left-out ground as well as not doing so.
+    /// </summary>
     public bool AllowsLevelWater(ReliefModel model) =>
-        lakes.Count > 0 && Loss(HeldOut(model with { LevelWater = true })) <= (1 + LevelAllowance) * Loss(HeldOut(model with { LevelWater = false }));
+        lakes.Count > 0
+        && Loss(HeldOut(model with { LevelWater = true }))
+            <= (1 + LevelAllowance) * Loss(HeldOut(model with { LevelWater = false }));
 
     public LeastSquares Solve(ReliefModel model, int without = -1) => new(Unknowns, Equations(model, without));
 
     /// <summary>What the affine terms add to a ground position, in pixels.</summary>
     public AffineTransform Correction(double[] unknowns)
     {
-        var toUnit = AffineTransform.Translation(-area.Centre).Then(AffineTransform.Scaling(2 / area.Width, 2 / area.Height));
+        var toUnit = AffineTransform
+            .Translation(-area.Centre)
+            .Then(AffineTransform.Scaling(2 / area.Width, 2 / area.Height));
         double[] terms = unknowns[grid.Nodes..];
         return toUnit.Then(new AffineTransform(terms[1], terms[2], terms[0], terms[4], terms[5], terms[3]));
     }
@@ -94,7 +121,10 @@ internal sealed class ReliefFit(
     public double PlaceError(LeastSquares solved, ReliefModel model, Point2 ground) =>
         solved.StandardError(Along(new(ground, default, default), model.Towards, model, 1).Terms);
 
-    /// <summary>Each node's standard error in pixels: above the known heights' datum if they fix the tilt too, else that of its displacement.</summary>
+    /// <summary>
+    /// Each node's standard error in pixels: above the known heights' datum if they fix the tilt too, else that of its
+    /// displacement.
+    /// </summary>
     public double[] NodeErrors(LeastSquares solved, ReliefModel model)
     {
         var nodes = Enumerable.Range(0, grid.Nodes);
@@ -118,7 +148,11 @@ internal sealed class ReliefFit(
     }
 
     private double Loss(Point2[] residuals) =>
-        residuals.Zip(sightings, (residual, sighting) => RobustWeights.CauchyLoss(sighting.Weight.Quadratic(residual), CauchyWidth * variance)).Sum();
+        residuals
+            .Zip(sightings, (residual, sighting) =>
+                RobustWeights.CauchyLoss(sighting.Weight.Quadratic(residual), CauchyWidth * variance)
+            )
+            .Sum();
 
     /// <summary>Sets each point's trust from how well it agrees under a model.</summary>
     private void Reweigh(ReliefModel model)
@@ -126,14 +160,20 @@ internal sealed class ReliefFit(
         for (int round = 0; round < 3; round++)
         {
             double[] solution = Solve(model).Solution;
-            double[] misfits = [.. sightings.Select(sighting => sighting.Weight.Quadratic(Residual(sighting, model, solution)))];
+            double[] misfits =
+            [
+                .. sightings.Select(sighting => sighting.Weight.Quadratic(Residual(sighting, model, solution))),
+            ];
             variance = Math.Max(LeastVariance, misfits.Order().ElementAt(misfits.Length / 2));
             trust = [.. misfits.Select(misfit => RobustWeights.Cauchy(misfit, CauchyWidth * variance))];
         }
     }
 
     private Point2 Residual(Sighting sighting, ReliefModel model, double[] solution) =>
-        new(Along(sighting, new(1, 0), model, 1).Residual(solution), Along(sighting, new(0, 1), model, 1).Residual(solution));
+        new(
+            Along(sighting, new(1, 0), model, 1).Residual(solution),
+            Along(sighting, new(0, 1), model, 1).Residual(solution)
+        );
 
     /// <summary>That the relief and the affine terms explain a sighting's offset along one axis.</summary>
     private Equation Along(Sighting sighting, Point2 axis, ReliefModel model, double weight)
@@ -144,8 +184,12 @@ internal sealed class ReliefFit(
         (int, double)[] terms =
         [
             .. grid.At(sighting.Ground, axis.Dot(model.Towards)),
-            (first, axis.X), (first + 1, axis.X * x), (first + 2, axis.X * y),
-            (first + 3, axis.Y), (first + 4, axis.Y * x), (first + 5, axis.Y * y),
+            (first, axis.X),
+            (first + 1, axis.X * x),
+            (first + 2, axis.X * y),
+            (first + 3, axis.Y),
+            (first + 4, axis.Y * x),
+            (first + 5, axis.Y * y),
         ];
         return new(terms, axis.Dot(sighting.Offset), weight);
     }
@@ -153,9 +197,19 @@ internal sealed class ReliefFit(
     private IEnumerable<Equation> Equations(ReliefModel model, int without)
     {
         var shores = grid.Level(model.LevelWater ? lakes : [], LevelWeight);
-        var heights = known.Select(point => new Equation([.. grid.At(point.Ground), (DatumUnknown, 1)], point.Shift, KnownWeight));
-        var anchors = Enumerable.Range(grid.Nodes, Unknowns - grid.Nodes).Select(unknown => new Equation([(unknown, 1)], 0, Anchor));
-        return Observations(model, without).Concat(grid.Prior(model.Smoothing)).Concat(shores).Concat(heights).Concat(anchors);
+        var heights = known.Select(point => new Equation(
+            [.. grid.At(point.Ground), (DatumUnknown, 1)],
+            point.Shift,
+            KnownWeight
+        ));
+        var anchors = Enumerable
+            .Range(grid.Nodes, Unknowns - grid.Nodes)
+            .Select(unknown => new Equation([(unknown, 1)], 0, Anchor));
+        return Observations(model, without)
+            .Concat(grid.Prior(model.Smoothing))
+            .Concat(shores)
+            .Concat(heights)
+            .Concat(anchors);
     }
 
     /// <summary>Two equations for each sighting, along the axes of its weight.</summary>

@@ -6,14 +6,20 @@ namespace GeoSarReg.Terrain;
 internal static class Rivalry
 {
     /// <summary>In pixels: a shift this near the surface is the surface's own, and one this far is a rival.</summary>
-    private const int Own = 2, Rival = 5;
+    private const int Own = 2,
+        Rival = 5;
 
-    /// <summary>On simulated hills, right surfaces lose at most 4 % of their neighbourhoods, and wrong ones 8 % or more.</summary>
+    /// <summary>
+    /// On simulated hills, right surfaces lose at most 4 % of their neighbourhoods, and wrong ones 8 % or more.
+    /// </summary>
     private const double MostLost = 0.05;
 
     private static readonly Offset[] Neighbourhood = Stencil.Square(3);
 
-    /// <summary>Real maps lose more than that by their own errors. But over low hills the search cannot go far astray, so those are not judged.</summary>
+    /// <summary>
+    /// Real maps lose more than that by their own errors. But over low hills the search cannot go far astray, so those
+    /// are not judged.
+    /// </summary>
     /// <param name="profiles">Centred on the surface.</param>
     public static bool Doubts(Profile[] profiles)
     {
@@ -36,7 +42,10 @@ internal static class Rivalry
                 }
             }
 
-            float rival = Math.Max(TensorPrimitives.Max(sum[..(Profile.Reach - Rival + 1)]), TensorPrimitives.Max(sum[(Profile.Reach + Rival)..]));
+            float rival = Math.Max(
+                TensorPrimitives.Max(sum[..(Profile.Reach - Rival + 1)]),
+                TensorPrimitives.Max(sum[(Profile.Reach + Rival)..])
+            );
             return rival > TensorPrimitives.Max(sum.Slice(Profile.Reach - Own, 2 * Own + 1));
         }
     }

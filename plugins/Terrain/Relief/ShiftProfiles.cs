@@ -5,15 +5,19 @@ using CellValues = System.Collections.Generic.KeyValuePair<(int X, int Y), float
 
 namespace GeoSarReg.Terrain;
 
-/// <summary>Measures profiles. Relief can move a place in one direction only, so every shift can be tried for every few pixels of the map.</summary>
+/// <summary>
+/// Measures profiles. Relief can move a place in one direction only, so every shift can be tried for every few pixels
+/// of the map.
+/// </summary>
 /// <remarks>
-/// An outline should lie on an edge of its own direction, whichever side is brighter. Edge strength saturates, so a bright
-/// building counts for no more than a faint boundary. The inside of a parcel should look like the rest of it, which holds
-/// even where the map draws parcels smaller than they are.
+/// An outline should lie on an edge of its own direction, whichever side is brighter. Edge strength saturates, so a
+/// bright building counts for no more than a faint boundary. The inside of a parcel should look like the rest of it,
+/// which holds even where the map draws parcels smaller than they are.
 /// </remarks>
 internal sealed class ShiftProfiles
 {
-    private const int Cell = 8, MostPoints = 150_000;
+    private const int Cell = 8,
+        MostPoints = 150_000;
 
     /// <summary>The weight of edges against that of parcels' insides, each over its own spread.</summary>
     private const float EdgeShare = 0.5f;
@@ -24,12 +28,14 @@ internal sealed class ShiftProfiles
     private static readonly int[] Shifts = [.. Enumerable.Range(-Profile.Reach, 2 * Profile.Reach + 1)];
 
     private readonly Plane[] bands;
-    private readonly Plane cos, sin;
+    private readonly Plane cos,
+        sin;
     private readonly int reduction;
 
     public ShiftProfiles(IImage decibels, TileScheduler scheduler)
     {
-        reduction = (Math.Max(decibels.Width, decibels.Height) + BoundaryEnergy.LongestSide - 1) / BoundaryEnergy.LongestSide;
+        reduction =
+            (Math.Max(decibels.Width, decibels.Height) + BoundaryEnergy.LongestSide - 1) / BoundaryEnergy.LongestSide;
         var reduced = scheduler.Load(new ReducedImage(decibels, reduction, reduction), "Reading");
         bands = [.. reduced.Planes.Select(plane => Convolution.SkippingGaps(plane, Convolution.Gaussian(1)))];
         var energy = Tensor((x, y) => x * x + y * y);
@@ -37,7 +43,8 @@ internal sealed class ShiftProfiles
         cos = Normalised(Tensor((x, y) => x * x - y * y));
         sin = Normalised(Tensor((x, y) => 2 * x * y));
 
-        Plane Normalised(Plane part) => Plane.Generate(part.Width, part.Height, (x, y) => part[x, y] / (energy[x, y] + usual[x, y] + 1e-12f));
+        Plane Normalised(Plane part) =>
+            Plane.Generate(part.Width, part.Height, (x, y) => part[x, y] / (energy[x, y] + usual[x, y] + 1e-12f));
     }
 
     /// <summary>Image pixels per pixel of a profile.</summary>
@@ -45,9 +52,18 @@ internal sealed class ShiftProfiles
 
     /// <summary>Profiles of unit spread, for the patches where the map has something.</summary>
     /// <param name="projection">From the image's pixels to where they would lie on flat ground.</param>
-    /// <param name="expected">The shift at a place on the ground, as far as it is known. Profiles are centred on it, and parcels are sampled there.</param>
+    /// <param name="expected">
+    /// The shift at a place on the ground, as far as it is known. Profiles are centred on it, and parcels are sampled
+    /// there.
+    /// </param>
     public Profile[] Measure(
-        IReadOnlyList<MapFeature> features, AffineTransform projection, Point2 towards, Func<Point2, double> expected, Box area, TileScheduler scheduler)
+        IReadOnlyList<MapFeature> features,
+        AffineTransform projection,
+        Point2 towards,
+        Func<Point2, double> expected,
+        Box area,
+        TileScheduler scheduler
+    )
     {
         var toBands = projection.Inverse().Then(AffineTransform.Scaling(1.0 / reduction));
         var sight = new LineOfSight(toBands, toBands.Apply(towards / toBands.Scale) - toBands.Apply(default), expected);
@@ -59,10 +75,16 @@ internal sealed class ShiftProfiles
         {
             // Maps often let fields run on under a lake, a wood or a town.
             bool mayBeCovered = feature.Role is Role.Field or Role.Boundary;
-            Predicate<Point2> shows = at => !(mayBeCovered && Resampler.Bilinear(cover, at.X - window.X, at.Y - window.Y) > 0.5);
+            Predicate<Point2> shows = at =>
+                !(mayBeCovered && Resampler.Bilinear(cover, at.X - window.X, at.Y - window.Y) > 0.5);
             return (
                 Edges: Sum(Edges(feature, sight, shows, area, spacing)),
-                Insides: Sum(feature is { Geometry: Polygon parcel, Role: not (Role.Water or Role.Land) } ? Inside(parcel, sight, shows) : []));
+                Insides: Sum(
+                    feature is { Geometry: Polygon parcel, Role: not (Role.Water or Role.Land) }
+                        ? Inside(parcel, sight, shows)
+                        : []
+                )
+            );
         });
         cover.Release();
         var edges = Sum(parts.SelectMany(part => part.Edges));
@@ -71,11 +93,16 @@ internal sealed class ShiftProfiles
         Scale(insides, 1);
         var cells = Sum(edges.Concat(insides));
         Scale(cells, 1);
-        return [.. cells.OrderBy(cell => cell.Key).Select(cell =>
-        {
-            var ground = toBands.ApplyInverse(new Point2(cell.Key.X + 0.5, cell.Key.Y + 0.5) * Cell);
-            return new Profile(cell.Key, ground, expected(ground), cell.Value);
-        })];
+        return
+        [
+            .. cells
+                .OrderBy(cell => cell.Key)
+                .Select(cell =>
+                {
+                    var ground = toBands.ApplyInverse(new Point2(cell.Key.X + 0.5, cell.Key.Y + 0.5) * Cell);
+                    return new Profile(cell.Key, ground, expected(ground), cell.Value);
+                }),
+        ];
     }
 
     private static Dictionary<(int X, int Y), float[]> Sum(IEnumerable<CellValues> parts)
@@ -106,14 +133,21 @@ internal sealed class ShiftProfiles
 
     private static void Scale(Dictionary<(int, int), float[]> cells, float spread)
     {
-        double factor = spread / Math.Sqrt(cells.Values.SelectMany(values => values).DefaultIfEmpty().Average(value => (double)value * value) + 1e-30);
+        double factor =
+            spread
+            / Math.Sqrt(
+                cells.Values.SelectMany(values => values).DefaultIfEmpty().Average(value => (double)value * value)
+                    + 1e-30
+            );
         foreach (float[] values in cells.Values)
         {
             TensorPrimitives.Multiply(values, (float)factor, values);
         }
     }
 
-    /// <summary>A point's values less their mean. Shifts that leave the image get the mean, so they neither draw nor repel.</summary>
+    /// <summary>
+    /// A point's values less their mean. Shifts that leave the image get the mean, so they neither draw nor repel.
+    /// </summary>
     private static CellValues Along(Point2 at, LineOfSight sight, Func<Point2, int, float> value)
     {
         var seen = sight.Seen(at);
@@ -126,50 +160,78 @@ internal sealed class ShiftProfiles
     private static float Value(Plane plane, Point2 at) => Resampler.Bilinear(plane, at.X, at.Y);
 
     private Plane Tensor(Func<float, float, float> product) => Plane.Generate(bands[0].Width, bands[0].Height, (x, y) =>
-    {
-        float sum = x == 0 || y == 0 || x == bands[0].Width - 1 || y == bands[0].Height - 1 ? float.NaN : 0;
-        for (int i = 0; i < bands.Length && !float.IsNaN(sum); i++)
         {
-            sum += product(bands[i][x + 1, y] - bands[i][x - 1, y], bands[i][x, y + 1] - bands[i][x, y - 1]);
-        }
+            float sum = x == 0 || y == 0 || x == bands[0].Width - 1 || y == bands[0].Height - 1 ? float.NaN : 0;
+            for (int i = 0; i < bands.Length && !float.IsNaN(sum); i++)
+            {
+                sum += product(bands[i][x + 1, y] - bands[i][x - 1, y], bands[i][x, y + 1] - bands[i][x, y - 1]);
+            }
 
-        return sum;
-    });
+            return sum;
+        });
 
-    private IEnumerable<CellValues> Edges(MapFeature feature, LineOfSight sight, Predicate<Point2> shows, Box area, double spacing)
+    private IEnumerable<CellValues> Edges(
+        MapFeature feature,
+        LineOfSight sight,
+        Predicate<Point2> shows,
+        Box area,
+        double spacing
+    )
     {
         foreach (var line in MapLines.Of(feature.Geometry))
         {
-            Point2[] points = [.. MapLines.Points([feature with { Geometry = line }], area, spacing, int.MaxValue).Select(sight.ToBands.Apply)];
+            Point2[] points =
+            [
+                .. MapLines
+                    .Points([feature with { Geometry = line }], area, spacing, int.MaxValue)
+                    .Select(sight.ToBands.Apply),
+            ];
             foreach (var (a, b) in points.Zip(points.Skip(2)))
             {
-                Point2 middle = (a + b) / 2, seen = sight.Seen(middle), tangent = sight.Seen(b) - sight.Seen(a);
+                Point2 middle = (a + b) / 2,
+                    seen = sight.Seen(middle),
+                    tangent = sight.Seen(b) - sight.Seen(a);
 
                 // A long step is where the line left the area and came back.
                 bool unbroken = (b - a).Length < 3 * spacing * sight.ToBands.Scale;
                 if (shows(middle) && tangent.Length > 0 && unbroken && !float.IsNaN(Value(cos, seen)))
                 {
                     var (x, y) = tangent / tangent.Length;
-                    yield return Along(middle, sight, (at, _) => (float)((y * y - x * x) * Value(cos, at) - 2 * x * y * Value(sin, at)));
+                    yield return Along(middle, sight, (at, _) =>
+                        (float)((y * y - x * x) * Value(cos, at) - 2 * x * y * Value(sin, at))
+                    );
                 }
             }
         }
     }
 
-    /// <summary>Every other pixel of a parcel, scored by a heavy-tailed distance from the parcel's median at the same shift.</summary>
+    /// <summary>
+    /// Every other pixel of a parcel, scored by a heavy-tailed distance from the parcel's median at the same shift.
+    /// </summary>
     private IEnumerable<CellValues> Inside(Polygon parcel, LineOfSight sight, Predicate<Point2> shows)
     {
         var toBands = sight.ToBands;
         var box = Box.Around(parcel.Coordinates.Select(vertex => toBands.Apply(new(vertex.X, vertex.Y))));
-        var window = Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY).Intersect(bands[0].Bounds.Grow(Profile.Reach));
+        var window = Window
+            .Covering(box.MinX, box.MinY, box.MaxX, box.MaxY)
+            .Intersect(bands[0].Bounds.Grow(Profile.Reach));
         var coverage = Coverage([parcel], toBands, window);
-        Point2[] pixels = [.. coverage.Bounds.Tiles(2, 2)
-            .Where(at => coverage[at.X, at.Y] > 0.5)
-            .Select(at => new Point2(window.X + at.X + 0.5, window.Y + at.Y + 0.5))
-            .Where(at => shows(at) && !float.IsNaN(Value(bands[0], sight.Seen(at))))];
+        Point2[] pixels =
+        [
+            .. coverage
+                .Bounds.Tiles(2, 2)
+                .Where(at => coverage[at.X, at.Y] > 0.5)
+                .Select(at => new Point2(window.X + at.X + 0.5, window.Y + at.Y + 0.5))
+                .Where(at => shows(at) && !float.IsNaN(Value(bands[0], sight.Seen(at)))),
+        ];
         coverage.Release();
         Point2[] sample = [.. pixels.Where((_, i) => i % (pixels.Length / MostSampled + 1) == 0).Select(sight.Seen)];
-        float[][] medians = [.. Shifts.Select(shift => bands.Select(band => Median(sample.Select(at => Value(band, at + sight.Step * shift)))).ToArray())];
+        float[][] medians =
+        [
+            .. Shifts.Select(shift =>
+                bands.Select(band => Median(sample.Select(at => Value(band, at + sight.Step * shift)))).ToArray()
+            ),
+        ];
         float usual = 3 * (Median(sample.Select(at => Distance(at, 0))) + 0.3f);
         return pixels.Select(pixel => Along(pixel, sight, (at, shift) => -MathF.Log(1 + Distance(at, shift) / usual)));
 

@@ -26,7 +26,13 @@ internal sealed class CoarseDem
         Ratio = 1 / toCells.Linearise(new(width / 2.0, height / 2.0)).Scale;
         float[] taps = cells == DemCells.Area ? Sharpening((int)Math.Clamp(Math.Round(Ratio), 1, 64)) : [1];
         var rim = new Point2(Nodes.Rim, Nodes.Rim);
-        Smooth = new WarpedImage(new Nodes(heights, taps), width, height, (x, y) => toCells.Apply(new(x, y)) + rim, Resampling.Cubic);
+        Smooth = new WarpedImage(
+            new Nodes(heights, taps),
+            width,
+            height,
+            (x, y) => toCells.Apply(new(x, y)) + rim,
+            Resampling.Cubic
+        );
     }
 
     public IImage Heights { get; }
@@ -39,12 +45,14 @@ internal sealed class CoarseDem
     /// <summary>Pixels along a cell's side.</summary>
     public double Ratio { get; }
 
-    /// <summary>A cubic surface on the image's grid that has the DEM's values as its cell means, or passes through them.</summary>
+    /// <summary>
+    /// A cubic surface on the image's grid that has the DEM's values as its cell means, or passes through them.
+    /// </summary>
     public IImage Smooth { get; }
 
     /// <summary>
-    /// Numbers the sets of pixels in a window over which added detail must average to zero for the DEM to stay true: the pixels
-    /// of a cell, or the few around its centre. A pixel in no set gets −1.
+    /// Numbers the sets of pixels in a window over which added detail must average to zero for the DEM to stay true:
+    /// the pixels of a cell, or the few around its centre. A pixel in no set gets −1.
     /// </summary>
     public (int[] Labels, int Count) Constraints(Window window)
     {
@@ -54,34 +62,44 @@ internal sealed class CoarseDem
         int[] labels = new int[window.Area];
         for (int i = 0; i < labels.Length; i++)
         {
-            var at = local.Apply(new(window.X + i % window.Width + 0.5, window.Y + i / window.Width + 0.5)) - new Point2(cells.X, cells.Y);
-            bool counts = Cells == DemCells.Area || Math.Max(Math.Abs(at.X % 1 - 0.5), Math.Abs(at.Y % 1 - 0.5)) * Ratio < 0.51;
+            var at =
+                local.Apply(new(window.X + i % window.Width + 0.5, window.Y + i / window.Width + 0.5))
+                - new Point2(cells.X, cells.Y);
+            bool counts =
+                Cells == DemCells.Area || Math.Max(Math.Abs(at.X % 1 - 0.5), Math.Abs(at.Y % 1 - 0.5)) * Ratio < 0.51;
             labels[i] = counts ? (int)at.Y * cells.Width + (int)at.X : -1;
         }
 
         return (labels, (int)cells.Area);
     }
 
-    /// <summary>The taps that undo the blur of averaging a cubic interpolant over this many pixels of a cell, from its frequency response.</summary>
+    /// <summary>
+    /// The taps that undo the blur of averaging a cubic interpolant over this many pixels of a cell, from its frequency
+    /// response.
+    /// </summary>
     private static float[] Sharpening(int pixels)
     {
-        const int Radius = 5, Frequencies = 64;
+        const int Radius = 5,
+            Frequencies = 64;
         float[] impulse = new float[5 * pixels];
         var spike = Plane.Generate(11, 5, (x, _) => x == 5 ? 1 : 0);
-        double[] columns = [.. impulse.Select((_, i) => 3 + (i + 0.5) / pixels)], rows = [.. impulse.Select(_ => 2.5)];
+        double[] columns = [.. impulse.Select((_, i) => 3 + (i + 0.5) / pixels)],
+            rows = [.. impulse.Select(_ => 2.5)];
         new Resampler(Resampling.Cubic).Sample(spike, columns, rows, impulse);
         double[] blur = [.. impulse.Chunk(pixels).Select(cell => (double)cell.Average())];
         double[] taps = [.. Enumerable.Range(-Radius, 2 * Radius + 1).Select(InverseTap)];
         return [.. taps.Select(tap => (float)(tap / taps.Sum()))];
 
-        double Response(int k) => blur.Select((weight, j) => weight * Math.Cos(Math.Tau * k * (j - 2) / Frequencies)).Sum();
+        double Response(int k) =>
+            blur.Select((weight, j) => weight * Math.Cos(Math.Tau * k * (j - 2) / Frequencies)).Sum();
 
-        double InverseTap(int tap) => Enumerable.Range(0, Frequencies).Average(k => Math.Cos(Math.Tau * k * tap / Frequencies) / Response(k));
+        double InverseTap(int tap) =>
+            Enumerable.Range(0, Frequencies).Average(k => Math.Cos(Math.Tau * k * tap / Frequencies) / Response(k));
     }
 
     /// <summary>
-    /// The values to interpolate between: the DEM continued straight on for a few cells past its edges and gaps, and sharpened if it
-    /// holds means.
+    /// The values to interpolate between: the DEM continued straight on for a few cells past its edges and gaps, and
+    /// sharpened if it holds means.
     /// </summary>
     private sealed class Nodes(IImage heights, float[] taps) : IImage
     {
@@ -115,7 +133,9 @@ internal sealed class CoarseDem
                 {
                     for (int side = -1; side <= 1 && float.IsNaN(plane[x, y]); side += 2)
                     {
-                        plane[x, y] = 2 * before[x + 2 + side * dx, y + 2 + side * dy] - before[x + 2 + 2 * side * dx, y + 2 + 2 * side * dy];
+                        plane[x, y] =
+                            2 * before[x + 2 + side * dx, y + 2 + side * dy]
+                            - before[x + 2 + 2 * side * dx, y + 2 + 2 * side * dy];
                     }
                 }
             }

@@ -3,12 +3,12 @@ using System.Numerics.Tensors;
 namespace GeoSarReg.Terrain;
 
 /// <summary>
-/// Finds the detail to add to the smooth surface on one tile: the most probable under the fractal prior and the speckle, among
-/// all that leave the coarse DEM true.
+/// Finds the detail to add to the smooth surface on one tile: the most probable under the fractal prior and the
+/// speckle, among all that leave the coarse DEM true.
 /// </summary>
 /// <remarks>
-/// Each step is one of Fisher's scoring, solved by conjugate gradients inside the constraints. The prior and the preconditioner
-/// are products in the Fourier domain.
+/// Each step is one of Fisher's scoring, solved by conjugate gradients inside the constraints. The prior and the
+/// preconditioner are products in the Fourier domain.
 /// </remarks>
 internal sealed class DetailSolver
 {
@@ -17,16 +17,28 @@ internal sealed class DetailSolver
     /// <summary>A step ends when its preconditioned residual has fallen to this share of the first step's.</summary>
     private const float Tolerance = 2e-4f;
 
-    /// <summary>A pixel more than this many times too bright is a building or another cover, and pulls no harder.</summary>
+    /// <summary>
+    /// A pixel more than this many times too bright is a building or another cover, and pulls no harder.
+    /// </summary>
     private const float MostExcess = 2.5f;
 
     /// <summary>The smoothest place is taken to have this share of the usual variance.</summary>
     private const float LeastRoughness = 0.02f;
 
-    /// <summary>Local roughness is the smooth surface's curvature within about this many cells. A power of ½ would believe it in full.</summary>
-    private const float RoughnessCells = 0.7f, RoughnessPower = 0.42f;
+    /// <summary>
+    /// Local roughness is the smooth surface's curvature within about this many cells. A power of ½ would believe it in
+    /// full.
+    /// </summary>
+    private const float RoughnessCells = 0.7f,
+        RoughnessPower = 0.42f;
 
-    private readonly Plane smooth, precision, rest, stiffness, ease, byX, byY;
+    private readonly Plane smooth,
+        precision,
+        rest,
+        stiffness,
+        ease,
+        byX,
+        byY;
     private readonly Slopes slopes;
     private readonly int[] sets;
     private readonly float[] shares;
@@ -34,7 +46,14 @@ internal sealed class DetailSolver
     private float first;
 
     /// <param name="smooth">Its sides are sizes that the FFT takes; NaN where there is no DEM.</param>
-    public DetailSolver(Plane smooth, (int[] Labels, int Count) constraints, double ratio, FractalPrior prior, double usualCurvature, Slopes slopes)
+    public DetailSolver(
+        Plane smooth,
+        (int[] Labels, int Count) constraints,
+        double ratio,
+        FractalPrior prior,
+        double usualCurvature,
+        Slopes slopes
+    )
     {
         this.smooth = smooth;
         this.slopes = slopes;
@@ -49,8 +68,11 @@ internal sealed class DetailSolver
         // The constraints forbid waves much longer than a cell, so the preconditioner must not amplify them.
         lowest = prior.Precision(FractalPrior.Laplacian(Math.PI / Math.Max(1, ratio), 0));
 
-        // Energy is taken from the Laplacian, which is local, so the surface need not be periodic and its roughness may vary.
-        rest = Spectrum((kx, ky) => Math.Pow(Math.Max(FractalPrior.Laplacian(kx, ky), 0.01), prior.Hurst - 1) / prior.Strength);
+        // Energy is taken from the Laplacian, which is local, so the surface need not be periodic and its roughness may
+        // vary.
+        rest = Spectrum(
+            (kx, ky) => Math.Pow(Math.Max(FractalPrior.Laplacian(kx, ky), 0.01), prior.Hurst - 1) / prior.Strength
+        );
         var curvature = Laplacian(smooth);
         TensorPrimitives.Multiply(curvature.Values, curvature.Values, curvature.Values);
         stiffness = Convolution.Separable(curvature, Convolution.Gaussian(RoughnessCells * ratio, 2.5));
@@ -75,7 +97,11 @@ internal sealed class DetailSolver
 
         TensorPrimitives.Divide(1, shares, shares);
 
-        bool IsInside(int x, int y) => x > 0 && y > 0 && x < smooth.Width - 1 && y < smooth.Height - 1
+        bool IsInside(int x, int y) =>
+            x > 0
+            && y > 0
+            && x < smooth.Width - 1
+            && y < smooth.Height - 1
             && !float.IsNaN(smooth[x - 1, y] + smooth[x + 1, y] + smooth[x, y - 1] + smooth[x, y + 1]);
     }
 
@@ -128,7 +154,10 @@ internal sealed class DetailSolver
         var result = Plane.Filled(plane.Width, plane.Height, 0);
         for (int y = 1; y < plane.Height - 1; y++)
         {
-            Span<float> above = plane.Row(y - 1), row = plane.Row(y), below = plane.Row(y + 1), to = result.Row(y);
+            Span<float> above = plane.Row(y - 1),
+                row = plane.Row(y),
+                below = plane.Row(y + 1),
+                to = result.Row(y);
             for (int x = 1; x < row.Length - 1; x++)
             {
                 float value = (row[x] - row[x - 1]) + (row[x] - row[x + 1]) + (row[x] - above[x]) + (row[x] - below[x]);
@@ -215,13 +244,18 @@ internal sealed class DetailSolver
     }
 
     /// <summary>
-    /// Sets each pixel's √looks · ∂ ln(mean intensity) by its central differences, adds the likelihood's gradient, and returns the
-    /// mean information.
+    /// Sets each pixel's √looks · ∂ ln(mean intensity) by its central differences, adds the likelihood's gradient, and
+    /// returns the mean information.
     /// </summary>
     private Symmetric2 Linearise(Plane intensity, int[] labels, Cover[] covers, float rootLooks, Plane gradient)
     {
-        Span<float> seen = intensity.Values, heights = Heights.Values, gx = byX.Values, gy = byY.Values, sum = gradient.Values;
-        int width = smooth.Width, count = 1;
+        Span<float> seen = intensity.Values,
+            heights = Heights.Values,
+            gx = byX.Values,
+            gy = byY.Values,
+            sum = gradient.Values;
+        int width = smooth.Width,
+            count = 1;
         Symmetric2 information = default;
         for (int i = width; i < seen.Length - width; i++)
         {
@@ -247,7 +281,10 @@ internal sealed class DetailSolver
     private Plane Curvature(Plane direction)
     {
         var result = Prior(direction);
-        Span<float> d = direction.Values, gx = byX.Values, gy = byY.Values, sum = result.Values;
+        Span<float> d = direction.Values,
+            gx = byX.Values,
+            gy = byY.Values,
+            sum = result.Values;
         for (int i = smooth.Width, width = i; i < d.Length - width; i++)
         {
             Spread(sum, i, gx[i] * (d[i + 1] - d[i - 1]) + gy[i] * (d[i + width] - d[i - width]), gx[i], gy[i]);

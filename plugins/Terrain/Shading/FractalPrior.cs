@@ -1,14 +1,15 @@
 namespace GeoSarReg.Terrain;
 
 /// <summary>
-/// Fractional Brownian terrain: a spectrum Strength · |k|^−(2·Hurst + 2) on the image's grid, measured on the coarse DEM and
-/// continued to finer scales.
+/// Fractional Brownian terrain: a spectrum Strength · |k|^−(2·Hurst + 2) on the image's grid, measured on the coarse
+/// DEM and continued to finer scales.
 /// </summary>
 /// <param name="Hurst">Above 1 for ground that is smoother than any fractal, as eroded or filtered DEMs are.</param>
 /// <param name="WidestLag">Up to how many cells the power law was seen to hold.</param>
 internal sealed record FractalPrior(double Hurst, double Strength, int WidestLag)
 {
-    private const double LeastHurst = 0.2, MostHurst = 1.5;
+    private const double LeastHurst = 0.2,
+        MostHurst = 1.5;
 
     /// <summary>The law holds as long as the slope of the log variogram stays this close to its first.</summary>
     private const double SlopeTolerance = 0.4;
@@ -17,28 +18,41 @@ internal sealed record FractalPrior(double Hurst, double Strength, int WidestLag
     private const int MostCells = 1024;
 
     /// <summary>Lags of 1 to 64 cells are measured, and exponents 0.05 apart are tried.</summary>
-    private const int Octaves = 7, HurstTrials = 27;
+    private const int Octaves = 7,
+        HurstTrials = 27;
 
     /// <summary>The fractal dimension of the surface, from 2 for a smooth one to 3.</summary>
     public double Dimension => Math.Max(2, 3 - Hurst);
 
-    /// <summary>Matches the variances of second differences at one and two cells, which a tilt does not affect, allowing for the averaging in a cell.</summary>
+    /// <summary>
+    /// Matches the variances of second differences at one and two cells, which a tilt does not affect, allowing for the
+    /// averaging in a cell.
+    /// </summary>
     /// <returns>Null when the DEM has too few cells under the image.</returns>
     public static FractalPrior? Of(CoarseDem dem)
     {
-        int width = Math.Min(MostCells, dem.Used.Width), height = Math.Min(MostCells, dem.Used.Height);
-        var cells = dem.Heights.Read(new(dem.Used.X + (dem.Used.Width - width) / 2, dem.Used.Y + (dem.Used.Height - height) / 2, width, height))[0];
-        double[] variances = [.. Enumerable.Range(0, Octaves)
-            .Select(octave => SecondDifferences(cells, 1 << octave))
-            .TakeWhile(double.IsFinite)
-            .Select(variance => variance + 1e-10)];
+        int width = Math.Min(MostCells, dem.Used.Width),
+            height = Math.Min(MostCells, dem.Used.Height);
+        var cells = dem.Heights.Read(
+            new(dem.Used.X + (dem.Used.Width - width) / 2, dem.Used.Y + (dem.Used.Height - height) / 2, width, height)
+        )[0];
+        double[] variances =
+        [
+            .. Enumerable
+                .Range(0, Octaves)
+                .Select(octave => SecondDifferences(cells, 1 << octave))
+                .TakeWhile(double.IsFinite)
+                .Select(variance => variance + 1e-10),
+        ];
         if (variances.Length < 2)
         {
             return null;
         }
 
         double[] slopes = [.. variances.Zip(variances[1..], (finer, coarser) => Math.Log2(coarser / finer))];
-        double hurst = Enumerable.Range(0, HurstTrials).Select(i => double.Lerp(LeastHurst, MostHurst, i / (HurstTrials - 1.0)))
+        double hurst = Enumerable
+            .Range(0, HurstTrials)
+            .Select(i => double.Lerp(LeastHurst, MostHurst, i / (HurstTrials - 1.0)))
             .MinBy(trial => Math.Abs(Math.Log2(Expected(trial, 2, dem) / Expected(trial, 1, dem)) - slopes[0]));
         int lawfulOctaves = slopes.TakeWhile(slope => Math.Abs(slope - slopes[0]) <= SlopeTolerance).Count();
         return new(hurst, variances[0] / Expected(hurst, 1, dem), 1 << lawfulOctaves);
@@ -72,15 +86,27 @@ internal sealed record FractalPrior(double Hurst, double Strength, int WidestLag
         return count >= 8 * lag * lag ? sum / count : double.NaN;
     }
 
-    /// <summary>The variance of second differences for unit strength: the mean over frequencies, sampled more densely near zero.</summary>
+    /// <summary>
+    /// The variance of second differences for unit strength: the mean over frequencies, sampled more densely near zero.
+    /// </summary>
     private static double Expected(double hurst, int lag, CoarseDem dem)
     {
         const int Samples = 72;
-        double sum = 0, ratio = Math.Max(1, dem.Ratio);
+        double sum = 0,
+            ratio = Math.Max(1, dem.Ratio);
         for (int i = 0; i < Samples * Samples; i++)
         {
-            double u = (i % Samples + 0.5) / Samples, v = (i / Samples + 0.5) / Samples, kx = Math.PI * u * u, ky = Math.PI * v * v;
-            sum += 4 * u * v * Math.Pow(2 - 2 * Math.Cos(kx * lag * ratio), 2) * Math.Pow(Mean(kx) * Mean(ky), 2) / Math.Pow(Laplacian(kx, ky), hurst + 1);
+            double u = (i % Samples + 0.5) / Samples,
+                v = (i / Samples + 0.5) / Samples,
+                kx = Math.PI * u * u,
+                ky = Math.PI * v * v;
+            sum +=
+                4
+                * u
+                * v
+                * Math.Pow(2 - 2 * Math.Cos(kx * lag * ratio), 2)
+                * Math.Pow(Mean(kx) * Mean(ky), 2)
+                / Math.Pow(Laplacian(kx, ky), hurst + 1);
         }
 
         return sum / (Samples * Samples);

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Terrain;
 
-/// <summary>Gives each pixel its most probable cover, under a Potts prior that neighbours share one, by mean-field iteration.</summary>
+/// <summary>
+/// Gives each pixel its most probable cover, under a Potts prior that neighbours share one, by mean-field iteration.
+/// </summary>
 internal static class Segmentation
 {
     /// <summary>How far the influence of the rounds reaches, in pixels.</summary>
@@ -27,7 +29,10 @@ internal static class Segmentation
 
         var evidence = Evidence(intensity, cosines, covers, (float)looks);
         float[] taps = Convolution.Gaussian(Sigma);
-        Plane[] beliefs = [.. evidence.Select(plane => Convolution.Separable(plane, Convolution.Gaussian(1.5 * Sigma)))];
+        Plane[] beliefs =
+        [
+            .. evidence.Select(plane => Convolution.Separable(plane, Convolution.Gaussian(1.5 * Sigma))),
+        ];
         Array.ForEach(beliefs, belief => TensorPrimitives.Multiply(belief.Values, Cohesion, belief.Values));
         for (int round = 0; round < Rounds; round++)
         {
@@ -42,7 +47,8 @@ internal static class Segmentation
 
         for (int k = 1; k < covers.Length; k++)
         {
-            Span<float> best = beliefs[0].Values, other = beliefs[k].Values;
+            Span<float> best = beliefs[0].Values,
+                other = beliefs[k].Values;
             for (int i = 0; i < labels.Length; i++)
             {
                 (labels[i], best[i]) = other[i] > best[i] ? (k, other[i]) : (labels[i], best[i]);
@@ -58,7 +64,9 @@ internal static class Segmentation
     {
         Plane[] evidence = [.. covers.Select(_ => Plane.Filled(intensity.Width, intensity.Height, 0))];
         (float Inverse, float Log)[][] means = [.. covers.Select(MeanByBin)];
-        Span<float> values = intensity.Values, angles = cosines.Values, likelihoods = new float[covers.Length];
+        Span<float> values = intensity.Values,
+            angles = cosines.Values,
+            likelihoods = new float[covers.Length];
         for (int i = 0; i < values.Length; i++)
         {
             if (!float.IsNaN(values[i] + angles[i]))
@@ -66,7 +74,10 @@ internal static class Segmentation
                 float best = float.MinValue;
                 for (int k = 0, bin = Cover.BinOf(angles[i]); k < covers.Length; k++)
                 {
-                    best = Math.Max(best, likelihoods[k] = -looks * (means[k][bin].Log + values[i] * means[k][bin].Inverse));
+                    best = Math.Max(
+                        best,
+                        likelihoods[k] = -looks * (means[k][bin].Log + values[i] * means[k][bin].Inverse)
+                    );
                 }
 
                 for (int k = 0; k < covers.Length; k++)
@@ -80,7 +91,12 @@ internal static class Segmentation
     }
 
     private static (float Inverse, float Log)[] MeanByBin(Cover cover) =>
-        [.. Enumerable.Range(0, Cover.Bins).Select(bin => (float)cover.Mean((bin + 0.5) / Cover.Bins)).Select(mean => (1 / mean, MathF.Log(mean)))];
+        [
+            .. Enumerable
+                .Range(0, Cover.Bins)
+                .Select(bin => (float)cover.Mean((bin + 0.5) / Cover.Bins))
+                .Select(mean => (1 / mean, MathF.Log(mean))),
+        ];
 
     /// <summary>Turns log-probabilities into probabilities that sum to one.</summary>
     private static void Normalise(Plane[] beliefs)

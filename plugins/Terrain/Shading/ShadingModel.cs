@@ -1,13 +1,23 @@
 namespace GeoSarReg.Terrain;
 
-/// <summary>Caparrini, Seidel and Datcu's joint estimate of finer heights, the covers' backscatter, and which cover is where.</summary>
-/// <remarks>The covers are estimated once, on tiles spread over the image, so that all tiles share them and join without seams.</remarks>
+/// <summary>
+/// Caparrini, Seidel and Datcu's joint estimate of finer heights, the covers' backscatter, and which cover is where.
+/// </summary>
+/// <remarks>
+/// The covers are estimated once, on tiles spread over the image, so that all tiles share them and join without seams.
+/// </remarks>
 internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior prior, Slopes slopes, double looks)
 {
     /// <summary>The planes of <see cref="Solved"/>.</summary>
-    public const int HeightPlane = 0, ClassPlane = 1, HiddenPlane = 2, FlattenedPlane = 3;
+    public const int HeightPlane = 0,
+        ClassPlane = 1,
+        HiddenPlane = 2,
+        FlattenedPlane = 3;
 
-    private const int Steps = 3, CoverRounds = 4, SampleSide = 256, SamplesPerSide = 3;
+    private const int Steps = 3,
+        CoverRounds = 4,
+        SampleSide = 256,
+        SamplesPerSide = 3;
 
     /// <summary>Detail is tied down in every cell, so its influence dies out within this many of them.</summary>
     private const int HaloCells = 6;
@@ -20,7 +30,9 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
     /// <summary>The side of the tiles that <see cref="Solved"/> is to be read in.</summary>
     public int TileSide => Fft2D.GoodSize(12 * Halo) - 2 * Halo;
 
-    /// <summary>The covers from darkest to brightest, by turns with the segmentation. Null when no pixel can be used.</summary>
+    /// <summary>
+    /// The covers from darkest to brightest, by turns with the segmentation. Null when no pixel can be used.
+    /// </summary>
     public Cover[]? Covers(int classes, TileScheduler scheduler)
     {
         int across = Math.Min(SamplesPerSide, (intensity.Width + SampleSide - 1) / SampleSide);
@@ -30,18 +42,24 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
             int left = (2 * at.X + 1) * intensity.Width / (2 * across) - SampleSide / 2;
             int top = (2 * at.Y + 1) * intensity.Height / (2 * down) - SampleSide / 2;
             var (heights, seen, _) = Read(new(left, top, SampleSide, SampleSide));
-            return (Seen: seen, Cosines: slopes.Cosines(heights), Curvatures: DetailSolver.Laplacian(heights).Values.ToArray());
+            return (
+                Seen: seen,
+                Cosines: slopes.Cosines(heights),
+                Curvatures: DetailSolver.Laplacian(heights).Values.ToArray()
+            );
         });
         var curvatures = samples.SelectMany(sample => sample.Curvatures).Where(value => value != 0);
         usualCurvature = curvatures.DefaultIfEmpty(1e-4f).Average(value => (double)value * value);
 
-        // The smooth surface's slopes are the expectation of the true ones, so a regression on them is unbiased, where one on
-        // fitted detail would follow the speckle.
+        // The smooth surface's slopes are the expectation of the true ones, so a regression on them is unbiased, where
+        // one on fitted detail would follow the speckle.
         var covers = Start(samples, classes);
         for (int round = 0; round < CoverRounds && covers is not null; round++)
         {
             var bins = new (double Count, double Cosines, double Intensities)[classes * Cover.Bins];
-            int[][] segmentations = scheduler.Map(samples, sample => Segmentation.Of(sample.Seen, sample.Cosines, covers, looks));
+            int[][] segmentations = scheduler.Map(samples, sample =>
+                Segmentation.Of(sample.Seen, sample.Cosines, covers, looks)
+            );
             foreach (var ((seen, cosines, _), labels) in samples.Zip(segmentations))
             {
                 for (int i = 0; i < labels.Length; i++)
@@ -54,17 +72,22 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
                 }
             }
 
-            var fitted = bins.Chunk(Cover.Bins).Zip(covers, (own, old) => own.Any(bin => bin.Intensities > 0) ? Cover.Fit(own, looks) : old);
+            var fitted = bins.Chunk(Cover.Bins)
+                .Zip(covers, (own, old) => own.Any(bin => bin.Intensities > 0) ? Cover.Fit(own, looks) : old);
             covers = [.. fitted.OrderBy(cover => cover.Mean(slopes.LevelCosine))];
         }
 
         return covers;
     }
 
-    /// <summary>Heights, classes from 1, the layover and shadow flags, and the intensity that level ground would have returned.</summary>
+    /// <summary>
+    /// Heights, classes from 1, the layover and shadow flags, and the intensity that level ground would have returned.
+    /// </summary>
     public IImage Solved(Cover[] covers) => new View(intensity, window => Solve(window, covers));
 
-    /// <summary>Lambertian covers whose brightnesses are evenly spaced quantiles of the local mean, with the slopes taken out.</summary>
+    /// <summary>
+    /// Lambertian covers whose brightnesses are evenly spaced quantiles of the local mean, with the slopes taken out.
+    /// </summary>
     private static Cover[]? Start((Plane Seen, Plane Cosines, float[] Curvatures)[] samples, int classes)
     {
         float[] levels = [.. samples.SelectMany(sample => LocalLevels(sample.Seen, sample.Cosines)).Order()];
@@ -74,16 +97,23 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
         }
 
         int tail = levels.Length / 20;
-        double darkest = Math.Log(levels[tail]), brightest = Math.Log(levels[^(1 + tail)]);
-        return [.. Enumerable.Range(0, classes)
-            .Select(k => Math.Exp(double.Lerp(darkest, brightest, (k + 0.5) / classes)))
-            .Select(level => Cover.Usual with { A = level, B = level * Cover.Usual.B })];
+        double darkest = Math.Log(levels[tail]),
+            brightest = Math.Log(levels[^(1 + tail)]);
+        return
+        [
+            .. Enumerable
+                .Range(0, classes)
+                .Select(k => Math.Exp(double.Lerp(darkest, brightest, (k + 0.5) / classes)))
+                .Select(level => Cover.Usual with { A = level, B = level * Cover.Usual.B }),
+        ];
     }
 
     /// <summary>The local mean intensity with the slopes taken out, at every fifth pixel.</summary>
     private static IEnumerable<float> LocalLevels(Plane seen, Plane cosines)
     {
-        var flattened = Plane.Generate(SampleSide, SampleSide, (x, y) => cosines[x, y] > 0 ? seen[x, y] / (float)Cover.Usual.Mean(cosines[x, y]) : float.NaN);
+        var flattened = Plane.Generate(SampleSide, SampleSide, (x, y) =>
+            cosines[x, y] > 0 ? seen[x, y] / (float)Cover.Usual.Mean(cosines[x, y]) : float.NaN
+        );
         var means = Convolution.SkippingGaps(flattened, Convolution.Gaussian(3));
         return means.Values.ToArray().Where((value, i) => i % 5 == 0 && value > 0);
     }
@@ -93,7 +123,10 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
     {
         var wide = dem.Smooth.Read(window.Grow(Slopes.Reach))[0];
         var inner = window with { X = Slopes.Reach, Y = Slopes.Reach };
-        Plane flags = slopes.Hidden(wide), heights = wide.Crop(inner), hidden = flags.Crop(inner), seen = intensity.Read(window)[0];
+        Plane flags = slopes.Hidden(wide),
+            heights = wide.Crop(inner),
+            hidden = flags.Crop(inner),
+            seen = intensity.Read(window)[0];
         for (int i = 0; i < seen.Values.Length; i++)
         {
             seen.Values[i] = hidden.Values[i] == 0 ? seen.Values[i] : float.NaN;
@@ -105,7 +138,11 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
 
     private Plane[] Solve(Window tile, Cover[] covers)
     {
-        var window = tile.Grow(Halo) with { Width = Fft2D.GoodSize(tile.Width + 2 * Halo), Height = Fft2D.GoodSize(tile.Height + 2 * Halo) };
+        var window = tile.Grow(Halo) with
+        {
+            Width = Fft2D.GoodSize(tile.Width + 2 * Halo),
+            Height = Fft2D.GoodSize(tile.Height + 2 * Halo),
+        };
         var (smooth, seen, hidden) = Read(window);
         var solver = new DetailSolver(smooth, dem.Constraints(window), dem.Ratio, prior, usualCurvature, slopes);
         var cosines = slopes.Cosines(smooth);
@@ -133,14 +170,20 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
         float Flattened(int x, int y)
         {
             int label = labels[y * window.Width + x];
-            return float.IsNaN(cosines[x, y]) ? seen[x, y] : (float)(seen[x, y] * level[label] / covers[label].Mean(cosines[x, y]));
+            return float.IsNaN(cosines[x, y])
+                ? seen[x, y]
+                : (float)(seen[x, y] * level[label] / covers[label].Mean(cosines[x, y]));
         }
 
         Plane Part(Func<int, int, float> at) =>
-            Plane.Generate(tile.Width, tile.Height, (x, y) => float.IsNaN(smooth[x + Halo, y + Halo]) ? float.NaN : at(x + Halo, y + Halo));
+            Plane.Generate(tile.Width, tile.Height, (x, y) =>
+                float.IsNaN(smooth[x + Halo, y + Halo]) ? float.NaN : at(x + Halo, y + Halo)
+            );
     }
 
-    /// <summary>Unlike other images, its values depend very slightly on the window, so it is read once and in tiles of one size.</summary>
+    /// <summary>
+    /// Unlike other images, its values depend very slightly on the window, so it is read once and in tiles of one size.
+    /// </summary>
     private sealed class View(IImage like, Func<Window, Plane[]> solve) : IImage
     {
         public int Width => like.Width;

@@ -4,22 +4,32 @@ using GeoSarReg.Mapping;
 
 namespace GeoSarReg.Gdal;
 
-/// <summary>A coordinate reference system. Coordinates in it are always east, north, whatever order its authority lists.</summary>
+/// <summary>
+/// A coordinate reference system. Coordinates in it are always east, north, whatever order its authority lists.
+/// </summary>
 public sealed class Crs
 {
-    /// <summary>UTM itself is off by 0.1 % inside a zone, and about 1 % at 900 km from its meridian. Web Mercator passes only near the equator.</summary>
+    /// <summary>
+    /// UTM itself is off by 0.1 % inside a zone, and about 1 % at 900 km from its meridian. Web Mercator passes only
+    /// near the equator.
+    /// </summary>
     private const double MostScaleError = 0.01;
 
     /// <summary>UTM ends at these latitudes, and the polar stereographic grids begin.</summary>
-    private const double NorthernmostUtm = 84, SouthernmostUtm = -80;
+    private const double NorthernmostUtm = 84,
+        SouthernmostUtm = -80;
 
     private static readonly ConcurrentDictionary<string, Crs> Parsed = new();
 
     private Crs(nint handle)
     {
         Wkt = Export(handle, "WKT2_2019") ?? throw Ensure.Error("the coordinate system cannot be described");
-        string authority = NativeText.Of(CrsApi.OSRGetAuthorityName(handle, 0)), name = NativeText.Of(CrsApi.OSRGetName(handle));
-        Name = authority.Length > 0 ? $"{name} ({authority}:{NativeText.Of(CrsApi.OSRGetAuthorityCode(handle, 0))})" : name;
+        string authority = NativeText.Of(CrsApi.OSRGetAuthorityName(handle, 0)),
+            name = NativeText.Of(CrsApi.OSRGetName(handle));
+        Name =
+            authority.Length > 0
+                ? $"{name} ({authority}:{NativeText.Of(CrsApi.OSRGetAuthorityCode(handle, 0))})"
+                : name;
         IsGeographic = CrsApi.OSRIsGeographic(handle) != 0;
         IsProjected = CrsApi.OSRIsProjected(handle) != 0;
         MetresPerUnit = IsGeographic ? double.NaN : CrsApi.OSRGetLinearUnits(handle, 0);
@@ -42,10 +52,10 @@ public sealed class Crs
 
     /// <summary>Takes whatever GDAL does: EPSG:32632, WKT, a PROJ string, or a .prj file's name.</summary>
     public static Crs Parse(string text) => Parsed.GetOrAdd(text, _ =>
-    {
-        using var handle = Open(text);
-        return new(handle.DangerousGetHandle());
-    });
+        {
+            using var handle = Open(text);
+            return new(handle.DangerousGetHandle());
+        });
 
     /// <summary>The UTM zone of a place or, beyond UTM's latitudes, the polar stereographic grid.</summary>
     public static Crs LocalZone(Point2 lonLat)
@@ -61,7 +71,10 @@ public sealed class Crs
         return Parse($"EPSG:{code}");
     }
 
-    /// <summary>The system to measure and draw in around a point: this one if it is projected and true to scale there, else the local zone.</summary>
+    /// <summary>
+    /// The system to measure and draw in around a point: this one if it is projected and true to scale there, else the
+    /// local zone.
+    /// </summary>
     public Crs MetricFrameAt(Point2 point)
     {
         using var toDegrees = new Proj(this, Wgs84);
@@ -70,10 +83,14 @@ public sealed class Crs
         toDegrees.Apply(probes);
         if (!probes[0].IsFinite || Math.Abs(probes[0].Y) > 90)
         {
-            throw new GdalException($"the position {point} does not exist in {Name}; the data's coordinate system is probably declared wrongly");
+            throw new GdalException(
+                $"the position {point} does not exist in {Name}; the data's coordinate system is probably "
+                    + "declared wrongly"
+            );
         }
 
-        bool trueToScale = IsProjected && probes[1..].All(probe => Math.Abs(MetresFromFirst(probe) / 100 - 1) < MostScaleError);
+        bool trueToScale =
+            IsProjected && probes[1..].All(probe => Math.Abs(MetresFromFirst(probe) / 100 - 1) < MostScaleError);
         return trueToScale ? this : LocalZone(probes[0]);
 
         // On a sphere of the mean radius, which is within 0.6 % of the ellipsoid's curvature.
@@ -87,12 +104,16 @@ public sealed class Crs
             return true;
         }
 
-        using CrsHandle first = Open(Wkt), second = Open(other.Wkt);
+        using CrsHandle first = Open(Wkt),
+            second = Open(other.Wkt);
         return CrsApi.OSRIsSame(first, second) != 0;
     }
 
-    /// <summary>The transform into another system, for use in and around <paramref name="area"/>, which is in this one.</summary>
-    public Transform To(Crs target, Box area) => IsSameAs(target) ? AffineTransform.Identity : new Projection(this, target, area);
+    /// <summary>
+    /// The transform into another system, for use in and around <paramref name="area"/>, which is in this one.
+    /// </summary>
+    public Transform To(Crs target, Box area) =>
+        IsSameAs(target) ? AffineTransform.Identity : new Projection(this, target, area);
 
     public override string ToString() => Name;
 
@@ -100,7 +121,11 @@ public sealed class Crs
     internal static Crs? From(nint handle)
     {
         var crs = handle == 0 ? null : new Crs(handle);
-        return crs is { IsGeographic: true } or { IsProjected: true } && !crs.Name.StartsWith("Undefined ", StringComparison.OrdinalIgnoreCase) ? crs : null;
+        return
+            crs is { IsGeographic: true } or { IsProjected: true }
+            && !crs.Name.StartsWith("Undefined ", StringComparison.OrdinalIgnoreCase)
+            ? crs
+            : null;
     }
 
     internal static CrsHandle Open(string text)
@@ -108,7 +133,10 @@ public sealed class Crs
         GdalLibrary.Start();
         var handle = CrsApi.OSRNewSpatialReference(0);
         CoreApi.CPLErrorReset();
-        Ensure.Success(CrsApi.OSRSetFromUserInput(handle, text), $"'{(text.Length > 60 ? text[..60] + "…" : text)}' is not a known coordinate system, such as EPSG:32632");
+        Ensure.Success(
+            CrsApi.OSRSetFromUserInput(handle, text),
+            $"'{(text.Length > 60 ? text[..60] + "…" : text)}' is not a known coordinate system, such as EPSG:32632"
+        );
         CrsApi.OSRSetAxisMappingStrategy(handle, CrsApi.EastNorthOrder);
         return handle;
     }

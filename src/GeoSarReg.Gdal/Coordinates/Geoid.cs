@@ -6,7 +6,10 @@ namespace GeoSarReg.Gdal;
 /// <summary>A global geoid, from PROJ's grid of it. Safe to use from several threads.</summary>
 public sealed class Geoid : IDisposable
 {
-    /// <summary>South of India every geoid is over 100 m below the ellipsoid. Without its grid, PROJ answers zero there and reports no error.</summary>
+    /// <summary>
+    /// South of India every geoid is over 100 m below the ellipsoid. Without its grid, PROJ answers zero there and
+    /// reports no error.
+    /// </summary>
     private static readonly Point2 Hollow = new(78.5, 4.5);
 
     private readonly TransformationHandle handle;
@@ -14,13 +17,16 @@ public sealed class Geoid : IDisposable
     private Geoid(string name, int code, string grid)
     {
         Name = name;
-        using CrsHandle from = Crs.Open($"EPSG:4326+{code}"), to = Crs.Open("EPSG:4979");
+        using CrsHandle from = Crs.Open($"EPSG:4326+{code}"),
+            to = Crs.Open("EPSG:4979");
         handle = CrsApi.OCTNewCoordinateTransformation(from, to);
         if (handle.IsInvalid || !(HeightAt(Hollow) < -50))
         {
             handle.Dispose();
             CoreApi.CPLErrorReset();
-            throw new GdalException($"PROJ lacks the grid of the {name} geoid; install it with `projsync --file {grid}`");
+            throw new GdalException(
+                $"PROJ lacks the grid of the {name} geoid; install it with `projsync --file {grid}`"
+            );
         }
     }
 

@@ -10,14 +10,21 @@ internal sealed class Proj : IDisposable
 
     public Proj(Crs source, Crs target)
     {
-        using CrsHandle from = Crs.Open(source.Wkt), to = Crs.Open(target.Wkt);
-        handle = Ensure.Valid(CrsApi.OCTNewCoordinateTransformation(from, to), $"there is no transformation from {source} to {target}");
+        using CrsHandle from = Crs.Open(source.Wkt),
+            to = Crs.Open(target.Wkt);
+        handle = Ensure.Valid(
+            CrsApi.OCTNewCoordinateTransformation(from, to),
+            $"there is no transformation from {source} to {target}"
+        );
     }
 
-    /// <summary>Transforms in place. The call's own result changed meaning in GDAL 3.11, so only each point's flag is read.</summary>
+    /// <summary>
+    /// Transforms in place. The call's own result changed meaning in GDAL 3.11, so only each point's flag is read.
+    /// </summary>
     public void Apply(Span<Point2> points)
     {
-        double[] x = new double[points.Length], y = new double[points.Length];
+        double[] x = new double[points.Length],
+            y = new double[points.Length];
         int[] succeeded = new int[points.Length];
         for (int i = 0; i < points.Length; i++)
         {
@@ -32,7 +39,10 @@ internal sealed class Proj : IDisposable
         CoreApi.CPLErrorReset();
         for (int i = 0; i < points.Length; i++)
         {
-            points[i] = succeeded[i] != 0 && points[i].IsFinite && double.IsFinite(x[i] + y[i]) ? new(x[i], y[i]) : Point2.Undefined;
+            points[i] =
+                succeeded[i] != 0 && points[i].IsFinite && double.IsFinite(x[i] + y[i])
+                    ? new(x[i], y[i])
+                    : Point2.Undefined;
         }
     }
 

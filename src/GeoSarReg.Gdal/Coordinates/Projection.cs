@@ -5,16 +5,20 @@ using ProjNet.CoordinateSystems.Transformations;
 
 namespace GeoSarReg.Gdal;
 
-/// <summary>The transform between two coordinate systems. <see cref="Crs.To"/> makes one; it cannot be stored in a registration.</summary>
+/// <summary>
+/// The transform between two coordinate systems. <see cref="Crs.To"/> makes one; it cannot be stored in a registration.
+/// </summary>
 /// <remarks>
 /// ProjNet needs no native call or lock per point, but is silently hundreds of metres off for some systems. It is used
 /// only for points inside the area where it agrees with PROJ to a centimetre; PROJ does the rest.
 /// </remarks>
 public sealed record Projection : Transform
 {
-    private const double ToleranceMetres = 0.01, MetresPerDegree = 111_320;
+    private const double ToleranceMetres = 0.01,
+        MetresPerDegree = 111_320;
 
-    private readonly Lazy<Direction> forward, backward;
+    private readonly Lazy<Direction> forward,
+        backward;
     private readonly double? centralLongitude;
 
     internal Projection(Crs source, Crs target, Box area)
@@ -33,10 +37,19 @@ public sealed record Projection : Transform
     public override Point2 ApplyInverse(Point2 point)
     {
         var source = backward.Value.Apply(point);
-        return centralLongitude is { } centre ? source with { X = centre + Math.IEEERemainder(source.X - centre, 360) } : source;
+        return centralLongitude is { } centre
+            ? source with
+            {
+                X = centre + Math.IEEERemainder(source.X - centre, 360),
+            }
+            : source;
     }
 
-    [SuppressMessage("Design", "CA1001", Justification = "A transform is a value that is shared freely; the safe handle frees PROJ's side.")]
+    [SuppressMessage(
+        "Design",
+        "CA1001",
+        Justification = "A transform is a value that is shared freely; the safe handle frees PROJ's side."
+    )]
     private sealed class Direction
     {
         private readonly Proj proj;
@@ -45,15 +58,24 @@ public sealed record Projection : Transform
         public Direction(Crs source, Crs target, Box area)
         {
             (proj, this.area) = (new(source, target), area.Grow(Math.Max(area.Width, area.Height) / 10));
-            Point2[] probes = this.area.Grid(5), expected = [.. probes];
+            Point2[] probes = this.area.Grid(5),
+                expected = [.. probes];
             proj.Apply(expected);
             double tolerance = ToleranceMetres / (target.IsGeographic ? MetresPerDegree : target.MetresPerUnit);
             try
             {
                 var systems = new CoordinateSystemFactory();
                 var managed = new CoordinateTransformationFactory()
-                    .CreateFromCoordinateSystems(systems.CreateFromWkt(source.Wkt1()), systems.CreateFromWkt(target.Wkt1())).MathTransform;
-                Managed = probes.Zip(expected).All(pair => (Apply(managed, pair.First) - pair.Second).Length <= tolerance) ? managed : null;
+                    .CreateFromCoordinateSystems(
+                        systems.CreateFromWkt(source.Wkt1()),
+                        systems.CreateFromWkt(target.Wkt1())
+                    )
+                    .MathTransform;
+                Managed = probes
+                    .Zip(expected)
+                    .All(pair => (Apply(managed, pair.First) - pair.Second).Length <= tolerance)
+                    ? managed
+                    : null;
             }
             catch (Exception problem) when (problem is not OutOfMemoryException)
             {

@@ -15,10 +15,15 @@ public sealed record VerticalCrs(string? Name, double MetresPerUnit)
             return (crs, null);
         }
 
-        string name = Text("VERT_CS"), datum = Text("VERT_DATUM");
-        VerticalCrs vertical = name == "" ? new(null, 1) : new($"{name} ({datum})", CrsApi.OSRGetTargetLinearUnits(handle, "VERT_CS", 0));
+        string name = Text("VERT_CS"),
+            datum = Text("VERT_DATUM");
+        VerticalCrs vertical =
+            name == "" ? new(null, 1) : new($"{name} ({datum})", CrsApi.OSRGetTargetLinearUnits(handle, "VERT_CS", 0));
         Ensure.Success(CrsApi.OSRDemoteTo2D(handle, 0), $"{crs} has no horizontal part");
-        return (Crs.From(handle.DangerousGetHandle()) ?? throw new GdalException($"{crs} has no horizontal part"), vertical);
+        return (
+            Crs.From(handle.DangerousGetHandle()) ?? throw new GdalException($"{crs} has no horizontal part"),
+            vertical
+        );
 
         string Text(string node) => NativeText.Of(CrsApi.OSRGetAttrValue(handle, node, 0));
     }

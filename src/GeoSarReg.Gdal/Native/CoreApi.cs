@@ -5,7 +5,9 @@ namespace GeoSarReg.Gdal.Native;
 /// <summary>Raw imports for errors, settings, drivers and datasets. A list of strings must end with a null.</summary>
 internal static unsafe partial class CoreApi
 {
-    public const uint OpenRaster = 0x02, OpenVector = 0x04, OpenVerbose = 0x40;
+    public const uint OpenRaster = 0x02,
+        OpenVector = 0x04,
+        OpenVerbose = 0x40;
 
     static CoreApi() => GdalLibrary.Bind();
 
@@ -37,7 +39,10 @@ internal static unsafe partial class CoreApi
     public static partial void GDALSetCacheMax64(long bytes);
 
     [LibraryImport(GdalLibrary.Name)]
-    public static partial void CPLHTTPSetFetchCallback(delegate* unmanaged<nint, nint, nint, nint, nint, nint, nint, nint> fetch, nint state);
+    public static partial void CPLHTTPSetFetchCallback(
+        delegate* unmanaged<nint, nint, nint, nint, nint, nint, nint, nint> fetch,
+        nint state
+    );
 
     [LibraryImport(GdalLibrary.Name)]
     public static partial nint VSICalloc(nuint count, nuint size);
@@ -64,7 +69,15 @@ internal static unsafe partial class CoreApi
     public static partial DatasetHandle GDALOpenEx(string path, uint flags, nint drivers, nint options, nint siblings);
 
     [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial DatasetHandle GDALCreate(nint driver, string path, int width, int height, int bands, int type, string?[] options);
+    public static partial DatasetHandle GDALCreate(
+        nint driver,
+        string path,
+        int width,
+        int height,
+        int bands,
+        int type,
+        string?[] options
+    );
 
     [LibraryImport(GdalLibrary.Name)]
     public static partial void GDALClose(nint dataset);

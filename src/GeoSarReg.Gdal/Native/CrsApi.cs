@@ -64,8 +64,22 @@ internal static partial class CrsApi
     public static partial void OCTDestroyCoordinateTransformation(nint transformation);
 
     [LibraryImport(GdalLibrary.Name)]
-    public static partial int OCTTransformEx(TransformationHandle transformation, int count, [In, Out] double[] x, [In, Out] double[] y, nint z, [Out] int[] succeeded);
+    public static partial int OCTTransformEx(
+        TransformationHandle transformation,
+        int count,
+        [In, Out] double[] x,
+        [In, Out] double[] y,
+        nint z,
+        [Out] int[] succeeded
+    );
 
     [LibraryImport(GdalLibrary.Name)]
-    public static partial int OCTTransformEx(TransformationHandle transformation, int count, ref double x, ref double y, ref double z, out int succeeded);
+    public static partial int OCTTransformEx(
+        TransformationHandle transformation,
+        int count,
+        ref double x,
+        ref double y,
+        ref double z,
+        out int succeeded
+    );
 }

@@ -36,7 +36,10 @@ internal static class Datasets
         using var other = TryOpen(path, raster ? CoreApi.OpenVector : CoreApi.OpenRaster);
         if (other is not null)
         {
-            throw new GdalException($"'{path}' holds {(raster ? "vector data, and a raster is" : "a raster, and vector data is")} needed here");
+            throw new GdalException(
+                $"'{path}' holds "
+                    + $"{(raster ? "vector data, and a raster is" : "a raster, and vector data is")} needed here"
+            );
         }
 
         if (Path.Exists(path))
@@ -47,9 +50,13 @@ internal static class Datasets
         throw GdalLibrary.IsVirtual(path) ? error : new GdalException($"'{path}' does not exist; check the path");
     }
 
-    public static string DriverName(DatasetHandle dataset) => NativeText.Of(CoreApi.GDALGetDescription(CoreApi.GDALGetDatasetDriver(dataset)));
+    public static string DriverName(DatasetHandle dataset) =>
+        NativeText.Of(CoreApi.GDALGetDescription(CoreApi.GDALGetDatasetDriver(dataset)));
 
-    /// <summary>GDAL lists a VRT's sources but not theirs, so VRTs among them are followed. An XML file among them may describe a web service, which opening it shows.</summary>
+    /// <summary>
+    /// GDAL lists a VRT's sources but not theirs, so VRTs among them are followed. An XML file among them may describe
+    /// a web service, which opening it shows.
+    /// </summary>
     public static List<string> Files(DatasetHandle dataset)
     {
         // A loop through links or .. names a file anew each time round.
@@ -67,8 +74,16 @@ internal static class Datasets
 
         return files;
 
-        bool MayRefer(string file) => !Network.IsRemote(file) && (file.EndsWith(".vrt", StringComparison.OrdinalIgnoreCase)
-            || (file.EndsWith(".xml", StringComparison.OrdinalIgnoreCase) && DriverName(dataset) == "VRT" && !file.EndsWith(".aux.xml", StringComparison.OrdinalIgnoreCase)));
+        bool MayRefer(string file) =>
+            !Network.IsRemote(file)
+            && (
+                file.EndsWith(".vrt", StringComparison.OrdinalIgnoreCase)
+                || (
+                    file.EndsWith(".xml", StringComparison.OrdinalIgnoreCase)
+                    && DriverName(dataset) == "VRT"
+                    && !file.EndsWith(".aux.xml", StringComparison.OrdinalIgnoreCase)
+                )
+            );
 
         static List<string> Listed(DatasetHandle dataset)
         {
@@ -87,10 +102,21 @@ internal static class Datasets
         string extension = Path.GetExtension(path).TrimStart('.');
         var drivers = name is not null
             ? [CoreApi.GDALGetDriverByName(name)]
-            : Enumerable.Range(0, CoreApi.GDALGetDriverCount()).Select(CoreApi.GDALGetDriver)
-                .Where(driver => extension.Length > 0 && Item(driver, "DMD_EXTENSIONS").Split(' ').Contains(extension, StringComparer.OrdinalIgnoreCase));
-        return drivers.Where(driver => driver != 0 && Item(driver, capability) != "" && Item(driver, "DCAP_CREATE") + Item(driver, "DCAP_CREATECOPY") != "")
-            .Cast<nint?>().FirstOrDefault();
+            : Enumerable
+                .Range(0, CoreApi.GDALGetDriverCount())
+                .Select(CoreApi.GDALGetDriver)
+                .Where(driver =>
+                    extension.Length > 0
+                    && Item(driver, "DMD_EXTENSIONS").Split(' ').Contains(extension, StringComparer.OrdinalIgnoreCase)
+                );
+        return drivers
+            .Where(driver =>
+                driver != 0
+                && Item(driver, capability) != ""
+                && Item(driver, "DCAP_CREATE") + Item(driver, "DCAP_CREATECOPY") != ""
+            )
+            .Cast<nint?>()
+            .FirstOrDefault();
 
         static string Item(nint driver, string key) => NativeText.Of(CoreApi.GDALGetMetadataItem(driver, key, null));
     }

@@ -2,36 +2,63 @@ using System.Runtime.InteropServices;
 
 namespace GeoSarReg.Gdal.Native;
 
-/// <summary>Finds the native library: where the user says, then beside the application, then where installers put it.</summary>
+/// <summary>
+/// Finds the native library: where the user says, then beside the application, then where installers put it.
+/// </summary>
 internal static class GdalLocator
 {
     private const string Variable = "GEOSARREG_GDAL";
 
     /// <summary>The shared-object number of GDAL 3.4, and how many later ones to look for.</summary>
-    private const int OldestSoName = 30, SoNames = 20;
+    private const int OldestSoName = 30,
+        SoNames = 20;
 
     public static (nint Handle, string Path) Load()
     {
         string? chosen = Environment.GetEnvironmentVariable(Variable);
-        foreach (string candidate in string.IsNullOrEmpty(chosen) ? Candidates() : Directory.Exists(chosen) ? In(chosen) : [chosen])
+        foreach (
+            string candidate in string.IsNullOrEmpty(chosen) ? Candidates()
+            : Directory.Exists(chosen) ? In(chosen)
+            : [chosen]
+        )
         {
-            if (NativeLibrary.TryLoad(candidate, out nint handle) && NativeLibrary.TryGetExport(handle, "GDALAllRegister", out _))
+            if (
+                NativeLibrary.TryLoad(candidate, out nint handle)
+                && NativeLibrary.TryGetExport(handle, "GDALAllRegister", out _)
+            )
             {
                 return (handle, candidate);
             }
         }
 
-        string install = OperatingSystem.IsWindows() ? "winget install OSGeo.QGIS_LTR" : OperatingSystem.IsMacOS() ? "brew install gdal" : "apt install gdal-bin";
-        throw new GdalException(string.IsNullOrEmpty(chosen)
-            ? $"GDAL 3.4 or later was not found; install it (`{install}`), or set {Variable} to its library file"
-            : $"{Variable} is '{chosen}', which is not a GDAL library that can be loaded; correct it or unset it");
+        string install =
+            OperatingSystem.IsWindows() ? "winget install OSGeo.QGIS_LTR"
+            : OperatingSystem.IsMacOS() ? "brew install gdal"
+            : "apt install gdal-bin";
+        throw new GdalException(
+            string.IsNullOrEmpty(chosen)
+                ? $"GDAL 3.4 or later was not found; install it (`{install}`), or set {Variable} to its library file"
+                : $"{Variable} is '{chosen}', which is not a GDAL library that can be loaded; correct it or unset it"
+        );
     }
 
     private static IEnumerable<string> Candidates()
     {
-        string system = OperatingSystem.IsWindows() ? "win" : OperatingSystem.IsMacOS() ? "osx" : "linux";
-        string bundled = Path.Combine(AppContext.BaseDirectory, "runtimes", $"{system}-{RuntimeInformation.ProcessArchitecture}".ToLowerInvariant(), "native");
-        var byName = Enumerable.Range(OldestSoName, SoNames).Reverse().Select(number => $"libgdal.so.{number}").Where(_ => system == "linux");
+        string system =
+            OperatingSystem.IsWindows() ? "win"
+            : OperatingSystem.IsMacOS() ? "osx"
+            : "linux";
+        string bundled = Path.Combine(
+            AppContext.BaseDirectory,
+            "runtimes",
+            $"{system}-{RuntimeInformation.ProcessArchitecture}".ToLowerInvariant(),
+            "native"
+        );
+        var byName = Enumerable
+            .Range(OldestSoName, SoNames)
+            .Reverse()
+            .Select(number => $"libgdal.so.{number}")
+            .Where(_ => system == "linux");
         return In(bundled).Concat(byName).Concat(InstallFolders().SelectMany(In));
     }
 
@@ -44,20 +71,40 @@ internal static class GdalLocator
 
         string osgeo4w = Environment.GetEnvironmentVariable("OSGEO4W_ROOT") ?? @"C:\OSGeo4W";
         IEnumerable<string> usual = OperatingSystem.IsWindows()
-            ? [Path.Combine(osgeo4w, "bin"), .. Qgis(Environment.GetFolderPath(Environment.SpecialFolder.ProgramFiles), "bin")]
-            : ["/opt/homebrew/lib", "/usr/local/lib", .. Qgis("/Applications", "Contents/MacOS/lib"), .. Qgis("/Applications", "Contents/Frameworks")];
+            ?
+            [
+                Path.Combine(osgeo4w, "bin"),
+                .. Qgis(Environment.GetFolderPath(Environment.SpecialFolder.ProgramFiles), "bin"),
+            ]
+            :
+            [
+                "/opt/homebrew/lib",
+                "/usr/local/lib",
+                .. Qgis("/Applications", "Contents/MacOS/lib"),
+                .. Qgis("/Applications", "Contents/Frameworks"),
+            ];
         foreach (string folder in usual)
         {
             yield return folder;
         }
 
         static IEnumerable<string> Qgis(string parent, string inside) =>
-            Directory.Exists(parent) ? Directory.GetDirectories(parent, "QGIS*").OrderDescending().Select(folder => Path.Combine(folder, inside)) : [];
+            Directory.Exists(parent)
+                ? Directory
+                    .GetDirectories(parent, "QGIS*")
+                    .OrderDescending()
+                    .Select(folder => Path.Combine(folder, inside))
+                : [];
     }
 
     private static IEnumerable<string> In(string folder)
     {
-        string[] patterns = OperatingSystem.IsWindows() ? ["gdal.dll", "gdal3*.dll"] : OperatingSystem.IsMacOS() ? ["libgdal.*dylib"] : ["libgdal.so*"];
-        return Directory.Exists(folder) ? patterns.SelectMany(pattern => Directory.GetFiles(folder, pattern).OrderDescending()) : [];
+        string[] patterns =
+            OperatingSystem.IsWindows() ? ["gdal.dll", "gdal3*.dll"]
+            : OperatingSystem.IsMacOS() ? ["libgdal.*dylib"]
+            : ["libgdal.so*"];
+        return Directory.Exists(folder)
+            ? patterns.SelectMany(pattern => Directory.GetFiles(folder, pattern).OrderDescending())
+            : [];
     }
 }

@@ -8,12 +8,20 @@ namespace GeoSarReg.Gdal.Native;
 internal static class NativeText
 {
     /// <summary>Windows-1252. Lazy, since its tables are loaded only for text that is not ASCII.</summary>
-    private static readonly Lazy<Encoding> Western =
-        new(() => CodePagesEncodingProvider.Instance.GetEncoding(1252, new EncoderReplacementFallback("\u00FF"), DecoderFallback.ReplacementFallback)!);
+    private static readonly Lazy<Encoding> Western = new(() =>
+        CodePagesEncodingProvider.Instance.GetEncoding(
+            1252,
+            new EncoderReplacementFallback("\u00FF"),
+            DecoderFallback.ReplacementFallback
+        )!
+    );
 
     public static string Of(nint text) => Marshal.PtrToStringUTF8(text) ?? "";
 
-    /// <summary>For attributes, whose file may declare no encoding or the wrong one: Windows-1252 that was taken for UTF-8, and the reverse, are both undone.</summary>
+    /// <summary>
+    /// For attributes, whose file may declare no encoding or the wrong one: Windows-1252 that was taken for UTF-8, and
+    /// the reverse, are both undone.
+    /// </summary>
     public static unsafe string OfAnyEncoding(nint text)
     {
         var bytes = MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)text);
@@ -27,7 +35,8 @@ internal static class NativeText
             return Western.Value.GetString(bytes);
         }
 
-        // Real western text is never valid UTF-8 in its own code page, and a letter outside that page becomes FF, which is not either.
+        // Real western text is never valid UTF-8 in its own code page, and a letter outside that page becomes FF, which
+        // is not either.
         string read = Encoding.UTF8.GetString(bytes);
         byte[] original = (read.All(letter => letter <= 0xFF) ? Encoding.Latin1 : Western.Value).GetBytes(read);
         return Utf8.IsValid(original) ? Encoding.UTF8.GetString(original) : read;
@@ -36,7 +45,7 @@ internal static class NativeText
     public static List<string> ListOf(nint list)
     {
         List<string> items = [];
-        for (nint item; list != 0 && (item = Marshal.ReadIntPtr(list, items.Count * nint.Size)) != 0;)
+        for (nint item; list != 0 && (item = Marshal.ReadIntPtr(list, items.Count * nint.Size)) != 0; )
         {
             items.Add(Of(item));
         }

@@ -5,8 +5,11 @@ namespace GeoSarReg.Gdal.Native;
 /// <summary>Raw imports for rasters. Bands are owned by their dataset.</summary>
 internal static unsafe partial class RasterApi
 {
-    public const int Read = 0, Write = 1;
-    public const int MaskAllValid = 0x01, MaskPerDataset = 0x02, MaskNoData = 0x08;
+    public const int Read = 0,
+        Write = 1;
+    public const int MaskAllValid = 0x01,
+        MaskPerDataset = 0x02,
+        MaskNoData = 0x08;
 
     static RasterApi() => GdalLibrary.Bind();
 
@@ -53,7 +56,15 @@ internal static unsafe partial class RasterApi
     public static partial int GDALValidateCreationOptions(nint driver, string?[] options);
 
     [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial DatasetHandle GDALCreateCopy(nint driver, string path, DatasetHandle source, int strict, string?[] options, delegate* unmanaged<double, nint, nint, int> progress, nint state);
+    public static partial DatasetHandle GDALCreateCopy(
+        nint driver,
+        string path,
+        DatasetHandle source,
+        int strict,
+        string?[] options,
+        delegate* unmanaged<double, nint, nint, int> progress,
+        nint state
+    );
 
     [LibraryImport(GdalLibrary.Name)]
     public static partial int GDALGetRasterDataType(nint band);
@@ -122,13 +133,34 @@ internal static unsafe partial class RasterApi
     public static partial nint GDALGetMaskBand(nint band);
 
     [LibraryImport(GdalLibrary.Name)]
-    public static partial int GDALRasterIO(nint band, int direction, int x, int y, int width, int height, void* buffer, int bufferWidth, int bufferHeight, int type, int pixelSpace, int lineSpace);
+    public static partial int GDALRasterIO(
+        nint band,
+        int direction,
+        int x,
+        int y,
+        int width,
+        int height,
+        void* buffer,
+        int bufferWidth,
+        int bufferHeight,
+        int type,
+        int pixelSpace,
+        int lineSpace
+    );
 
     [LibraryImport(GdalLibrary.Name)]
     public static partial int GDALWriteBlock(nint band, int column, int row, void* block);
 
     [LibraryImport(GdalLibrary.Name)]
-    public static partial void GDALCopyWords(void* source, int sourceType, int sourceStride, void* destination, int destinationType, int destinationStride, int count);
+    public static partial void GDALCopyWords(
+        void* source,
+        int sourceType,
+        int sourceStride,
+        void* destination,
+        int destinationType,
+        int destinationStride,
+        int count
+    );
 
     /// <summary>GDAL_GCP, whose layout has not changed since GDAL 1.</summary>
     [StructLayout(LayoutKind.Sequential)]

@@ -6,7 +6,10 @@ namespace GeoSarReg.Gdal.Native;
 internal static partial class VectorApi
 {
     public const int NoGeometry = 100;
-    public const int FieldInteger = 0, FieldReal = 2, FieldString = 4, FieldInteger64 = 12;
+    public const int FieldInteger = 0,
+        FieldReal = 2,
+        FieldString = 4,
+        FieldInteger64 = 12;
 
     static VectorApi() => GdalLibrary.Bind();
 
@@ -17,10 +20,21 @@ internal static partial class VectorApi
     public static partial nint GDALDatasetGetLayer(DatasetHandle dataset, int index);
 
     [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial nint GDALDatasetCreateLayer(DatasetHandle dataset, string name, nint crs, int geometryType, string?[] options);
+    public static partial nint GDALDatasetCreateLayer(
+        DatasetHandle dataset,
+        string name,
+        nint crs,
+        int geometryType,
+        string?[] options
+    );
 
     [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial nint GDALDatasetExecuteSQL(DatasetHandle dataset, string statement, nint spatialFilter, nint dialect);
+    public static partial nint GDALDatasetExecuteSQL(
+        DatasetHandle dataset,
+        string statement,
+        nint spatialFilter,
+        nint dialect
+    );
 
     [LibraryImport(GdalLibrary.Name)]
     public static partial int GDALDatasetStartTransaction(DatasetHandle dataset, int force);
@@ -44,7 +58,13 @@ internal static partial class VectorApi
     public static partial void OGR_L_SetSpatialFilter(nint layer, nint geometry);
 
     [LibraryImport(GdalLibrary.Name)]
-    public static partial void OGR_L_SetSpatialFilterRect(nint layer, double minX, double minY, double maxX, double maxY);
+    public static partial void OGR_L_SetSpatialFilterRect(
+        nint layer,
+        double minX,
+        double minY,
+        double maxX,
+        double maxY
+    );
 
     [LibraryImport(GdalLibrary.Name)]
     public static partial void OGR_L_ResetReading(nint layer);

@@ -8,7 +8,10 @@ internal static class Zip
     private static readonly string[] Rasters = [".tif", ".tiff", ".jp2", ".img", ".vrt", ".nc", ".png", ".jpg"];
     private static readonly string[] Vectors = [".shp", ".gpkg", ".geojson", ".kml", ".dxf", ".pbf"];
 
-    /// <summary>GDAL's name for the one dataset of a kind, or for the zip itself when it shows none. Shapefiles in one folder are one dataset.</summary>
+    /// <summary>
+    /// GDAL's name for the one dataset of a kind, or for the zip itself when it shows none. Shapefiles in one folder
+    /// are one dataset.
+    /// </summary>
     /// <exception cref="GdalException">There are several.</exception>
     public static string Content(string path, bool raster)
     {
@@ -25,18 +28,25 @@ internal static class Zip
         [
             .. entries
                 .Where(entry => !entry.StartsWith("__MACOSX/", StringComparison.Ordinal))
-                .Where(entry => (raster ? Rasters : Vectors).Contains(Path.GetExtension(entry), StringComparer.OrdinalIgnoreCase))
+                .Where(entry =>
+                    (raster ? Rasters : Vectors).Contains(Path.GetExtension(entry), StringComparer.OrdinalIgnoreCase)
+                )
                 .Select(entry => $"{root}/{DatasetOf(entry)}".TrimEnd('/'))
                 .Distinct(),
         ];
         if (found.Length > 1)
         {
-            throw new GdalException($"'{path}' holds {found.Length} {(raster ? "rasters" : "maps")}; name one, such as '{found[0]}'");
+            throw new GdalException(
+                $"'{path}' holds {found.Length} {(raster ? "rasters" : "maps")}; name one, such as '{found[0]}'"
+            );
         }
 
         return found.FirstOrDefault(root);
 
-        static string DatasetOf(string entry) => entry.EndsWith(".shp", StringComparison.OrdinalIgnoreCase) ? entry[..Math.Max(0, entry.LastIndexOf('/'))] : entry;
+        static string DatasetOf(string entry) =>
+            entry.EndsWith(".shp", StringComparison.OrdinalIgnoreCase)
+                ? entry[..Math.Max(0, entry.LastIndexOf('/'))]
+                : entry;
     }
 
     private static string[] Entries(string path)

@@ -9,10 +9,15 @@ namespace GeoSarReg.Gdal;
 /// <summary>Reads windows of a file as planes, turning every kind of no-data into NaN.</summary>
 internal sealed unsafe class DatasetReader : IImage, IDisposable
 {
-    /// <summary>Files often declare −3.4e38 and store the lowest float, or the reverse. No measurement is this large.</summary>
+    /// <summary>
+    /// Files often declare −3.4e38 and store the lowest float, or the reverse. No measurement is this large.
+    /// </summary>
     private const float Huge = 3.4e38f;
 
-    /// <summary>The usual fill of floating-point rasters, whose declaration many conversions lose. No measurement hits it exactly.</summary>
+    /// <summary>
+    /// The usual fill of floating-point rasters, whose declaration many conversions lose. No measurement hits it
+    /// exactly.
+    /// </summary>
     private const float UsualFill = -9999;
 
     private readonly string path;
@@ -70,9 +75,12 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
 
             // A 32-bit or 64-bit no-data value need not survive rounding to a float, so GDAL compares those.
             int flags = GDALGetMaskFlags(handle);
-            bool byValue = flags == MaskNoData && (layout.IsComplex || layout.Type is not (PixelType.UInt32 or PixelType.Int32 or PixelType.Float64));
+            bool byValue =
+                flags == MaskNoData
+                && (layout.IsComplex || layout.Type is not (PixelType.UInt32 or PixelType.Int32 or PixelType.Float64));
             var mask = flags == MaskAllValid || byValue ? null : ReadPlane(GDALGetMaskBand(handle), window);
-            float noData = layout.IsComplex ? float.NaN
+            float noData =
+                layout.IsComplex ? float.NaN
                 : byValue ? (float)(band.NoData ?? double.NaN)
                 : flags == MaskAllValid && !layout.IsInteger ? UsualFill
                 : float.NaN;
@@ -107,25 +115,51 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
         fixed (float* buffer = plane.Values)
         {
             int type = (int)(complex ? PixelType.CFloat32 : PixelType.Float32);
-            if (GDALRasterIO(band, RasterApi.Read, window.X, window.Y, window.Width, window.Height, buffer, window.Width, window.Height, type, 0, 0) != 0)
+            if (
+                GDALRasterIO(
+                    band,
+                    RasterApi.Read,
+                    window.X,
+                    window.Y,
+                    window.Width,
+                    window.Height,
+                    buffer,
+                    window.Width,
+                    window.Height,
+                    type,
+                    0,
+                    0
+                ) != 0
+            )
             {
-                throw new GdalException($"{Ensure.Error($"the pixels of '{path}' cannot be read").Message}; the file is probably cut off or damaged, so fetch it again");
+                throw new GdalException(
+                    $"{Ensure.Error($"the pixels of '{path}' cannot be read").Message}; the file is "
+                        + "probably cut off or damaged, so fetch it again"
+                );
             }
         }
 
         return plane;
     }
 
-    /// <summary>A complex pixel has no data only when its real part is the no-data value and its imaginary part is that or zero.</summary>
+    /// <summary>
+    /// A complex pixel has no data only when its real part is the no-data value and its imaginary part is that or zero.
+    /// </summary>
     private Plane[] ReadComplex(nint band, Window window, double? noData)
     {
-        Plane both = ReadPlane(band, window, complex: true), real = Plane.Rent(window.Width, window.Height), imaginary = Plane.Rent(window.Width, window.Height);
-        Span<float> pairs = both.Values, re = real.Values, im = imaginary.Values;
+        Plane both = ReadPlane(band, window, complex: true),
+            real = Plane.Rent(window.Width, window.Height),
+            imaginary = Plane.Rent(window.Width, window.Height);
+        Span<float> pairs = both.Values,
+            re = real.Values,
+            im = imaginary.Values;
         float missing = (float)(noData ?? double.NaN);
         for (int i = 0; i < re.Length; i++)
         {
-            float a = pairs[2 * i], b = pairs[2 * i + 1];
-            (re[i], im[i]) = (a == missing && (b == 0 || b == missing)) || !float.IsFinite(a + b) ? (float.NaN, float.NaN) : (a, b);
+            float a = pairs[2 * i],
+                b = pairs[2 * i + 1];
+            (re[i], im[i]) =
+                (a == missing && (b == 0 || b == missing)) || !float.IsFinite(a + b) ? (float.NaN, float.NaN) : (a, b);
         }
 
         both.Release();

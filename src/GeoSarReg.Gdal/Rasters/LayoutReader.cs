@@ -22,21 +22,41 @@ internal static unsafe class LayoutReader
         if (all.Length == 0)
         {
             var subdatasets = NativeText.Metadata(dataset.DangerousGetHandle(), "SUBDATASETS");
-            string[] parts = [.. subdatasets.Where(item => item.Key.EndsWith("_NAME", StringComparison.Ordinal)).Select(item => item.Value)];
-            throw new GdalException(parts.Length == 0 ? $"'{path}' has no raster bands" : $"'{path}' holds {parts.Length} rasters; name one, such as '{parts[0]}'");
+            string[] parts =
+            [
+                .. subdatasets
+                    .Where(item => item.Key.EndsWith("_NAME", StringComparison.Ordinal))
+                    .Select(item => item.Value),
+            ];
+            throw new GdalException(
+                parts.Length == 0
+                    ? $"'{path}' has no raster bands"
+                    : $"'{path}' holds {parts.Length} rasters; name one, such as '{parts[0]}'"
+            );
         }
 
         if (all.Length > MostBands || Math.Max(GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset)) > LongestSide)
         {
             string limit = all.Length > MostBands ? $"{MostBands} bands" : $"{LongestSide} pixels a side";
-            throw new GdalException($"'{path}' is over the limit of {limit}; cut out what is needed with gdal_translate");
+            throw new GdalException(
+                $"'{path}' is over the limit of {limit}; cut out what is needed with gdal_translate"
+            );
         }
 
-        int[] numbers = [.. all.Where(number => number == 1 || GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, number)) != AlphaBand)];
+        int[] numbers =
+        [
+            .. all.Where(number =>
+                number == 1 || GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, number)) != AlphaBand
+            ),
+        ];
         nint[] bands = [.. numbers.Select(number => GDALGetRasterBand(dataset, number))];
         var layout = new RasterLayout
         {
-            Type = CommonType([.. bands.Select(band => IsSignedByte(band) ? PixelType.Int16 : (PixelType)GDALGetRasterDataType(band)).Distinct()]),
+            Type = CommonType([
+                .. bands
+                    .Select(band => IsSignedByte(band) ? PixelType.Int16 : (PixelType)GDALGetRasterDataType(band))
+                    .Distinct(),
+            ]),
             Bands = [.. bands.Select(ReadBand)],
             Georeferencing = ReadGeoreferencing(dataset, path),
             Metadata = NativeText.Metadata(dataset.DangerousGetHandle()),
@@ -46,15 +66,19 @@ internal static unsafe class LayoutReader
 
     /// <summary>Before 3.7, GDAL returns signed bytes as unsigned ones and only notes the difference.</summary>
     public static bool IsSignedByte(nint band) =>
-        GDALGetRasterDataType(band) == (int)PixelType.Byte && NativeText.Of(CoreApi.GDALGetMetadataItem(band, "PIXELTYPE", "IMAGE_STRUCTURE")) == "SIGNEDBYTE";
+        GDALGetRasterDataType(band) == (int)PixelType.Byte
+        && NativeText.Of(CoreApi.GDALGetMetadataItem(band, "PIXELTYPE", "IMAGE_STRUCTURE")) == "SIGNEDBYTE";
 
     /// <summary>Mixed types, and those of later GDAL versions, are treated as floating point.</summary>
-    private static PixelType CommonType(PixelType[] types) => types is [var only] && Enum.IsDefined(only) ? only
-        : types.Any(type => type is >= PixelType.CInt16 and <= PixelType.CFloat64) ? PixelType.CFloat32 : PixelType.Float32;
+    private static PixelType CommonType(PixelType[] types) =>
+        types is [var only] && Enum.IsDefined(only) ? only
+        : types.Any(type => type is >= PixelType.CInt16 and <= PixelType.CFloat64) ? PixelType.CFloat32
+        : PixelType.Float32;
 
     private static Band ReadBand(nint band)
     {
-        double noData = GDALGetRasterNoDataValue(band, out int declared), scale = GDALGetRasterScale(band, 0);
+        double noData = GDALGetRasterNoDataValue(band, out int declared),
+            scale = GDALGetRasterScale(band, 0);
         var colour = (BandColour)GDALGetRasterColorInterpretation(band);
         nint table = GDALGetRasterColorTable(band);
         return new()
@@ -65,7 +89,15 @@ internal static unsafe class LayoutReader
             Offset = GDALGetRasterOffset(band, 0),
             Unit = NativeText.Of(GDALGetRasterUnitType(band)),
             Colour = Enum.IsDefined(colour) ? colour : BandColour.None,
-            Palette = table == 0 ? null : [.. Enumerable.Range(0, GDALGetColorEntryCount(table)).Select(index => Entry(GDALGetColorEntry(table, index)))],
+            Palette =
+                table == 0
+                    ? null
+                    :
+                    [
+                        .. Enumerable
+                            .Range(0, GDALGetColorEntryCount(table))
+                            .Select(index => Entry(GDALGetColorEntry(table, index))),
+                    ],
             Metadata = NativeText.Metadata(band),
         };
 
@@ -75,19 +107,33 @@ internal static unsafe class LayoutReader
     private static Georeferencing ReadGeoreferencing(DatasetHandle dataset, string path)
     {
         double[] numbers = new double[6];
-        var transform = GDALGetGeoTransform(dataset, numbers) == 0 ? AffineTransform.FromGeoTransform(numbers) : AffineTransform.Identity;
+        var transform =
+            GDALGetGeoTransform(dataset, numbers) == 0
+                ? AffineTransform.FromGeoTransform(numbers)
+                : AffineTransform.Identity;
         if (transform != AffineTransform.Identity)
         {
             return transform.Scale > 0 && numbers.All(double.IsFinite)
                 ? new() { GeoTransform = transform, Crs = Crs.From(GDALGetSpatialRef(dataset)) }
-                : throw new GdalException($"'{path}' has a geotransform that gives its pixels no size; correct or remove it with gdal_edit");
+                : throw new GdalException(
+                    $"'{path}' has a geotransform that gives its pixels no size; correct or remove it with gdal_edit"
+                );
         }
 
         var points = new ReadOnlySpan<Gcp>(GDALGetGCPs(dataset), GDALGetGCPCount(dataset)).ToArray();
-        return points.Length == 0 ? new() : new()
-        {
-            ControlPoints = [.. points.Select(point => new ControlPoint(new(point.Pixel, point.Line), new(point.X, point.Y), point.Z))],
-            Crs = Crs.From(GDALGetGCPSpatialRef(dataset)),
-        };
+        return points.Length == 0
+            ? new()
+            : new()
+            {
+                ControlPoints =
+                [
+                    .. points.Select(point => new ControlPoint(
+                        new(point.Pixel, point.Line),
+                        new(point.X, point.Y),
+                        point.Z
+                    )),
+                ],
+                Crs = Crs.From(GDALGetGCPSpatialRef(dataset)),
+            };
     }
 }

@@ -45,7 +45,10 @@ internal static unsafe class LayoutWriter
 
     /// <summary>A GeoTIFF has one no-data value for all bands. Null means that a mask marks the gaps.</summary>
     public static double? NoDataOf(RasterLayout layout) =>
-        layout.Bands.Select(band => band.NoData).Distinct().ToList() is [{ } common] && Fits(common, layout.Type) ? common : layout.IsInteger ? null : double.NaN;
+        layout.Bands.Select(band => band.NoData).Distinct().ToList() is [{ } common] && Fits(common, layout.Type)
+            ? common
+        : layout.IsInteger ? null
+        : double.NaN;
 
     /// <summary>One geotransform or one set of control points, never both.</summary>
     public static void WriteGeoreferencing(DatasetHandle dataset, Georeferencing georeferencing, string what)
@@ -63,28 +66,50 @@ internal static unsafe class LayoutWriter
         {
             byte empty = 0;
             nint none = (nint)(&empty);
-            fixed (Gcp* points = georeferencing.ControlPoints.Select(p => new Gcp(none, none, p.Pixel.X, p.Pixel.Y, p.Ground.X, p.Ground.Y, p.Height)).ToArray())
+            fixed (
+                Gcp* points = georeferencing
+                    .ControlPoints.Select(p => new Gcp(
+                        none,
+                        none,
+                        p.Pixel.X,
+                        p.Pixel.Y,
+                        p.Ground.X,
+                        p.Ground.Y,
+                        p.Height
+                    ))
+                    .ToArray()
+            )
             {
                 Ensure.Success(GDALSetGCPs(dataset, georeferencing.ControlPoints.Count, points, wkt), what);
             }
         }
     }
 
-    private static bool Fits(double value, PixelType type) => type switch
-    {
-        PixelType.Byte => value is >= 0 and <= byte.MaxValue && double.IsInteger(value),
-        PixelType.UInt16 => value is >= 0 and <= ushort.MaxValue && double.IsInteger(value),
-        PixelType.Int16 or PixelType.CInt16 => value is >= short.MinValue and <= short.MaxValue && double.IsInteger(value),
-        PixelType.UInt32 => value is >= 0 and <= uint.MaxValue && double.IsInteger(value) && (float)value == value,
-        PixelType.Int32 or PixelType.CInt32 => value is >= int.MinValue and <= int.MaxValue && double.IsInteger(value) && (float)value == value,
-        PixelType.Float32 or PixelType.CFloat32 => !(Math.Abs(value) > float.MaxValue),
-        _ => (float)value == value,
-    };
+    private static bool Fits(double value, PixelType type) =>
+        type switch
+        {
+            PixelType.Byte => value is >= 0 and <= byte.MaxValue && double.IsInteger(value),
+            PixelType.UInt16 => value is >= 0 and <= ushort.MaxValue && double.IsInteger(value),
+            PixelType.Int16 or PixelType.CInt16 => value is >= short.MinValue and <= short.MaxValue
+                && double.IsInteger(value),
+            PixelType.UInt32 => value is >= 0 and <= uint.MaxValue && double.IsInteger(value) && (float)value == value,
+            PixelType.Int32 or PixelType.CInt32 => value is >= int.MinValue and <= int.MaxValue
+                && double.IsInteger(value)
+                && (float)value == value,
+            PixelType.Float32 or PixelType.CFloat32 => !(Math.Abs(value) > float.MaxValue),
+            _ => (float)value == value,
+        };
 
-    /// <summary>Statistics describe the pixels that were, and PixelIsPoint was already applied when the geotransform was read.</summary>
+    /// <summary>
+    /// Statistics describe the pixels that were, and PixelIsPoint was already applied when the geotransform was read.
+    /// </summary>
     private static void WriteMetadata(nint item, IReadOnlyDictionary<string, string> metadata, string what)
     {
-        foreach (var (key, value) in metadata.Where(pair => !pair.Key.StartsWith("STATISTICS_", StringComparison.OrdinalIgnoreCase) && pair.Key != "AREA_OR_POINT"))
+        foreach (
+            var (key, value) in metadata.Where(pair =>
+                !pair.Key.StartsWith("STATISTICS_", StringComparison.OrdinalIgnoreCase) && pair.Key != "AREA_OR_POINT"
+            )
+        )
         {
             Ensure.Success(CoreApi.GDALSetMetadataItem(item, key, value, null), what);
         }

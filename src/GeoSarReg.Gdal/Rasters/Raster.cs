@@ -4,7 +4,9 @@ using GeoSarReg.Imaging;
 namespace GeoSarReg.Gdal;
 
 /// <summary>Pixels with their layout: an open file, or an image in memory or computed on demand.</summary>
-/// <remarks>Values are single precision, so integers above 2²⁴ and Float64 values are rounded to seven digits.</remarks>
+/// <remarks>
+/// Values are single precision, so integers above 2²⁴ and Float64 values are rounded to seven digits.
+/// </remarks>
 public sealed class Raster : IDisposable
 {
     private DatasetReader? reader;
@@ -14,7 +16,10 @@ public sealed class Raster : IDisposable
     {
         if (pixels.PlaneCount != layout.PlaneCount)
         {
-            throw new ArgumentException($"The layout describes {layout.PlaneCount} planes and the image has {pixels.PlaneCount}.", nameof(layout));
+            throw new ArgumentException(
+                $"The layout describes {layout.PlaneCount} planes and the image has {pixels.PlaneCount}.",
+                nameof(layout)
+            );
         }
 
         (Pixels, Layout, Name) = (pixels, layout, name);

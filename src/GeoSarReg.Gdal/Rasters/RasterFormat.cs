@@ -2,12 +2,18 @@ using GeoSarReg.Gdal.Native;
 
 namespace GeoSarReg.Gdal;
 
-/// <summary>The file format of a raster that is written. The default is a tiled, losslessly compressed GeoTIFF.</summary>
-/// <param name="Driver">GDAL's short name. When null, the file's extension decides, and GeoTIFF if that says nothing.</param>
+/// <summary>
+/// The file format of a raster that is written. The default is a tiled, losslessly compressed GeoTIFF.
+/// </summary>
+/// <param name="Driver">
+/// GDAL's short name. When null, the file's extension decides, and GeoTIFF if that says nothing.
+/// </param>
 /// <param name="CreationOptions">The driver's NAME=VALUE options.</param>
 public sealed record RasterFormat(string? Driver = null, IReadOnlyList<string>? CreationOptions = null)
 {
-    /// <summary>Throws what writing to <paramref name="path"/> would, so that a mistake shows before any work is done.</summary>
+    /// <summary>
+    /// Throws what writing to <paramref name="path"/> would, so that a mistake shows before any work is done.
+    /// </summary>
     /// <exception cref="GdalException">The driver or one of its options is unknown.</exception>
     public void Check(string path) => Resolve(path);
 
@@ -16,7 +22,9 @@ public sealed record RasterFormat(string? Driver = null, IReadOnlyList<string>? 
         nint driver = Datasets.WritingDriver(Driver, path, "DCAP_RASTER") switch
         {
             { } found when Driver is not null || !IsTiff(path) => found,
-            null when Driver is not null => throw new GdalException($"GDAL cannot write the raster format '{Driver}'; try GTiff or COG"),
+            null when Driver is not null => throw new GdalException(
+                $"GDAL cannot write the raster format '{Driver}'; try GTiff or COG"
+            ),
             _ => CoreApi.GDALGetDriverByName("GTiff"),
         };
         string name = NativeText.Of(CoreApi.GDALGetDescription(driver));
@@ -29,7 +37,10 @@ public sealed record RasterFormat(string? Driver = null, IReadOnlyList<string>? 
         foreach (string option in CreationOptions ?? [])
         {
             CoreApi.CPLErrorReset();
-            if (option.Split('=', 2) is not [var key, var value] || RasterApi.GDALValidateCreationOptions(driver, [option, null]) == 0)
+            if (
+                option.Split('=', 2) is not [var key, var value]
+                || RasterApi.GDALValidateCreationOptions(driver, [option, null]) == 0
+            )
             {
                 throw Ensure.Error($"the creation option '{option}' is not a NAME=VALUE that {name} takes");
             }

@@ -48,7 +48,8 @@ public sealed record RasterLayout
     /// <summary>A complex band is two planes: the real part, then the imaginary.</summary>
     public bool IsComplex => Type >= PixelType.CInt16;
 
-    public bool IsInteger => Type is not (PixelType.Float32 or PixelType.Float64 or PixelType.CFloat32 or PixelType.CFloat64);
+    public bool IsInteger =>
+        Type is not (PixelType.Float32 or PixelType.Float64 or PixelType.CFloat32 or PixelType.CFloat64);
 
     public int PlaneCount => Bands.Count * (IsComplex ? 2 : 1);
 }
@@ -81,7 +82,9 @@ public sealed record ControlPoint(Point2 Pixel, Point2 Ground, double Height = 0
 /// <summary>Where a file says that its pixels lie: by a geotransform, by control points, or not at all.</summary>
 public sealed record Georeferencing
 {
-    /// <summary>From pixel coordinates to those of <see cref="Crs"/>. It takes precedence over control points.</summary>
+    /// <summary>
+    /// From pixel coordinates to those of <see cref="Crs"/>. It takes precedence over control points.
+    /// </summary>
     public AffineTransform? GeoTransform { get; init; }
 
     public IReadOnlyList<ControlPoint> ControlPoints { get; init; } = [];
@@ -91,10 +94,16 @@ public sealed record Georeferencing
     public bool IsPlaced => GeoTransform is not null || ControlPoints.Count > 0;
 
     /// <summary>The same ground for an image whose pixels were moved by <paramref name="oldToNew"/>.</summary>
-    public Georeferencing Moved(Transform oldToNew) => this with
-    {
-        GeoTransform = GeoTransform is null ? null : oldToNew.Inverse().Then(GeoTransform) as AffineTransform
-            ?? throw new ArgumentException("A geotransform can only follow an affine change of pixels.", nameof(oldToNew)),
-        ControlPoints = [.. ControlPoints.Select(point => point with { Pixel = oldToNew.Apply(point.Pixel) })],
-    };
+    public Georeferencing Moved(Transform oldToNew) =>
+        this with
+        {
+            GeoTransform = GeoTransform is null
+                ? null
+                : oldToNew.Inverse().Then(GeoTransform) as AffineTransform
+                    ?? throw new ArgumentException(
+                        "A geotransform can only follow an affine change of pixels.",
+                        nameof(oldToNew)
+                    ),
+            ControlPoints = [.. ControlPoints.Select(point => point with { Pixel = oldToNew.Apply(point.Pixel) })],
+        };
 }

@@ -5,14 +5,27 @@ using GeoSarReg.Imaging;
 namespace GeoSarReg.Gdal;
 
 /// <summary>Streams a raster into a new file, in any format that GDAL writes.</summary>
-/// <remarks>A tiled GeoTIFF is written directly. Anything else is first written as one beside the target, and then converted.</remarks>
+/// <remarks>
+/// A tiled GeoTIFF is written directly. Anything else is first written as one beside the target, and then converted.
+/// </remarks>
 public sealed class RasterWriter : IImageSink, IDisposable
 {
     /// <summary>Creation options that change how a GeoTIFF is cut into blocks.</summary>
     private static readonly string[] LayoutOptions =
-        ["TILED", "BLOCKXSIZE", "BLOCKYSIZE", "INTERLEAVE", "PHOTOMETRIC", "NBITS", "ALPHA", "COPY_SRC_OVERVIEWS", "STREAMABLE_OUTPUT"];
+    [
+        "TILED",
+        "BLOCKXSIZE",
+        "BLOCKYSIZE",
+        "INTERLEAVE",
+        "PHOTOMETRIC",
+        "NBITS",
+        "ALPHA",
+        "COPY_SRC_OVERVIEWS",
+        "STREAMABLE_OUTPUT",
+    ];
 
-    private readonly string path, what;
+    private readonly string path,
+        what;
     private readonly string? scratch;
     private readonly nint driver;
     private readonly Dictionary<string, string> options;
@@ -21,7 +34,14 @@ public sealed class RasterWriter : IImageSink, IDisposable
     private readonly TiffSink sink;
 
     /// <summary>Creates the file. Write every pixel once, then call <see cref="Finish"/>.</summary>
-    public RasterWriter(string path, int width, int height, RasterLayout layout, RasterFormat format, TileScheduler scheduler)
+    public RasterWriter(
+        string path,
+        int width,
+        int height,
+        RasterLayout layout,
+        RasterFormat format,
+        TileScheduler scheduler
+    )
     {
         (this.path, this.scheduler, what) = (path, scheduler, $"'{Path.GetFileName(path)}' cannot be written");
         (driver, string name, options) = format.Resolve(path);
@@ -38,7 +58,10 @@ public sealed class RasterWriter : IImageSink, IDisposable
             ["BLOCKXSIZE"] = $"{TiffSink.BlockSide}",
             ["BLOCKYSIZE"] = $"{TiffSink.BlockSide}",
             ["INTERLEAVE"] = "BAND",
-            ["PHOTOMETRIC"] = layout.Bands is [{ Colour: BandColour.Red }, { Colour: BandColour.Green }, { Colour: BandColour.Blue }, ..] ? "RGB" : "MINISBLACK",
+            ["PHOTOMETRIC"] = layout.Bands
+                is [{ Colour: BandColour.Red }, { Colour: BandColour.Green }, { Colour: BandColour.Blue }, ..]
+                ? "RGB"
+                : "MINISBLACK",
         };
         if (name == "GTiff" && scratch is not null)
         {
@@ -47,13 +70,30 @@ public sealed class RasterWriter : IImageSink, IDisposable
         }
 
         CoreApi.CPLErrorReset();
-        dataset = Ensure.Valid(CoreApi.GDALCreate(CoreApi.GDALGetDriverByName("GTiff"), scratch ?? path, width, height, layout.Bands.Count, (int)layout.Type, List(tiff)), what);
+        dataset = Ensure.Valid(
+            CoreApi.GDALCreate(
+                CoreApi.GDALGetDriverByName("GTiff"),
+                scratch ?? path,
+                width,
+                height,
+                layout.Bands.Count,
+                (int)layout.Type,
+                List(tiff)
+            ),
+            what
+        );
         LayoutWriter.Write(dataset, layout, what);
         sink = new(dataset, layout, what);
     }
 
     /// <summary>Writes a whole raster.</summary>
-    public static void Write(string path, Raster raster, RasterFormat format, TileScheduler scheduler, string task = "Writing")
+    public static void Write(
+        string path,
+        Raster raster,
+        RasterFormat format,
+        TileScheduler scheduler,
+        string task = "Writing"
+    )
     {
         using var writer = new RasterWriter(path, raster.Width, raster.Height, raster.Layout, format, scheduler);
         try
@@ -73,14 +113,25 @@ public sealed class RasterWriter : IImageSink, IDisposable
     public static unsafe void WriteVrt(string path, string source, Georeferencing georeferencing)
     {
         string what = $"'{Path.GetFileName(path)}' cannot be written";
-        using var original = Datasets.Open(GdalLibrary.IsVirtual(source) ? source : Path.GetFullPath(source), CoreApi.OpenRaster);
-        using var copy = Ensure.Valid(RasterApi.GDALCreateCopy(CoreApi.GDALGetDriverByName("VRT"), "", original, 0, [null], null, 0), what);
+        using var original = Datasets.Open(
+            GdalLibrary.IsVirtual(source) ? source : Path.GetFullPath(source),
+            CoreApi.OpenRaster
+        );
+        using var copy = Ensure.Valid(
+            RasterApi.GDALCreateCopy(CoreApi.GDALGetDriverByName("VRT"), "", original, 0, [null], null, 0),
+            what
+        );
         LayoutWriter.WriteGeoreferencing(copy, georeferencing, what);
-        var xml = System.Xml.Linq.XElement.Parse(NativeText.ListOf(CoreApi.GDALGetMetadata(copy.DangerousGetHandle(), "xml:VRT"))[0]);
+        var xml = System.Xml.Linq.XElement.Parse(
+            NativeText.ListOf(CoreApi.GDALGetMetadata(copy.DangerousGetHandle(), "xml:VRT"))[0]
+        );
 
         // The C API cannot remove what the source had, and a stale geotransform would win over new control points.
         string[] stale = georeferencing.GeoTransform is null ? ["GeoTransform", "SRS"] : ["GCPList"];
-        xml.Elements().Where(element => stale.Contains(element.Name.LocalName)).ToList().ForEach(element => element.Remove());
+        xml.Elements()
+            .Where(element => stale.Contains(element.Name.LocalName))
+            .ToList()
+            .ForEach(element => element.Remove());
         File.WriteAllText(path, xml + "\n");
     }
 
@@ -98,7 +149,15 @@ public sealed class RasterWriter : IImageSink, IDisposable
 
         using var state = new GCHandle<TileScheduler>(scheduler);
         using var source = Datasets.Open(scratch, CoreApi.OpenRaster);
-        using var copy = RasterApi.GDALCreateCopy(driver, path, source, strict: 1, List(options), &Report, GCHandle<TileScheduler>.ToIntPtr(state));
+        using var copy = RasterApi.GDALCreateCopy(
+            driver,
+            path,
+            source,
+            strict: 1,
+            List(options),
+            &Report,
+            GCHandle<TileScheduler>.ToIntPtr(state)
+        );
         scheduler.Cancellation.ThrowIfCancellationRequested();
         Ensure.Valid(copy, what).CloseChecked(what);
         FreeSpace.Check(path, what);
@@ -113,7 +172,8 @@ public sealed class RasterWriter : IImageSink, IDisposable
         }
     }
 
-    private static string?[] List(Dictionary<string, string> options) => [.. options.Select(option => $"{option.Key}={option.Value}"), null];
+    private static string?[] List(Dictionary<string, string> options) =>
+        [.. options.Select(option => $"{option.Key}={option.Value}"), null];
 
     [UnmanagedCallersOnly]
     private static int Report(double fraction, nint message, nint state)
@@ -123,7 +183,9 @@ public sealed class RasterWriter : IImageSink, IDisposable
         return scheduler.Cancellation.IsCancellationRequested ? 0 : 1;
     }
 
-    /// <summary>Speckle barely compresses, so the fastest level of a codec that every GIS reads costs little size.</summary>
+    /// <summary>
+    /// Speckle barely compresses, so the fastest level of a codec that every GIS reads costs little size.
+    /// </summary>
     private void AddTiffDefaults(string name, RasterLayout layout)
     {
         if (options.TryAdd("COMPRESS", "DEFLATE"))

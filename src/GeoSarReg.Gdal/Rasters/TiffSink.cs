@@ -38,7 +38,10 @@ internal sealed unsafe class TiffSink(DatasetHandle dataset, RasterLayout layout
         Ensure.NoError(what);
     }
 
-    /// <summary>GDAL rounds in the source's precision, which would move odd floats above 2²³, so 32-bit integers go by way of doubles.</summary>
+    /// <summary>
+    /// GDAL rounds in the source's precision, which would move odd floats above 2²³, so 32-bit integers go by way of
+    /// doubles.
+    /// </summary>
     private static void Convert(ReadOnlySpan<float> row, byte* to, PixelType type, int stride)
     {
         if (type is PixelType.Int32 or PixelType.UInt32)
@@ -55,7 +58,10 @@ internal sealed unsafe class TiffSink(DatasetHandle dataset, RasterLayout layout
         }
     }
 
-    /// <summary>Undoes scale and offset, and puts the no-data value for NaN. A real value that would be stored as no-data is moved by the least step.</summary>
+    /// <summary>
+    /// Undoes scale and offset, and puts the no-data value for NaN. A real value that would be stored as no-data is
+    /// moved by the least step.
+    /// </summary>
     private void Encode(Span<float> values, Band band)
     {
         if (band.Scale != 1 || band.Offset != 0)
@@ -85,7 +91,10 @@ internal sealed unsafe class TiffSink(DatasetHandle dataset, RasterLayout layout
             TensorPrimitives.Min(values, most, values);
         }
 
-        float moved = noData is null || layout.IsComplex ? missing : layout.IsInteger ? missing + (missing > 0 ? -1 : 1) : float.BitIncrement(missing);
+        float moved =
+            noData is null || layout.IsComplex ? missing
+            : layout.IsInteger ? missing + (missing > 0 ? -1 : 1)
+            : float.BitIncrement(missing);
         int i = 0;
         for (; i + Vector<float>.Count <= values.Length; i += Vector<float>.Count)
         {
@@ -96,7 +105,10 @@ internal sealed unsafe class TiffSink(DatasetHandle dataset, RasterLayout layout
 
         for (; i < values.Length; i++)
         {
-            values[i] = float.IsNaN(values[i]) ? missing : values[i] == missing ? moved : values[i];
+            values[i] =
+                float.IsNaN(values[i]) ? missing
+                : values[i] == missing ? moved
+                : values[i];
         }
     }
 
@@ -149,8 +161,11 @@ internal sealed unsafe class TiffSink(DatasetHandle dataset, RasterLayout layout
             PixelType.CFloat64 => PixelType.Float64,
             _ => type,
         };
-        int left = window.X / BlockSide * BlockSide, top = window.Y / BlockSide * BlockSide;
-        foreach (var corner in new Window(left, top, window.Right - left, window.Bottom - top).Tiles(BlockSide, BlockSide))
+        int left = window.X / BlockSide * BlockSide,
+            top = window.Y / BlockSide * BlockSide;
+        foreach (
+            var corner in new Window(left, top, window.Right - left, window.Bottom - top).Tiles(BlockSide, BlockSide)
+        )
         {
             var whole = (corner with { Width = BlockSide, Height = BlockSide }).Intersect(bounds);
             var piece = whole.Intersect(window);
@@ -163,13 +178,35 @@ internal sealed unsafe class TiffSink(DatasetHandle dataset, RasterLayout layout
             {
                 for (int row = 0; row < piece.Height * parts.Length; row++)
                 {
-                    int y = row / parts.Length, part = row % parts.Length;
-                    Convert(parts[part].Row(piece.Y - window.Y + y).Slice(piece.X - window.X, piece.Width), buffer + y * BlockSide * size + part * size / 2, partType, size);
+                    int y = row / parts.Length,
+                        part = row % parts.Length;
+                    Convert(
+                        parts[part].Row(piece.Y - window.Y + y).Slice(piece.X - window.X, piece.Width),
+                        buffer + y * BlockSide * size + part * size / 2,
+                        partType,
+                        size
+                    );
                 }
 
-                Ensure.Success(piece == whole
-                    ? GDALWriteBlock(band, piece.X / BlockSide, piece.Y / BlockSide, buffer)
-                    : GDALRasterIO(band, RasterApi.Write, piece.X, piece.Y, piece.Width, piece.Height, buffer, piece.Width, piece.Height, (int)type, size, BlockSide * size), what);
+                Ensure.Success(
+                    piece == whole
+                        ? GDALWriteBlock(band, piece.X / BlockSide, piece.Y / BlockSide, buffer)
+                        : GDALRasterIO(
+                            band,
+                            RasterApi.Write,
+                            piece.X,
+                            piece.Y,
+                            piece.Width,
+                            piece.Height,
+                            buffer,
+                            piece.Width,
+                            piece.Height,
+                            (int)type,
+                            size,
+                            BlockSide * size
+                        ),
+                    what
+                );
             }
         }
     }

@@ -11,7 +11,10 @@ public static class GeoPackage
     public static void SetMetadata(string path, string key, string value)
     {
         string what = $"'{Path.GetFileName(path)}' cannot be written";
-        using var dataset = Ensure.Valid(Datasets.TryOpen(path, CoreApi.OpenVector | CoreApi.OpenRaster | OpenUpdate) ?? new(), what);
+        using var dataset = Ensure.Valid(
+            Datasets.TryOpen(path, CoreApi.OpenVector | CoreApi.OpenRaster | OpenUpdate) ?? new(),
+            what
+        );
         Ensure.Success(CoreApi.GDALSetMetadataItem(dataset.DangerousGetHandle(), key, value, null), what);
         dataset.CloseChecked(what);
     }

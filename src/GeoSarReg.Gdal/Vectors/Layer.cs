@@ -8,9 +8,10 @@ public sealed record Feature(Geometry Geometry, IReadOnlyDictionary<string, obje
 {
     /// <summary>Makes a feature from name and value pairs.</summary>
     public Feature(Geometry geometry, params (string Name, object Value)[] attributes)
-        : this(geometry, attributes.ToDictionary(pair => pair.Name, pair => pair.Value, StringComparer.OrdinalIgnoreCase))
-    {
-    }
+        : this(
+            geometry,
+            attributes.ToDictionary(pair => pair.Name, pair => pair.Value, StringComparer.OrdinalIgnoreCase)
+        ) { }
 }
 
 /// <summary>Features in one coordinate system: a layer of a file, read on demand, or a list in memory.</summary>
@@ -21,9 +22,7 @@ public sealed class Layer
 
     /// <summary>A layer in memory.</summary>
     public Layer(string name, Crs? crs, IReadOnlyList<Feature> features)
-        : this(name, crs, filter => features.Where(feature => filter?.Overlaps(Around(feature)) ?? true), null)
-    {
-    }
+        : this(name, crs, filter => features.Where(feature => filter?.Overlaps(Around(feature)) ?? true), null) { }
 
     /// <param name="extent">Null to find it by reading every feature.</param>
     internal Layer(string name, Crs? crs, Func<Box?, IEnumerable<Feature>> read, Func<Box>? extent)
@@ -41,9 +40,15 @@ public sealed class Layer
     /// <summary>The box around all features, empty when there are none.</summary>
     public Box Extent => extent.Value;
 
-    /// <summary>The features that touch <paramref name="filter"/>, and perhaps some whose boxes do; or all. Curves are straightened, heights dropped, and empty geometries skipped.</summary>
+    /// <summary>
+    /// The features that touch <paramref name="filter"/>, and perhaps some whose boxes do; or all. Curves are
+    /// straightened, heights dropped, and empty geometries skipped.
+    /// </summary>
     /// <remarks>A file's layers share one cursor: finish one enumeration before starting another.</remarks>
     public IEnumerable<Feature> Read(Box? filter = null) => read(filter);
 
-    private static Box Around(Feature feature) => feature.Geometry.EnvelopeInternal is { IsNull: false } box ? new(box.MinX, box.MinY, box.MaxX, box.MaxY) : Box.Empty;
+    private static Box Around(Feature feature) =>
+        feature.Geometry.EnvelopeInternal is { IsNull: false } box
+            ? new(box.MinX, box.MinY, box.MaxX, box.MaxY)
+            : Box.Empty;
 }

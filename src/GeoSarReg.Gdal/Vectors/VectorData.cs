@@ -48,13 +48,16 @@ public sealed class VectorData(IReadOnlyList<Layer> layers, string name = "the l
         bool isOsm = Datasets.DriverName(dataset) == "OSM";
         Layer[] layers =
         [
-            .. Enumerable.Range(0, GDALDatasetGetLayerCount(dataset)).Select(index => (Index: index, Handle: GDALDatasetGetLayer(dataset, index)))
+            .. Enumerable
+                .Range(0, GDALDatasetGetLayerCount(dataset))
+                .Select(index => (Index: index, Handle: GDALDatasetGetLayer(dataset, index)))
                 .Where(layer => OGR_L_GetGeomType(layer.Handle) != NoGeometry)
                 .Select(layer => new Layer(
                     NativeText.Of(OGR_L_GetName(layer.Handle)),
                     Crs.From(OGR_L_GetSpatialRef(layer.Handle)),
                     filter => isOsm ? ReadAlone(path, layer.Index, filter) : Read(dataset, layer.Handle, filter, path),
-                    isOsm ? null : () => Extent(dataset, layer.Handle))),
+                    isOsm ? null : () => Extent(dataset, layer.Handle)
+                )),
         ];
         return new(layers, path) { dataset = dataset, Files = Datasets.Files(dataset) };
     }
@@ -67,7 +70,10 @@ public sealed class VectorData(IReadOnlyList<Layer> layers, string name = "the l
         return OGR_L_GetExtent(layer, e, force: 1) == 0 ? new(e[0], e[2], e[1], e[3]) : Box.Empty;
     }
 
-    /// <summary>The OSM driver queues the features of the other layers and drops them from 100,000 on, so each read gets a dataset with one layer.</summary>
+    /// <summary>
+    /// The OSM driver queues the features of the other layers and drops them from 100,000 on, so each read gets a
+    /// dataset with one layer.
+    /// </summary>
     private static IEnumerable<Feature> ReadAlone(string path, int index, Box? filter)
     {
         using var dataset = Datasets.Open(path, CoreApi.OpenVector);
@@ -85,7 +91,9 @@ public sealed class VectorData(IReadOnlyList<Layer> layers, string name = "the l
         nint definition = OGR_L_GetLayerDefn(layer);
         (string Name, int Type)[] fields =
         [
-            .. Enumerable.Range(0, OGR_FD_GetFieldCount(definition)).Select(index => OGR_FD_GetFieldDefn(definition, index))
+            .. Enumerable
+                .Range(0, OGR_FD_GetFieldCount(definition))
+                .Select(index => OGR_FD_GetFieldDefn(definition, index))
                 .Select(field => (NativeText.Of(OGR_Fld_GetNameRef(field)), OGR_Fld_GetType(field))),
         ];
         if (filter is { } box)
@@ -112,7 +120,9 @@ public sealed class VectorData(IReadOnlyList<Layer> layers, string name = "the l
                 yield break;
             }
 
-            var feature = ReadGeometry(OGR_F_GetGeometryRef(handle), wkb) is { IsEmpty: false } geometry ? new Feature(geometry, ReadAttributes(handle, fields)) : null;
+            var feature = ReadGeometry(OGR_F_GetGeometryRef(handle), wkb) is { IsEmpty: false } geometry
+                ? new Feature(geometry, ReadAttributes(handle, fields))
+                : null;
             OGR_F_Destroy(handle);
             if (feature is not null)
             {

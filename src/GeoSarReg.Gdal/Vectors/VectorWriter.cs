@@ -5,7 +5,10 @@ using static GeoSarReg.Gdal.Native.VectorApi;
 
 namespace GeoSarReg.Gdal;
 
-/// <summary>Writes layers to a new file, whose extension chooses the format. Fields and the geometry type come from the features.</summary>
+/// <summary>
+/// Writes layers to a new file, whose extension chooses the format. Fields and the geometry type come from the
+/// features.
+/// </summary>
 public static class VectorWriter
 {
     /// <summary>Throws if GDAL writes no vector format with this extension.</summary>
@@ -25,7 +28,8 @@ public static class VectorWriter
 
         if (inTransaction && GDALDatasetCommitTransaction(dataset) != 0)
         {
-            // SQLite rolls back by itself when it runs out of space, and GDAL then only says that there is nothing to commit.
+            // SQLite rolls back by itself when it runs out of space, and GDAL then only says that there is nothing to
+            // commit.
             throw new GdalException($"{Ensure.Error(what).Message}; check whether the disk is full");
         }
 
@@ -33,19 +37,30 @@ public static class VectorWriter
         FreeSpace.Check(path, what);
     }
 
-    private static nint DriverFor(string path) => Datasets.WritingDriver(null, path, "DCAP_VECTOR")
-        ?? throw new GdalException($"'{Path.GetFileName(path)}' has no extension of a vector format; use .gpkg, .geojson or .shp");
+    private static nint DriverFor(string path) =>
+        Datasets.WritingDriver(null, path, "DCAP_VECTOR")
+        ?? throw new GdalException(
+            $"'{Path.GetFileName(path)}' has no extension of a vector format; use .gpkg, .geojson or .shp"
+        );
 
     private static void WriteLayer(DatasetHandle dataset, Layer layer, string what)
     {
         Feature[] features = [.. layer.Read()];
-        int geometryType = features.Select(feature => (int)feature.Geometry.OgcGeometryType).Distinct().ToList() is [var only] ? only : 0;
+        int geometryType = features.Select(feature => (int)feature.Geometry.OgcGeometryType).Distinct().ToList()
+            is [var only]
+            ? only
+            : 0;
         using var crs = layer.Crs is null ? null : Crs.Open(layer.Crs.Wkt);
 
         // A Shapefile is Latin-1 unless told otherwise, which turns other letters into question marks.
         string?[] options = Datasets.DriverName(dataset) == "ESRI Shapefile" ? ["ENCODING=UTF-8", null] : [null];
-        nint handle = Ensure.NotNull(GDALDatasetCreateLayer(dataset, layer.Name, crs?.DangerousGetHandle() ?? 0, geometryType, options), what);
-        var fields = features.SelectMany(feature => feature.Attributes).ToLookup(attribute => attribute.Key, attribute => attribute.Value);
+        nint handle = Ensure.NotNull(
+            GDALDatasetCreateLayer(dataset, layer.Name, crs?.DangerousGetHandle() ?? 0, geometryType, options),
+            what
+        );
+        var fields = features
+            .SelectMany(feature => feature.Attributes)
+            .ToLookup(attribute => attribute.Key, attribute => attribute.Value);
         foreach (var values in fields)
         {
             nint field = OGR_Fld_Create(values.Key, FieldType(values));
@@ -71,18 +86,30 @@ public static class VectorWriter
         }
     }
 
-    /// <summary>The narrowest that holds all of the values, since GDAL would silently cut a fraction or a text down to an integer.</summary>
+    /// <summary>
+    /// The narrowest that holds all of the values, since GDAL would silently cut a fraction or a text down to an
+    /// integer.
+    /// </summary>
     private static int FieldType(IEnumerable<object> values) =>
-        values.Any(value => value is string) ? FieldString : values.Any(value => value is double or float) ? FieldReal : FieldInteger64;
+        values.Any(value => value is string) ? FieldString
+        : values.Any(value => value is double or float) ? FieldReal
+        : FieldInteger64;
 
     private static void SetField(nint row, int index, object? value)
     {
         switch (value)
         {
-            case null: break;
-            case string text: OGR_F_SetFieldString(row, index, text); break;
-            case double or float: OGR_F_SetFieldDouble(row, index, Convert.ToDouble(value, CultureInfo.InvariantCulture)); break;
-            default: OGR_F_SetFieldInteger64(row, index, Convert.ToInt64(value, CultureInfo.InvariantCulture)); break;
+            case null:
+                break;
+            case string text:
+                OGR_F_SetFieldString(row, index, text);
+                break;
+            case double or float:
+                OGR_F_SetFieldDouble(row, index, Convert.ToDouble(value, CultureInfo.InvariantCulture));
+                break;
+            default:
+                OGR_F_SetFieldInteger64(row, index, Convert.ToInt64(value, CultureInfo.InvariantCulture));
+                break;
         }
     }
 }

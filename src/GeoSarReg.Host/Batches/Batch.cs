@@ -1,9 +1,13 @@
 namespace GeoSarReg.Host;
 
-/// <summary>A tool or a chain to run on many scenes, each in a process of its own. docs/chains.md has the rules.</summary>
+/// <summary>
+/// A tool or a chain to run on many scenes, each in a process of its own. docs/chains.md has the rules.
+/// </summary>
 public sealed record Batch
 {
-    /// <summary>A tool's name or a chain file. Null goes on with the scenes that are stored beside <see cref="Summary"/>.</summary>
+    /// <summary>
+    /// A tool's name or a chain file. Null goes on with the scenes that are stored beside <see cref="Summary"/>.
+    /// </summary>
     public string? Work { get; init; }
 
     /// <summary>The tool's options or the chain's inputs, as an anonymous object or a dictionary.</summary>
@@ -16,10 +20,16 @@ public sealed record Batch
     /// <summary>A table with a scene in each row.</summary>
     public string? Csv { get; init; }
 
-    /// <summary>The CSV to write; by default WORK-summary.csv. The batch's state is in the folder of that name with .batch for .csv.</summary>
+    /// <summary>
+    /// The CSV to write; by default WORK-summary.csv. The batch's state is in the folder of that name with .batch for
+    /// .csv.
+    /// </summary>
     public string? Summary { get; init; }
 
-    /// <summary>How many scenes run at once. By default one for each core, as far as memory allows; on Slurm, all that it will start.</summary>
+    /// <summary>
+    /// How many scenes run at once. By default one for each core, as far as memory allows; on Slurm, all that it will
+    /// start.
+    /// </summary>
     public int? Jobs { get; init; }
 
     /// <summary>Threads for each scene. By default the jobs share the cores; on Slurm, those of the job.</summary>
@@ -36,7 +46,10 @@ public sealed record Batch
     /// <summary>Long options of sbatch, such as partition=short.</summary>
     public IReadOnlyList<string> Sbatch { get; init; } = [];
 
-    /// <summary>The words that start GeoSarReg's command line. By default the one beside this library, else <c>geosarreg</c> on the PATH.</summary>
+    /// <summary>
+    /// The words that start GeoSarReg's command line. By default the one beside this library, else <c>geosarreg</c> on
+    /// the PATH.
+    /// </summary>
     public IReadOnlyList<string>? Program { get; init; }
 }
 

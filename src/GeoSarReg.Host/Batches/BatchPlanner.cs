@@ -5,7 +5,13 @@ namespace GeoSarReg.Host;
 /// <summary>Finds and checks all scenes before any runs.</summary>
 /// <remarks>What is wrong with one fails that one; what is wrong with all, or between them, stops the batch.</remarks>
 /// <param name="summary">The summary's path, with links resolved.</param>
-internal sealed class BatchPlanner(Batch batch, BatchState state, string summary, PluginCatalog catalog, Action<string> warn)
+internal sealed class BatchPlanner(
+    Batch batch,
+    BatchState state,
+    string summary,
+    PluginCatalog catalog,
+    Action<string> warn
+)
 {
     /// <summary>Years of a satellite's scenes, and about what a folder of state files takes well.</summary>
     private const int MostScenes = 100_000;
@@ -31,7 +37,8 @@ internal sealed class BatchPlanner(Batch batch, BatchState state, string summary
 
     /// <summary>Whether an earlier run wrote this file, or a folder above it, as one of these outputs.</summary>
     private static bool WasWritten(string? file, HashSet<string> outputs) =>
-        file is not null && ((outputs.Contains(file) && ChainMemory.IsOutput(file)) || WasWritten(Path.GetDirectoryName(file), outputs));
+        file is not null
+        && ((outputs.Contains(file) && ChainMemory.IsOutput(file)) || WasWritten(Path.GetDirectoryName(file), outputs));
 
     /// <summary>The one scene that writes each output.</summary>
     private static Dictionary<string, PlannedScene> Writers(List<PlannedScene> scenes)
@@ -43,8 +50,10 @@ internal sealed class BatchPlanner(Batch batch, BatchState state, string summary
             {
                 if (!writers.TryAdd(path, scene))
                 {
-                    throw new InputException($"'{writers[path].Scene.Name}' and '{scene.Scene.Name}' would both write '{path}'; "
-                        + "give each its own name, with a placeholder such as {stem}");
+                    throw new InputException(
+                        $"'{writers[path].Scene.Name}' and '{scene.Scene.Name}' would both write '{path}'; "
+                            + "give each its own name, with a placeholder such as {stem}"
+                    );
                 }
             }
         }
@@ -68,18 +77,24 @@ internal sealed class BatchPlanner(Batch batch, BatchState state, string summary
             _ => throw new InputException("batch needs its scenes from either --glob PATTERN or --csv FILE"),
         };
         List<FoundScene> scenes = [.. found.Take(MostScenes + 1)];
-        return scenes.Count <= MostScenes ? (template.Chain, scenes) : throw new InputException($"the batch has more than {MostScenes} scenes; split it");
+        return scenes.Count <= MostScenes
+            ? (template.Chain, scenes)
+            : throw new InputException($"the batch has more than {MostScenes} scenes; split it");
     }
 
     /// <summary>On a second run a pattern also finds what the first one wrote, which is left out.</summary>
     private List<PlannedScene> PlanEach(Chain chain, List<FoundScene> found)
     {
-        var planned = found.Where(each => !IsOwnState(each.File)).Select(each => (Scene: PlanOne(chain, each.Scene), each.File)).ToList();
+        var planned = found
+            .Where(each => !IsOwnState(each.File))
+            .Select(each => (Scene: PlanOne(chain, each.Scene), each.File))
+            .ToList();
         var outputs = planned.SelectMany(each => each.Scene.Outputs).ToHashSet(RealPath.Comparer);
         return [.. planned.Where(each => !WasWritten(each.File, outputs)).Select(each => each.Scene)];
     }
 
-    private bool IsOwnState(string? file) => file is not null && (file == summary || RealPath.IsWithin(file, state.Folder));
+    private bool IsOwnState(string? file) =>
+        file is not null && (file == summary || RealPath.IsWithin(file, state.Folder));
 
     private PlannedScene PlanOne(Chain chain, Scene scene)
     {
@@ -94,7 +109,9 @@ internal sealed class BatchPlanner(Batch batch, BatchState state, string summary
         }
     }
 
-    /// <summary>No file is written twice, and nothing is written over the table or over another scene's input.</summary>
+    /// <summary>
+    /// No file is written twice, and nothing is written over the table or over another scene's input.
+    /// </summary>
     private void CheckFiles(List<PlannedScene> scenes)
     {
         var writers = Writers(scenes);
@@ -120,7 +137,10 @@ internal sealed class BatchPlanner(Batch batch, BatchState state, string summary
         {
             if (input == summary || (writers.TryGetValue(input, out var writer) && !ReferenceEquals(writer, reader)))
             {
-                throw new InputException($"'{input}' is both an input and an output of the batch, and inputs are never overwritten; choose another name");
+                throw new InputException(
+                    $"'{input}' is both an input and an output of the batch, and inputs are never "
+                        + "overwritten; choose another name"
+                );
             }
         }
     }

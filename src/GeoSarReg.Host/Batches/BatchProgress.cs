@@ -11,7 +11,8 @@ internal sealed class BatchProgress(RunSettings settings, int total)
     public void Announce(ListedScene scene, SceneResult result)
     {
         ended++;
-        string outcome = result.Message == "" ? Names.Of(result.Status) : $"{Names.Of(result.Status)}: {result.Message}";
+        string outcome =
+            result.Message == "" ? Names.Of(result.Status) : $"{Names.Of(result.Status)}: {result.Message}";
         string line = Credentials.Hide($"[{ended}/{total}] {scene.Name}: {outcome}").ReplaceLineEndings(" ");
         settings.Log?.Invoke(result.Status == SceneStatus.Done ? MessageLevel.Information : MessageLevel.Warning, line);
         foreach (string warning in result.Results.Texts("warnings"))

@@ -3,7 +3,10 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>One call of a batch: finds the scenes that are not done, has them run, and writes the summary. It opens no scene itself.</summary>
+/// <summary>
+/// One call of a batch: finds the scenes that are not done, has them run, and writes the summary. It opens no scene
+/// itself.
+/// </summary>
 internal sealed class BatchRun
 {
     private readonly PluginCatalog catalog;
@@ -44,7 +47,9 @@ internal sealed class BatchRun
         using var guard = new FolderLock(Path.Combine(state.Folder, "lock"), summary, Cancellation);
         var earlier = state.ReadIndex();
         CheckSummary(earlier);
-        return earlier is not null && FindJobs(earlier) is { IsActive: true } active ? Rejoin(active, earlier, scenes) : Start(scenes);
+        return earlier is not null && FindJobs(earlier) is { IsActive: true } active
+            ? Rejoin(active, earlier, scenes)
+            : Start(scenes);
     }
 
     private static string SummaryPath(Batch batch)
@@ -76,12 +81,16 @@ internal sealed class BatchRun
         FindUnchanged(scenes);
         return new() { ["scenes"] = new JsonArray([.. scenes.Select(Row)]) };
 
-        JsonObject Row(PlannedScene scene) => new()
-        {
-            ["scene"] = Credentials.Hide(scene.Scene.Name),
-            ["status"] = scene.Plan is null ? "error" : unchanged.Contains(scene.Id) ? "done" : "due",
-            ["message"] = Credentials.Hide(scene.Problem ?? string.Join(", ", scene.Outputs)),
-        };
+        JsonObject Row(PlannedScene scene) =>
+            new()
+            {
+                ["scene"] = Credentials.Hide(scene.Scene.Name),
+                ["status"] =
+                    scene.Plan is null ? "error"
+                    : unchanged.Contains(scene.Id) ? "done"
+                    : "due",
+                ["message"] = Credentials.Hide(scene.Problem ?? string.Join(", ", scene.Outputs)),
+            };
     }
 
     /// <summary>Waits for an earlier call's jobs, if they are for the same scenes.</summary>
@@ -90,7 +99,9 @@ internal sealed class BatchRun
         if (batch.Force || !earlier.Scenes.SequenceEqual(scenes.Select(scene => scene.Id)))
         {
             throw new InputException(
-                $"an earlier batch with the summary '{summary}' still has jobs on Slurm; wait for them, or run `scancel --name={earlier.Job}`");
+                $"an earlier batch with the summary '{summary}' still has jobs on Slurm; wait for them, or "
+                    + $"run `scancel --name={earlier.Job}`"
+            );
         }
 
         settings.Inform("The batch's jobs are still in Slurm's queue, so nothing is submitted");
@@ -102,14 +113,19 @@ internal sealed class BatchRun
     private JsonObject Start(List<PlannedScene> scenes)
     {
         FindUnchanged(scenes);
-        List<PlannedScene> due = [.. scenes.Where(scene => !unchanged.Contains(scene.Id)).DistinctBy(scene => scene.Id)];
+        List<PlannedScene> due =
+        [
+            .. scenes.Where(scene => !unchanged.Contains(scene.Id)).DistinctBy(scene => scene.Id),
+        ];
         due.ForEach(Prepare);
 
         List<ListedScene> runnable = [.. due.Where(scene => scene.Plan is not null).Select(scene => scene.Listed)];
         bool submits = batch.Mode != BatchMode.Local && runnable.Count > 0;
         string? jobName = submits ? SlurmJobs.NewName() : null;
         state.Write(new BatchIndex([.. scenes.Select(scene => scene.Id)], jobName));
-        settings.Inform($"{Spelling.Count(scenes.Count, "scene")}: {runnable.Count} to run, {unchanged.Count} done and unchanged");
+        settings.Inform(
+            $"{Spelling.Count(scenes.Count, "scene")}: {runnable.Count} to run, {unchanged.Count} done and unchanged"
+        );
         return Summarise([.. scenes.Select(scene => scene.Listed)], () =>
         {
             if (jobName is not null)
@@ -128,13 +144,18 @@ internal sealed class BatchRun
         bool isOurs = earlier is not null || Directory.Exists(state.SceneFolder);
         if (File.Exists(summary) && !isOurs && !settings.Overwrite)
         {
-            throw new InputException($"'{summary}' already exists, and is not a batch's summary; choose another with --summary, or add --overwrite");
+            throw new InputException(
+                $"'{summary}' already exists, and is not a batch's summary; choose another with --summary, "
+                    + "or add --overwrite"
+            );
         }
     }
 
     /// <summary>An earlier call's jobs, unless every scene has stored its result.</summary>
     private SlurmJobs? FindJobs(BatchIndex index) =>
-        index.Job is { } name && index.Scenes.Any(id => state.ReadResult(id) is null) ? SlurmJobs.Find(state, name) : null;
+        index.Job is { } name && index.Scenes.Any(id => state.ReadResult(id) is null)
+            ? SlurmJobs.Find(state, name)
+            : null;
 
     private void FindUnchanged(List<PlannedScene> scenes)
     {
@@ -142,7 +163,12 @@ internal sealed class BatchRun
         foreach (var (id, _, plan, _) in scenes)
         {
             Cancellation.ThrowIfCancellationRequested();
-            if (!batch.Force && plan is not null && File.Exists(state.SceneFile(id)) && state.ReadResult(id)?.Holds(plan, stamps) == true)
+            if (
+                !batch.Force
+                && plan is not null
+                && File.Exists(state.SceneFile(id))
+                && state.ReadResult(id)?.Holds(plan, stamps) == true
+            )
             {
                 unchanged.Add(id);
             }
@@ -185,13 +211,17 @@ internal sealed class BatchRun
             return;
         }
 
-        List<ListedScene> open = [.. scenes.DistinctBy(scene => scene.Id).Where(scene => state.ReadResult(scene.Id) is null)];
+        List<ListedScene> open =
+        [
+            .. scenes.DistinctBy(scene => scene.Id).Where(scene => state.ReadResult(scene.Id) is null),
+        ];
         var progress = new BatchProgress(settings, open.Count);
         awaited.Wait([.. open.Select(scene => scene.Id)], AnnounceEnded, Cancellation);
 
         void AnnounceEnded()
         {
-            var results = open.Select(scene => (Scene: scene, Result: ResultOf(scene))).ToLookup(each => each.Result.HasEnded());
+            var results = open.Select(scene => (Scene: scene, Result: ResultOf(scene)))
+                .ToLookup(each => each.Result.HasEnded());
             open = [.. results[false].Select(each => each.Scene)];
             foreach (var (scene, result) in results[true])
             {
@@ -200,9 +230,12 @@ internal sealed class BatchRun
         }
     }
 
-    private SceneResult ResultOf(ListedScene scene) => state.ReadResult(scene.Id) ?? jobs?.Explain(scene.Id) ?? new(SceneStatus.Pending);
+    private SceneResult ResultOf(ListedScene scene) =>
+        state.ReadResult(scene.Id) ?? jobs?.Explain(scene.Id) ?? new(SceneStatus.Pending);
 
-    /// <summary>The summary is written before the work too, so that an earlier one never speaks for a batch that was killed.</summary>
+    /// <summary>
+    /// The summary is written before the work too, so that an earlier one never speaks for a batch that was killed.
+    /// </summary>
     private JsonObject Summarise(List<ListedScene> scenes, Action work)
     {
         WriteSummary(scenes);
@@ -219,9 +252,20 @@ internal sealed class BatchRun
         return WriteSummary(scenes);
     }
 
-    private JsonObject WriteSummary(List<ListedScene> scenes) => Summary.Write(summary, [.. scenes.Select(scene =>
-    {
-        string log = state.LogFile(scene.Id);
-        return new SummaryRow(scene.Name, ResultOf(scene), unchanged.Contains(scene.Id), File.Exists(log) ? log : null);
-    })]);
+    private JsonObject WriteSummary(List<ListedScene> scenes) =>
+        Summary.Write(
+            summary,
+            [
+                .. scenes.Select(scene =>
+                {
+                    string log = state.LogFile(scene.Id);
+                    return new SummaryRow(
+                        scene.Name,
+                        ResultOf(scene),
+                        unchanged.Contains(scene.Id),
+                        File.Exists(log) ? log : null
+                    );
+                }),
+            ]
+        );
 }

@@ -6,7 +6,10 @@ namespace GeoSarReg.Host;
 /// <param name="Job">The name of its Slurm jobs, once it has had some.</param>
 internal sealed record BatchIndex(IReadOnlyList<string> Scenes, string? Job = null);
 
-/// <summary>The folder in which a batch and its workers meet. Each file has one writer, so it needs nothing of a shared file system but rename.</summary>
+/// <summary>
+/// The folder in which a batch and its workers meet. Each file has one writer, so it needs nothing of a shared file
+/// system but rename.
+/// </summary>
 internal sealed class BatchState(string folder)
 {
     private const int IdLength = 16;
@@ -19,13 +22,17 @@ internal sealed class BatchState(string folder)
 
     /// <summary>The state that a scene's file belongs to, and the scene's name in it.</summary>
     public static (BatchState State, string Id) Around(string sceneFile) =>
-        (new(Path.GetDirectoryName(Path.GetDirectoryName(Path.GetFullPath(sceneFile)))!), Path.GetFileNameWithoutExtension(sceneFile));
+        (
+            new(Path.GetDirectoryName(Path.GetDirectoryName(Path.GetFullPath(sceneFile)))!),
+            Path.GetFileNameWithoutExtension(sceneFile)
+        );
 
     /// <summary>A name that depends on what the scene is to do, and not on its place in the list.</summary>
     public string IdOf(Scene scene)
     {
         var stored = scene.WithPaths(Relative);
-        var values = stored.Values.OrderBy(pair => pair.Key, StringComparer.Ordinal)
+        var values = stored
+            .Values.OrderBy(pair => pair.Key, StringComparer.Ordinal)
             .SelectMany(pair => pair.Value.SelectMany(value => new[] { pair.Key, value.Text, value.Folder }));
         return StateFile.Digest([stored.Work, .. values])[..IdLength];
     }
@@ -36,20 +43,25 @@ internal sealed class BatchState(string folder)
 
     public string LogFile(string id) => Path.Combine(SceneFolder, $"{id}.log");
 
-    /// <summary>Where a Slurm task notes its number when it starts, and the worker's exit code when that ends.</summary>
+    /// <summary>
+    /// Where a Slurm task notes its number when it starts, and the worker's exit code when that ends.
+    /// </summary>
     public string JobFile(string id) => Path.Combine(SceneFolder, $"{id}.job");
 
     /// <summary>Null when it is missing or damaged.</summary>
     public BatchIndex? ReadIndex()
     {
         var index = StateFile.Read<BatchIndex>(IndexFile);
-        return index is not null && index.Scenes.All(IsPlain) && (index.Job is null || IsPlain(index.Job)) ? index : null;
+        return index is not null && index.Scenes.All(IsPlain) && (index.Job is null || IsPlain(index.Job))
+            ? index
+            : null;
     }
 
     /// <exception cref="InputException">No batch was started here.</exception>
-    public BatchIndex RequireIndex() => ReadIndex() is { Scenes.Count: > 0 } index
-        ? index
-        : throw new InputException($"'{folder}' holds no batch; name the summary of one that was started");
+    public BatchIndex RequireIndex() =>
+        ReadIndex() is { Scenes.Count: > 0 } index
+            ? index
+            : throw new InputException($"'{folder}' holds no batch; name the summary of one that was started");
 
     public void Write(BatchIndex index) => StateFile.Write(IndexFile, index);
 
@@ -66,11 +78,13 @@ internal sealed class BatchState(string folder)
     }
 
     /// <summary>It is private, since a worker needs a URL with its secrets.</summary>
-    public void Write(string id, Scene scene) => StateFile.Write(SceneFile(id), scene.WithPaths(Relative), isPrivate: true);
+    public void Write(string id, Scene scene) =>
+        StateFile.Write(SceneFile(id), scene.WithPaths(Relative), isPrivate: true);
 
     public SceneResult? ReadResult(string id) => StateFile.Read<SceneResult>(ResultFile(id));
 
-    public void Write(string id, SceneResult result) => StateFile.Write(ResultFile(id), result with { Message = Credentials.Hide(result.Message) });
+    public void Write(string id, SceneResult result) =>
+        StateFile.Write(ResultFile(id), result with { Message = Credentials.Hide(result.Message) });
 
     /// <summary>Removes what a scene's last attempt left, so that it cannot pass for the next one's.</summary>
     public void Forget(string id)
@@ -81,7 +95,8 @@ internal sealed class BatchState(string folder)
     }
 
     /// <summary>These names go into paths and job scripts.</summary>
-    private static bool IsPlain(string? name) => name is { Length: > 0 } && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-');
+    private static bool IsPlain(string? name) =>
+        name is { Length: > 0 } && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-');
 
     /// <summary>It always looks like a path, and never like a tool's name.</summary>
     private string Relative(string path)

@@ -5,7 +5,9 @@ namespace GeoSarReg.Host;
 /// <summary>A shell's patterns: *, ?, [a-z] and **. Folders match too, since a SAFE product is one.</summary>
 internal static partial class Glob
 {
-    /// <summary>The matches in order. A name that exists is taken as it is, as when a shell has already expanded the pattern.</summary>
+    /// <summary>
+    /// The matches in order. A name that exists is taken as it is, as when a shell has already expanded the pattern.
+    /// </summary>
     public static IEnumerable<string> Matches(string pattern)
     {
         pattern = pattern.StartsWith('~') ? DatasetName.Resolve(pattern, "") : pattern;
@@ -16,9 +18,15 @@ internal static partial class Glob
 
         string root = Path.GetPathRoot(pattern) ?? "";
         List<string> found = [root];
-        foreach (string part in pattern[root.Length..].Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
+        foreach (
+            string part in pattern[root.Length..]
+                .Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries)
+        )
         {
-            found = [.. found.Where(folder => Directory.Exists(Here(folder))).SelectMany(folder => Within(folder, part))];
+            found =
+            [
+                .. found.Where(folder => Directory.Exists(Here(folder))).SelectMany(folder => Within(folder, part)),
+            ];
         }
 
         return found.Where(path => path != "").Order(StringComparer.Ordinal);
@@ -26,7 +34,9 @@ internal static partial class Glob
 
     private static string Here(string folder) => folder == "" ? "." : folder;
 
-    /// <summary>What one part of a pattern matches in a folder. As in a shell, only a dot matches the start of a hidden name.</summary>
+    /// <summary>
+    /// What one part of a pattern matches in a folder. As in a shell, only a dot matches the start of a hidden name.
+    /// </summary>
     private static IEnumerable<string> Within(string folder, string part)
     {
         string literal = Path.Combine(folder, part);
@@ -40,7 +50,9 @@ internal static partial class Glob
             return [];
         }
 
-        var entries = new DirectoryInfo(Here(folder)).EnumerateFileSystemInfos().Where(entry => entry.Name[0] != '.' || part[0] == '.');
+        var entries = new DirectoryInfo(Here(folder))
+            .EnumerateFileSystemInfos()
+            .Where(entry => entry.Name[0] != '.' || part[0] == '.');
         if (part == "**")
         {
             var folders = entries.Where(entry => entry is DirectoryInfo { LinkTarget: null });
@@ -56,20 +68,31 @@ internal static partial class Glob
         // Plain text and wildcards alternate.
         var pieces = Wildcard().Split(part).Select((piece, i) => i % 2 == 0 ? Regex.Escape(piece) : Translate(piece));
         var letterCase = OperatingSystem.IsLinux() ? RegexOptions.None : RegexOptions.IgnoreCase;
-        return new($@"\A{string.Concat(pieces)}\z", RegexOptions.Singleline | RegexOptions.NonBacktracking | letterCase);
+        return new(
+            $@"\A{string.Concat(pieces)}\z",
+            RegexOptions.Singleline | RegexOptions.NonBacktracking | letterCase
+        );
     }
 
-    private static string Translate(string wildcard) => wildcard switch
-    {
-        "*" => ".*",
-        "?" => ".",
-        ['[', '!' or '^', _, .., ']'] => $"[^{Set(wildcard[2..^1])}]",
-        _ => $"[{Set(wildcard[1..^1])}]",
-    };
+    private static string Translate(string wildcard) =>
+        wildcard switch
+        {
+            "*" => ".*",
+            "?" => ".",
+            ['[', '!' or '^', _, .., ']'] => $"[^{Set(wildcard[2..^1])}]",
+            _ => $"[{Set(wildcard[1..^1])}]",
+        };
 
     /// <summary>A dash spans a range only between rising characters.</summary>
-    private static string Set(string set) => string.Concat(set.Select((letter, i) =>
-        letter == '-' && i > 0 && i + 1 < set.Length && set[i - 1] != '-' && set[i - 1] <= set[i + 1] ? "-" : $@"\u{(int)letter:X4}"));
+    private static string Set(string set) =>
+        string.Concat(
+            set.Select(
+                (letter, i) =>
+                    letter == '-' && i > 0 && i + 1 < set.Length && set[i - 1] != '-' && set[i - 1] <= set[i + 1]
+                        ? "-"
+                        : $@"\u{(int)letter:X4}"
+            )
+        );
 
     [GeneratedRegex(@"(\*|\?|\[[^\]]+\])")]
     private static partial Regex Wildcard();

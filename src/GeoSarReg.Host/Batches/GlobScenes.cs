@@ -40,13 +40,18 @@ internal static class GlobScenes
     private static List<string> Matches(string pattern)
     {
         List<string> files = [.. Glob.Matches(pattern)];
-        return files.Count > 0 ? files : throw new InputException($"--glob: nothing matches '{pattern}'; check the pattern");
+        return files.Count > 0
+            ? files
+            : throw new InputException($"--glob: nothing matches '{pattern}'; check the pattern");
     }
 
-    private static Value Meaning(string placeholder, Value path) => Spelling.Normal(placeholder) switch
-    {
-        "path" => path,
-        var part when Value.Parts.Contains(part) => path.Part(part, path.Folder),
-        _ => throw new InputException($"{{{placeholder}}} is not a placeholder{Spelling.Advice(placeholder, Placeholders, "placeholders")}"),
-    };
+    private static Value Meaning(string placeholder, Value path) =>
+        Spelling.Normal(placeholder) switch
+        {
+            "path" => path,
+            var part when Value.Parts.Contains(part) => path.Part(part, path.Folder),
+            _ => throw new InputException(
+                $"{{{placeholder}}} is not a placeholder{Spelling.Advice(placeholder, Placeholders, "placeholders")}"
+            ),
+        };
 }

@@ -4,7 +4,10 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>Runs workers on this machine. A worker stops when its standard input closes, so none outlives a batch that is killed.</summary>
+/// <summary>
+/// Runs workers on this machine. A worker stops when its standard input closes, so none outlives a batch that is
+/// killed.
+/// </summary>
 internal sealed class LocalPool(BatchState state, Batch batch, string[] command)
 {
     /// <summary>What <c>register</c> may take for a full-size scene, with room to spare.</summary>
@@ -19,14 +22,21 @@ internal sealed class LocalPool(BatchState state, Batch batch, string[] command)
         int jobs = Math.Min(scenes.Count, batch.Jobs ?? JobsThatFit(batch.Threads ?? 1));
         int threads = batch.Threads ?? Math.Max(1, Environment.ProcessorCount / jobs);
         var gate = new Lock();
-        Parallel.ForEachAsync(scenes, new ParallelOptions { MaxDegreeOfParallelism = jobs, CancellationToken = cancellation }, async (scene, stop) =>
-        {
-            await RunOne(scene.Id, threads, stop);
-            lock (gate)
-            {
-                ended(scene);
-            }
-        }).GetAwaiter().GetResult();
+        Parallel
+            .ForEachAsync(
+                scenes,
+                new ParallelOptions { MaxDegreeOfParallelism = jobs, CancellationToken = cancellation },
+                async (scene, stop) =>
+                {
+                    await RunOne(scene.Id, threads, stop);
+                    lock (gate)
+                    {
+                        ended(scene);
+                    }
+                }
+            )
+            .GetAwaiter()
+            .GetResult();
     }
 
     private static int JobsThatFit(int threadsEach)
@@ -46,18 +56,29 @@ internal sealed class LocalPool(BatchState state, Batch batch, string[] command)
         }
     }
 
-    private static SceneResult TimedOut(double seconds) => new(SceneStatus.TimedOut, $"it took more than {seconds} s; raise --timeout", seconds);
+    private static SceneResult TimedOut(double seconds) =>
+        new(SceneStatus.TimedOut, $"it took more than {seconds} s; raise --timeout", seconds);
 
     private static async Task<bool> Ends(Process worker, TimeSpan within, CancellationToken cancellation)
     {
-        await worker.WaitForExitAsync(cancellation).WaitAsync(within, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await worker
+            .WaitForExitAsync(cancellation)
+            .WaitAsync(within, CancellationToken.None)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return worker.HasExited;
     }
 
     private async Task RunOne(string id, int threads, CancellationToken cancellation)
     {
         using var log = TextWriter.Synchronized(new StreamWriter(state.LogFile(id)) { AutoFlush = true });
-        using var worker = Start([.. command[1..], "--supervised", "--threads", $"{threads}", "--scene", state.SceneFile(id)]);
+        using var worker = Start([
+            .. command[1..],
+            "--supervised",
+            "--threads",
+            $"{threads}",
+            "--scene",
+            state.SceneFile(id),
+        ]);
         var copied = Task.WhenAll(Copy(worker.StandardError, log), Copy(worker.StandardOutput, log));
         bool wasStopped = !await Ends(worker, batch.Timeout ?? Timeout.InfiniteTimeSpan, cancellation);
         worker.StandardInput.Close();
@@ -70,7 +91,10 @@ internal sealed class LocalPool(BatchState state, Batch batch, string[] command)
         cancellation.ThrowIfCancellationRequested();
         if (state.ReadResult(id) is null)
         {
-            state.Write(id, wasStopped ? TimedOut(batch.Timeout!.Value.TotalSeconds) : SceneResult.OfSilentExit(worker.ExitCode));
+            state.Write(
+                id,
+                wasStopped ? TimedOut(batch.Timeout!.Value.TotalSeconds) : SceneResult.OfSilentExit(worker.ExitCode)
+            );
         }
     }
 
@@ -90,7 +114,10 @@ internal sealed class LocalPool(BatchState state, Batch batch, string[] command)
         catch (Win32Exception problem)
         {
             throw new InputException(
-                $"a batch runs its scenes with '{command[0]}', which cannot be started; install GeoSarReg's command line, or set the batch's Program", problem);
+                $"a batch runs its scenes with '{command[0]}', which cannot be started; install GeoSarReg's "
+                    + "command line, or set the batch's Program",
+                problem
+            );
         }
     }
 }

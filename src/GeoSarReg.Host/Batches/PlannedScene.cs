@@ -7,9 +7,14 @@ internal sealed record PlannedScene(string Id, Scene Scene, ChainPlan? Plan, str
 
     public IEnumerable<string> Outputs => Plan?.Named.Select(output => output.Path).Distinct() ?? [];
 
-    public IEnumerable<string> Inputs => Plan?.Steps.SelectMany(step => step.Reads).Select(input => input.Path) ?? NamedFiles;
+    public IEnumerable<string> Inputs =>
+        Plan?.Steps.SelectMany(step => step.Reads).Select(input => input.Path) ?? NamedFiles;
 
     /// <summary>Without a plan, any value that names a file may be an input.</summary>
-    private IEnumerable<string> NamedFiles => Scene.Values.Values.SelectMany(values => values)
-        .Select(value => Path.Combine(value.Folder, value.Text)).Where(File.Exists).Select(RealPath.Of);
+    private IEnumerable<string> NamedFiles =>
+        Scene
+            .Values.Values.SelectMany(values => values)
+            .Select(value => Path.Combine(value.Folder, value.Text))
+            .Where(File.Exists)
+            .Select(RealPath.Of);
 }

@@ -4,11 +4,18 @@ namespace GeoSarReg.Host;
 /// <param name="Work">A tool's name, a ready chain's, or the full path of a chain file.</param>
 internal sealed record Scene(string Name, string Work, IReadOnlyDictionary<string, IReadOnlyList<Value>> Values)
 {
-    /// <summary>The same with its folders changed. They are stored relative, so that a project can be moved whole.</summary>
+    /// <summary>
+    /// The same with its folders changed. They are stored relative, so that a project can be moved whole.
+    /// </summary>
     public Scene WithPaths(Func<string, string> change)
     {
-        IReadOnlyList<Value> Changed(IReadOnlyList<Value> values) => [.. values.Select(value => value with { Folder = change(value.Folder) })];
-        return new(Name, BatchWork.IsFile(Work) ? change(Work) : Work, Values.ToDictionary(pair => pair.Key, pair => Changed(pair.Value)));
+        IReadOnlyList<Value> Changed(IReadOnlyList<Value> values) =>
+            [.. values.Select(value => value with { Folder = change(value.Folder) })];
+        return new(
+            Name,
+            BatchWork.IsFile(Work) ? change(Work) : Work,
+            Values.ToDictionary(pair => pair.Key, pair => Changed(pair.Value))
+        );
     }
 }
 

@@ -19,14 +19,18 @@ internal sealed partial class SceneTemplate(Batch batch, Chain chain)
     public List<string> Placeholders() => [.. arguments.Keys.SelectMany(PlaceholdersIn).Distinct()];
 
     /// <summary>The same for one option or input.</summary>
-    public IEnumerable<string> PlaceholdersIn(string name) => (arguments.GetValueOrDefault(name) ?? [])
-        .SelectMany(value => Placeholder().Matches(value.Text))
-        .Where(match => match.Groups["name"].Success)
-        .Select(match => Spelling.Split(match.Groups["name"].Value).Name);
+    public IEnumerable<string> PlaceholdersIn(string name) =>
+        (arguments.GetValueOrDefault(name) ?? [])
+            .SelectMany(value => Placeholder().Matches(value.Text))
+            .Where(match => match.Groups["name"].Success)
+            .Select(match => Spelling.Split(match.Groups["name"].Value).Name);
 
     /// <param name="find">What a placeholder stands for in this scene.</param>
-    public Dictionary<string, IReadOnlyList<Value>> Fill(Func<string, IReadOnlyList<Value>> find) => arguments.ToDictionary(
-        pair => pair.Key, IReadOnlyList<Value> (pair) => [.. pair.Value.SelectMany(value => value.Expand(Placeholder(), find))]);
+    public Dictionary<string, IReadOnlyList<Value>> Fill(Func<string, IReadOnlyList<Value>> find) =>
+        arguments.ToDictionary(
+            pair => pair.Key,
+            IReadOnlyList<Value> (pair) => [.. pair.Value.SelectMany(value => value.Expand(Placeholder(), find))]
+        );
 
     [GeneratedRegex(@"\{(?<literal>\{)|\{(?<name>\w[\w .-]*)\}")]
     private static partial Regex Placeholder();

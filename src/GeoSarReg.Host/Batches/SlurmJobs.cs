@@ -3,20 +3,34 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>A batch's jobs on Slurm. They are found by their name, so a batch that is killed while it submits loses none.</summary>
+/// <summary>
+/// A batch's jobs on Slurm. They are found by their name, so a batch that is killed while it submits loses none.
+/// </summary>
 /// <remarks>Only the controller is asked, so no accounting database is needed.</remarks>
 internal sealed class SlurmJobs
 {
     private const int MostFailedPolls = 20;
 
     /// <summary>Short jobs are seen to end at once, and long ones cost the controller little.</summary>
-    private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(0.25), LongestPause = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(0.25),
+        LongestPause = TimeSpan.FromSeconds(30);
 
     /// <summary>NFS may hide a new file for this long.</summary>
     private static readonly TimeSpan FileDelay = TimeSpan.FromSeconds(60);
 
     private static readonly string[] Ended =
-        ["COMPLETED", "FAILED", "CANCELLED", "TIMEOUT", "OUT_OF_MEMORY", "NODE_FAIL", "BOOT_FAIL", "DEADLINE", "PREEMPTED", "REVOKED"];
+    [
+        "COMPLETED",
+        "FAILED",
+        "CANCELLED",
+        "TIMEOUT",
+        "OUT_OF_MEMORY",
+        "NODE_FAIL",
+        "BOOT_FAIL",
+        "DEADLINE",
+        "PREEMPTED",
+        "REVOKED",
+    ];
 
     private readonly BatchState state;
     private readonly string name;
@@ -81,7 +95,9 @@ internal sealed class SlurmJobs
         string[] note = File.Exists(state.JobFile(id)) ? File.ReadAllLines(state.JobFile(id)) : [];
         if (note is not [var task, ..])
         {
-            return IsActive ? new(SceneStatus.Queued) : new(SceneStatus.Pending, "Slurm never started it, or its node cannot write to the batch's folder");
+            return IsActive
+                ? new(SceneStatus.Queued)
+                : new(SceneStatus.Pending, "Slurm never started it, or its node cannot write to the batch's folder");
         }
 
         return tasks.GetValueOrDefault(task) switch
@@ -99,13 +115,26 @@ internal sealed class SlurmJobs
         };
     }
 
-    private static TimeSpan Longer(TimeSpan pause) => TimeSpan.FromSeconds(Math.Min(1.25 * pause.TotalSeconds, LongestPause.TotalSeconds));
+    private static TimeSpan Longer(TimeSpan pause) =>
+        TimeSpan.FromSeconds(Math.Min(1.25 * pause.TotalSeconds, LongestPause.TotalSeconds));
 
     private void Poll()
     {
-        string queue = SlurmProgram.TryRun("squeue", "--noheader", "--all", "--array", "--states=all", $"--name={name}", "--format=%i %T") ?? "";
-        tasks = queue.Split('\n').Select(line => line.Split(' ')).Where(words => words.Length == 2)
-            .DistinctBy(words => words[0]).ToDictionary(words => words[0], words => words[1].Trim());
+        string queue = SlurmProgram.TryRun(
+            "squeue",
+            "--noheader",
+            "--all",
+            "--array",
+            "--states=all",
+            $"--name={name}",
+            "--format=%i %T"
+        ) ?? "";
+        tasks = queue
+            .Split('\n')
+            .Select(line => line.Split(' '))
+            .Where(words => words.Length == 2)
+            .DistinctBy(words => words[0])
+            .ToDictionary(words => words[0], words => words[1].Trim());
     }
 
     /// <summary>Also gives the workers some time to clean up.</summary>
@@ -122,6 +151,8 @@ internal sealed class SlurmJobs
     }
 
     /// <summary>Whether a scene may have ended well, and its files do not show here yet.</summary>
-    private bool AreResultsLate(IReadOnlyList<string> scenes) => tasks.ContainsValue("COMPLETED") && !tasks.ContainsValue("CANCELLED")
+    private bool AreResultsLate(IReadOnlyList<string> scenes) =>
+        tasks.ContainsValue("COMPLETED")
+        && !tasks.ContainsValue("CANCELLED")
         && scenes.Any(id => !File.Exists(state.ResultFile(id)) && !Explain(id).HasEnded());
 }

@@ -9,13 +9,18 @@ internal static class SlurmProgram
 {
     /// <exception cref="InputException">It is missing, or it failed.</exception>
     public static string Run(string program, params string[] words) =>
-        TryRun(program, words) ?? throw new InputException($"--slurm needs {program} on the PATH; run this on the cluster's login node");
+        TryRun(program, words)
+        ?? throw new InputException($"--slurm needs {program} on the PATH; run this on the cluster's login node");
 
     /// <summary>Null when there is no such program.</summary>
     /// <exception cref="InputException">It failed.</exception>
     public static string? TryRun(string program, params string[] words)
     {
-        var start = new ProcessStartInfo(program, words) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, words)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach (string variable in start.Environment.Keys.Where(IsFilter).ToList())
         {
             start.Environment.Remove(variable);
@@ -29,7 +34,10 @@ internal static class SlurmProgram
             process.WaitForExit();
             return process.ExitCode == 0
                 ? output
-                : throw new InputException($"{program} failed ({error.Result.Trim().ReplaceLineEndings("; ")}); mend that, and run the same command again");
+                : throw new InputException(
+                    $"{program} failed ({error.Result.Trim().ReplaceLineEndings("; ")}); mend that, and run "
+                        + "the same command again"
+                );
         }
         catch (Win32Exception)
         {
@@ -39,5 +47,6 @@ internal static class SlurmProgram
 
     /// <summary>A user's default filters would hide jobs, which would then pass for ended.</summary>
     private static bool IsFilter(string variable) =>
-        variable.StartsWith("SQUEUE_", StringComparison.Ordinal) || variable.StartsWith("SCANCEL_", StringComparison.Ordinal);
+        variable.StartsWith("SQUEUE_", StringComparison.Ordinal)
+        || variable.StartsWith("SCANCEL_", StringComparison.Ordinal);
 }

@@ -27,7 +27,9 @@ internal sealed partial class SlurmSubmission(BatchState state, Batch batch, str
             string key = option.Split('=')[0];
             if (!LongOption().IsMatch(key))
             {
-                throw new InputException($"--sbatch takes a long option of sbatch, such as partition=short, not '{option}'");
+                throw new InputException(
+                    $"--sbatch takes a long option of sbatch, such as partition=short, not '{option}'"
+                );
             }
 
             if (OwnOptions.Contains(key))
@@ -37,7 +39,9 @@ internal sealed partial class SlurmSubmission(BatchState state, Batch batch, str
         }
     }
 
-    /// <summary>Submits the scenes in as many arrays as the cluster's limit on their size demands. Returns the jobs' numbers.</summary>
+    /// <summary>
+    /// Submits the scenes in as many arrays as the cluster's limit on their size demands. Returns the jobs' numbers.
+    /// </summary>
     public List<string> Submit(IReadOnlyList<ListedScene> scenes)
     {
         List<string> jobs = [];
@@ -45,7 +49,10 @@ internal sealed partial class SlurmSubmission(BatchState state, Batch batch, str
         {
             string script = Path.Combine(state.Folder, $"job-{jobs.Count + 1}.sh");
             StateFile.Replace(script, draft => File.WriteAllText(draft, Script(part)));
-            string answer = SlurmProgram.Run("sbatch", [.. Options(part.Length, previousJob: jobs.LastOrDefault()), script]);
+            string answer = SlurmProgram.Run(
+                "sbatch",
+                [.. Options(part.Length, previousJob: jobs.LastOrDefault()), script]
+            );
             jobs.Add(answer.Trim().Split(';')[0]);
         }
 
@@ -57,8 +64,13 @@ internal sealed partial class SlurmSubmission(BatchState state, Batch batch, str
     private static int ArraySize()
     {
         var limits = ArrayLimit().Matches(SlurmProgram.Run("scontrol", "show", "config"));
-        int size = limits.Select(limit => int.Parse(limit.Groups[1].Value, CultureInfo.InvariantCulture)).Append(LargestArray).Min();
-        return size > 0 ? size : throw new InputException("this Slurm allows no job arrays; ask for MaxArraySize to be raised");
+        int size = limits
+            .Select(limit => int.Parse(limit.Groups[1].Value, CultureInfo.InvariantCulture))
+            .Append(LargestArray)
+            .Min();
+        return size > 0
+            ? size
+            : throw new InputException("this Slurm allows no job arrays; ask for MaxArraySize to be raised");
     }
 
     [GeneratedRegex(@"(?:^MaxArraySize\s*= |\bmax_array_tasks=)(\d{1,9})", RegexOptions.Multiline)]
@@ -67,7 +79,10 @@ internal sealed partial class SlurmSubmission(BatchState state, Batch batch, str
     [GeneratedRegex(@"\A[a-z][a-z-]+\z")]
     private static partial Regex LongOption();
 
-    /// <summary>Of two options of one name sbatch takes the later, so the user's come after the defaults and before what the batch relies on.</summary>
+    /// <summary>
+    /// Of two options of one name sbatch takes the later, so the user's come after the defaults and before what the
+    /// batch relies on.
+    /// </summary>
     private List<string> Options(int tasks, string? previousJob)
     {
         List<string> options = ["--output=/dev/null"];
@@ -95,16 +110,17 @@ internal sealed partial class SlurmSubmission(BatchState state, Batch batch, str
 
     /// <summary>No scene's name or option is in the script: a task reads them from its file.</summary>
     /// <remarks>The script opens its own log, since sbatch would expand % in that path.</remarks>
-    private string Script(ListedScene[] scenes) => $$"""
-        #!/bin/bash
-        scenes=({{string.Join(' ', scenes.Select(scene => scene.Id))}})
-        scene={{Arguments.Quote([state.SceneFolder])}}/${scenes[$SLURM_ARRAY_TASK_ID]}
-        echo "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" >"$scene.job" || exit 2
-        trap : TERM  # Outlive the worker, which cleans up.
-        {{Arguments.Quote(command)}} --threads "${SLURM_CPUS_PER_TASK:-1}" --scene "$scene.json" >"$scene.log" 2>&1
-        status=$?
-        echo $status >>"$scene.job"
-        exit $status
+    private string Script(ListedScene[] scenes) =>
+        $$"""
+            #!/bin/bash
+            scenes=({{string.Join(' ', scenes.Select(scene => scene.Id))}})
+            scene={{Arguments.Quote([state.SceneFolder])}}/${scenes[$SLURM_ARRAY_TASK_ID]}
+            echo "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" >"$scene.job" || exit 2
+            trap : TERM  # Outlive the worker, which cleans up.
+            {{Arguments.Quote(command)}} --threads "${SLURM_CPUS_PER_TASK:-1}" --scene "$scene.json" >"$scene.log" 2>&1
+            status=$?
+            echo $status >>"$scene.job"
+            exit $status
 
-        """;
+            """;
 }

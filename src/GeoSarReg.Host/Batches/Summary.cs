@@ -11,30 +11,37 @@ internal sealed record SummaryRow(string Name, SceneResult Result, bool IsSkippe
 /// <summary>A batch's table: a row for each scene, with a column for each result that is a single value.</summary>
 internal static class Summary
 {
-    private static readonly string[] First = ["scene", "status", "seconds", "message"], Last = ["warnings", "log"];
+    private static readonly string[] First = ["scene", "status", "seconds", "message"],
+        Last = ["warnings", "log"];
 
     /// <summary>Writes the CSV, and returns the same as the batch's results.</summary>
     public static JsonObject Write(string path, IReadOnlyList<SummaryRow> rows)
     {
         var cells = rows.Select(row => Cells(row, Path.GetDirectoryName(path)!)).ToList();
         string[] header = [.. First, .. cells.SelectMany(row => row.Keys).Except([.. First, .. Last]), .. Last];
-        StateFile.Replace(path, draft => Table.Write(draft, header, cells.Select(row => header.Select(name => row.GetValueOrDefault(name)))));
+        StateFile.Replace(path, draft =>
+            Table.Write(draft, header, cells.Select(row => header.Select(name => row.GetValueOrDefault(name))))
+        );
         var counts = rows.CountBy(row => row.Result.Status).OrderBy(count => count.Key);
         return new()
         {
             ["status"] = Status(rows),
-            ["counts"] = new JsonObject(counts.Select(count => KeyValuePair.Create(Names.Of(count.Key), (JsonNode?)count.Value))),
+            ["counts"] = new JsonObject(
+                counts.Select(count => KeyValuePair.Create(Names.Of(count.Key), (JsonNode?)count.Value))
+            ),
             ["summary"] = path,
-            ["scenes"] = new JsonArray([.. rows.Select(row => new JsonObject
-            {
-                ["scene"] = Credentials.Hide(row.Name),
-                ["status"] = Names.Of(row.Result.Status),
-                ["skipped"] = row.IsSkipped,
-                ["seconds"] = row.Result.Seconds,
-                ["message"] = row.Result.Message,
-                ["log"] = row.Log,
-                ["results"] = row.Result.Results?.DeepClone(),
-            })]),
+            ["scenes"] = new JsonArray([
+                .. rows.Select(row => new JsonObject
+                {
+                    ["scene"] = Credentials.Hide(row.Name),
+                    ["status"] = Names.Of(row.Result.Status),
+                    ["skipped"] = row.IsSkipped,
+                    ["seconds"] = row.Result.Seconds,
+                    ["message"] = row.Result.Message,
+                    ["log"] = row.Log,
+                    ["results"] = row.Result.Results?.DeepClone(),
+                }),
+            ]),
         };
     }
 
@@ -70,9 +77,10 @@ internal static class Summary
         {
             if (value is JsonValue single)
             {
-                cells[name] = single.GetValueKind() == JsonValueKind.Number
-                    ? double.Parse(single.ToJsonString(), CultureInfo.InvariantCulture)
-                    : Credentials.Hide(single.ToString());
+                cells[name] =
+                    single.GetValueKind() == JsonValueKind.Number
+                        ? double.Parse(single.ToJsonString(), CultureInfo.InvariantCulture)
+                        : Credentials.Hide(single.ToString());
             }
 
             foreach (var (key, member) in value as JsonObject ?? [])

@@ -3,7 +3,9 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>A scene for each row of a batch's table. A column sets the input that it is named after, or fills in placeholders.</summary>
+/// <summary>
+/// A scene for each row of a batch's table. A column sets the input that it is named after, or fills in placeholders.
+/// </summary>
 internal sealed class TableScenes
 {
     /// <summary>Columns that people keep for themselves. They are not taken for a misspelt option.</summary>
@@ -12,7 +14,8 @@ internal sealed class TableScenes
     /// <summary>The columns that name a row, before the first one does.</summary>
     private static readonly string[] Naming = ["name", "id", "label", "scene", "input"];
 
-    private readonly string csv, folder;
+    private readonly string csv,
+        folder;
     private readonly SceneTemplate template;
     private readonly string[] inputs;
     private readonly Table table;
@@ -32,13 +35,21 @@ internal sealed class TableScenes
         inputs = [.. template.Chain.Inputs.Select(input => input.Name)];
         table = Table.Read(csv, Header(catalog));
         folder = RealPath.Of(Path.GetDirectoryName(csv)!);
-        columns = table.Header.Index().Where(column => column.Item != "").ToLookup(column => Spelling.Normal(column.Item), column => column.Index);
+        columns = table
+            .Header.Index()
+            .Where(column => column.Item != "")
+            .ToLookup(column => Spelling.Normal(column.Item), column => column.Index);
         passed = [.. inputs.Where(name => columns.Contains(name) && !template.PlaceholdersIn(name).Contains(name))];
         string[] numbers = [.. inputs.Where(input => IsNumber(input, template.Chain, catalog))];
         numeric = [.. numbers.Intersect(passed), .. numbers.SelectMany(template.PlaceholdersIn)];
     }
 
-    public static IEnumerable<FoundScene> Find(string csv, SceneTemplate template, PluginCatalog catalog, Action<string> warn)
+    public static IEnumerable<FoundScene> Find(
+        string csv,
+        SceneTemplate template,
+        PluginCatalog catalog,
+        Action<string> warn
+    )
     {
         var scenes = new TableScenes(csv, template, catalog);
         scenes.CheckUnusedColumns(warn);
@@ -50,27 +61,40 @@ internal sealed class TableScenes
         return scenes.table.Rows.Select(row => new FoundScene(scenes.SceneOf(row)));
     }
 
-    private static string[] Spellings(string name) => [name, name.Replace('-', '_'), name.Replace('-', ' '), $"--{name}"];
+    private static string[] Spellings(string name) =>
+        [name, name.Replace('-', '_'), name.Replace('-', ' '), $"--{name}"];
 
     /// <summary>Whether an input goes as it is to an option that takes a number.</summary>
     private static bool IsNumber(string input, Chain chain, PluginCatalog catalog)
     {
         return chain.Steps.Any(step => step.With.Any(setting => IsOnlyInput(setting) && TakesNumber(step, setting)));
 
-        bool TakesNumber(ChainStep step, Setting setting) => catalog.Find(step.Tool)?.FindOption(setting.Name) is { IsNumber: true };
+        bool TakesNumber(ChainStep step, Setting setting) =>
+            catalog.Find(step.Tool)?.FindOption(setting.Name) is { IsNumber: true };
 
-        bool IsOnlyInput(Setting setting) => setting.Values is [['$', '{', .. var name, '}']] && Spelling.Normal(name) == input;
+        bool IsOnlyInput(Setting setting) =>
+            setting.Values is [['$', '{', .. var name, '}']] && Spelling.Normal(name) == input;
     }
 
-    /// <summary>What tells the header from a title above it: every column that is needed or, if none is, any input.</summary>
+    /// <summary>
+    /// What tells the header from a title above it: every column that is needed or, if none is, any input.
+    /// </summary>
     private string[][] Header(PluginCatalog catalog)
     {
         var chain = template.Chain;
         var required = chain.IsLoneTool
             ? catalog[chain.Name].Options.Where(option => option.IsRequired).Select(option => option.Name)
             : chain.Inputs.Where(input => input.Values is null).Select(input => input.Name);
-        string[][] needed = [.. required.Where(name => !template.Sets(name)).Union(template.Placeholders()).Select(Spellings)];
-        return needed.Length > 0 ? needed : [[.. inputs.SelectMany(Spellings)]];
+        string[][] needed =
+        [
+            .. required.Where(name => !template.Sets(name)).Union(template.Placeholders()).Select(Spellings),
+        ];
+        return needed.Length > 0
+            ? needed
+            :
+            [
+                [.. inputs.SelectMany(Spellings)],
+            ];
     }
 
     private void CheckUnusedColumns(Action<string> warn)
@@ -80,7 +104,9 @@ internal sealed class TableScenes
             string hint = Labels.Contains(name) ? "" : Names.Suggestion(name, inputs);
             if (hint != "")
             {
-                throw new InputException($"'{csv}' has a column '{AsTyped(name)}' that {template.Chain.Name} does not take{hint}");
+                throw new InputException(
+                    $"'{csv}' has a column '{AsTyped(name)}' that {template.Chain.Name} does not take{hint}"
+                );
             }
 
             warn($"'{csv}' has a column '{AsTyped(name)}' that is not used");
@@ -110,7 +136,9 @@ internal sealed class TableScenes
         var cells = Cells(row, name);
         if (cells.Count == 0)
         {
-            throw new InputException($"'{csv}' line {row.Line}: {AsTyped(name)} is empty, and {{{placeholder}}} needs it; fill it in");
+            throw new InputException(
+                $"'{csv}' line {row.Line}: {AsTyped(name)} is empty, and {{{placeholder}}} needs it; fill it in"
+            );
         }
 
         return part is null ? cells : [.. cells.Select(cell => cell.Part(part, Environment.CurrentDirectory))];
@@ -119,10 +147,14 @@ internal sealed class TableScenes
     /// <summary>A row's cells under this name that are not empty.</summary>
     private List<Value> Cells(TableRow row, string name)
     {
-        return [.. columns[name].Where(column => row.Cells[column] != "").Select(column => new Value(Text(column), folder))];
+        return
+        [
+            .. columns[name].Where(column => row.Cells[column] != "").Select(column => new Value(Text(column), folder)),
+        ];
 
-        string Text(int column) => numeric.Contains(name) && row.Cells[column].Contains(',')
-            ? table.Number(row, column).ToString(CultureInfo.InvariantCulture)
-            : row.Cells[column];
+        string Text(int column) =>
+            numeric.Contains(name) && row.Cells[column].Contains(',')
+                ? table.Number(row, column).ToString(CultureInfo.InvariantCulture)
+                : row.Cells[column];
     }
 }

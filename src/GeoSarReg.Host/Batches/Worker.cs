@@ -5,13 +5,23 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>The process that runs one scene, so that not even a crash in native code reaches the others: how it is started, and what it does.</summary>
+/// <summary>
+/// The process that runs one scene, so that not even a crash in native code reaches the others: how it is started, and
+/// what it does.
+/// </summary>
 internal static class Worker
 {
     /// <summary>The command, which still lacks --scene and --threads.</summary>
     public static string[] Command(Batch batch, RunSettings settings, PluginCatalog catalog)
     {
-        List<string> words = [.. batch.Program ?? Program(), "batch", "--verbose", "--memory", $"{Math.Max(16, settings.Scheduler.MemoryBytes >> 20)}"];
+        List<string> words =
+        [
+            .. batch.Program ?? Program(),
+            "batch",
+            "--verbose",
+            "--memory",
+            $"{Math.Max(16, settings.Scheduler.MemoryBytes >> 20)}",
+        ];
         foreach (string folder in ExtraPlugins(catalog))
         {
             words.AddRange("--plugins", folder);
@@ -53,19 +63,31 @@ internal static class Worker
         double Seconds() => Math.Round(clock.Elapsed.TotalSeconds, 2);
     }
 
-    private static SceneResult Failure(Exception problem) => problem switch
-    {
-        RefusalException refusal => new(SceneStatus.Refused, refusal.Message, Results: refusal.Results as JsonObject),
-        OutOfMemoryException => new(SceneStatus.Error, "there is not enough memory; lower --jobs or --memory"),
-        _ when UserError.Is(problem) => new(SceneStatus.Error, problem.Message),
-        _ => new(SceneStatus.Fault, $"{problem.Message} This is a fault in GeoSarReg or a plugin; please report it with the scene's log."),
-    };
+    private static SceneResult Failure(Exception problem) =>
+        problem switch
+        {
+            RefusalException refusal => new(
+                SceneStatus.Refused,
+                refusal.Message,
+                Results: refusal.Results as JsonObject
+            ),
+            OutOfMemoryException => new(SceneStatus.Error, "there is not enough memory; lower --jobs or --memory"),
+            _ when UserError.Is(problem) => new(SceneStatus.Error, problem.Message),
+            _ => new(
+                SceneStatus.Fault,
+                $"{problem.Message} This is a fault in GeoSarReg or a plugin; please report it with the scene's log."
+            ),
+        };
 
     /// <summary>The folders of the plugins that a worker would not find by itself.</summary>
     private static IEnumerable<string> ExtraPlugins(PluginCatalog catalog)
     {
-        var usual = PluginCatalog.DefaultFolders.Select(Path.GetFullPath).Select(Path.TrimEndingDirectorySeparator).ToHashSet(RealPath.Comparer);
-        return catalog.Plugins.Select(plugin => Path.GetDirectoryName(plugin.Path)!)
+        var usual = PluginCatalog
+            .DefaultFolders.Select(Path.GetFullPath)
+            .Select(Path.TrimEndingDirectorySeparator)
+            .ToHashSet(RealPath.Comparer);
+        return catalog
+            .Plugins.Select(plugin => Path.GetDirectoryName(plugin.Path)!)
             .Where(folder => !usual.Contains(folder) && !usual.Contains(Path.GetDirectoryName(folder)!));
     }
 
@@ -78,7 +100,10 @@ internal static class Worker
             return ["geosarreg"];
         }
 
-        string dotnet = Path.GetFullPath(OperatingSystem.IsWindows() ? "../../../dotnet.exe" : "../../../dotnet", RuntimeEnvironment.GetRuntimeDirectory());
+        string dotnet = Path.GetFullPath(
+            OperatingSystem.IsWindows() ? "../../../dotnet.exe" : "../../../dotnet",
+            RuntimeEnvironment.GetRuntimeDirectory()
+        );
         return [File.Exists(dotnet) ? dotnet : "dotnet", own];
     }
 }

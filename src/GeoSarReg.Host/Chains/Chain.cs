@@ -2,7 +2,9 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>A name with its values as they were written. For an input, no values means that it has no default.</summary>
+/// <summary>
+/// A name with its values as they were written. For an input, no values means that it has no default.
+/// </summary>
 internal sealed record Setting(string Name, int Line, IReadOnlyList<string>? Values);
 
 /// <summary>One run of a tool, as it was written.</summary>
@@ -11,7 +13,13 @@ internal sealed record ChainStep(string Id, int Line, string Tool, int ToolLine,
 /// <summary>A chain as it was written: nothing in it is yet checked against the tools or the disk.</summary>
 /// <param name="Name">What messages call it.</param>
 /// <param name="File">Its full path; null for a lone tool, which a batch runs as a chain of one step.</param>
-internal sealed record Chain(string Name, string? File, string Description, IReadOnlyList<Setting> Inputs, IReadOnlyList<ChainStep> Steps)
+internal sealed record Chain(
+    string Name,
+    string? File,
+    string Description,
+    IReadOnlyList<Setting> Inputs,
+    IReadOnlyList<ChainStep> Steps
+)
 {
     public bool IsLoneTool => File is null;
 
@@ -48,7 +56,13 @@ internal sealed record Chain(string Name, string? File, string Description, IRea
     {
         List<Setting> inputs = [.. tool.Options.Select(option => new Setting(option.Name, Line: 0, Values: []))];
         List<Setting> options = [.. inputs.Select(input => input with { Values = [Reference(input.Name)] })];
-        return new(tool.Name, File: null, Description: "", inputs, [new(Id: tool.Name, Line: 0, tool.Name, ToolLine: 0, options)]);
+        return new(
+            tool.Name,
+            File: null,
+            Description: "",
+            inputs,
+            [new(Id: tool.Name, Line: 0, tool.Name, ToolLine: 0, options)]
+        );
     }
 
     /// <summary>How a chain refers to an input or to a step's output: ${name}.</summary>

@@ -5,13 +5,19 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>Follows what the steps of one run read and write. It refuses what a step may not replace, and has the rest remembered.</summary>
+/// <summary>
+/// Follows what the steps of one run read and write. It refuses what a step may not replace, and has the rest
+/// remembered.
+/// </summary>
 /// <param name="overwrite">Whether files that the chain did not write may be replaced.</param>
 internal sealed class ChainFiles(ChainMemory memory, TemporaryOutputs temporaries, bool overwrite)
 {
-    private readonly HashSet<string> read = new(RealPath.Comparer), written = new(RealPath.Comparer);
+    private readonly HashSet<string> read = new(RealPath.Comparer),
+        written = new(RealPath.Comparer);
 
-    /// <summary>The check that can be made before any step runs. Which files a tool puts in a folder shows only when it does.</summary>
+    /// <summary>
+    /// The check that can be made before any step runs. Which files a tool puts in a folder shows only when it does.
+    /// </summary>
     public void CheckNamedOutputs(PlannedStep step)
     {
         var owned = memory.Owned(step);
@@ -36,7 +42,9 @@ internal sealed class ChainFiles(ChainMemory memory, TemporaryOutputs temporarie
         void Commit(IReadOnlyList<(string Staged, string Target)> files, JsonObject? results)
         {
             bool refused = results is null;
-            var kept = files.Where(file => !temporaries.Include(file.Target)).ToDictionary(file => file.Target, file => memory.Stamps.OfFile(file.Staged));
+            var kept = files
+                .Where(file => !temporaries.Include(file.Target))
+                .ToDictionary(file => file.Target, file => memory.Stamps.OfFile(file.Staged));
             if (!refused)
             {
                 CheckSidecars(kept.Keys, owned);
@@ -45,15 +53,22 @@ internal sealed class ChainFiles(ChainMemory memory, TemporaryOutputs temporarie
             written.UnionWith(kept.Keys);
             if (!refused || kept.Count > 0)
             {
-                memory.Remember(step, new(
-                    Chain: memory.Owner,
-                    Key: refused ? null : ChainMemory.Key(step),
-                    Inputs: new SortedDictionary<string, string>(inputs, StringComparer.Ordinal),
-                    Sources: step.Needs.ToDictionary(needed => needed.Id, needed => memory.Last(needed)!.Signature()),
-                    Outputs: kept,
-                    Replaced: owned,
-                    Results: results is null ? null : ForRecord(results, kept.Keys.Where(step.Writes)),
-                    Provenance: kept.Count > 0 ? origin.For(kept.Keys.First()) : null));
+                memory.Remember(
+                    step,
+                    new(
+                        Chain: memory.Owner,
+                        Key: refused ? null : ChainMemory.Key(step),
+                        Inputs: new SortedDictionary<string, string>(inputs, StringComparer.Ordinal),
+                        Sources: step.Needs.ToDictionary(
+                            needed => needed.Id,
+                            needed => memory.Last(needed)!.Signature()
+                        ),
+                        Outputs: kept,
+                        Replaced: owned,
+                        Results: results is null ? null : ForRecord(results, kept.Keys.Where(step.Writes)),
+                        Provenance: kept.Count > 0 ? origin.For(kept.Keys.First()) : null
+                    )
+                );
             }
         }
     }
@@ -104,7 +119,11 @@ internal sealed class ChainFiles(ChainMemory memory, TemporaryOutputs temporarie
     /// <remarks>One that extends the name of an output of ours, as a viewer's .aux.xml does, goes with it.</remarks>
     private void CheckSidecars(IEnumerable<string> targets, Dictionary<string, string> owned)
     {
-        foreach (string path in targets.Where(path => !owned.Keys.Any(main => path.StartsWith(main, StringComparison.Ordinal))))
+        foreach (
+            string path in targets.Where(path =>
+                !owned.Keys.Any(main => path.StartsWith(main, StringComparison.Ordinal))
+            )
+        )
         {
             CheckOurs(path, path, owned);
         }
@@ -114,7 +133,9 @@ internal sealed class ChainFiles(ChainMemory memory, TemporaryOutputs temporarie
     {
         if (!overwrite && File.Exists(path) && !owned.ContainsKey(path))
         {
-            throw new InputException($"'{name}' already exists, and was made otherwise or changed since; add --overwrite to replace it");
+            throw new InputException(
+                $"'{name}' already exists, and was made otherwise or changed since; add --overwrite to replace it"
+            );
         }
     }
 }

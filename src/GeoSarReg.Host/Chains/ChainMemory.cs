@@ -3,7 +3,9 @@ using GeoSarReg.Gdal;
 
 namespace GeoSarReg.Host;
 
-/// <summary>What runs of a chain leave in the hidden folders beside its outputs. A chain that keeps no output remembers nothing.</summary>
+/// <summary>
+/// What runs of a chain leave in the hidden folders beside its outputs. A chain that keeps no output remembers nothing.
+/// </summary>
 internal sealed class ChainMemory(ChainPlan plan, Stamps stamps)
 {
     private const string Hidden = ".geosarreg";
@@ -22,11 +24,17 @@ internal sealed class ChainMemory(ChainPlan plan, Stamps stamps)
     public Stamps Stamps => stamps;
 
     /// <summary>Who may replace the outputs: the chain, or for a lone tool, that tool on the same files.</summary>
-    public string Owner => field ??= plan.Chain.IsLoneTool && anchor is not null
-        ? $"{name} {StateFile.Digest(plan.Steps[0].Reads.Select(input => Path.GetRelativePath(anchor.Path, input.Path)))}"
-        : name;
+    public string Owner =>
+        field ??=
+            plan.Chain.IsLoneTool && anchor is not null
+                ? $"{name} "
+                    + $"{StateFile.Digest(plan.Steps[0].Reads.Select(input => Path.GetRelativePath(anchor.Path, input.Path)))}"
+                : name;
 
-    /// <summary>Beside the outputs, whose disk has room for scenes, and under a fixed name, so that the next run clears what a killed one left.</summary>
+    /// <summary>
+    /// Beside the outputs, whose disk has room for scenes, and under a fixed name, so that the next run clears what a
+    /// killed one left.
+    /// </summary>
     public string? TemporaryFolder => anchor is null ? null : Beside(anchor, "tmp");
 
     /// <summary>Whether a run was killed, or is still at work.</summary>
@@ -35,16 +43,19 @@ internal sealed class ChainMemory(ChainPlan plan, Stamps stamps)
     /// <summary>Names the program and a step's options.</summary>
     public static string Key(PlannedStep step)
     {
-        var options = step.Arguments.OrderBy(pair => pair.Key, StringComparer.Ordinal)
+        var options = step
+            .Arguments.OrderBy(pair => pair.Key, StringComparer.Ordinal)
             .SelectMany(pair => pair.Value.SelectMany(value => new[] { pair.Key, value }));
         return StateFile.Digest([Stamps.Build, GdalLibrary.Version, step.Tool.Plugin.Path, step.Tool.Name, .. options]);
     }
 
     /// <summary>Whether some chain or batch wrote this file or folder.</summary>
-    public static bool IsOutput(string path) => File.Exists(Beside(path, "json")) || Directory.Exists(Path.Combine(path, Hidden));
+    public static bool IsOutput(string path) =>
+        File.Exists(Beside(path, "json")) || Directory.Exists(Path.Combine(path, Hidden));
 
     /// <summary>Keeps other runs away from the same outputs.</summary>
-    public FolderLock? Lock(CancellationToken cancellation) => anchor is null ? null : new(Beside(anchor, "lock"), anchor.Path, cancellation);
+    public FolderLock? Lock(CancellationToken cancellation) =>
+        anchor is null ? null : new(Beside(anchor, "lock"), anchor.Path, cancellation);
 
     /// <summary>The step's last record, if all of its outputs agree on it.</summary>
     public StepRecord? Last(PlannedStep step)
@@ -59,13 +70,21 @@ internal sealed class ChainMemory(ChainPlan plan, Stamps stamps)
         return last;
     }
 
-    /// <summary>The files, with their stamps, that this step wrote earlier and nobody has changed since. It may replace those.</summary>
-    public Dictionary<string, string> Owned(PlannedStep step) => Places(step).Select(Read).OfType<StepRecord>()
-        .SelectMany(record => record.Outputs.Concat(record.Replaced))
-        .Where(file => stamps.OfFile(file.Key) == file.Value)
-        .DistinctBy(file => file.Key).ToDictionary(RealPath.Comparer);
+    /// <summary>
+    /// The files, with their stamps, that this step wrote earlier and nobody has changed since. It may replace those.
+    /// </summary>
+    public Dictionary<string, string> Owned(PlannedStep step) =>
+        Places(step)
+            .Select(Read)
+            .OfType<StepRecord>()
+            .SelectMany(record => record.Outputs.Concat(record.Replaced))
+            .Where(file => stamps.OfFile(file.Key) == file.Value)
+            .DistinctBy(file => file.Key)
+            .ToDictionary(RealPath.Comparer);
 
-    /// <summary>A step that keeps no output is only noted, until one that does is remembered or <see cref="Store"/> is called.</summary>
+    /// <summary>
+    /// A step that keeps no output is only noted, until one that does is remembered or <see cref="Store"/> is called.
+    /// </summary>
     public void Remember(PlannedStep step, StepRecord record)
     {
         records[step] = record;
@@ -82,7 +101,10 @@ internal sealed class ChainMemory(ChainPlan plan, Stamps stamps)
         {
             foreach (string place in Places(step))
             {
-                StateFile.Write(place, records[step]!.WithPaths(path => Path.GetRelativePath(Path.GetDirectoryName(place)!, path)));
+                StateFile.Write(
+                    place,
+                    records[step]!.WithPaths(path => Path.GetRelativePath(Path.GetDirectoryName(place)!, path))
+                );
             }
         }
 
@@ -97,10 +119,15 @@ internal sealed class ChainMemory(ChainPlan plan, Stamps stamps)
         return Path.Combine(Path.GetDirectoryName(path)!, Hidden, $"{stem}.{suffix}");
     }
 
-    /// <summary>For a folder, which several chains may fill, the hidden path is inside it and named after the chain.</summary>
-    private string Beside(NamedOutput output, string suffix) => Beside(output.IsFolder ? Path.Combine(output.Path, name) : output.Path, suffix);
+    /// <summary>
+    /// For a folder, which several chains may fill, the hidden path is inside it and named after the chain.
+    /// </summary>
+    private string Beside(NamedOutput output, string suffix) =>
+        Beside(output.IsFolder ? Path.Combine(output.Path, name) : output.Path, suffix);
 
-    /// <summary>A step's record is beside each of its kept outputs, or if it has none, beside the chain's first.</summary>
+    /// <summary>
+    /// A step's record is beside each of its kept outputs, or if it has none, beside the chain's first.
+    /// </summary>
     private IEnumerable<string> Places(PlannedStep step)
     {
         if (step.Named.Count == 0)
@@ -115,6 +142,8 @@ internal sealed class ChainMemory(ChainPlan plan, Stamps stamps)
     private StepRecord? Read(string place)
     {
         var record = StateFile.Read<StepRecord>(place);
-        return record?.Chain == Owner ? record.WithPaths(path => Path.GetFullPath(path, Path.GetDirectoryName(place)!)) : null;
+        return record?.Chain == Owner
+            ? record.WithPaths(path => Path.GetFullPath(path, Path.GetDirectoryName(place)!))
+            : null;
     }
 }

@@ -2,7 +2,10 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>Checks a whole chain against the tools and the disk, and gathers all of its problems. It opens no dataset and writes nothing.</summary>
+/// <summary>
+/// Checks a whole chain against the tools and the disk, and gathers all of its problems. It opens no dataset and writes
+/// nothing.
+/// </summary>
 internal sealed class ChainPlanner
 {
     private const int MostProblemsShown = 5;
@@ -13,15 +16,22 @@ internal sealed class ChainPlanner
     private readonly List<PlannedStep> steps = [];
     private readonly List<(int Line, string Text)> problems = [];
 
-    private ChainPlanner(Chain chain, PluginCatalog catalog) => (this.chain, this.catalog, scope) = (chain, catalog, new(chain));
+    private ChainPlanner(Chain chain, PluginCatalog catalog) =>
+        (this.chain, this.catalog, scope) = (chain, catalog, new(chain));
 
     /// <param name="set">The values that the caller gives to the chain's inputs.</param>
     /// <exception cref="InputException">One line with the chain's problems, each with its line number.</exception>
-    public static ChainPlan Plan(Chain chain, IReadOnlyDictionary<string, IReadOnlyList<Value>> set, PluginCatalog catalog) =>
-        new ChainPlanner(chain, catalog).Plan(set);
+    public static ChainPlan Plan(
+        Chain chain,
+        IReadOnlyDictionary<string, IReadOnlyList<Value>> set,
+        PluginCatalog catalog
+    ) => new ChainPlanner(chain, catalog).Plan(set);
 
-    /// <summary>A registration names its images, and a tool that is not given one may open them by those names.</summary>
-    private static bool MayFollowRegistration(ToolDefinition tool) => tool.Options.Any(option => option.Kind == OptionKind.Registration)
+    /// <summary>
+    /// A registration names its images, and a tool that is not given one may open them by those names.
+    /// </summary>
+    private static bool MayFollowRegistration(ToolDefinition tool) =>
+        tool.Options.Any(option => option.Kind == OptionKind.Registration)
         && !tool.Options.Any(option => option is { IsRequired: true, Kind: OptionKind.Raster });
 
     private ChainPlan Plan(IReadOnlyDictionary<string, IReadOnlyList<Value>> set)
@@ -29,7 +39,9 @@ internal sealed class ChainPlanner
         string[] declared = [.. chain.Inputs.Select(input => input.Name)];
         if (set.Keys.Except(declared).FirstOrDefault() is { } unknown)
         {
-            throw new InputException($"--set: '{chain.Name}' has no input '{unknown}'{Spelling.Advice(unknown, declared, "inputs")}");
+            throw new InputException(
+                $"--set: '{chain.Name}' has no input '{unknown}'{Spelling.Advice(unknown, declared, "inputs")}"
+            );
         }
 
         foreach (var input in chain.Inputs)
@@ -48,7 +60,9 @@ internal sealed class ChainPlanner
         return problems.Count == 0 ? new(chain, steps, [.. Warnings()]) : throw new InputException(ProblemsInOneLine());
     }
 
-    /// <summary>Null when something is wrong. That is noted, so that the rest of the chain can be checked too.</summary>
+    /// <summary>
+    /// Null when something is wrong. That is noted, so that the rest of the chain can be checked too.
+    /// </summary>
     private T? Try<T>(int line, Func<T> make)
         where T : class
     {
@@ -129,11 +143,17 @@ internal sealed class ChainPlanner
 
     private void CheckRequired(PlannedStep step)
     {
-        foreach (var option in step.Tool.Options.Where(option => option.IsRequired && !step.Arguments.ContainsKey(option.Name)))
+        foreach (
+            var option in step.Tool.Options.Where(option =>
+                option.IsRequired && !step.Arguments.ContainsKey(option.Name)
+            )
+        )
         {
             if (chain.IsLoneTool)
             {
-                problems.Add((step.Line, $"{step.Tool.Name} needs --{option.Name}; see `geosarreg {step.Tool.Name} --help`"));
+                problems.Add(
+                    (step.Line, $"{step.Tool.Name} needs --{option.Name}; see `geosarreg {step.Tool.Name} --help`")
+                );
             }
             else if (option.IsOutput)
             {
@@ -146,7 +166,10 @@ internal sealed class ChainPlanner
         }
     }
 
-    /// <summary>Ties each step to those whose files it reads. Any other file must exist, unless a step with an unknown tool might write it.</summary>
+    /// <summary>
+    /// Ties each step to those whose files it reads. Any other file must exist, unless a step with an unknown tool
+    /// might write it.
+    /// </summary>
     private void LinkSteps()
     {
         bool areAllKnown = steps.Count == chain.Steps.Count;
@@ -173,7 +196,8 @@ internal sealed class ChainPlanner
     /// <summary>No file is written twice, or after it was read.</summary>
     private void CheckOutputs()
     {
-        HashSet<string> read = new(RealPath.Comparer), written = new(RealPath.Comparer);
+        HashSet<string> read = new(RealPath.Comparer),
+            written = new(RealPath.Comparer);
         if (chain.File is { } file)
         {
             read.Add(RealPath.Of(file));
@@ -186,7 +210,9 @@ internal sealed class ChainPlanner
             {
                 if (read.Contains(path))
                 {
-                    problems.Add((line, $"'{path}' is an input, and inputs are never overwritten; choose another name"));
+                    problems.Add(
+                        (line, $"'{path}' is an input, and inputs are never overwritten; choose another name")
+                    );
                 }
                 else if (!written.Add(path))
                 {
@@ -205,12 +231,19 @@ internal sealed class ChainPlanner
 
         foreach (var step in steps.Where(step => !step.IsUsed && step.Named.Count == 0 && step.Temporaries.Count > 0))
         {
-            yield return $"{chain.At(step.Line)}nothing that the step '{step.Id}' writes is kept or used; name its {step.Temporaries[0].Name}";
+            yield return $"{chain.At(step.Line)}nothing that the step '{step.Id}' writes is kept or used; name its "
+                + $"{step.Temporaries[0].Name}";
         }
 
-        foreach (var output in steps.Where(step => step.Needs.Count > 0).SelectMany(step => step.Named).Where(output => DatasetName.IsVrt(output.Path)))
+        foreach (
+            var output in steps
+                .Where(step => step.Needs.Count > 0)
+                .SelectMany(step => step.Named)
+                .Where(output => DatasetName.IsVrt(output.Path))
+        )
         {
-            yield return $"{chain.At(output.Line)}'{Path.GetFileName(output.Path)}' may point to a temporary file, which is removed; "
+            yield return $"{chain.At(output.Line)}'{Path.GetFileName(output.Path)}' may point to a temporary file, which "
+                + "is removed; "
                 + "name the output that this step reads";
         }
     }

@@ -4,13 +4,19 @@ using Members = System.Collections.Generic.OrderedDictionary<string, (int Line, 
 
 namespace GeoSarReg.Host;
 
-/// <summary>Reads a chain file, version 1. Whatever the file holds, the only exception is an <see cref="InputException"/> that names the line.</summary>
+/// <summary>
+/// Reads a chain file, version 1. Whatever the file holds, the only exception is an <see cref="InputException"/> that
+/// names the line.
+/// </summary>
 internal sealed class ChainReader(string name)
 {
     /// <summary>A hundred times any real chain.</summary>
-    private const int LargestBytes = 512 << 10, MostSteps = 500, MostInputs = 500;
+    private const int LargestBytes = 512 << 10,
+        MostSteps = 500,
+        MostInputs = 500;
 
-    private const int Version = 1, LongestName = 64;
+    private const int Version = 1,
+        LongestName = 64;
 
     /// <summary>The key under which YAML merges other mappings into this one.</summary>
     private const string Merge = "<<";
@@ -21,7 +27,9 @@ internal sealed class ChainReader(string name)
         var file = new FileInfo(RealPath.Of(path));
         if (file is { Exists: true, Length: > LargestBytes })
         {
-            throw new InputException($"'{name}' is over {LargestBytes >> 10} kB, too large for a chain; check the path");
+            throw new InputException(
+                $"'{name}' is over {LargestBytes >> 10} kB, too large for a chain; check the path"
+            );
         }
 
         // A pipe or a device has no length, and may have no end.
@@ -30,14 +38,19 @@ internal sealed class ChainReader(string name)
             throw new InputException($"'{name}' is empty or is not an ordinary file; save the chain in one");
         }
 
-        return new ChainReader(name).Parse(TextFile.Read(path), Path.Combine(RealPath.Of(Path.GetDirectoryName(path)!), Path.GetFileName(path)));
+        return new ChainReader(name).Parse(
+            TextFile.Read(path),
+            Path.Combine(RealPath.Of(Path.GetDirectoryName(path)!), Path.GetFileName(path))
+        );
     }
 
     private static string Short(string text) => text.Length <= LongestName ? text : text[..LongestName] + "...";
 
-    private static YamlNode? Find(Members members, string key) => members.TryGetValue(key, out var member) ? member.Value : null;
+    private static YamlNode? Find(Members members, string key) =>
+        members.TryGetValue(key, out var member) ? member.Value : null;
 
-    private InputException Fail(int line, string problem) => new($"'{name}' line {line}: {problem.ReplaceLineEndings(" ")}");
+    private InputException Fail(int line, string problem) =>
+        new($"'{name}' line {line}: {problem.ReplaceLineEndings(" ")}");
 
     private Chain Parse(string text, string file)
     {
@@ -48,7 +61,10 @@ internal sealed class ChainReader(string name)
         var inputs = Settings(Find(members, "inputs"), "inputs as NAME: DEFAULT");
         if (inputs.Count > MostInputs)
         {
-            throw Fail(inputs[MostInputs].Line, $"the chain has more than {MostInputs} inputs; use `batch` for many scenes");
+            throw Fail(
+                inputs[MostInputs].Line,
+                $"the chain has more than {MostInputs} inputs; use `batch` for many scenes"
+            );
         }
 
         var steps = Steps(Find(members, "steps") ?? new(root.Line));
@@ -65,10 +81,18 @@ internal sealed class ChainReader(string name)
             throw Fail(root.Line, $"the chain has no version{hint}; start it with `version: {Version}`");
         }
 
-        bool isNumber = double.TryParse(node.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double version);
+        bool isNumber = double.TryParse(
+            node.Text,
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out double version
+        );
         if (version > Version)
         {
-            throw Fail(node.Line, $"the chain has version {Short(node.Text!)} and this release reads up to {Version}; upgrade GeoSarReg");
+            throw Fail(
+                node.Line,
+                $"the chain has version {Short(node.Text!)} and this release reads up to {Version}; upgrade GeoSarReg"
+            );
         }
 
         if (!isNumber || version != Version)
@@ -79,11 +103,18 @@ internal sealed class ChainReader(string name)
 
     private void CheckNames(List<Setting> inputs, List<ChainStep> steps)
     {
-        foreach (var (id, line) in inputs.Select(input => (input.Name, input.Line)).Concat(steps.Select(step => (step.Id, step.Line))))
+        foreach (
+            var (id, line) in inputs
+                .Select(input => (input.Name, input.Line))
+                .Concat(steps.Select(step => (step.Id, step.Line)))
+        )
         {
             if (id.Length is 0 or > LongestName || !id.All(letter => char.IsLetterOrDigit(letter) || letter == '-'))
             {
-                throw Fail(line, $"'{Short(id)}' cannot name a step or an input; use up to {LongestName} letters, digits and dashes");
+                throw Fail(
+                    line,
+                    $"'{Short(id)}' cannot name a step or an input; use up to {LongestName} letters, digits and dashes"
+                );
             }
         }
 
@@ -92,18 +123,27 @@ internal sealed class ChainReader(string name)
         {
             if (!lines.TryAdd(step.Id, step.Line))
             {
-                throw Fail(step.Line, $"the step on line {lines[step.Id]} is also called '{step.Id}'; give each its own id");
+                throw Fail(
+                    step.Line,
+                    $"the step on line {lines[step.Id]} is also called '{step.Id}'; give each its own id"
+                );
             }
         }
     }
 
-    private List<ChainStep> Steps(YamlNode list) => list.Items switch
-    {
-        null or [] => throw Fail(list.Line, "the chain has no list of steps; add `steps:`, and start each step under it with a dash"),
-        { Count: > MostSteps } =>
-            throw Fail(list.Items[MostSteps].Line, $"the chain has more than {MostSteps} steps; split it, or use `batch` for many scenes"),
-        _ => [.. list.Items.Select(Step)],
-    };
+    private List<ChainStep> Steps(YamlNode list) =>
+        list.Items switch
+        {
+            null or [] => throw Fail(
+                list.Line,
+                "the chain has no list of steps; add `steps:`, and start each step under it with a dash"
+            ),
+            { Count: > MostSteps } => throw Fail(
+                list.Items[MostSteps].Line,
+                $"the chain has more than {MostSteps} steps; split it, or use `batch` for many scenes"
+            ),
+            _ => [.. list.Items.Select(Step)],
+        };
 
     private ChainStep Step(YamlNode node)
     {
@@ -129,7 +169,9 @@ internal sealed class ChainReader(string name)
         List<Setting> settings = [];
         foreach (var (key, (line, value)) in MembersOf(node, wanted))
         {
-            settings.Add(new(key, line, value.IsNull ? null : [.. value.AsList.Select(item => TextOf(item, key, line))]));
+            settings.Add(
+                new(key, line, value.IsNull ? null : [.. value.AsList.Select(item => TextOf(item, key, line))])
+            );
         }
 
         return settings;
@@ -139,7 +181,10 @@ internal sealed class ChainReader(string name)
     {
         if (item.Text is null)
         {
-            throw Fail(line, $"'{key}' must be a value or a list of values; put text that starts with {{ or holds a colon in quotes");
+            throw Fail(
+                line,
+                $"'{key}' must be a value or a list of values; put text that starts with {{ or holds a colon in quotes"
+            );
         }
 
         if (item.Text.Any(letter => char.IsControl(letter) && letter != '\n'))
@@ -155,14 +200,18 @@ internal sealed class ChainReader(string name)
     private Members MembersOf(YamlNode node, string wanted, int depth = 0)
     {
         Members members = [];
-        var pairs = node.Members ?? throw Fail(node.Line, $"expected {wanted}; check the indentation, and put a space after each colon");
+        var pairs = node.Members
+            ?? throw Fail(node.Line, $"expected {wanted}; check the indentation, and put a space after each colon");
         foreach (var (key, value) in pairs.Where(pair => pair.Key.Text != Merge))
         {
             string typed = key.Text ?? throw Fail(key.Line, $"expected {wanted}; put a value with ${{ }} in quotes");
             string text = Short(Spelling.Normal(typed));
             if (!members.TryAdd(text, (key.Line, value)))
             {
-                throw Fail(key.Line, $"'{text}' is also given on line {members[text].Line}; remove one, or give a list as [a, b]");
+                throw Fail(
+                    key.Line,
+                    $"'{text}' is also given on line {members[text].Line}; remove one, or give a list as [a, b]"
+                );
             }
         }
 

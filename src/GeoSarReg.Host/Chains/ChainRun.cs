@@ -4,7 +4,10 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>Runs the steps of a chain that are due. Each step is a transaction of its own, so a rerun goes on from the one that failed.</summary>
+/// <summary>
+/// Runs the steps of a chain that are due. Each step is a transaction of its own, so a rerun goes on from the one that
+/// failed.
+/// </summary>
 internal sealed class ChainRun
 {
     private readonly PluginCatalog catalog;
@@ -91,7 +94,10 @@ internal sealed class ChainRun
 
         // A VRT may point to what an earlier step has yet to write.
         bool IsReady(string name) =>
-            !PlannedStep.HasTemporary(name) && File.Exists(name) && !DatasetName.IsVrt(name) && !due.Any(other => other.Writes(RealPath.Of(name)));
+            !PlannedStep.HasTemporary(name)
+            && File.Exists(name)
+            && !DatasetName.IsVrt(name)
+            && !due.Any(other => other.Writes(RealPath.Of(name)));
     }
 
     /// <summary>Finds the steps that are due, and now what would stop one of them when its turn comes.</summary>
@@ -128,7 +134,10 @@ internal sealed class ChainRun
 
     private void Execute(PlannedStep step, string title, string reason)
     {
-        settings.Log?.Invoke(plan.Chain.IsLoneTool ? MessageLevel.Trace : MessageLevel.Information, $"{title}: {step.Tool.Name}");
+        settings.Log?.Invoke(
+            plan.Chain.IsLoneTool ? MessageLevel.Trace : MessageLevel.Information,
+            $"{title}: {step.Tool.Name}"
+        );
         settings.Trace($"It runs because {reason}: {CommandLine(step)}");
         var clock = Stopwatch.StartNew();
         var origin = OriginOf(step);
@@ -154,14 +163,24 @@ internal sealed class ChainRun
             scheduler = scheduler with { Progress = (task, done) => progress($"{title}: {task}", done) };
         }
 
-        return settings with { Overwrite = true, Scheduler = scheduler };
+        return settings with
+        {
+            Overwrite = true,
+            Scheduler = scheduler,
+        };
     }
 
-    private Origin OriginOf(PlannedStep step) => new(step.Tool, step.Shown())
-    {
-        Step = plan.Chain.IsLoneTool ? null : step.Id,
-        Earlier = [.. plan.Steps.Intersect(step.Ancestors()).Select(earlier => new Origin(earlier.Tool, earlier.Shown()) { Step = earlier.Id })],
-    };
+    private Origin OriginOf(PlannedStep step) =>
+        new(step.Tool, step.Shown())
+        {
+            Step = plan.Chain.IsLoneTool ? null : step.Id,
+            Earlier =
+            [
+                .. plan
+                    .Steps.Intersect(step.Ancestors())
+                    .Select(earlier => new Origin(earlier.Tool, earlier.Shown()) { Step = earlier.Id }),
+            ],
+        };
 
     private string Title(int index) => $"[{index + 1}/{plan.Steps.Count}] {plan.Steps[index].Id}";
 

@@ -3,10 +3,13 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>The inputs and steps of a chain that are known so far, and what a ${reference} to one of them stands for.</summary>
+/// <summary>
+/// The inputs and steps of a chain that are known so far, and what a ${reference} to one of them stands for.
+/// </summary>
 internal sealed partial class ChainScope(Chain chain)
 {
-    private const int MostValues = 100_000, LongestReference = 200;
+    private const int MostValues = 100_000,
+        LongestReference = 200;
 
     private readonly OrderedDictionary<string, IReadOnlyList<Value>?> inputs = [];
     private readonly OrderedDictionary<string, PlannedStep?> steps = [];
@@ -22,7 +25,9 @@ internal sealed partial class ChainScope(Chain chain)
     public bool IsUsed(Setting input) => usedInputs.Contains(input.Name);
 
     /// <summary>A setting's values with their references filled in.</summary>
-    /// <param name="taker">The option that they go to, whose step then depends on those referred to; null for an input's default.</param>
+    /// <param name="taker">
+    /// The option that they go to, whose step then depends on those referred to; null for an input's default.
+    /// </param>
     /// <exception cref="InputException">A reference is wrong.</exception>
     /// <exception cref="FollowOnException">What it refers to is.</exception>
     public List<Value> Expand(Setting setting, StepOption? taker)
@@ -30,7 +35,9 @@ internal sealed partial class ChainScope(Chain chain)
         List<Value> values = [];
         foreach (string text in setting.Values ?? [])
         {
-            var filled = new Value(text, chain.Folder).Expand(Reference(), name => Find(name, taker, isAlone: text == Chain.Reference(name)));
+            var filled = new Value(text, chain.Folder).Expand(Reference(), name =>
+                Find(name, taker, isAlone: text == Chain.Reference(name))
+            );
             valueCount += filled.Count;
             if (valueCount > MostValues)
             {
@@ -47,13 +54,15 @@ internal sealed partial class ChainScope(Chain chain)
     [GeneratedRegex(@"\$(?<literal>\$\{)|\$\{(?<name>[^{}]*)\}|(?<name>\$\{)")]
     private static partial Regex Reference();
 
-    private static bool Fits(OptionKind output, OptionKind input) => input == OptionKind.File || output switch
-    {
-        OptionKind.RasterOutput => input is OptionKind.Raster or OptionKind.RasterOrVector,
-        OptionKind.VectorOutput => input is OptionKind.Vector or OptionKind.RasterOrVector,
-        OptionKind.RegistrationOutput => input is OptionKind.Registration,
-        _ => true,
-    };
+    private static bool Fits(OptionKind output, OptionKind input) =>
+        input == OptionKind.File
+        || output switch
+        {
+            OptionKind.RasterOutput => input is OptionKind.Raster or OptionKind.RasterOrVector,
+            OptionKind.VectorOutput => input is OptionKind.Vector or OptionKind.RasterOrVector,
+            OptionKind.RegistrationOutput => input is OptionKind.Registration,
+            _ => true,
+        };
 
     private static void CheckFit(PlannedStep producer, OptionDefinition output, OptionDefinition input)
     {
@@ -63,10 +72,16 @@ internal sealed partial class ChainScope(Chain chain)
         }
 
         var better = producer.Tool.Options.FirstOrDefault(other =>
-            other.Kind is OptionKind.RasterOutput or OptionKind.VectorOutput or OptionKind.RegistrationOutput && Fits(other.Kind, input.Kind));
-        string mend = better is null ? "use another step's output" : $"did you mean '{Chain.Reference(producer.NameOf(better))}'?";
+            other.Kind is OptionKind.RasterOutput or OptionKind.VectorOutput or OptionKind.RegistrationOutput
+            && Fits(other.Kind, input.Kind)
+        );
+        string mend = better is null
+            ? "use another step's output"
+            : $"did you mean '{Chain.Reference(producer.NameOf(better))}'?";
         string kind = Names.Of(output.Kind).Replace('-', ' ');
-        throw new InputException($"{Chain.Reference(producer.NameOf(output))} is a {kind}, which '{input.Name}' cannot take; {mend}");
+        throw new InputException(
+            $"{Chain.Reference(producer.NameOf(output))} is a {kind}, which '{input.Name}' cannot take; {mend}"
+        );
     }
 
     private IReadOnlyList<Value> Find(string reference, StepOption? taker, bool isAlone)
@@ -74,7 +89,9 @@ internal sealed partial class ChainScope(Chain chain)
         var (name, part) = Spelling.Split(reference);
         if (name == "" || reference.Length > LongestReference || reference.Contains('$'))
         {
-            throw new InputException("a ${ is empty or never closed; write ${input} or ${step.output}, and $${ for the characters themselves");
+            throw new InputException(
+                "a ${ is empty or never closed; write ${input} or ${step.output}, and $${ for the characters themselves"
+            );
         }
 
         if (taker is not null && part is not null && MeansStep(name, part))
@@ -92,7 +109,10 @@ internal sealed partial class ChainScope(Chain chain)
         return part is null ? values : [.. values.Select(value => value.Part(part, chain.Folder))];
     }
 
-    /// <summary>An input and a step may share a name. Then ${name.stem} is the input's, unless the step has an option of that name.</summary>
+    /// <summary>
+    /// An input and a step may share a name. Then ${name.stem} is the input's, unless the step has an option of that
+    /// name.
+    /// </summary>
     private bool MeansStep(string name, string part)
     {
         bool mayMeanInput = inputs.ContainsKey(name) && Value.Parts.Contains(part);
@@ -105,7 +125,9 @@ internal sealed partial class ChainScope(Chain chain)
         if (producer.Tool.FindOption(name) is not { IsOutput: true } output)
         {
             string[] known = [.. producer.Tool.Options.Where(option => option.IsOutput).Select(option => option.Name)];
-            throw new InputException($"the step '{producer.Id}' has no output '{name}'{Spelling.Advice(name, known, "outputs")}");
+            throw new InputException(
+                $"the step '{producer.Id}' has no output '{name}'{Spelling.Advice(name, known, "outputs")}"
+            );
         }
 
         if (isAlone && taker.Option.IsInput)
@@ -136,9 +158,14 @@ internal sealed partial class ChainScope(Chain chain)
             return new($"{Chain.Reference(reference)} is not known yet; move '{name}' above this line");
         }
 
-        return new($"{Chain.Reference(reference)} names no input and no earlier step{Spelling.Advice(name, [.. inputs.Keys, .. steps.Keys], "names")}");
+        return new(
+            $"{Chain.Reference(reference)} names no input and no earlier "
+                + $"step{Spelling.Advice(name, [.. inputs.Keys, .. steps.Keys], "names")}"
+        );
     }
 
-    /// <summary>A reference leads to an input or a step whose own problem is already noted, so there is nothing to add.</summary>
+    /// <summary>
+    /// A reference leads to an input or a step whose own problem is already noted, so there is nothing to add.
+    /// </summary>
     public sealed class FollowOnException : Exception;
 }

@@ -7,13 +7,16 @@ internal sealed class DueSteps
     private readonly ChainMemory memory;
     private readonly Dictionary<PlannedStep, string> due = [];
 
-    /// <summary>The due steps whose outputs may come out different. The others run only to make their temporary outputs again.</summary>
+    /// <summary>
+    /// The due steps whose outputs may come out different. The others run only to make their temporary outputs again.
+    /// </summary>
     private readonly HashSet<PlannedStep> changed = [];
 
     private DueSteps(ChainPlan plan, ChainMemory memory) => (this.plan, this.memory) = (plan, memory);
 
     /// <summary>The steps that must run, each with the reason.</summary>
-    public static Dictionary<PlannedStep, string> Find(ChainPlan plan, ChainMemory memory, bool force) => new DueSteps(plan, memory).Find(force);
+    public static Dictionary<PlannedStep, string> Find(ChainPlan plan, ChainMemory memory, bool force) =>
+        new DueSteps(plan, memory).Find(force);
 
     /// <summary>The first file whose stamp fails the test.</summary>
     private static string? First(IReadOnlyDictionary<string, string> stamps, Func<string, string, bool> fails) =>
@@ -33,8 +36,7 @@ internal sealed class DueSteps
         do
         {
             AddReaders();
-        }
-        while (AddProducers());
+        } while (AddProducers());
 
         return due;
     }
@@ -50,14 +52,19 @@ internal sealed class DueSteps
     {
         foreach (var (index, step) in plan.Steps.Index())
         {
-            if (!changed.Contains(step) && plan.Steps.Take(index).FirstOrDefault(earlier => Affects(earlier, step)) is { } cause)
+            if (
+                !changed.Contains(step)
+                && plan.Steps.Take(index).FirstOrDefault(earlier => Affects(earlier, step)) is { } cause
+            )
             {
                 AddChanged(step, $"'{cause.Id}' runs before it");
             }
         }
     }
 
-    /// <summary>Adds the steps whose temporary outputs a due one needs. False when there were none left to add.</summary>
+    /// <summary>
+    /// Adds the steps whose temporary outputs a due one needs. False when there were none left to add.
+    /// </summary>
     private bool AddProducers()
     {
         int before = due.Count;
@@ -80,10 +87,13 @@ internal sealed class DueSteps
         }
 
         // The record also knows the files that the chain does not show, such as a VRT's sources.
-        return due.ContainsKey(earlier) && (step.Follows.Contains(earlier) || memory.Last(step)!.Inputs.Keys.Any(earlier.Writes));
+        return due.ContainsKey(earlier)
+            && (step.Follows.Contains(earlier) || memory.Last(step)!.Inputs.Keys.Any(earlier.Writes));
     }
 
-    /// <summary>Null when the step's last run still holds, as far as that depends on no other step's running now.</summary>
+    /// <summary>
+    /// Null when the step's last run still holds, as far as that depends on no other step's running now.
+    /// </summary>
     private string? OwnChange(PlannedStep step)
     {
         if (memory.Last(step) is not { Key: not null, Results: not null } last)
@@ -112,7 +122,8 @@ internal sealed class DueSteps
         }
 
         var source = step.Needs.FirstOrDefault(needed =>
-            memory.Last(needed) is not { } record || record.Signature() != last.Sources.GetValueOrDefault(needed.Id));
+            memory.Last(needed) is not { } record || record.Signature() != last.Sources.GetValueOrDefault(needed.Id)
+        );
         return source is null ? null : $"'{source.Id}' changed";
     }
 }

@@ -51,7 +51,9 @@ internal sealed partial class PlannedStep(ChainStep source, ToolDefinition tool)
         Arguments[output.Name] = [$"{Mark}{NameOf(output)}{Mark}"];
     }
 
-    /// <summary>The arguments, with each temporary output replaced by what is made of its <see cref="NameOf">name</see>.</summary>
+    /// <summary>
+    /// The arguments, with each temporary output replaced by what is made of its <see cref="NameOf">name</see>.
+    /// </summary>
     public Dictionary<string, object[]> Filled(Func<string, string> temporary)
     {
         object Fill(string argument) => Marked().Replace(argument, match => temporary(match.Groups["name"].Value));
@@ -63,7 +65,9 @@ internal sealed partial class PlannedStep(ChainStep source, ToolDefinition tool)
 
     /// <summary>Whether a path is one of its kept outputs, or lies in one.</summary>
     public bool Writes(string path) =>
-        Named.Exists(output => output.IsFolder ? RealPath.IsWithin(path, output.Path) : RealPath.Comparer.Equals(path, output.Path));
+        Named.Exists(output =>
+            output.IsFolder ? RealPath.IsWithin(path, output.Path) : RealPath.Comparer.Equals(path, output.Path)
+        );
 
     /// <summary>The steps that lead to it through temporary outputs.</summary>
     public HashSet<PlannedStep> Ancestors()

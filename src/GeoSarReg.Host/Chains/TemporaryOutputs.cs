@@ -18,7 +18,10 @@ internal sealed class TemporaryOutputs
         {
             foreach (var output in step.Temporaries)
             {
-                paths[step.NameOf(output)] = Path.Combine(this.folder, step.NameOf(output) + Extension(step.Tool, output));
+                paths[step.NameOf(output)] = Path.Combine(
+                    this.folder,
+                    step.NameOf(output) + Extension(step.Tool, output)
+                );
             }
         }
     }
@@ -51,15 +54,18 @@ internal sealed class TemporaryOutputs
         }
     }
 
-    private static string Extension(ToolDefinition tool, OptionDefinition output) => output.Kind switch
-    {
-        OptionKind.RasterOutput => ".tif",
-        OptionKind.VectorOutput => ".gpkg",
-        OptionKind.RegistrationOutput => ".json",
-        OptionKind.FolderOutput => "",
+    private static string Extension(ToolDefinition tool, OptionDefinition output) =>
+        output.Kind switch
+        {
+            OptionKind.RasterOutput => ".tif",
+            OptionKind.VectorOutput => ".gpkg",
+            OptionKind.RegistrationOutput => ".json",
+            OptionKind.FolderOutput => "",
 
-        // A tool that writes a file of its own may choose the format by the extension, so that of its example is taken.
-        _ when Regex.Match(tool.Declaration.Example, $@"--{output.Name} \S*(\.\w+)") is { Success: true } example => example.Groups[1].Value,
-        _ => output.Name == "report" ? ".html" : ".csv",
-    };
+            // A tool that writes a file of its own may choose the format by the extension, so that of its example is
+            // taken.
+            _ when Regex.Match(tool.Declaration.Example, $@"--{output.Name} \S*(\.\w+)") is { Success: true } example =>
+                example.Groups[1].Value,
+            _ => output.Name == "report" ? ".html" : ".csv",
+        };
 }

@@ -4,21 +4,25 @@ using YamlDotNet.Core.Events;
 
 namespace GeoSarReg.Host;
 
-/// <summary>Reads the one document of a YAML file into <see cref="YamlNode"/>s, within limits that keep any file cheap.</summary>
+/// <summary>
+/// Reads the one document of a YAML file into <see cref="YamlNode"/>s, within limits that keep any file cheap.
+/// </summary>
 internal sealed partial class YamlReader
 {
     /// <summary>A chain nests five deep.</summary>
     public const int Deepest = 16;
 
     /// <summary>An alias costs as much as what it stands for, so aliases of aliases cannot blow up.</summary>
-    private const int MostAliases = 2000, MostNodes = 100_000;
+    private const int MostAliases = 2000,
+        MostNodes = 100_000;
 
     private readonly string text;
     private readonly Func<int, string, Exception> fail;
     private readonly Scanner scanner;
     private readonly Parser parser;
     private readonly Dictionary<string, (YamlNode Node, int Size)> anchors = [];
-    private int aliases, nodes;
+    private int aliases,
+        nodes;
 
     private YamlReader(string text, Func<int, string, Exception> fail)
     {
@@ -33,26 +37,38 @@ internal sealed partial class YamlReader
 
     /// <summary>Text from a web page or a word processor has no-break spaces, which YAML takes for letters.</summary>
     /// <remarks>One inside quotes, or between two letters or digits, may be part of a file's name, and stays.</remarks>
-    private static string WithPlainSpaces(string text) => QuotedOrOddSpace().Replace(text, match => match.Groups["space"].Success ? " " : match.Value);
+    private static string WithPlainSpaces(string text) =>
+        QuotedOrOddSpace().Replace(text, match => match.Groups["space"].Success ? " " : match.Value);
 
-    [GeneratedRegex("""
-        (?<![^\s\[{,]) ( "(?>[^"\\\n]+|\\.)*" | ('[^'\n]*')+ )
-        | (?<=[\p{L}\p{N}]) [\p{Zs}-[ ]] (?=[\p{L}\p{N}])
-        | (?<space>[\p{Zs}-[ ]])
-        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        """
+            (?<![^\s\[{,]) ( "(?>[^"\\\n]+|\\.)*" | ('[^'\n]*')+ )
+            | (?<=[\p{L}\p{N}]) [\p{Zs}-[ ]] (?=[\p{L}\p{N}])
+            | (?<space>[\p{Zs}-[ ]])
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture
+    )]
     private static partial Regex QuotedOrOddSpace();
 
     /// <summary>On some malformed text the parser throws the runtime's exceptions, and not its own.</summary>
     private static bool IsFromParser(Exception problem) =>
-        problem is YamlException or InvalidOperationException or ArgumentException or FormatException or OverflowException or IndexOutOfRangeException;
+        problem
+            is YamlException
+                or InvalidOperationException
+                or ArgumentException
+                or FormatException
+                or OverflowException
+                or IndexOutOfRangeException;
 
-    private static string Mend(string line) => line switch
-    {
-        _ when line.Contains('\t') => "indent with spaces, not tabs",
-        _ when line.Contains('\\') && line.Contains('"') => "write paths with / or in single quotes",
-        _ when line.Contains("${", StringComparison.Ordinal) => "inside { } or [ ], put a value with ${ } in quotes",
-        _ => "check the indentation, the brackets and the quotes",
-    };
+    private static string Mend(string line) =>
+        line switch
+        {
+            _ when line.Contains('\t') => "indent with spaces, not tabs",
+            _ when line.Contains('\\') && line.Contains('"') => "write paths with / or in single quotes",
+            _ when line.Contains("${", StringComparison.Ordinal) =>
+                "inside { } or [ ], put a value with ${ } in quotes",
+            _ => "check the indentation, the brackets and the quotes",
+        };
 
     private YamlNode ReadDocument()
     {
@@ -88,13 +104,17 @@ internal sealed partial class YamlReader
             var place = problem is YamlException { Start.Index: > 0 } located ? located.Start : scanner.CurrentPosition;
             int line = (int)place.Line;
             string cause = problem is YamlException ? $" ({problem.Message.TrimEnd('.')})" : "";
-            throw fail(line, $"this is not valid YAML{cause}; {Mend(text.Split('\n').ElementAtOrDefault(line - 1) ?? "")}");
+            throw fail(
+                line,
+                $"this is not valid YAML{cause}; {Mend(text.Split('\n').ElementAtOrDefault(line - 1) ?? "")}"
+            );
         }
     }
 
     private YamlNode ReadNode(ParsingEvent start, int depth)
     {
-        int line = (int)start.Start.Line, nodesBefore = nodes++;
+        int line = (int)start.Start.Line,
+            nodesBefore = nodes++;
         if (depth > Deepest)
         {
             throw fail(line, $"lists and mappings nest more than {Deepest} deep; check the brackets");
@@ -108,7 +128,8 @@ internal sealed partial class YamlReader
         var node = start switch
         {
             AnchorAlias alias => Follow(alias.Value.Value, line),
-            Scalar { Style: ScalarStyle.Plain, Tag.IsEmpty: true, Value: "" or "~" or "null" or "Null" or "NULL" } => new(line),
+            Scalar { Style: ScalarStyle.Plain, Tag.IsEmpty: true, Value: "" or "~" or "null" or "Null" or "NULL" } =>
+                new(line),
             Scalar scalar => new(line, scalar.Value),
             SequenceStart => new(line, Items: ReadChildren(depth)),
             MappingStart => ReadMapping(line, depth),
@@ -116,7 +137,10 @@ internal sealed partial class YamlReader
         };
         if (nodes > MostNodes)
         {
-            throw fail(line, $"the chain holds more than {MostNodes} values, counting what its aliases stand for; split it");
+            throw fail(
+                line,
+                $"the chain holds more than {MostNodes} values, counting what its aliases stand for; split it"
+            );
         }
 
         if (start is NodeEvent { Anchor: { IsEmpty: false } anchor })
@@ -146,7 +170,9 @@ internal sealed partial class YamlReader
     private YamlNode ReadMapping(int line, int depth)
     {
         var children = ReadChildren(depth);
-        return children.Count % 2 == 0 ? new(line, Members: [.. children.Chunk(2).Select(pair => (pair[0], pair[1]))]) : throw Malformed(line);
+        return children.Count % 2 == 0
+            ? new(line, Members: [.. children.Chunk(2).Select(pair => (pair[0], pair[1]))])
+            : throw Malformed(line);
     }
 
     private List<YamlNode> ReadChildren(int depth)
@@ -160,5 +186,6 @@ internal sealed partial class YamlReader
         return children;
     }
 
-    private Exception Malformed(int line) => fail(line, "this is not valid YAML; check the brackets and the indentation");
+    private Exception Malformed(int line) =>
+        fail(line, "this is not valid YAML; check the brackets and the indentation");
 }

@@ -62,7 +62,9 @@ public sealed class OptionDefinition
         ValueType = IsList ? type.GenericTypeArguments[0] : Nullable.GetUnderlyingType(type) ?? type;
         if (!Kinds.TryGetValue(ValueType.IsEnum ? typeof(Enum) : ValueType, out var kind))
         {
-            throw new InvalidOperationException($"the option '{Name}' has the type {ValueType.Name}, which the host cannot fill");
+            throw new InvalidOperationException(
+                $"the option '{Name}' has the type {ValueType.Name}, which the host cannot fill"
+            );
         }
 
         Kind = kind;
@@ -83,24 +85,33 @@ public sealed class OptionDefinition
 
     public bool IsOutput => ValueType.IsAssignableTo(typeof(Output));
 
-    public IReadOnlyList<string> Choices => Kind == OptionKind.Choice ? [.. Enum.GetNames(ValueType).Select(Names.Of)] : [];
+    public IReadOnlyList<string> Choices =>
+        Kind == OptionKind.Choice ? [.. Enum.GetNames(ValueType).Select(Names.Of)] : [];
 
     /// <summary>The default as a user would type it, or null when there is none to show.</summary>
-    public string? Default => IsRequired || IsList || defaultValue is null or false ? null : Arguments.Text(defaultValue);
+    public string? Default =>
+        IsRequired || IsList || defaultValue is null or false ? null : Arguments.Text(defaultValue);
 
     /// <summary>The allowed range in words, or null when any number will do.</summary>
-    public string? Range => (Finite(Declaration.Min), Finite(Declaration.Above), Finite(Declaration.Max)) switch
-    {
-        ({ } min, _, { } max) => FormattableString.Invariant($"{min} to {max}"),
-        (_, { } above, { } max) => FormattableString.Invariant($"above {above} and at most {max}"),
-        ({ } min, _, _) => FormattableString.Invariant($"at least {min}"),
-        (_, { } above, _) => FormattableString.Invariant($"above {above}"),
-        (_, _, { } max) => FormattableString.Invariant($"at most {max}"),
-        _ => null,
-    };
+    public string? Range =>
+        (Finite(Declaration.Min), Finite(Declaration.Above), Finite(Declaration.Max)) switch
+        {
+            ({ } min, _, { } max) => FormattableString.Invariant($"{min} to {max}"),
+            (_, { } above, { } max) => FormattableString.Invariant($"above {above} and at most {max}"),
+            ({ } min, _, _) => FormattableString.Invariant($"at least {min}"),
+            (_, { } above, _) => FormattableString.Invariant($"above {above}"),
+            (_, _, { } max) => FormattableString.Invariant($"at most {max}"),
+            _ => null,
+        };
 
     /// <summary>Whether it names a file or a dataset to read.</summary>
-    internal bool IsInput => Kind is OptionKind.Raster or OptionKind.Vector or OptionKind.RasterOrVector or OptionKind.Registration or OptionKind.File;
+    internal bool IsInput =>
+        Kind
+            is OptionKind.Raster
+                or OptionKind.Vector
+                or OptionKind.RasterOrVector
+                or OptionKind.Registration
+                or OptionKind.File;
 
     /// <summary>Whether its text is all there is to it, so that <see cref="Parse"/> reads it.</summary>
     internal bool IsPlain => IsNumber || Kind is OptionKind.Flag or OptionKind.Text or OptionKind.Choice;
@@ -134,38 +145,41 @@ public sealed class OptionDefinition
 
     /// <summary>Reads a flag, number, choice or text, and checks its range. It touches no file.</summary>
     /// <exception cref="InputException">The text is not a value of this option.</exception>
-    internal object Parse(string text) => Kind switch
-    {
-        OptionKind.Flag => ParseFlag(text),
-        OptionKind.Choice => ParseChoice(text),
-        OptionKind.WholeNumber => (int)ParseNumber(text),
-        OptionKind.Number => ParseNumber(text),
-        _ => text,
-    };
+    internal object Parse(string text) =>
+        Kind switch
+        {
+            OptionKind.Flag => ParseFlag(text),
+            OptionKind.Choice => ParseChoice(text),
+            OptionKind.WholeNumber => (int)ParseNumber(text),
+            OptionKind.Number => ParseNumber(text),
+            _ => text,
+        };
 
-    internal JsonObject Describe() => new()
-    {
-        ["name"] = Name,
-        ["description"] = Declaration.Description,
-        ["kind"] = Names.Of(Kind),
-        ["required"] = IsRequired,
-        ["list"] = IsList,
-        ["default"] = Default,
-        ["unit"] = Declaration.Unit,
-        ["choices"] = Choices.ToJsonArray(),
-        ["min"] = Finite(Declaration.Min),
-        ["above"] = Finite(Declaration.Above),
-        ["max"] = Finite(Declaration.Max),
-    };
+    internal JsonObject Describe() =>
+        new()
+        {
+            ["name"] = Name,
+            ["description"] = Declaration.Description,
+            ["kind"] = Names.Of(Kind),
+            ["required"] = IsRequired,
+            ["list"] = IsList,
+            ["default"] = Default,
+            ["unit"] = Declaration.Unit,
+            ["choices"] = Choices.ToJsonArray(),
+            ["min"] = Finite(Declaration.Min),
+            ["above"] = Finite(Declaration.Above),
+            ["max"] = Finite(Declaration.Max),
+        };
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 
-    private bool ParseFlag(string text) => text.Trim().ToLowerInvariant() switch
-    {
-        "true" or "yes" or "1" => true,
-        "false" or "no" or "0" => false,
-        _ => throw Bad(text, "true or false"),
-    };
+    private bool ParseFlag(string text) =>
+        text.Trim().ToLowerInvariant() switch
+        {
+            "true" or "yes" or "1" => true,
+            "false" or "no" or "0" => false,
+            _ => throw Bad(text, "true or false"),
+        };
 
     private object ParseChoice(string text)
     {
@@ -177,8 +191,13 @@ public sealed class OptionDefinition
 
     private double ParseNumber(string text)
     {
-        bool isNumber = double.TryParse(text.Trim(), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
-        if (Kind == OptionKind.WholeNumber && !(isNumber && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue))
+        bool isNumber =
+            double.TryParse(text.Trim(), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            && double.IsFinite(number);
+        if (
+            Kind == OptionKind.WholeNumber
+            && !(isNumber && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue)
+        )
         {
             throw Bad(text, "a whole number");
         }
@@ -188,8 +207,11 @@ public sealed class OptionDefinition
             throw Bad(text, "a number with a decimal point and no unit");
         }
 
-        return number >= Declaration.Min && number > Declaration.Above && number <= Declaration.Max ? number : throw Bad(text, Range!);
+        return number >= Declaration.Min && number > Declaration.Above && number <= Declaration.Max
+            ? number
+            : throw Bad(text, Range!);
     }
 
-    private InputException Bad(string text, string wanted, string hint = "") => new($"--{Name} must be {wanted}, not '{text}'{hint}");
+    private InputException Bad(string text, string wanted, string hint = "") =>
+        new($"--{Name} must be {wanted}, not '{text}'{hint}");
 }

@@ -7,8 +7,11 @@ internal static class Spelling
 {
     private const int MostNamesListed = 40;
 
-    /// <summary>A name as it is compared: in any letter case, and with a dash, an underscore or a space between its words.</summary>
-    public static string Normal(string name) => name.Trim().TrimStart('-').ToLowerInvariant().Replace('_', '-').Replace(' ', '-');
+    /// <summary>
+    /// A name as it is compared: in any letter case, and with a dash, an underscore or a space between its words.
+    /// </summary>
+    public static string Normal(string name) =>
+        name.Trim().TrimStart('-').ToLowerInvariant().Replace('_', '-').Replace(' ', '-');
 
     /// <summary>The two halves of a reference such as scene.stem, each in its normal spelling.</summary>
     public static (string Name, string? Part) Split(string reference) =>
@@ -22,7 +25,9 @@ internal static class Spelling
             return hint;
         }
 
-        return known.Count == 0 ? $"; there are no {plural}" : $"; the {plural} are {string.Join(", ", known.Take(MostNamesListed))}";
+        return known.Count == 0
+            ? $"; there are no {plural}"
+            : $"; the {plural} are {string.Join(", ", known.Take(MostNamesListed))}";
     }
 
     /// <summary>"1 scene" or "2 scenes".</summary>

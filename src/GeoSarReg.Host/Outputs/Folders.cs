@@ -15,7 +15,9 @@ internal static class Folders
         return missing;
     }
 
-    /// <summary>Removes a folder unless something is in it, which another run may have put there at any moment.</summary>
+    /// <summary>
+    /// Removes a folder unless something is in it, which another run may have put there at any moment.
+    /// </summary>
     public static void RemoveIfEmpty(string folder)
     {
         try

@@ -1,6 +1,8 @@
 namespace GeoSarReg.Host;
 
-/// <summary>The renames that put one output's files in place. They can be undone at any point, also by a later run.</summary>
+/// <summary>
+/// The renames that put one output's files in place. They can be undone at any point, also by a later run.
+/// </summary>
 /// <param name="stage">A run's own folder, two levels under the one that the output goes to.</param>
 internal sealed class Handover(string stage)
 {
@@ -17,12 +19,17 @@ internal sealed class Handover(string stage)
     /// <summary>Holds the journal's path, then the stamp of each new file.</summary>
     private string Plan => Path.Combine(stage, "plan");
 
-    /// <summary>Lists all stages of a run. It is kept in the first, and the run counts as done from the moment it is deleted.</summary>
+    /// <summary>
+    /// Lists all stages of a run. It is kept in the first, and the run counts as done from the moment it is deleted.
+    /// </summary>
     private string Journal => Path.Combine(stage, "journal");
 
     private string Stage => stage;
 
-    /// <summary>Does the renames of several outputs so that all happen or, after a failure or the next run's <see cref="Recover"/>, none.</summary>
+    /// <summary>
+    /// Does the renames of several outputs so that all happen or, after a failure or the next run's
+    /// <see cref="Recover"/>, none.
+    /// </summary>
     public static void Together(IReadOnlyList<Handover> all, Action rename)
     {
         if (all is not [{ Journal: var journal }, ..])
@@ -32,7 +39,10 @@ internal sealed class Handover(string stage)
 
         foreach (var each in all)
         {
-            File.WriteAllText(each.Plan, string.Join(Separator, [journal, .. Directory.GetFileSystemEntries(each.Fresh).Select(Stamp)]));
+            File.WriteAllText(
+                each.Plan,
+                string.Join(Separator, [journal, .. Directory.GetFileSystemEntries(each.Fresh).Select(Stamp)])
+            );
         }
 
         File.WriteAllText(journal, string.Join(Separator, all.Select(each => each.Stage)));
@@ -70,7 +80,9 @@ internal sealed class Handover(string stage)
         }
     }
 
-    /// <summary>If this stage's run ended among its renames, puts all of that run's outputs back as they were before it.</summary>
+    /// <summary>
+    /// If this stage's run ended among its renames, puts all of that run's outputs back as they were before it.
+    /// </summary>
     public void Recover()
     {
         if (Entries(Plan) is not [var journal, ..] || Path.GetFileName(journal) != Path.GetFileName(Journal))
@@ -110,7 +122,9 @@ internal sealed class Handover(string stage)
 
     private string Kept(string name) => Path.Combine(Directory.CreateDirectory(Replaced).FullName, name);
 
-    /// <summary>Every step first looks whether it is still to do, so this may itself be interrupted and repeated.</summary>
+    /// <summary>
+    /// Every step first looks whether it is still to do, so this may itself be interrupted and repeated.
+    /// </summary>
     private void Undo(string journal)
     {
         if (Entries(Plan) is not [var own, .. var stamps] || own != journal)
@@ -120,7 +134,8 @@ internal sealed class Handover(string stage)
 
         foreach (string stamp in stamps)
         {
-            string name = Path.GetFileName(stamp), placed = Path.Combine(folder, name);
+            string name = Path.GetFileName(stamp),
+                placed = Path.Combine(folder, name);
             if (!Path.Exists(Path.Combine(Fresh, name)) && Path.Exists(placed) && Stamp(placed) == stamp)
             {
                 Move(placed, Path.Combine(Fresh, name));

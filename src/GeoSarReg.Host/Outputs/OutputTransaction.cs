@@ -2,7 +2,10 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>All outputs of one run. They are checked when reserved, written out of sight, and given their names together at the end.</summary>
+/// <summary>
+/// All outputs of one run. They are checked when reserved, written out of sight, and given their names together at the
+/// end.
+/// </summary>
 internal sealed class OutputTransaction(bool overwrite) : IDisposable
 {
     private readonly HashSet<string> inputs = new(RealPath.Comparer);
@@ -10,10 +13,18 @@ internal sealed class OutputTransaction(bool overwrite) : IDisposable
 
     /// <summary>Marks files that must survive the run, whatever <c>--overwrite</c> says.</summary>
     /// <remarks>GDAL and .NET can take link/../name for different files, so both readings are marked.</remarks>
-    public void Protect(IEnumerable<string> files) => inputs.UnionWith(
-        files.Where(file => file != "").SelectMany(file => new[] { file, Path.GetFullPath(file) }).Select(RealPath.Of).Where(Path.Exists));
+    public void Protect(IEnumerable<string> files) =>
+        inputs.UnionWith(
+            files
+                .Where(file => file != "")
+                .SelectMany(file => new[] { file, Path.GetFullPath(file) })
+                .Select(RealPath.Of)
+                .Where(Path.Exists)
+        );
 
-    /// <exception cref="InputException">The path is an input, is reserved twice, or exists and may not be replaced.</exception>
+    /// <exception cref="InputException">
+    /// The path is an input, is reserved twice, or exists and may not be replaced.
+    /// </exception>
     public PendingFile Reserve(string path, bool keepOnRefusal)
     {
         string real = RealPath.Of(path);
@@ -31,13 +42,16 @@ internal sealed class OutputTransaction(bool overwrite) : IDisposable
         var file = new PendingFile(path, real, keepOnRefusal);
         pending.Add(file);
 
-        // Preparing takes back what a killed run had half delivered, so only then does it show whether the name is free.
+        // Preparing takes back what a killed run had half delivered, so only then does it show whether the name is
+        // free.
         file.Prepare();
         CheckFree(real, path);
         return file;
     }
 
-    /// <summary>Gives the written outputs their names, and lists them. If one cannot be moved, all are put back as they were.</summary>
+    /// <summary>
+    /// Gives the written outputs their names, and lists them. If one cannot be moved, all are put back as they were.
+    /// </summary>
     public List<string> Commit(bool refused)
     {
         List<PendingFile> files = [.. pending.Where(file => file.IsWritten() && (!refused || file.KeepOnRefusal))];
@@ -47,7 +61,9 @@ internal sealed class OutputTransaction(bool overwrite) : IDisposable
             CheckFree(target, target);
         }
 
-        Handover.Together([.. files.Select(file => file.Handover)], () => files.ForEach(file => file.Commit(overwrite, keep: inputs.Contains)));
+        Handover.Together([.. files.Select(file => file.Handover)], () =>
+            files.ForEach(file => file.Commit(overwrite, keep: inputs.Contains))
+        );
         return [.. files.Select(file => file.Name)];
     }
 
@@ -61,13 +77,17 @@ internal sealed class OutputTransaction(bool overwrite) : IDisposable
     }
 
     private static bool IsDevice(string real) =>
-        (RealPath.IsWithin(real, "/dev") || RealPath.IsWithin(real, "/proc")) && !RealPath.IsWithin(real, "/dev/shm") && Path.Exists(real);
+        (RealPath.IsWithin(real, "/dev") || RealPath.IsWithin(real, "/proc"))
+        && !RealPath.IsWithin(real, "/dev/shm")
+        && Path.Exists(real);
 
     private void CheckWritable(string real, string name)
     {
         if (inputs.Contains(real))
         {
-            throw new InputException($"'{name}' is an input of this run, and inputs are never overwritten; choose another name");
+            throw new InputException(
+                $"'{name}' is an input of this run, and inputs are never overwritten; choose another name"
+            );
         }
 
         if (IsDevice(real))

@@ -8,15 +8,26 @@ internal static class RealPath
 
     public static StringComparer Comparer => StringComparer.FromComparison(Comparison);
 
-    private static StringComparison Comparison => OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+    private static StringComparison Comparison =>
+        OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
 
-    /// <summary>Outside Windows, link/.. is the parent of the link's target, which Path.GetFullPath would miss.</summary>
+    /// <summary>
+    /// Outside Windows, link/.. is the parent of the link's target, which Path.GetFullPath would miss.
+    /// </summary>
     public static string Of(string path) =>
-        Resolve(OperatingSystem.IsWindows() ? Path.GetFullPath(path) : Path.Combine(Environment.CurrentDirectory, path), links: 0);
+        Resolve(
+            OperatingSystem.IsWindows() ? Path.GetFullPath(path) : Path.Combine(Environment.CurrentDirectory, path),
+            links: 0
+        );
 
     /// <summary>Whether a path is the folder or lies in it. Only their spelling is compared.</summary>
-    public static bool IsWithin(string path, string folder) => path.StartsWith(folder, Comparison)
-        && (path.Length == folder.Length || path[folder.Length] == '/' || path[folder.Length] == Path.DirectorySeparatorChar);
+    public static bool IsWithin(string path, string folder) =>
+        path.StartsWith(folder, Comparison)
+        && (
+            path.Length == folder.Length
+            || path[folder.Length] == '/'
+            || path[folder.Length] == Path.DirectorySeparatorChar
+        );
 
     private static string Resolve(string path, int links)
     {

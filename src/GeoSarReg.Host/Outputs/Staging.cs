@@ -20,10 +20,14 @@ internal sealed partial class Staging : IDisposable
 
     public Handover Handover { get; }
 
-    /// <summary>Takes the folder, and clears up after an earlier holder that was killed. Null when another run has it.</summary>
+    /// <summary>
+    /// Takes the folder, and clears up after an earlier holder that was killed. Null when another run has it.
+    /// </summary>
     public static Staging? Take(string target)
     {
-        string name = OperatingSystem.IsLinux() ? Path.GetFileName(target) : Path.GetFileName(target).ToUpperInvariant();
+        string name = OperatingSystem.IsLinux()
+            ? Path.GetFileName(target)
+            : Path.GetFileName(target).ToUpperInvariant();
 
         // FNV-1a, since the name itself may be as long as a name can be.
         ulong hash = name.Aggregate(14695981039346656037, (sum, letter) => (sum ^ letter) * 1099511628211);

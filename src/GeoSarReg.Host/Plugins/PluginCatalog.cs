@@ -8,7 +8,9 @@ namespace GeoSarReg.Host;
 public sealed record Plugin(string Name, string Version, string Path);
 
 /// <summary>The tools of all plugins found. A plugin is a folder that holds an assembly of the same name.</summary>
-/// <remarks>A plugin that cannot be used gives one line in <see cref="Problems"/> and leaves the others working.</remarks>
+/// <remarks>
+/// A plugin that cannot be used gives one line in <see cref="Problems"/> and leaves the others working.
+/// </remarks>
 public sealed class PluginCatalog
 {
     private const string Variable = "GEOSARREG_PLUGINS";
@@ -20,7 +22,9 @@ public sealed class PluginCatalog
     /// <summary>Loads the plugins in these folders, in order. Each may be a plugin itself or hold several.</summary>
     public PluginCatalog(IEnumerable<string> folders)
     {
-        foreach (string path in folders.Where(Directory.Exists).Select(Path.GetFullPath).SelectMany(Assemblies).Distinct())
+        foreach (
+            string path in folders.Where(Directory.Exists).Select(Path.GetFullPath).SelectMany(Assemblies).Distinct()
+        )
         {
             Load(path);
         }
@@ -29,16 +33,28 @@ public sealed class PluginCatalog
     }
 
     /// <summary>Where a user drops plugins.</summary>
-    public static string UserFolder => Path.Combine(
-        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "geosarreg", "plugins");
+    public static string UserFolder =>
+        Path.Combine(
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            ),
+            "geosarreg",
+            "plugins"
+        );
 
-    /// <summary>The built-in plugins, the user's folder and those in GEOSARREG_PLUGINS. Never the working directory.</summary>
+    /// <summary>
+    /// The built-in plugins, the user's folder and those in GEOSARREG_PLUGINS. Never the working directory.
+    /// </summary>
     public static IReadOnlyList<string> DefaultFolders =>
-    [
-        Path.Combine(AppContext.BaseDirectory, "plugins"),
-        .. Path.IsPathRooted(UserFolder) ? [UserFolder] : Array.Empty<string>(),
-        .. (Environment.GetEnvironmentVariable(Variable) ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries),
-    ];
+        [
+            Path.Combine(AppContext.BaseDirectory, "plugins"),
+            .. Path.IsPathRooted(UserFolder) ? [UserFolder] : Array.Empty<string>(),
+            .. (Environment.GetEnvironmentVariable(Variable) ?? "").Split(
+                Path.PathSeparator,
+                StringSplitOptions.RemoveEmptyEntries
+            ),
+        ];
 
     /// <summary>In alphabetical order.</summary>
     public IReadOnlyCollection<ToolDefinition> Tools { get; }
@@ -61,8 +77,15 @@ public sealed class PluginCatalog
         return new($"there is no tool '{name}'{(hint == "" ? "; `geosarreg list` shows them" : hint)}");
     }
 
-    private static IEnumerable<string> Assemblies(string folder) => Directory.GetDirectories(folder).Order(StringComparer.Ordinal).Prepend(folder)
-        .Select(plugin => Path.Combine(plugin, Path.GetFileName(Path.TrimEndingDirectorySeparator(plugin)) + ".dll")).Where(File.Exists);
+    private static IEnumerable<string> Assemblies(string folder) =>
+        Directory
+            .GetDirectories(folder)
+            .Order(StringComparer.Ordinal)
+            .Prepend(folder)
+            .Select(plugin =>
+                Path.Combine(plugin, Path.GetFileName(Path.TrimEndingDirectorySeparator(plugin)) + ".dll")
+            )
+            .Where(File.Exists);
 
     /// <summary>The loader would hide a mismatch as "no types found", so the version is checked first.</summary>
     private static void CheckSdkVersion(Assembly plugin)
@@ -73,14 +96,23 @@ public sealed class PluginCatalog
         if (theirs.Version > ours.Version)
         {
             throw new InvalidOperationException(
-                $"it needs GeoSarReg {theirs.Version!.ToString(3)} and this is {ours.Version!.ToString(3)}; upgrade GeoSarReg");
+                $"it needs GeoSarReg {theirs.Version!.ToString(3)} and this is {ours.Version!.ToString(3)}; "
+                    + "upgrade GeoSarReg"
+            );
         }
     }
 
-    /// <summary>PluginLoader would also parse every runtimeconfig.json for probing paths, which is slow, and no plugin folder needs them.</summary>
-    private static Assembly LoadAssembly(string path) => new AssemblyLoadContextBuilder()
-        .SetMainAssemblyPath(path).IsLazyLoaded(true).PreferDefaultLoadContextAssembly(typeof(Tool).Assembly.GetName())
-        .Build().LoadFromAssemblyPath(path);
+    /// <summary>
+    /// PluginLoader would also parse every runtimeconfig.json for probing paths, which is slow, and no plugin folder
+    /// needs them.
+    /// </summary>
+    private static Assembly LoadAssembly(string path) =>
+        new AssemblyLoadContextBuilder()
+            .SetMainAssemblyPath(path)
+            .IsLazyLoaded(true)
+            .PreferDefaultLoadContextAssembly(typeof(Tool).Assembly.GetName())
+            .Build()
+            .LoadFromAssemblyPath(path);
 
     private void Load(string path)
     {
@@ -92,7 +124,8 @@ public sealed class PluginCatalog
             var plugin = new Plugin(Path.GetFileNameWithoutExtension(path), version?.ToString(3) ?? "", path);
 
             // Our own plugins of this release are tested, so a run reads the options of only the tools that it uses.
-            bool isOurs = plugin.Name.StartsWith("GeoSarReg.", StringComparison.Ordinal)
+            bool isOurs =
+                plugin.Name.StartsWith("GeoSarReg.", StringComparison.Ordinal)
                 && version == typeof(Tool).Assembly.GetName().Version
                 && path.StartsWith(AppContext.BaseDirectory, StringComparison.Ordinal);
             var types = assembly.GetTypes().Where(type => type.IsDefined(typeof(ToolAttribute)));
@@ -100,7 +133,8 @@ public sealed class PluginCatalog
         }
         catch (Exception problem) when (problem is not OutOfMemoryException)
         {
-            var cause = (problem as ReflectionTypeLoadException)?.LoaderExceptions.FirstOrDefault() ?? problem.GetBaseException();
+            var cause = (problem as ReflectionTypeLoadException)?.LoaderExceptions.FirstOrDefault()
+                ?? problem.GetBaseException();
             problems.Add($"plugin '{path}' is skipped: {cause.Message.ReplaceLineEndings(" ").Trim()}");
         }
     }

@@ -5,11 +5,15 @@ namespace GeoSarReg.Host;
 /// <summary>Keeps the secrets of URLs and connection strings out of files that get passed on.</summary>
 internal static partial class Credentials
 {
-    /// <summary>The text without the user, password and query of its URLs, and without the values of settings that are named as secrets.</summary>
+    /// <summary>
+    /// The text without the user, password and query of its URLs, and without the values of settings that are named as
+    /// secrets.
+    /// </summary>
     /// <remarks>A whole query goes, since each service has its own name for a signature.</remarks>
-    public static string Hide(string text) => text.Contains(':') || text.Contains("/vsi", StringComparison.Ordinal)
-        ? Setting().Replace(Query().Replace(User().Replace(text, "${start}"), "${start}?..."), "${start}...")
-        : text;
+    public static string Hide(string text) =>
+        text.Contains(':') || text.Contains("/vsi", StringComparison.Ordinal)
+            ? Setting().Replace(Query().Replace(User().Replace(text, "${start}"), "${start}?..."), "${start}...")
+            : text;
 
     [GeneratedRegex(@"(?<start>://)[^/\s?]*@|(?<start>\b(OCI|ODBC):[^/\s@]*)/[^\s@]*(?=@)")]
     private static partial Regex User();
@@ -17,6 +21,9 @@ internal static partial class Credentials
     [GeneratedRegex("""(?<start>(://|/vsi\w+)[^\s?"<>]*)\?[^\s"<>]*[^\s"<>']""")]
     private static partial Regex Query();
 
-    [GeneratedRegex("""(?<start>\b(password|pwd|api_key|token)\s*=\s*)('[^']*'|[^\s,;"'<>]+)""", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        """(?<start>\b(password|pwd|api_key|token)\s*=\s*)('[^']*'|[^\s,;"'<>]+)""",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Setting();
 }

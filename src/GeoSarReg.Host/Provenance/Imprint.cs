@@ -6,7 +6,10 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>Puts an <see cref="Origin"/> into a written file whose format has a place for it. A raster gets it while it is written.</summary>
+/// <summary>
+/// Puts an <see cref="Origin"/> into a written file whose format has a place for it. A raster gets it while it is
+/// written.
+/// </summary>
 internal static class Imprint
 {
     /// <param name="names">The inputs as the user named them. A page that shows one must not show its secrets.</param>
@@ -73,7 +76,11 @@ internal static class Imprint
         }
 
         // Two dashes could end the comment.
-        File.WriteAllText(file, $"{page.TrimEnd()}\n<!-- {Output.OriginKey} {json.Replace("--", @"-\u002D", StringComparison.Ordinal)} -->\n");
+        File.WriteAllText(
+            file,
+            $"{page.TrimEnd()}\n<!-- {Output.OriginKey} "
+                + $"{json.Replace("--", @"-\u002D", StringComparison.Ordinal)} -->\n"
+        );
     }
 
     /// <summary>The member goes last, where readers that tell a format by its first bytes do not look.</summary>
@@ -93,7 +100,10 @@ internal static class Imprint
     private static void AddItem(string file, string json)
     {
         var dataset = XElement.Load(file);
-        if (dataset.Elements("Metadata").FirstOrDefault(element => element.Attribute("domain") is null) is not { } metadata)
+        if (
+            dataset.Elements("Metadata").FirstOrDefault(element => element.Attribute("domain") is null)
+            is not { } metadata
+        )
         {
             metadata = new XElement("Metadata");
             dataset.Add(metadata);

@@ -32,16 +32,17 @@ internal sealed record Origin(ToolDefinition Tool, IReadOnlyDictionary<string, o
         return json;
     }
 
-    private static string Text(object value, OptionDefinition option, string folder) => value switch
-    {
-        string name when option.IsInput && !GdalLibrary.IsVirtual(name) && Path.Exists(name) =>
-            Path.GetRelativePath(folder, RealPath.Of(name)).Replace(Path.DirectorySeparatorChar, '/'),
-        Raster raster => Credentials.Hide(raster.Name),
-        VectorData vector => Credentials.Hide(vector.Name),
-        Dataset dataset => Credentials.Hide(dataset.Name),
-        Mapping.Registration => "a registration in memory",
-        _ => Credentials.Hide(Arguments.Text(value)),
-    };
+    private static string Text(object value, OptionDefinition option, string folder) =>
+        value switch
+        {
+            string name when option.IsInput && !GdalLibrary.IsVirtual(name) && Path.Exists(name) =>
+                Path.GetRelativePath(folder, RealPath.Of(name)).Replace(Path.DirectorySeparatorChar, '/'),
+            Raster raster => Credentials.Hide(raster.Name),
+            VectorData vector => Credentials.Hide(vector.Name),
+            Dataset dataset => Credentials.Hide(dataset.Name),
+            Mapping.Registration => "a registration in memory",
+            _ => Credentials.Hide(Arguments.Text(value)),
+        };
 
     private JsonObject Describe(string folder)
     {

@@ -36,32 +36,41 @@ public static class Arguments
     }
 
     /// <summary>A plain value as a user would type it.</summary>
-    internal static string Text(object value) => value switch
-    {
-        Enum choice => Names.Of(choice),
-        bool flag => flag ? "true" : "false",
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
+    internal static string Text(object value) =>
+        value switch
+        {
+            Enum choice => Names.Of(choice),
+            bool flag => flag ? "true" : "false",
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
 
-    /// <summary>The command that would repeat a run, without secrets and without the options that cannot change its result.</summary>
+    /// <summary>
+    /// The command that would repeat a run, without secrets and without the options that cannot change its result.
+    /// </summary>
     internal static string CommandLine(string tool, IReadOnlyDictionary<string, object[]> arguments)
     {
-        var words = arguments.SelectMany(option => option.Value.SelectMany(value => new[] { $"--{option.Key}", Credentials.Hide(Text(value)) }));
+        var words = arguments.SelectMany(option =>
+            option.Value.SelectMany(value => new[] { $"--{option.Key}", Credentials.Hide(Text(value)) })
+        );
         return Quote(["geosarreg", tool, .. words]);
     }
 
-    private static bool NeedsNoQuotes(string word) => word != "" && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:=,+@".Contains(letter));
+    private static bool NeedsNoQuotes(string word) =>
+        word != "" && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:=,+@".Contains(letter));
 
-    private static IEnumerable<(string Name, object? Value)> Members(object group) => group is IDictionary dictionary
-        ? dictionary.Keys.Cast<string>().Select(key => (key, dictionary[key]))
-        : group.GetType().GetProperties().Select(property => (property.Name, property.GetValue(group)));
+    private static IEnumerable<(string Name, object? Value)> Members(object group) =>
+        group is IDictionary dictionary
+            ? dictionary.Keys.Cast<string>().Select(key => (key, dictionary[key]))
+            : group.GetType().GetProperties().Select(property => (property.Name, property.GetValue(group)));
 
-    private static bool IsGroup(object value) => value.GetType().GetProperties().Any(property => property.IsDefined(typeof(OptionAttribute)));
+    private static bool IsGroup(object value) =>
+        value.GetType().GetProperties().Any(property => property.IsDefined(typeof(OptionAttribute)));
 
-    private static object[] Items(object? value) => value switch
-    {
-        null => [],
-        IEnumerable list and not string => [.. list.Cast<object>()],
-        _ => [value],
-    };
+    private static object[] Items(object? value) =>
+        value switch
+        {
+            null => [],
+            IEnumerable list and not string => [.. list.Cast<object>()],
+            _ => [value],
+        };
 }

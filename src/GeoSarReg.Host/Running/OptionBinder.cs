@@ -3,7 +3,9 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>Fills a tool's options from arguments: first what needs no file, then the inputs, then the outputs.</summary>
+/// <summary>
+/// Fills a tool's options from arguments: first what needs no file, then the inputs, then the outputs.
+/// </summary>
 internal sealed class OptionBinder(RunFiles files)
 {
     /// <summary>Fills options that are all flags, numbers or text. Arguments of other names are left alone.</summary>
@@ -61,10 +63,17 @@ internal sealed class OptionBinder(RunFiles files)
             CheckCount(option, items.Length);
         }
 
-        string[] missing = [.. tool.Options.Where(option => option.IsRequired && !given.ContainsKey(option.Name)).Select(option => $"--{option.Name}")];
+        string[] missing =
+        [
+            .. tool
+                .Options.Where(option => option.IsRequired && !given.ContainsKey(option.Name))
+                .Select(option => $"--{option.Name}"),
+        ];
         if (missing.Length > 0)
         {
-            throw new InputException($"{tool.Name} needs {string.Join(" and ", missing)}; see `geosarreg {tool.Name} --help`");
+            throw new InputException(
+                $"{tool.Name} needs {string.Join(" and ", missing)}; see `geosarreg {tool.Name} --help`"
+            );
         }
     }
 
@@ -102,12 +111,21 @@ internal sealed class OptionBinder(RunFiles files)
                 VectorData vector when option.Kind == OptionKind.RasterOrVector => new Dataset(vector),
                 Dataset { Raster: { } raster } when option.Kind == OptionKind.Raster => raster,
                 Dataset { Vector: { } vector } when option.Kind == OptionKind.Vector => vector,
-                Dataset { Raster: null } other => throw new InputException($"'{other.Name}' is vector data, which this tool cannot use"),
+                Dataset { Raster: null } other => throw new InputException(
+                    $"'{other.Name}' is vector data, which this tool cannot use"
+                ),
                 Dataset other => throw new InputException($"'{other.Name}' is a raster, which this tool cannot use"),
                 "" => throw new InputException("the value is empty"),
-                string path when option.IsOutput => files.Claim(path, option.ValueType, Format(), option.Declaration.KeepOnRefusal),
+                string path when option.IsOutput => files.Claim(
+                    path,
+                    option.ValueType,
+                    Format(),
+                    option.Declaration.KeepOnRefusal
+                ),
                 string text => files.Open(option.Kind, text),
-                _ => throw new ArgumentException($"--{option.Name} takes text or a {option.ValueType.Name}, not a {item.GetType().Name}."),
+                _ => throw new ArgumentException(
+                    $"--{option.Name} takes text or a {option.ValueType.Name}, not a {item.GetType().Name}."
+                ),
             };
         }
         catch (Exception problem) when (UserError.Is(problem))

@@ -4,7 +4,9 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>The files of one run: its open inputs, its scratch folder, and its outputs until they take their names.</summary>
+/// <summary>
+/// The files of one run: its open inputs, its scratch folder, and its outputs until they take their names.
+/// </summary>
 /// <param name="watch">Set for a step of a chain, which then decides what may be replaced.</param>
 internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) : IDisposable
 {
@@ -14,19 +16,24 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
     private readonly List<string> inputNames = [];
     private readonly Lazy<DirectoryInfo> scratch = new(() => Directory.CreateTempSubdirectory("geosarreg-"));
 
-    /// <summary>Outputs inside this folder are written in place, so that the next tool of the run can read them.</summary>
+    /// <summary>
+    /// Outputs inside this folder are written in place, so that the next tool of the run can read them.
+    /// </summary>
     public string ScratchFolder => scratch.Value.FullName;
 
     /// <summary>Opens an input. The caller disposes of it.</summary>
-    public static object Read(OptionKind kind, string text) => kind switch
-    {
-        OptionKind.Crs => Crs.Parse(text),
-        OptionKind.Raster => Raster.Open(text),
-        OptionKind.Vector => VectorData.Open(text),
-        OptionKind.RasterOrVector => Dataset.Open(text),
-        OptionKind.Registration => RegistrationFile.Read(text),
-        _ => Path.Exists(text) ? new InputFile(text) : throw new InputException($"'{text}' does not exist; check the path"),
-    };
+    public static object Read(OptionKind kind, string text) =>
+        kind switch
+        {
+            OptionKind.Crs => Crs.Parse(text),
+            OptionKind.Raster => Raster.Open(text),
+            OptionKind.Vector => VectorData.Open(text),
+            OptionKind.RasterOrVector => Dataset.Open(text),
+            OptionKind.Registration => RegistrationFile.Read(text),
+            _ => Path.Exists(text)
+                ? new InputFile(text)
+                : throw new InputException($"'{text}' does not exist; check the path"),
+        };
 
     /// <summary>Throws unless GDAL can write an output of this type under this name.</summary>
     public static void CheckFormat(string path, Type type, RasterFormat format)
@@ -122,24 +129,28 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
         }
     }
 
-    private static Output Create(string path, Type type, RasterFormat format, Func<string> stage) => type.Name switch
-    {
-        nameof(RasterOutput) => new RasterOutput(path, stage, format),
-        nameof(VectorOutput) => new VectorOutput(path, stage),
-        nameof(RegistrationOutput) => new RegistrationOutput(path, stage),
-        _ => new FileOutput(path, stage),
-    };
+    private static Output Create(string path, Type type, RasterFormat format, Func<string> stage) =>
+        type.Name switch
+        {
+            nameof(RasterOutput) => new RasterOutput(path, stage, format),
+            nameof(VectorOutput) => new VectorOutput(path, stage),
+            nameof(RegistrationOutput) => new RegistrationOutput(path, stage),
+            _ => new FileOutput(path, stage),
+        };
 
     /// <summary>The files that an open input reads, or that it names and the tool may open by itself.</summary>
-    private static IEnumerable<string> FilesBehind(object input) => input switch
-    {
-        Raster raster => raster.Files,
-        VectorData vector => vector.Files,
-        Dataset dataset => dataset.Files,
-        Mapping.Registration registration => new[] { registration.Image.Path, registration.Reference }.OfType<string>().SelectMany(WithSources),
-        InputFile file => WithSources(file.Path),
-        _ => [],
-    };
+    private static IEnumerable<string> FilesBehind(object input) =>
+        input switch
+        {
+            Raster raster => raster.Files,
+            VectorData vector => vector.Files,
+            Dataset dataset => dataset.Files,
+            Mapping.Registration registration => new[] { registration.Image.Path, registration.Reference }
+                .OfType<string>()
+                .SelectMany(WithSources),
+            InputFile file => WithSources(file.Path),
+            _ => [],
+        };
 
     /// <summary>A file, and if it is a VRT, the files that it points to.</summary>
     private static IEnumerable<string> WithSources(string path)

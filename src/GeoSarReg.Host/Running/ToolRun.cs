@@ -7,8 +7,12 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>One run of a tool and of the tools that it calls: their context, their open inputs and their pending outputs.</summary>
-internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origin origin, RunWatch? watch) : IToolContext, IDisposable
+/// <summary>
+/// One run of a tool and of the tools that it calls: their context, their open inputs and their pending outputs.
+/// </summary>
+internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origin origin, RunWatch? watch)
+    : IToolContext,
+        IDisposable
 {
     /// <summary>Deeper than any real nesting, and shallow enough to stop a tool that calls itself.</summary>
     private const int DeepestCall = 16;
@@ -30,7 +34,12 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
     public string CommandLine => Arguments.CommandLine(origin.Tool.Name, origin.Given);
 
     public IReadOnlyList<ToolSummary> Tools =>
-        [.. catalog.Tools.Select(tool => new ToolSummary(tool.Declaration, [.. tool.Options.Select(option => option.Name)]))];
+        [
+            .. catalog.Tools.Select(tool => new ToolSummary(
+                tool.Declaration,
+                [.. tool.Options.Select(option => option.Name)]
+            )),
+        ];
 
     public string ScratchFolder => files.ScratchFolder;
 
@@ -96,7 +105,8 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
 
     public void Dispose() => files.Dispose();
 
-    private static JsonObject ToJson(object? results) => results as JsonObject ?? JsonSerializer.SerializeToNode(results, ResultFormat) as JsonObject ?? [];
+    private static JsonObject ToJson(object? results) =>
+        results as JsonObject ?? JsonSerializer.SerializeToNode(results, ResultFormat) as JsonObject ?? [];
 
     /// <summary>Nested tools read the same inputs, and would each say the same of them.</summary>
     private bool IsNew(string message) => said.TryAdd(message, true);
@@ -117,7 +127,8 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
     /// <summary>JSON has no NaN or infinity, so such a result is null.</summary>
     private sealed class FiniteNumbers : JsonConverter<double>
     {
-        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetDouble();
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDouble();
 
         public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options)
         {

@@ -8,7 +8,9 @@ internal static class UserError
     /// <summary>Bad input, and whatever GDAL or the file system refuses.</summary>
     public static bool Is(Exception problem) => problem is InputException or IOException or UnauthorizedAccessException;
 
-    /// <summary>Does the work, and lets every such error leave as an <see cref="InputException"/> that names no hidden folder.</summary>
+    /// <summary>
+    /// Does the work, and lets every such error leave as an <see cref="InputException"/> that names no hidden folder.
+    /// </summary>
     public static T Guard<T>(Func<T> work)
     {
         try

@@ -3,7 +3,9 @@ using GeoSarReg.Gdal;
 
 namespace GeoSarReg.Host;
 
-/// <summary>Finds the path in what a user calls a dataset: a plain one, /vsizip/scenes.zip/a.tif or NETCDF:"a.nc":band.</summary>
+/// <summary>
+/// Finds the path in what a user calls a dataset: a plain one, /vsizip/scenes.zip/a.tif or NETCDF:"a.nc":band.
+/// </summary>
 internal static partial class DatasetName
 {
     /// <summary>More than any real name nests, and few enough that a name full of colons costs little.</summary>
@@ -22,10 +24,15 @@ internal static partial class DatasetName
             return Path.Combine(folder, name);
         }
 
-        return FindFile(name, folder) is { } file ? name[..file.Start] + Path.Combine(folder, name[file]) + name[file.End..] : name;
+        return FindFile(name, folder) is { } file
+            ? name[..file.Start] + Path.Combine(folder, name[file]) + name[file.End..]
+            : name;
     }
 
-    /// <summary>A plain path as it is, or the file behind one of GDAL's own names; null for a URL, a database or such a file that is missing.</summary>
+    /// <summary>
+    /// A plain path as it is, or the file behind one of GDAL's own names; null for a URL, a database or such a file
+    /// that is missing.
+    /// </summary>
     public static string? OnDisk(string name)
     {
         if (!GdalLibrary.IsVirtual(name))

@@ -6,7 +6,8 @@ namespace GeoSarReg.Host;
 internal sealed class FolderLock : IDisposable
 {
     /// <summary>The workers of a batch that was killed take a moment to stop.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3), Pause = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3),
+        Pause = TimeSpan.FromMilliseconds(100);
 
     private readonly List<string> created;
     private readonly FileStream? file;
@@ -23,7 +24,14 @@ internal sealed class FolderLock : IDisposable
             try
             {
                 Directory.CreateDirectory(folder);
-                file = new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+                file = new(
+                    path,
+                    FileMode.OpenOrCreate,
+                    FileAccess.ReadWrite,
+                    FileShare.None,
+                    0,
+                    FileOptions.DeleteOnClose
+                );
             }
             catch (IOException) when (waited < (File.Exists(path) ? Patience : 2 * Pause))
             {
@@ -36,7 +44,10 @@ internal sealed class FolderLock : IDisposable
             }
             catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
             {
-                throw new InputException($"'{guarded}' cannot be written ({problem.Message.TrimEnd('.')}); choose another folder", problem);
+                throw new InputException(
+                    $"'{guarded}' cannot be written ({problem.Message.TrimEnd('.')}); choose another folder",
+                    problem
+                );
             }
         }
     }

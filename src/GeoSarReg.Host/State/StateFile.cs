@@ -8,22 +8,26 @@ using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
 
-/// <summary>The versioned JSON in which chains and batches remember their work. A file is always whole: the old one or the new.</summary>
+/// <summary>
+/// The versioned JSON in which chains and batches remember their work. A file is always whole: the old one or the new.
+/// </summary>
 internal static class StateFile
 {
     private const int Version = 1;
 
-    public static JsonSerializerOptions OneLine { get; } = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    public static JsonSerializerOptions OneLine { get; } =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    private static JsonSerializerOptions Format { get; } = new(OneLine)
-    {
-        WriteIndented = true,
-        NewLine = "\n",
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
-    };
+    private static JsonSerializerOptions Format { get; } =
+        new(OneLine)
+        {
+            WriteIndented = true,
+            NewLine = "\n",
+            PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+            RespectNullableAnnotations = true,
+            RespectRequiredConstructorParameters = true,
+            Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
+        };
 
     /// <summary>A short name for a list of texts. Different lists get different names.</summary>
     public static string Digest(IEnumerable<string?> parts)
@@ -53,7 +57,9 @@ internal static class StateFile
         }
 
         return version > Version
-            ? throw new InputException($"'{path}' has format version {version} and this release reads up to {Version}; upgrade GeoSarReg")
+            ? throw new InputException(
+                $"'{path}' has format version {version} and this release reads up to {Version}; upgrade GeoSarReg"
+            )
             : null;
     }
 
@@ -77,7 +83,10 @@ internal static class StateFile
     /// <summary>Has a file written under another name, and renames it.</summary>
     public static void Replace(string path, Action<string> write)
     {
-        string draft = Path.Combine(Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName, $".{Guid.NewGuid():N}.draft");
+        string draft = Path.Combine(
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName,
+            $".{Guid.NewGuid():N}.draft"
+        );
         try
         {
             write(draft);
@@ -90,5 +99,11 @@ internal static class StateFile
     }
 
     private static bool MeansDamage(Exception problem) =>
-        problem is JsonException or InputException or InvalidOperationException or FormatException or ArgumentException or FileNotFoundException;
+        problem
+            is JsonException
+                or InputException
+                or InvalidOperationException
+                or FormatException
+                or ArgumentException
+                or FileNotFoundException;
 }

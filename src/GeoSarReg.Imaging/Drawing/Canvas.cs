@@ -20,13 +20,24 @@ public sealed class Canvas(int width, int height)
         }
     }
 
-    /// <summary>Adds a line of the given width in pixels. Do not mix lines and rings on one canvas: they may cancel.</summary>
+    /// <summary>
+    /// Adds a line of the given width in pixels. Do not mix lines and rings on one canvas: they may cancel.
+    /// </summary>
     public void Stroke(ReadOnlySpan<Vector2> line, float lineWidth)
     {
         for (int i = 1; i < line.Length; i++)
         {
-            Vector2 a = line[i - 1], b = line[i], low = Vector2.Min(a, b), high = Vector2.Max(a, b);
-            if (a != b && high.X > -lineWidth && high.Y > -lineWidth && low.X < width + lineWidth && low.Y < height + lineWidth)
+            Vector2 a = line[i - 1],
+                b = line[i],
+                low = Vector2.Min(a, b),
+                high = Vector2.Max(a, b);
+            if (
+                a != b
+                && high.X > -lineWidth
+                && high.Y > -lineWidth
+                && low.X < width + lineWidth
+                && low.Y < height + lineWidth
+            )
             {
                 var side = Vector2.Normalize(new(a.Y - b.Y, b.X - a.X)) * (lineWidth / 2);
                 Fill([a + side, b + side, b - side, a - side]);
@@ -40,7 +51,8 @@ public sealed class Canvas(int width, int height)
         var coverage = Plane.Rent(width, height);
         for (int y = 0; y < height; y++)
         {
-            Span<float> from = deposits.Row(y), to = coverage.Row(y);
+            Span<float> from = deposits.Row(y),
+                to = coverage.Row(y);
             float sum = 0;
             for (int x = 0; x < to.Length; x++)
             {
@@ -69,9 +81,16 @@ public sealed class Canvas(int width, int height)
         float slope = (b.X - a.X) / (b.Y - a.Y);
         for (int y = (int)Math.Max(0, a.Y); y < height && y < b.Y; y++)
         {
-            float top = float.MaxNative(y, a.Y), bottom = float.MinNative(y + 1, b.Y);
-            float enter = a.X + (top - a.Y) * slope, leave = a.X + (bottom - a.Y) * slope;
-            Deposit(deposits.Row(y), float.MinNative(enter, leave), float.MaxNative(enter, leave), sign * (bottom - top));
+            float top = float.MaxNative(y, a.Y),
+                bottom = float.MinNative(y + 1, b.Y);
+            float enter = a.X + (top - a.Y) * slope,
+                leave = a.X + (bottom - a.Y) * slope;
+            Deposit(
+                deposits.Row(y),
+                float.MinNative(enter, leave),
+                float.MaxNative(enter, leave),
+                sign * (bottom - top)
+            );
         }
     }
 
@@ -99,7 +118,8 @@ public sealed class Canvas(int width, int height)
         row[0] += float.MaxNative(0, -left) * risePerColumn;
         for (int x = (int)Math.Max(0, left); x < width && x < right; x++)
         {
-            float from = float.MaxNative(x, left), to = float.MinNative(x + 1, right);
+            float from = float.MaxNative(x, left),
+                to = float.MinNative(x + 1, right);
             Share(row, x, (from + to) / 2, (to - from) * risePerColumn);
         }
 

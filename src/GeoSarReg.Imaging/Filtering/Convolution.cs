@@ -10,22 +10,34 @@ public static class Convolution
     public static float[] Gaussian(double sigma, double reach = 3)
     {
         int radius = Math.Max(1, (int)Math.Ceiling(reach * sigma));
-        double[] taps = [.. Enumerable.Range(-radius, 2 * radius + 1).Select(i => Math.Exp(-i * i / (2 * sigma * sigma)))];
+        double[] taps =
+        [
+            .. Enumerable.Range(-radius, 2 * radius + 1).Select(i => Math.Exp(-i * i / (2 * sigma * sigma))),
+        ];
         double sum = taps.Sum();
         return [.. taps.Select(tap => (float)(tap / sum))];
     }
 
-    /// <summary>result(x, y) = Σ taps[i] · taps[j] · source(x + i − r, y + j − r). Outside counts as zero, and NaN spreads.</summary>
+    /// <summary>
+    /// result(x, y) = Σ taps[i] · taps[j] · source(x + i − r, y + j − r). Outside counts as zero, and NaN spreads.
+    /// </summary>
     /// <param name="taps">An odd number of weights, 2r + 1.</param>
     public static Plane Separable(Plane source, ReadOnlySpan<float> taps)
     {
-        int radius = taps.Length / 2, width = source.Width;
+        int radius = taps.Length / 2,
+            width = source.Width;
         var result = Plane.Rent(width, source.Height);
         var line = Plane.Filled(width + 2 * radius, 1, 0);
         for (int y = 0; y < source.Height; y++)
         {
-            int first = Math.Max(0, y - radius), last = Math.Min(source.Height - 1, y + radius);
-            WeightedSum(source.Values[(first * width)..], width, taps.Slice(first - y + radius, last - first + 1), line.Values.Slice(radius, width));
+            int first = Math.Max(0, y - radius),
+                last = Math.Min(source.Height - 1, y + radius);
+            WeightedSum(
+                source.Values[(first * width)..],
+                width,
+                taps.Slice(first - y + radius, last - first + 1),
+                line.Values.Slice(radius, width)
+            );
             WeightedSum(line.Values, 1, taps, result.Row(y));
         }
 
@@ -36,15 +48,20 @@ public static class Convolution
     /// <summary>The weighted mean of the neighbours that have data. NaN exactly where the source is.</summary>
     public static Plane SkippingGaps(Plane source, ReadOnlySpan<float> taps)
     {
-        Plane values = Plane.Rent(source.Width, source.Height), valid = Plane.Rent(source.Width, source.Height);
-        Span<float> from = source.Values, zeroed = values.Values, ones = valid.Values;
+        Plane values = Plane.Rent(source.Width, source.Height),
+            valid = Plane.Rent(source.Width, source.Height);
+        Span<float> from = source.Values,
+            zeroed = values.Values,
+            ones = valid.Values;
         for (int i = 0; i < from.Length; i++)
         {
             (zeroed[i], ones[i]) = float.IsNaN(from[i]) ? (0, 0) : (from[i], 1);
         }
 
-        Plane result = Separable(values, taps), weight = Separable(valid, taps);
-        Span<float> sums = result.Values, weights = weight.Values;
+        Plane result = Separable(values, taps),
+            weight = Separable(valid, taps);
+        Span<float> sums = result.Values,
+            weights = weight.Values;
         for (int i = 0; i < from.Length; i++)
         {
             sums[i] = ones[i] == 0 ? float.NaN : sums[i] / weights[i];
@@ -56,14 +73,26 @@ public static class Convolution
 
     /// <summary>destination[x] = Σ taps[k] · source[x + k · stride].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static unsafe void WeightedSum(ReadOnlySpan<float> source, int stride, ReadOnlySpan<float> taps, Span<float> destination)
+    private static unsafe void WeightedSum(
+        ReadOnlySpan<float> source,
+        int stride,
+        ReadOnlySpan<float> taps,
+        Span<float> destination
+    )
     {
-        int lanes = Vector<float>.Count, x = 0;
-        fixed (float* from = source[..((taps.Length - 1) * stride + destination.Length)], to = destination)
+        int lanes = Vector<float>.Count,
+            x = 0;
+        fixed (
+            float* from = source[..((taps.Length - 1) * stride + destination.Length)],
+                to = destination
+        )
         {
             for (; Vector.IsHardwareAccelerated && x + 4 * lanes <= destination.Length; x += 4 * lanes)
             {
-                Vector<float> a = default, b = default, c = default, d = default;
+                Vector<float> a = default,
+                    b = default,
+                    c = default,
+                    d = default;
                 float* at = from + x;
                 for (int k = 0; k < taps.Length; k++, at += stride)
                 {
@@ -80,7 +109,8 @@ public static class Convolution
                 d.Store(to + x + 3 * lanes);
             }
 
-            // The last vector is moved back to end with the row, so only rows shorter than a vector are left for scalars.
+            // The last vector is moved back to end with the row, so only rows shorter than a vector are left for
+            // scalars.
             for (; Vector.IsHardwareAccelerated && x < destination.Length && destination.Length >= lanes; x += lanes)
             {
                 int start = Math.Min(x, destination.Length - lanes);

@@ -6,13 +6,20 @@ namespace GeoSarReg.Imaging;
 /// <summary>A pixel's place relative to another.</summary>
 public readonly record struct Offset(int X, int Y);
 
-/// <summary>What a <see cref="StencilKernel"/> sees around a vector's worth of pixels. No-data reads as zero and is left out of counts.</summary>
+/// <summary>
+/// What a <see cref="StencilKernel"/> sees around a vector's worth of pixels. No-data reads as zero and is left out of
+/// counts.
+/// </summary>
 public ref struct Neighbours
 {
-    internal ReadOnlySpan<float> Values, Validity;
-    internal int Centre, Stride;
+    internal ReadOnlySpan<float> Values,
+        Validity;
+    internal int Centre,
+        Stride;
 
-    /// <summary>False when every pixel within the halo has data, so that a kernel may take a shorter way to the same bits.</summary>
+    /// <summary>
+    /// False when every pixel within the halo has data, so that a kernel may take a shorter way to the same bits.
+    /// </summary>
     public bool NearGaps { get; internal set; }
 
     /// <summary>The sum over each of the stencil's regions.</summary>
@@ -29,5 +36,6 @@ public ref struct Neighbours
     public readonly Vector<float> Valid(Offset at) => NearGaps ? Load(Validity, at) : Vector<float>.One;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly Vector<float> Load(ReadOnlySpan<float> from, Offset at) => new(from.Slice(Centre + at.Y * Stride + at.X, Vector<float>.Count));
+    private readonly Vector<float> Load(ReadOnlySpan<float> from, Offset at) =>
+        new(from.Slice(Centre + at.Y * Stride + at.X, Vector<float>.Count));
 }

@@ -4,11 +4,15 @@ using System.Runtime.CompilerServices;
 
 namespace GeoSarReg.Imaging;
 
-/// <summary>Computes a vector's worth of pixels from their neighbours, and sets one result for each output plane.</summary>
+/// <summary>
+/// Computes a vector's worth of pixels from their neighbours, and sets one result for each output plane.
+/// </summary>
 public delegate void StencilKernel(in Neighbours around, Span<Vector<float>> results);
 
 /// <summary>Runs a neighbourhood filter over a tile, a vector of pixels at a time.</summary>
-/// <remarks>Every pixel goes through the same vector code, so a result does not depend on where the tile was cut.</remarks>
+/// <remarks>
+/// Every pixel goes through the same vector code, so a result does not depend on where the tile was cut.
+/// </remarks>
 public static class Stencil
 {
     /// <summary>Regions are summed for this many vectors at once, which keeps the processor's adders busy.</summary>
@@ -31,33 +35,51 @@ public static class Stencil
     }
 
     /// <summary>Fills the outputs. They are NaN where the input is, whatever the kernel says.</summary>
-    /// <param name="input">Larger than the outputs by a halo on every side, which the kernel must not reach beyond.</param>
-    /// <param name="regions">Sets of neighbours whose sums the kernel is given. That is several times as fast as reading them one by one.</param>
+    /// <param name="input">
+    /// Larger than the outputs by a halo on every side, which the kernel must not reach beyond.
+    /// </param>
+    /// <param name="regions">
+    /// Sets of neighbours whose sums the kernel is given. That is several times as fast as reading them one by one.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Apply(Plane input, ReadOnlySpan<Plane> outputs, StencilKernel kernel, params Offset[][] regions)
     {
-        int lanes = Vector<float>.Count, width = outputs[0].Width, halo = (input.Width - width) / 2;
-        int strip = Math.Max(StripRows, 4 * halo), padded = (strip + 2 * halo) * input.Width + (Block + 1) * lanes;
+        int lanes = Vector<float>.Count,
+            width = outputs[0].Width,
+            halo = (input.Width - width) / 2;
+        int strip = Math.Max(StripRows, 4 * halo),
+            padded = (strip + 2 * halo) * input.Width + (Block + 1) * lanes;
         int[][] steps = Steps(regions, halo, input.Width);
 
         // Spare lanes at the end of a row read into the next one, and after the last row into this padding.
-        Plane values = Plane.Rent(padded, 1), valid = Plane.Rent(padded, 1), rows = Plane.Rent(width + lanes, outputs.Length);
+        Plane values = Plane.Rent(padded, 1),
+            valid = Plane.Rent(padded, 1),
+            rows = Plane.Rent(width + lanes, outputs.Length);
         int[] gapsBefore = ArrayPool<int>.Shared.Rent(padded / lanes + 1);
-        Vector<float>[] results = new Vector<float>[outputs.Length], whole = new Vector<float>[steps.Length];
-        Vector<float>[] sums = new Vector<float>[Block * steps.Length], counts = new Vector<float>[sums.Length];
+        Vector<float>[] results = new Vector<float>[outputs.Length],
+            whole = new Vector<float>[steps.Length];
+        Vector<float>[] sums = new Vector<float>[Block * steps.Length],
+            counts = new Vector<float>[sums.Length];
         for (int i = 0; i < steps.Length; i++)
         {
             whole[i] = new(steps[i].Length);
         }
 
-        var around = new Neighbours { Values = values.Values, Validity = valid.Values, Stride = input.Width };
+        var around = new Neighbours
+        {
+            Values = values.Values,
+            Validity = valid.Values,
+            Stride = input.Width,
+        };
         var line = rows.Values;
         for (int y = 0; y < outputs[0].Height; y++)
         {
             int top = y % strip * input.Width;
             if (top == 0)
             {
-                var pixels = input.Values[(y * input.Width)..(Math.Min(y + strip + 2 * halo, input.Height) * input.Width)];
+                var pixels = input.Values[
+                    (y * input.Width)..(Math.Min(y + strip + 2 * halo, input.Height) * input.Width)
+                ];
                 pixels.CopyTo(values.Values);
                 values.Values[pixels.Length..].Clear();
                 SeparateGaps(values.Values, valid.Values, gapsBefore);
@@ -79,7 +101,9 @@ public static class Stencil
                 var missing = Vector.Equals(around.Valid(default), Vector<float>.Zero);
                 for (int i = 0; i < results.Length; i++)
                 {
-                    Vector.ConditionalSelect(missing, new Vector<float>(float.NaN), results[i]).CopyTo(line[(i * (width + lanes) + x)..]);
+                    Vector
+                        .ConditionalSelect(missing, new Vector<float>(float.NaN), results[i])
+                        .CopyTo(line[(i * (width + lanes) + x)..]);
                 }
             }
 
@@ -94,10 +118,18 @@ public static class Stencil
     }
 
     /// <summary>The regions as steps in memory. They are read without bounds checks, so each is checked here.</summary>
-    private static int[][] Steps(Offset[][] regions, int halo, int stride) => Array.ConvertAll(regions, region => Array.ConvertAll(region, at =>
-        Math.Max(Math.Abs(at.X), Math.Abs(at.Y)) <= halo ? at.Y * stride + at.X : throw new ArgumentException("A region reaches beyond the halo.", nameof(regions))));
+    private static int[][] Steps(Offset[][] regions, int halo, int stride) =>
+        Array.ConvertAll(regions, region =>
+            Array.ConvertAll(region, at =>
+                Math.Max(Math.Abs(at.X), Math.Abs(at.Y)) <= halo
+                    ? at.Y * stride + at.X
+                    : throw new ArgumentException("A region reaches beyond the halo.", nameof(regions))
+            )
+        );
 
-    /// <summary>Sets NaN to zero, marks data with ones, and counts the vectors with a gap that come before each vector.</summary>
+    /// <summary>
+    /// Sets NaN to zero, marks data with ones, and counts the vectors with a gap that come before each vector.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SeparateGaps(Span<float> values, Span<float> valid, int[] gapsBefore)
     {
@@ -119,7 +151,9 @@ public static class Stencil
         int gaps = 0;
         for (int row = 0; row <= 2 * halo; row++, first += stride)
         {
-            gaps += gapsBefore[(first + 2 * halo - 1) / Vector<float>.Count + Block + 1] - gapsBefore[first / Vector<float>.Count];
+            gaps +=
+                gapsBefore[(first + 2 * halo - 1) / Vector<float>.Count + Block + 1]
+                - gapsBefore[first / Vector<float>.Count];
         }
 
         return gaps > 0;
@@ -134,7 +168,14 @@ public static class Stencil
         {
             for (int region = 0, n = regions.Length; region < regions.Length; region++)
             {
-                Vector<float> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+                Vector<float> a = default,
+                    b = default,
+                    c = default,
+                    d = default,
+                    e = default,
+                    f = default,
+                    g = default,
+                    h = default;
                 foreach (int step in regions[region])
                 {
                     var from = (Vector<float>*)(origin + step);

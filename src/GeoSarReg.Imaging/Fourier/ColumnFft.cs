@@ -3,15 +3,23 @@ using System.Runtime.Intrinsics;
 
 namespace GeoSarReg.Imaging;
 
-/// <summary>Stockham's self-sorting FFT with radices 4, 3 and 2, on eight columns at once, so that no pass shuffles lanes.</summary>
+/// <summary>
+/// Stockham's self-sorting FFT with radices 4, 3 and 2, on eight columns at once, so that no pass shuffles lanes.
+/// </summary>
 internal sealed unsafe class ColumnFft(int length)
 {
     public const int Lanes = 8;
 
     private readonly (float Cos, float Sin)[] twiddles =
-        [.. Enumerable.Range(0, length).Select(k => ((float)double.CosPi(2.0 * k / length), (float)-double.SinPi(2.0 * k / length)))];
+    [
+        .. Enumerable
+            .Range(0, length)
+            .Select(k => ((float)double.CosPi(2.0 * k / length), (float)-double.SinPi(2.0 * k / length))),
+    ];
 
-    /// <summary>Transforms <paramref name="data"/>, and returns whichever of the two buffers holds the result.</summary>
+    /// <summary>
+    /// Transforms <paramref name="data"/>, and returns whichever of the two buffers holds the result.
+    /// </summary>
     public Complex<EightLanes>* Run(Complex<EightLanes>* data, Complex<EightLanes>* spare)
     {
         if (Vector128.IsHardwareAccelerated)
@@ -40,15 +48,24 @@ internal sealed unsafe class ColumnFft(int length)
     private Complex<T>* Passes<T>(Complex<T>* data, Complex<T>* spare)
         where T : unmanaged, ILanes<T>
     {
-        for (int n = length, stride = 1; n > 1;)
+        for (int n = length, stride = 1; n > 1; )
         {
-            int radix = n % 4 == 0 ? 4 : n % 3 == 0 ? 3 : 2;
+            int radix =
+                n % 4 == 0 ? 4
+                : n % 3 == 0 ? 3
+                : 2;
             n /= radix;
             switch (radix)
             {
-                case 4: Radix4(data, spare, n, stride); break;
-                case 3: Radix3(data, spare, n, stride); break;
-                default: Radix2(data, spare, stride); break;
+                case 4:
+                    Radix4(data, spare, n, stride);
+                    break;
+                case 3:
+                    Radix3(data, spare, n, stride);
+                    break;
+                default:
+                    Radix2(data, spare, stride);
+                    break;
             }
 
             stride *= radix;
@@ -67,7 +84,8 @@ internal sealed unsafe class ColumnFft(int length)
     {
         for (int q = 0; q < stride; q++)
         {
-            Complex<T> a = x[q], b = x[q + stride];
+            Complex<T> a = x[q],
+                b = x[q + stride];
             y[q] = new(a.Re + b.Re, a.Im + b.Im);
             y[q + stride] = new(a.Re - b.Re, a.Im - b.Im);
         }
@@ -88,14 +106,25 @@ internal sealed unsafe class ColumnFft(int length)
         nint span = groups * stride;
         for (int p = 0; p < groups; p++, y += 3 * stride)
         {
-            T c1 = T.All(twiddles[p * stride].Cos), s1 = T.All(twiddles[p * stride].Sin);
-            T c2 = T.All(twiddles[2 * p * stride].Cos), s2 = T.All(twiddles[2 * p * stride].Sin);
-            T c3 = T.All(twiddles[3 * p * stride].Cos), s3 = T.All(twiddles[3 * p * stride].Sin);
+            T c1 = T.All(twiddles[p * stride].Cos),
+                s1 = T.All(twiddles[p * stride].Sin);
+            T c2 = T.All(twiddles[2 * p * stride].Cos),
+                s2 = T.All(twiddles[2 * p * stride].Sin);
+            T c3 = T.All(twiddles[3 * p * stride].Cos),
+                s3 = T.All(twiddles[3 * p * stride].Sin);
             for (int q = 0; q < stride; q++, x++, y++)
             {
-                Complex<T>* b = x + span, c = b + span, d = c + span;
-                T sumRe = x->Re + c->Re, sumIm = x->Im + c->Im, gapRe = x->Re - c->Re, gapIm = x->Im - c->Im;
-                T oddRe = b->Re + d->Re, oddIm = b->Im + d->Im, turnRe = b->Im - d->Im, turnIm = d->Re - b->Re;
+                Complex<T>* b = x + span,
+                    c = b + span,
+                    d = c + span;
+                T sumRe = x->Re + c->Re,
+                    sumIm = x->Im + c->Im,
+                    gapRe = x->Re - c->Re,
+                    gapIm = x->Im - c->Im;
+                T oddRe = b->Re + d->Re,
+                    oddIm = b->Im + d->Im,
+                    turnRe = b->Im - d->Im,
+                    turnIm = d->Re - b->Re;
                 ((T*)y)[0] = sumRe + oddRe;
                 ((T*)y)[1] = sumIm + oddIm;
                 Turn(gapRe + turnRe, gapIm + turnIm, c1, s1, y + stride);
@@ -109,17 +138,25 @@ internal sealed unsafe class ColumnFft(int length)
     private void Radix3<T>(Complex<T>* x, Complex<T>* y, int groups, int stride)
         where T : unmanaged, ILanes<T>
     {
-        T half = T.All(0.5f), sin60 = T.All(0.8660254037844386f);
+        T half = T.All(0.5f),
+            sin60 = T.All(0.8660254037844386f);
         nint span = groups * stride;
         for (int p = 0; p < groups; p++, y += 2 * stride)
         {
-            T c1 = T.All(twiddles[p * stride].Cos), s1 = T.All(twiddles[p * stride].Sin);
-            T c2 = T.All(twiddles[2 * p * stride].Cos), s2 = T.All(twiddles[2 * p * stride].Sin);
+            T c1 = T.All(twiddles[p * stride].Cos),
+                s1 = T.All(twiddles[p * stride].Sin);
+            T c2 = T.All(twiddles[2 * p * stride].Cos),
+                s2 = T.All(twiddles[2 * p * stride].Sin);
             for (int q = 0; q < stride; q++, x++, y++)
             {
-                Complex<T>* b = x + span, c = b + span;
-                T sumRe = b->Re + c->Re, sumIm = b->Im + c->Im, midRe = x->Re - sumRe * half, midIm = x->Im - sumIm * half;
-                T turnRe = (b->Im - c->Im) * sin60, turnIm = (c->Re - b->Re) * sin60;
+                Complex<T>* b = x + span,
+                    c = b + span;
+                T sumRe = b->Re + c->Re,
+                    sumIm = b->Im + c->Im,
+                    midRe = x->Re - sumRe * half,
+                    midIm = x->Im - sumIm * half;
+                T turnRe = (b->Im - c->Im) * sin60,
+                    turnIm = (c->Re - b->Re) * sin60;
                 ((T*)y)[0] = x->Re + sumRe;
                 ((T*)y)[1] = x->Im + sumIm;
                 Turn(midRe + turnRe, midIm + turnIm, c1, s1, y + stride);

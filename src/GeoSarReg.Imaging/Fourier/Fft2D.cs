@@ -5,7 +5,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace GeoSarReg.Imaging;
 
-/// <summary>The two-dimensional discrete Fourier transform in single precision, on separate real and imaginary planes.</summary>
+/// <summary>
+/// The two-dimensional discrete Fourier transform in single precision, on separate real and imaginary planes.
+/// </summary>
 /// <remarks>
 /// A spectrum is stored transposed (frequency (u, v) at column v of row u), which saves a pass over memory and makes no
 /// difference to products of spectra. Neither direction scales, so a round trip multiplies by the number of pixels.
@@ -14,12 +16,16 @@ public static class Fft2D
 {
     private const int Lanes = ColumnFft.Lanes;
 
-    /// <summary>Strips of columns that are fetched together. One alone uses half of each cache line, and a page for every row.</summary>
+    /// <summary>
+    /// Strips of columns that are fetched together. One alone uses half of each cache line, and a page for every row.
+    /// </summary>
     private const int Batch = 8;
 
     private static readonly ConcurrentDictionary<int, ColumnFft> Plans = new();
 
-    /// <summary>The smallest side that can be transformed and is at least <paramref name="length"/>: 8 · 2^a · 3^b.</summary>
+    /// <summary>
+    /// The smallest side that can be transformed and is at least <paramref name="length"/>: 8 · 2^a · 3^b.
+    /// </summary>
     public static int GoodSize(int length)
     {
         int size = Math.Max(1, (length + Lanes - 1) / Lanes);
@@ -41,12 +47,20 @@ public static class Fft2D
     /// <summary>Transforms an image into new pooled planes. Both sides must be a <see cref="GoodSize"/>.</summary>
     public static (Plane Real, Plane Imaginary) Forward(Plane real, Plane imaginary)
     {
-        if (real.Bounds != imaginary.Bounds || GoodSize(real.Width) != real.Width || GoodSize(real.Height) != real.Height)
+        if (
+            real.Bounds != imaginary.Bounds
+            || GoodSize(real.Width) != real.Width
+            || GoodSize(real.Height) != real.Height
+        )
         {
-            throw new ArgumentException($"Cannot transform {real.Width} × {real.Height} pixels: pad both planes to a good size.", nameof(real));
+            throw new ArgumentException(
+                $"Cannot transform {real.Width} × {real.Height} pixels: pad both planes to a good size.",
+                nameof(real)
+            );
         }
 
-        Plane re = Plane.Rent(real.Height, real.Width), im = Plane.Rent(real.Height, real.Width);
+        Plane re = Plane.Rent(real.Height, real.Width),
+            im = Plane.Rent(real.Height, real.Width);
         Columns(real, imaginary, re, im, transpose: true);
         Columns(re, im, re, im, transpose: false);
         return (re, im);
@@ -63,11 +77,18 @@ public static class Fft2D
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void Columns(Plane real, Plane imaginary, Plane toReal, Plane toImaginary, bool transpose)
     {
-        int width = real.Width, height = real.Height;
+        int width = real.Width,
+            height = real.Height;
         var plan = Plans.GetOrAdd(height, length => new(length));
         var scratch = Plane.Rent(2 * Lanes * (Batch + 1), height + 2);
         var strips = stackalloc Complex<EightLanes>*[Batch + 1];
-        fixed (float* re = real.Values, im = imaginary.Values, toRe = toReal.Values, toIm = toImaginary.Values, memory = scratch.Values)
+        fixed (
+            float* re = real.Values,
+                im = imaginary.Values,
+                toRe = toReal.Values,
+                toIm = toImaginary.Values,
+                memory = scratch.Values
+        )
         {
             for (int k = 0; k <= Batch; k++)
             {
@@ -134,7 +155,10 @@ public static class Fft2D
             Vector256<float> b = Vector256.Create(Vector128.Load(from + Row), Vector128.Load(from + 5 * Row));
             Vector256<float> c = Vector256.Create(Vector128.Load(from + 2 * Row), Vector128.Load(from + 6 * Row));
             Vector256<float> d = Vector256.Create(Vector128.Load(from + 3 * Row), Vector128.Load(from + 7 * Row));
-            Vector256<float> abLow = Avx.UnpackLow(a, b), abHigh = Avx.UnpackHigh(a, b), cdLow = Avx.UnpackLow(c, d), cdHigh = Avx.UnpackHigh(c, d);
+            Vector256<float> abLow = Avx.UnpackLow(a, b),
+                abHigh = Avx.UnpackHigh(a, b),
+                cdLow = Avx.UnpackLow(c, d),
+                cdHigh = Avx.UnpackHigh(c, d);
             Avx.Shuffle(abLow, cdLow, 0x44).Store(to);
             Avx.Shuffle(abLow, cdLow, 0xEE).Store(to + stride);
             Avx.Shuffle(abHigh, cdHigh, 0x44).Store(to + 2 * stride);

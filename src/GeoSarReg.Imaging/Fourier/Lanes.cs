@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace GeoSarReg.Imaging;
 
-/// <summary>The numbers of the columns that are transformed at once. The compiler makes separate code for each kind.</summary>
+/// <summary>
+/// The numbers of the columns that are transformed at once. The compiler makes separate code for each kind.
+/// </summary>
 internal interface ILanes<T>
     where T : unmanaged, ILanes<T>
 {
@@ -19,7 +21,8 @@ internal interface ILanes<T>
 internal readonly struct Complex<T>(T re, T im)
     where T : unmanaged
 {
-    public readonly T Re = re, Im = im;
+    public readonly T Re = re,
+        Im = im;
 }
 
 internal readonly struct EightLanes(Vector256<float> values) : ILanes<EightLanes>

@@ -16,7 +16,10 @@ internal sealed class PositionLattice
 
     private readonly PositionMap map;
     private readonly Window window;
-    private readonly int step, firstColumn, firstRow, columns;
+    private readonly int step,
+        firstColumn,
+        firstRow,
+        columns;
     private readonly (double X, double Y)[] nodes;
 
     public PositionLattice(PositionMap map, Window window, int step)
@@ -27,19 +30,30 @@ internal sealed class PositionLattice
         nodes = new (double, double)[columns * ((window.Bottom - 1) / step - firstRow + 2)];
         for (int i = 0; i < nodes.Length; i++)
         {
-            nodes[i] = map((firstColumn + i % columns) * (double)step + 0.5, (firstRow + i / columns) * (double)step + 0.5);
+            nodes[i] = map(
+                (firstColumn + i % columns) * (double)step + 0.5,
+                (firstRow + i / columns) * (double)step + 0.5
+            );
         }
     }
 
-    /// <summary>The widest step at which interpolation stays within the tolerance, judged at probes spread over the image.</summary>
+    /// <summary>
+    /// The widest step at which interpolation stays within the tolerance, judged at probes spread over the image.
+    /// </summary>
     public static int StepFor(PositionMap map, int width, int height, double tolerance)
     {
         int step = WidestStep;
         for (int probe = 0; probe < ProbesPerSide * ProbesPerSide; probe++)
         {
-            double x = (probe % ProbesPerSide + 0.5) * width / ProbesPerSide, y = (probe / ProbesPerSide + 0.5) * height / ProbesPerSide;
+            double x = (probe % ProbesPerSide + 0.5) * width / ProbesPerSide,
+                y = (probe / ProbesPerSide + 0.5) * height / ProbesPerSide;
             var centre = map(x, y);
-            while (step > 1 && Bend(map(x - step / 2.0, y), centre, map(x + step / 2.0, y)) + Bend(map(x, y - step / 2.0), centre, map(x, y + step / 2.0)) > tolerance)
+            while (
+                step > 1
+                && Bend(map(x - step / 2.0, y), centre, map(x + step / 2.0, y))
+                    + Bend(map(x, y - step / 2.0), centre, map(x, y + step / 2.0))
+                    > tolerance
+            )
             {
                 step /= 2;
             }
@@ -54,12 +68,20 @@ internal sealed class PositionLattice
     /// <summary>The source pixels that the window's positions fall on.</summary>
     public Window SourceBounds()
     {
-        double left = double.PositiveInfinity, top = left, right = double.NegativeInfinity, bottom = right;
+        double left = double.PositiveInfinity,
+            top = left,
+            right = double.NegativeInfinity,
+            bottom = right;
         foreach (var (x, y) in nodes.Concat(RaggedPositions()))
         {
             if (double.IsFinite(x + y))
             {
-                (left, top, right, bottom) = (Math.Min(left, x), Math.Min(top, y), Math.Max(right, x), Math.Max(bottom, y));
+                (left, top, right, bottom) = (
+                    Math.Min(left, x),
+                    Math.Min(top, y),
+                    Math.Max(right, x),
+                    Math.Max(bottom, y)
+                );
             }
         }
 
@@ -69,15 +91,19 @@ internal sealed class PositionLattice
     /// <summary>The positions of one row of the window, relative to <paramref name="origin"/>.</summary>
     public void Row(int row, Window origin, Span<double> x, Span<double> y)
     {
-        int line = window.Y + row, above = (line / step - firstRow) * columns;
+        int line = window.Y + row,
+            above = (line / step - firstRow) * columns;
         double down = (double)(line % step) / step;
         var end = Between(above);
         for (int cell = 0; cell < columns - 1; cell++)
         {
             var start = end;
             end = Between(above + cell + 1);
-            int cellX = (firstColumn + cell) * step, from = Math.Max(cellX, window.X), count = Math.Min(cellX + step, window.Right) - from;
-            Span<double> xs = x.Slice(from - window.X, count), ys = y.Slice(from - window.X, count);
+            int cellX = (firstColumn + cell) * step,
+                from = Math.Max(cellX, window.X),
+                count = Math.Min(cellX + step, window.Right) - from;
+            Span<double> xs = x.Slice(from - window.X, count),
+                ys = y.Slice(from - window.X, count);
             if (!double.IsFinite(start.X + start.Y + end.X + end.Y) && IsRagged(above + cell))
             {
                 for (int i = 0; i < count; i++)
@@ -94,15 +120,26 @@ internal sealed class PositionLattice
         }
 
         (double X, double Y) Between(int node) =>
-            (nodes[node].X + down * (nodes[node + columns].X - nodes[node].X), nodes[node].Y + down * (nodes[node + columns].Y - nodes[node].Y));
+            (
+                nodes[node].X + down * (nodes[node + columns].X - nodes[node].X),
+                nodes[node].Y + down * (nodes[node + columns].Y - nodes[node].Y)
+            );
     }
 
     private static void Ramp(double start, double slope, int first, double origin, Span<double> destination)
     {
         int i = 0;
-        for (; Vector.IsHardwareAccelerated && i + Vector<double>.Count <= destination.Length; i += Vector<double>.Count)
+        for (
+            ;
+            Vector.IsHardwareAccelerated && i + Vector<double>.Count <= destination.Length;
+            i += Vector<double>.Count
+        )
         {
-            (new Vector<double>(start) + (Vector<double>.Indices + new Vector<double>(first + i)) * slope - new Vector<double>(origin)).CopyTo(destination[i..]);
+            (
+                new Vector<double>(start)
+                + (Vector<double>.Indices + new Vector<double>(first + i)) * slope
+                - new Vector<double>(origin)
+            ).CopyTo(destination[i..]);
         }
 
         for (; i < destination.Length; i++)
@@ -111,7 +148,9 @@ internal sealed class PositionLattice
         }
     }
 
-    /// <summary>Whether the map's domain ends inside the cell that starts at this node. Its pixels are then mapped one by one.</summary>
+    /// <summary>
+    /// Whether the map's domain ends inside the cell that starts at this node. Its pixels are then mapped one by one.
+    /// </summary>
     private bool IsRagged(int node)
     {
         return Defined(node) + Defined(node + 1) + Defined(node + columns) + Defined(node + columns + 1) is > 0 and < 4;
@@ -119,8 +158,14 @@ internal sealed class PositionLattice
         int Defined(int at) => double.IsFinite(nodes[at].X + nodes[at].Y) ? 1 : 0;
     }
 
-    private IEnumerable<(double X, double Y)> RaggedPositions() => Enumerable.Range(0, nodes.Length - columns)
-        .Where(node => node % columns < columns - 1 && IsRagged(node))
-        .SelectMany(node => new Window((firstColumn + node % columns) * step, (firstRow + node / columns) * step, step, step).Intersect(window).Tiles(1, 1))
-        .Select(pixel => map(pixel.X + 0.5, pixel.Y + 0.5));
+    private IEnumerable<(double X, double Y)> RaggedPositions() =>
+        Enumerable
+            .Range(0, nodes.Length - columns)
+            .Where(node => node % columns < columns - 1 && IsRagged(node))
+            .SelectMany(node =>
+                new Window((firstColumn + node % columns) * step, (firstRow + node / columns) * step, step, step)
+                    .Intersect(window)
+                    .Tiles(1, 1)
+            )
+            .Select(pixel => map(pixel.X + 0.5, pixel.Y + 0.5));
 }

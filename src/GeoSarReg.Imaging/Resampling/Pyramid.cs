@@ -1,10 +1,15 @@
 namespace GeoSarReg.Imaging;
 
 /// <summary>An image with overviews in memory, to draw it at any scale and angle without aliasing.</summary>
-/// <remarks>Levels finer than the memory budget allows are not kept: their windows are read from the source when asked for. The others are made when first needed.</remarks>
+/// <remarks>
+/// Levels finer than the memory budget allows are not kept: their windows are read from the source when asked for. The
+/// others are made when first needed.
+/// </remarks>
 public sealed class Pyramid
 {
-    /// <summary>Between two octaves, from this far above the finer one, that one is blurred before it is sampled.</summary>
+    /// <summary>
+    /// Between two octaves, from this far above the finer one, that one is blurred before it is sampled.
+    /// </summary>
     private const double BlurFrom = 1.25;
 
     /// <summary>From this far above an octave, the next one is sampled instead.</summary>
@@ -16,7 +21,13 @@ public sealed class Pyramid
 
     /// <param name="residentPixels">The most pixels per plane of the finest level that is kept in memory.</param>
     /// <param name="reduced">A quicker way to the source at a fraction of its size than taking means of it.</param>
-    public Pyramid(IImage source, long residentPixels, TileScheduler scheduler, string task, Func<int, IImage>? reduced = null)
+    public Pyramid(
+        IImage source,
+        long residentPixels,
+        TileScheduler scheduler,
+        string task,
+        Func<int, IImage>? reduced = null
+    )
     {
         this.source = source;
         int factor = 1;
@@ -44,15 +55,28 @@ public sealed class Pyramid
     public int OverviewFactor { get; }
 
     /// <summary>A view of the means of square blocks.</summary>
-    public static IImage Reduced(IImage image, int factor) => factor == 1 ? image : new ReducedImage(image, factor, factor);
+    public static IImage Reduced(IImage image, int factor) =>
+        factor == 1 ? image : new ReducedImage(image, factor, factor);
 
-    /// <summary>Draws the image on a grid whose pixel coordinates <paramref name="map"/> takes to the source's.</summary>
+    /// <summary>
+    /// Draws the image on a grid whose pixel coordinates <paramref name="map"/> takes to the source's.
+    /// </summary>
     public Plane[] Draw(int width, int height, PositionMap map)
     {
-        var (origin, right, below) = (map(width / 2.0, height / 2.0), map(width / 2.0 + 1, height / 2.0), map(width / 2.0, height / 2.0 + 1));
-        double step = Math.Sqrt(Math.Abs((right.X - origin.X) * (below.Y - origin.Y) - (right.Y - origin.Y) * (below.X - origin.X)));
+        var (origin, right, below) = (
+            map(width / 2.0, height / 2.0),
+            map(width / 2.0 + 1, height / 2.0),
+            map(width / 2.0, height / 2.0 + 1)
+        );
+        double step = Math.Sqrt(
+            Math.Abs((right.X - origin.X) * (below.Y - origin.Y) - (right.Y - origin.Y) * (below.X - origin.X))
+        );
         int octave = 0;
-        for (; step >= NextOctaveFrom && (octave < streamed.Count || octave - streamed.Count < resident.Value.Count - 1); octave++)
+        for (
+            ;
+            step >= NextOctaveFrom && (octave < streamed.Count || octave - streamed.Count < resident.Value.Count - 1);
+            octave++
+        )
         {
             step /= 2;
         }
@@ -60,7 +84,9 @@ public sealed class Pyramid
         double shrink = 1.0 / (1 << octave);
         var (sharp, blurred) = octave < streamed.Count ? streamed[octave] : resident.Value[octave - streamed.Count];
         var level = step >= BlurFrom ? blurred.Value : sharp;
-        return new WarpedImage(level, width, height, OnLevel, Resampling.Bilinear, lowPass: false).Read(new(0, 0, width, height));
+        return new WarpedImage(level, width, height, OnLevel, Resampling.Bilinear, lowPass: false).Read(
+            new(0, 0, width, height)
+        );
 
         (double, double) OnLevel(double x, double y)
         {
@@ -86,12 +112,12 @@ public sealed class Pyramid
     private static MemoryImage Whole(IImage image) => new(image.Read(image.Bounds));
 
     private static FilteredImage Blurred(IImage image) => new(image, 1, image.PlaneCount, (input, output, _) =>
-    {
-        for (int i = 0; i < input.Length; i++)
         {
-            var blurred = Convolution.SkippingGaps(input[i], [0.2f, 0.6f, 0.2f]);
-            output[i].Paste(blurred, -1, -1);
-            blurred.Release();
-        }
-    });
+            for (int i = 0; i < input.Length; i++)
+            {
+                var blurred = Convolution.SkippingGaps(input[i], [0.2f, 0.6f, 0.2f]);
+                output[i].Paste(blurred, -1, -1);
+                blurred.Release();
+            }
+        });
 }

@@ -2,8 +2,12 @@ using System.Numerics;
 
 namespace GeoSarReg.Imaging;
 
-/// <summary>A view in which each pixel is the mean of a block of the source's. Blocks at the right and bottom may be partial.</summary>
-/// <remarks>No-data is left out of the mean. A block is NaN when less than half of its pixels inside the image have data.</remarks>
+/// <summary>
+/// A view in which each pixel is the mean of a block of the source's. Blocks at the right and bottom may be partial.
+/// </summary>
+/// <remarks>
+/// No-data is left out of the mean. A block is NaN when less than half of its pixels inside the image have data.
+/// </remarks>
 public sealed class ReducedImage(IImage source, int factorX, int factorY) : IImage
 {
     private const int LongestFetch = 1024;
@@ -15,14 +19,23 @@ public sealed class ReducedImage(IImage source, int factorX, int factorY) : IIma
     public int PlaneCount => source.PlaneCount;
 
     public Plane[] Read(Window window) =>
-        Clipped.Read(this, window, inside => Clipped.Assemble(inside, PlaneCount, Math.Max(1, LongestFetch / Math.Max(factorX, factorY)), piece =>
-        {
-            TooLargeException.CheckStreamed(source.Bounds);
-            var input = source.Read(new Window(piece.X * factorX, piece.Y * factorY, piece.Width * factorX, piece.Height * factorY).Intersect(source.Bounds));
-            Plane[] output = [.. input.Select(plane => Reduce(plane, piece))];
-            Plane.ReleaseAll(input);
-            return output;
-        }));
+        Clipped.Read(this, window, inside =>
+            Clipped.Assemble(inside, PlaneCount, Math.Max(1, LongestFetch / Math.Max(factorX, factorY)), piece =>
+            {
+                TooLargeException.CheckStreamed(source.Bounds);
+                var input = source.Read(
+                    new Window(
+                        piece.X * factorX,
+                        piece.Y * factorY,
+                        piece.Width * factorX,
+                        piece.Height * factorY
+                    ).Intersect(source.Bounds)
+                );
+                Plane[] output = [.. input.Select(plane => Reduce(plane, piece))];
+                Plane.ReleaseAll(input);
+                return output;
+            })
+        );
 
     private static void Accumulate(ReadOnlySpan<float> row, Span<float> sums, Span<float> counts)
     {
@@ -48,7 +61,8 @@ public sealed class ReducedImage(IImage source, int factorX, int factorY) : IIma
     private Plane Reduce(Plane input, Window piece)
     {
         var output = Plane.Rent(piece.Width, piece.Height);
-        float[] sums = new float[input.Width], counts = new float[input.Width];
+        float[] sums = new float[input.Width],
+            counts = new float[input.Width];
         for (int y = 0; y < piece.Height; y++)
         {
             Array.Clear(sums);
@@ -62,8 +76,10 @@ public sealed class ReducedImage(IImage source, int factorX, int factorY) : IIma
             var means = output.Row(y);
             for (int x = 0; x < means.Length; x++)
             {
-                float sum = 0, count = 0;
-                int from = x * factorX, to = Math.Min(from + factorX, input.Width);
+                float sum = 0,
+                    count = 0;
+                int from = x * factorX,
+                    to = Math.Min(from + factorX, input.Width);
                 for (int column = from; column < to; column++)
                 {
                     sum += sums[column];

@@ -1,6 +1,8 @@
 namespace GeoSarReg.Imaging;
 
-/// <summary>A view of an image on another grid. Only the source pixels under the window that is read are fetched.</summary>
+/// <summary>
+/// A view of an image on another grid. Only the source pixels under the window that is read are fetched.
+/// </summary>
 public sealed class WarpedImage : IImage
 {
     /// <summary>How far an interpolated source position may be from the exact one, in source pixels.</summary>
@@ -9,24 +11,46 @@ public sealed class WarpedImage : IImage
     /// <summary>Shrinking by less than this aliases too little to pay for a wider kernel.</summary>
     private const double LeastStretch = 1.1;
 
-    /// <summary>The longest side of source that is fetched at once, which bounds memory however much the view shrinks.</summary>
+    /// <summary>
+    /// The longest side of source that is fetched at once, which bounds memory however much the view shrinks.
+    /// </summary>
     private const int LongestFetch = 1536;
 
     private readonly IImage source;
     private readonly PositionMap map;
     private readonly Resampler resampler;
-    private readonly int step, pieceSide;
+    private readonly int step,
+        pieceSide;
 
     /// <param name="map">From this view's pixel coordinates to the source's.</param>
-    /// <param name="lowPass">Whether to widen the kernel where the view shrinks the source. Off for sources that are smooth already.</param>
-    /// <param name="rough">Whether the map follows terrain, of which a few probes tell nothing. Every pixel is then mapped exactly.</param>
-    public WarpedImage(IImage source, int width, int height, PositionMap map, Resampling resampling, bool lowPass = true, bool rough = false)
+    /// <param name="lowPass">
+    /// Whether to widen the kernel where the view shrinks the source. Off for sources that are smooth already.
+    /// </param>
+    /// <param name="rough">
+    /// Whether the map follows terrain, of which a few probes tell nothing. Every pixel is then mapped exactly.
+    /// </param>
+    public WarpedImage(
+        IImage source,
+        int width,
+        int height,
+        PositionMap map,
+        Resampling resampling,
+        bool lowPass = true,
+        bool rough = false
+    )
     {
         (this.source, Width, Height, this.map) = (source, width, height, map);
-        const int Side = 9, Middle = Side * Side / 2;
+        const int Side = 9,
+            Middle = Side * Side / 2;
         var probes = rough ? Enumerable.Range(0, Side * Side) : [Middle];
-        (double X, double Y)[] stretches = [.. probes.Select(probe => StretchAt((probe % Side + 0.5) * width / Side, (probe / Side + 0.5) * height / Side))];
-        double stretchX = Usual(stretches.Select(each => each.X)), stretchY = Usual(stretches.Select(each => each.Y));
+        (double X, double Y)[] stretches =
+        [
+            .. probes.Select(probe =>
+                StretchAt((probe % Side + 0.5) * width / Side, (probe / Side + 0.5) * height / Side)
+            ),
+        ];
+        double stretchX = Usual(stretches.Select(each => each.X)),
+            stretchY = Usual(stretches.Select(each => each.Y));
         resampler = lowPass ? new(resampling, stretchX, stretchY) : new(resampling);
         pieceSide = Math.Max(1, (int)(LongestFetch / Math.Max(stretchX, stretchY)));
         step = rough ? 1 : PositionLattice.StepFor(map, width, height, Tolerance);
@@ -38,11 +62,17 @@ public sealed class WarpedImage : IImage
         (double X, double Y) StretchAt(double x, double y)
         {
             var (origin, right, below) = (map(x, y), map(x + 1, y), map(x, y + 1));
-            return (double.Hypot(right.X - origin.X, below.X - origin.X), double.Hypot(right.Y - origin.Y, below.Y - origin.Y));
+            return (
+                double.Hypot(right.X - origin.X, below.X - origin.X),
+                double.Hypot(right.Y - origin.Y, below.Y - origin.Y)
+            );
         }
 
         static double Usual(IEnumerable<double> lengths) =>
-            lengths.Where(length => length < 1e6).Order().ToList() is { Count: > 0 } sorted && sorted[sorted.Count / 2] is > LeastStretch and var median ? median : 1;
+            lengths.Where(length => length < 1e6).Order().ToList() is { Count: > 0 } sorted
+            && sorted[sorted.Count / 2] is > LeastStretch and var median
+                ? median
+                : 1;
     }
 
     public int Width { get; }
@@ -51,10 +81,13 @@ public sealed class WarpedImage : IImage
 
     public int PlaneCount => source.PlaneCount;
 
-    /// <summary>Follows the source's rows, so that a file in strips is decoded once however the view is turned.</summary>
+    /// <summary>
+    /// Follows the source's rows, so that a file in strips is decoded once however the view is turned.
+    /// </summary>
     public double ReadOrder(Window tile) => map(tile.X + tile.Width / 2.0, tile.Y + tile.Height / 2.0).Y;
 
-    public Plane[] Read(Window window) => Clipped.Read(this, window, inside => Clipped.Assemble(inside, PlaneCount, pieceSide, Resample));
+    public Plane[] Read(Window window) =>
+        Clipped.Read(this, window, inside => Clipped.Assemble(inside, PlaneCount, pieceSide, Resample));
 
     private Plane[] Resample(Window window)
     {
@@ -69,7 +102,8 @@ public sealed class WarpedImage : IImage
         var origin = memory is null ? needed : source.Bounds;
         Plane[] input = memory is null ? source.Read(needed) : [.. memory.Planes];
         Plane[] output = [.. input.Select(_ => Plane.Rent(window.Width, window.Height))];
-        double[] x = new double[window.Width], y = new double[window.Width];
+        double[] x = new double[window.Width],
+            y = new double[window.Width];
         for (int row = 0; row < window.Height; row++)
         {
             lattice.Row(row, origin, x, y);

@@ -1,12 +1,20 @@
 namespace GeoSarReg.Imaging;
 
-/// <summary>Pixels from all over an image, few enough to sort. The same image and windows always give the same sample.</summary>
+/// <summary>
+/// Pixels from all over an image, few enough to sort. The same image and windows always give the same sample.
+/// </summary>
 public sealed class PixelSample
 {
     /// <param name="windows">Where to look; see <see cref="SampleWindows"/>.</param>
     /// <param name="step">One pixel in this many is kept along each axis of a window.</param>
     /// <param name="keepPatches">Whether to keep the windows' pixels too, for statistics of neighbours.</param>
-    public PixelSample(IImage image, IReadOnlyList<Window> windows, int step, TileScheduler scheduler, bool keepPatches = false)
+    public PixelSample(
+        IImage image,
+        IReadOnlyList<Window> windows,
+        int step,
+        TileScheduler scheduler,
+        bool keepPatches = false
+    )
     {
         var parts = scheduler.Map(windows, window => Read(image, window, step, keepPatches));
         Windows = windows;
@@ -62,7 +70,12 @@ public sealed class PixelSample
     /// <summary><see cref="Values"/> at only those pixels where every plane is finite.</summary>
     public float[][] Complete()
     {
-        int[] kept = [.. Enumerable.Range(0, Positions.Count).Where(i => Array.TrueForAll(Values, plane => float.IsFinite(plane[i])))];
+        int[] kept =
+        [
+            .. Enumerable
+                .Range(0, Positions.Count)
+                .Where(i => Array.TrueForAll(Values, plane => float.IsFinite(plane[i]))),
+        ];
         return Array.ConvertAll(Values, plane => Array.ConvertAll(kept, i => plane[i]));
     }
 
@@ -99,5 +112,10 @@ public sealed class PixelSample
         return new(keep ? planes : null, positions, values, equalNeighbours);
     }
 
-    private sealed record Part(Plane[]? Planes, List<(int X, int Y)> Positions, List<float>[] Values, int EqualNeighbours);
+    private sealed record Part(
+        Plane[]? Planes,
+        List<(int X, int Y)> Positions,
+        List<float>[] Values,
+        int EqualNeighbours
+    );
 }

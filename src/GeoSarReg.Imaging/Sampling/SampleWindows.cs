@@ -17,7 +17,9 @@ public static class SampleWindows
         int[] Starts(int length)
         {
             int count = Count(length, side);
-            return count <= most ? [.. Enumerable.Range(0, count).Select(i => i * side)] : EvenStarts(length, side, most);
+            return count <= most
+                ? [.. Enumerable.Range(0, count).Select(i => i * side)]
+                : EvenStarts(length, side, most);
         }
     }
 
@@ -26,9 +28,15 @@ public static class SampleWindows
     private static int[] EvenStarts(int length, int side, int most)
     {
         int count = Math.Min(most, Count(length, side));
-        return count == 1 ? [0] : [.. Enumerable.Range(0, count).Select(i => (int)((long)i * (length - side) / (count - 1)))];
+        return count == 1
+            ? [0]
+            : [.. Enumerable.Range(0, count).Select(i => (int)((long)i * (length - side) / (count - 1)))];
     }
 
     private static Window[] At(Window area, int side, int[] lefts, int[] tops) =>
-        [.. from top in tops from left in lefts select new Window(area.X + left, area.Y + top, side, side).Intersect(area)];
+        [
+            .. from top in tops
+            from left in lefts
+            select new Window(area.X + left, area.Y + top, side, side).Intersect(area),
+        ];
 }

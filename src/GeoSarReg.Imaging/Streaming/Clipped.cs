@@ -1,9 +1,13 @@
 namespace GeoSarReg.Imaging;
 
-/// <summary>Keeps the promise of <see cref="IImage.Read"/> for images that can only produce pixels inside their bounds.</summary>
+/// <summary>
+/// Keeps the promise of <see cref="IImage.Read"/> for images that can only produce pixels inside their bounds.
+/// </summary>
 public static class Clipped
 {
-    /// <summary>Calls <paramref name="readInside"/> for the part of the window inside the image, and pads the rest with NaN.</summary>
+    /// <summary>
+    /// Calls <paramref name="readInside"/> for the part of the window inside the image, and pads the rest with NaN.
+    /// </summary>
     public static Plane[] Read(IImage image, Window window, Func<Window, Plane[]> readInside)
     {
         var inside = window.Intersect(image.Bounds);

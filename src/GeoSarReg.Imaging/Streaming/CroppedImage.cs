@@ -9,5 +9,6 @@ public sealed class CroppedImage(IImage source, Window part) : IImage
 
     public int PlaneCount => source.PlaneCount;
 
-    public Plane[] Read(Window window) => Clipped.Read(this, window, inside => source.Read(inside.Offset(part.X, part.Y)));
+    public Plane[] Read(Window window) =>
+        Clipped.Read(this, window, inside => source.Read(inside.Offset(part.X, part.Y)));
 }

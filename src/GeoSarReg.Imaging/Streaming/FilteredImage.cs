@@ -7,7 +7,9 @@ namespace GeoSarReg.Imaging;
 /// <param name="tile">Where the output lies in the image.</param>
 public delegate void TileKernel(Plane[] input, Plane[] output, Window tile);
 
-/// <summary>A view that applies a kernel to whatever window is read. It is how a neighbourhood filter streams.</summary>
+/// <summary>
+/// A view that applies a kernel to whatever window is read. It is how a neighbourhood filter streams.
+/// </summary>
 public sealed class FilteredImage(IImage source, int halo, int planeCount, TileKernel kernel) : IImage
 {
     public int Width => source.Width;
@@ -19,11 +21,11 @@ public sealed class FilteredImage(IImage source, int halo, int planeCount, TileK
     public double ReadOrder(Window tile) => source.ReadOrder(tile);
 
     public Plane[] Read(Window window) => Clipped.Read(this, window, inside =>
-    {
-        var input = source.Read(inside.Grow(halo));
-        Plane[] output = [.. Enumerable.Range(0, planeCount).Select(_ => Plane.Rent(inside.Width, inside.Height))];
-        kernel(input, output, inside);
-        Plane.ReleaseAll(input);
-        return output;
-    });
+        {
+            var input = source.Read(inside.Grow(halo));
+            Plane[] output = [.. Enumerable.Range(0, planeCount).Select(_ => Plane.Rent(inside.Width, inside.Height))];
+            kernel(input, output, inside);
+            Plane.ReleaseAll(input);
+            return output;
+        });
 }

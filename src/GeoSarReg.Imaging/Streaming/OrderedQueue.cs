@@ -1,6 +1,8 @@
 namespace GeoSarReg.Imaging;
 
-/// <summary>Takes numbered results in any order and delivers them in order, on whichever thread brings the next one.</summary>
+/// <summary>
+/// Takes numbered results in any order and delivers them in order, on whichever thread brings the next one.
+/// </summary>
 internal sealed class OrderedQueue<T>(int capacity, Action<int, T> deliver)
 {
     private readonly Dictionary<int, T> waiting = [];
@@ -24,7 +26,7 @@ internal sealed class OrderedQueue<T>(int capacity, Action<int, T> deliver)
             }
         }
 
-        for (bool more = true; more;)
+        for (bool more = true; more; )
         {
             deliver(index, result);
             lock (waiting)

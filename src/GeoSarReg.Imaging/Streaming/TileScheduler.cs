@@ -3,10 +3,14 @@ using System.Runtime.ExceptionServices;
 namespace GeoSarReg.Imaging;
 
 /// <summary>Owns threads, the memory budget, progress and cancellation for all pixel work.</summary>
-/// <remarks>Results never depend on <see cref="Threads"/>: tiles are fixed beforehand and delivered in one order.</remarks>
+/// <remarks>
+/// Results never depend on <see cref="Threads"/>: tiles are fixed beforehand and delivered in one order.
+/// </remarks>
 public sealed record TileScheduler
 {
-    /// <summary>Planes of a tile's size that a pipeline holds for each plane of its result: source, halo, scratch and queue.</summary>
+    /// <summary>
+    /// Planes of a tile's size that a pipeline holds for each plane of its result: source, halo, scratch and queue.
+    /// </summary>
     private const int WorkingCopies = 8;
 
     public int Threads { get; init; } = Environment.ProcessorCount;
@@ -17,7 +21,10 @@ public sealed record TileScheduler
     /// <summary>The side of a tile. A multiple of 256 lets raster writers store whole blocks.</summary>
     public int TileSize { get; init; } = 512;
 
-    /// <summary>Makes tiles four times as wide and half as high. For views that follow their source's rows: a file in strips costs a system call for each row of a tile.</summary>
+    /// <summary>
+    /// Makes tiles four times as wide and half as high. For views that follow their source's rows: a file in strips
+    /// costs a system call for each row of a tile.
+    /// </summary>
     public bool WideTiles { get; init; }
 
     /// <summary>Told the task's name and the fraction done, from one thread at a time.</summary>
@@ -27,11 +34,16 @@ public sealed record TileScheduler
 
     /// <summary>Streams an image into a sink.</summary>
     public void Copy(IImage source, IImageSink sink, string task) =>
-        Scan(source, task, (_, planes) => planes, (tile, planes) =>
-        {
-            sink.Write(tile, planes);
-            Plane.ReleaseAll(planes);
-        });
+        Scan(
+            source,
+            task,
+            (_, planes) => planes,
+            (tile, planes) =>
+            {
+                sink.Write(tile, planes);
+                Plane.ReleaseAll(planes);
+            }
+        );
 
     /// <summary>Reads a whole image into memory.</summary>
     public MemoryImage Load(IImage source, string task)
@@ -42,7 +54,10 @@ public sealed record TileScheduler
         return image;
     }
 
-    /// <summary>Reads every tile and runs <paramref name="compute"/> on it in parallel, then <paramref name="collect"/> one tile at a time.</summary>
+    /// <summary>
+    /// Reads every tile and runs <paramref name="compute"/> on it in parallel, then <paramref name="collect"/> one tile
+    /// at a time.
+    /// </summary>
     public void Scan<T>(IImage source, string task, Func<Window, Plane[], T> compute, Action<Window, T> collect)
     {
         TooLargeException.CheckStreamed(source.Bounds);
@@ -56,10 +71,17 @@ public sealed record TileScheduler
             Progress?.Invoke(task, (index + 1.0) / tiles.Length);
         });
         Progress?.Invoke(task, 0);
-        Run(tiles.Length, threads, index => queue.Add(index, compute(tiles[index], source.Read(tiles[index]))), queue.Abandon);
+        Run(
+            tiles.Length,
+            threads,
+            index => queue.Add(index, compute(tiles[index], source.Read(tiles[index]))),
+            queue.Abandon
+        );
     }
 
-    /// <summary>Runs <paramref name="body"/> for 0 to count − 1 in parallel. The first exception is rethrown as it is.</summary>
+    /// <summary>
+    /// Runs <paramref name="body"/> for 0 to count − 1 in parallel. The first exception is rethrown as it is.
+    /// </summary>
     public void For(int count, Action<int> body) => Run(count, Threads, body, null);
 
     /// <summary>Maps the items in parallel and keeps their order.</summary>
@@ -74,7 +96,10 @@ public sealed record TileScheduler
     {
         int next = -1;
         ExceptionDispatchInfo? failure = null;
-        Task[] helpers = [.. Enumerable.Range(0, Math.Max(0, Math.Min(threads, count) - 1)).Select(_ => Task.Run(Work))];
+        Task[] helpers =
+        [
+            .. Enumerable.Range(0, Math.Max(0, Math.Min(threads, count) - 1)).Select(_ => Task.Run(Work)),
+        ];
         Work();
         Task.WaitAll(helpers);
         failure?.Throw();
@@ -83,7 +108,7 @@ public sealed record TileScheduler
         {
             try
             {
-                for (int i; Volatile.Read(ref failure) is null && (i = Interlocked.Increment(ref next)) < count;)
+                for (int i; Volatile.Read(ref failure) is null && (i = Interlocked.Increment(ref next)) < count; )
                 {
                     Cancellation.ThrowIfCancellationRequested();
                     body(i);

@@ -2,7 +2,10 @@ namespace GeoSarReg.Mapping;
 
 /// <summary>A short piece of an edge or a line. It fixes a position across itself and none along.</summary>
 /// <param name="Normal">Of unit length.</param>
-/// <param name="Kind">0 for a line with two equal sides. Otherwise the normal points into an area of this kind, and only edgels of one kind match.</param>
+/// <param name="Kind">
+/// 0 for a line with two equal sides. Otherwise the normal points into an area of this kind, and only edgels of one
+/// kind match.
+/// </param>
 public readonly record struct Edgel(Point2 At, Point2 Normal, int Kind = 0)
 {
     /// <summary>Edgels of kind 0 at most <paramref name="spacing"/> apart along a line.</summary>

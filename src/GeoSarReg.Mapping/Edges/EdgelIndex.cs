@@ -3,14 +3,17 @@ namespace GeoSarReg.Mapping;
 /// <summary>Edgels sorted into square cells, to find the nearest that runs the same way as another.</summary>
 internal sealed class EdgelIndex
 {
-    /// <summary>The cosine of 25°. Short detected pieces scatter about that much around their line's direction.</summary>
+    /// <summary>
+    /// The cosine of 25°. Short detected pieces scatter about that much around their line's direction.
+    /// </summary>
     private const double LeastCosine = 0.9;
 
     private readonly Edgel[] edgels;
     private readonly int[] starts;
     private readonly Box bounds;
     private readonly double cell;
-    private readonly int columns, rows;
+    private readonly int columns,
+        rows;
 
     public EdgelIndex(IEnumerable<Edgel> source)
     {
@@ -37,15 +40,25 @@ internal sealed class EdgelIndex
             return null;
         }
 
-        int best = -1, left = Math.Max(0, Column(to.At.X - radius)), right = Math.Min(columns - 1, Column(to.At.X + radius));
+        int best = -1,
+            left = Math.Max(0, Column(to.At.X - radius)),
+            right = Math.Min(columns - 1, Column(to.At.X + radius));
         double least = radius * radius;
-        for (int row = Math.Max(0, Row(to.At.Y - radius)), last = Math.Min(rows - 1, Row(to.At.Y + radius)); row <= last && left <= right; row++)
+        for (
+            int row = Math.Max(0, Row(to.At.Y - radius)), last = Math.Min(rows - 1, Row(to.At.Y + radius));
+            row <= last && left <= right;
+            row++
+        )
         {
             for (int i = starts[row * columns + left], end = starts[row * columns + right + 1]; i < end; i++)
             {
                 var gap = edgels[i].At - to.At;
                 double cosine = edgels[i].Normal.Dot(to.Normal);
-                if ((to.Kind == 0 ? Math.Abs(cosine) : cosine) > LeastCosine && edgels[i].Kind == to.Kind && gap.Dot(gap) < least)
+                if (
+                    (to.Kind == 0 ? Math.Abs(cosine) : cosine) > LeastCosine
+                    && edgels[i].Kind == to.Kind
+                    && gap.Dot(gap) < least
+                )
                 {
                     (best, least) = (i, gap.Dot(gap));
                 }

@@ -10,10 +10,14 @@ internal static class Jacobi
     public static (double[] Axis, double Value)[] Eigen(double[][] matrix)
     {
         int size = matrix.Length;
-        double[][] axes = [.. Enumerable.Range(0, size).Select(i => Enumerable.Range(0, size).Select(j => i == j ? 1.0 : 0).ToArray())];
+        double[][] axes =
+        [
+            .. Enumerable.Range(0, size).Select(i => Enumerable.Range(0, size).Select(j => i == j ? 1.0 : 0).ToArray()),
+        ];
         for (int step = 0; step < Sweeps * size * size; step++)
         {
-            int p = step / size % size, q = step % size;
+            int p = step / size % size,
+                q = step % size;
             if (p < q && matrix[p][q] != 0)
             {
                 var (sine, cosine) = Math.SinCos(Math.Atan(2 * matrix[p][q] / (matrix[q][q] - matrix[p][p])) / 2);
@@ -33,5 +37,6 @@ internal static class Jacobi
         return [.. axes.Select((axis, i) => (axis, matrix[i][i]))];
     }
 
-    private static void Turn(ref double a, ref double b, double sine, double cosine) => (a, b) = (cosine * a - sine * b, sine * a + cosine * b);
+    private static void Turn(ref double a, ref double b, double sine, double cosine) =>
+        (a, b) = (cosine * a - sine * b, sine * a + cosine * b);
 }

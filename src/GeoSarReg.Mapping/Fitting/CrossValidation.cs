@@ -1,16 +1,33 @@
 namespace GeoSarReg.Mapping;
 
 /// <summary>A fit, and the same fit with each of several compact groups of points left out.</summary>
-/// <remarks>Neighbouring tie points share their errors, so leaving out single points would flatter a flexible model. Whole neighbourhoods are left out instead.</remarks>
+/// <remarks>
+/// Neighbouring tie points share their errors, so leaving out single points would flatter a flexible model. Whole
+/// neighbourhoods are left out instead.
+/// </remarks>
 internal sealed class CrossValidation
 {
     private readonly double[] parameters;
     private readonly NormalEquations factorised;
     private readonly double[][] withoutFold;
 
-    private CrossValidation(FitProblem problem, double[] trust, double[] parameters, NormalEquations factorised, double[][] withoutFold, Point2[]? heldOut)
+    private CrossValidation(
+        FitProblem problem,
+        double[] trust,
+        double[] parameters,
+        NormalEquations factorised,
+        double[][] withoutFold,
+        Point2[]? heldOut
+    )
     {
-        (Problem, Trust, this.parameters, this.factorised, this.withoutFold, HeldOut) = (problem, trust, parameters, factorised, withoutFold, heldOut);
+        (Problem, Trust, this.parameters, this.factorised, this.withoutFold, HeldOut) = (
+            problem,
+            trust,
+            parameters,
+            factorised,
+            withoutFold,
+            heldOut
+        );
         (Transform, Smoothing) = (problem.Build(parameters), problem.Smoothing);
     }
 
@@ -20,7 +37,9 @@ internal sealed class CrossValidation
 
     public Transform Transform { get; }
 
-    /// <summary>Each point's residual from the fit that did not see its group. Null when some group cannot be spared.</summary>
+    /// <summary>
+    /// Each point's residual from the fit that did not see its group. Null when some group cannot be spared.
+    /// </summary>
     public Point2[]? HeldOut { get; }
 
     public double Smoothing { get; }
@@ -28,13 +47,17 @@ internal sealed class CrossValidation
     /// <summary>Splits the points into up to 2^depth groups, by halving each group across its longer side.</summary>
     public static int[][] Folds(IReadOnlyList<Correspondence> points, int depth)
     {
-        IEnumerable<int[]> folds = [[.. Enumerable.Range(0, points.Count)]];
+        IEnumerable<int[]> folds =
+        [
+            [.. Enumerable.Range(0, points.Count)],
+        ];
         for (int level = 0; level < depth; level++)
         {
             folds = folds.SelectMany(fold =>
             {
                 var box = Box.Around(fold.Select(i => points[i].Source));
-                return fold.OrderBy(i => box.Width > box.Height ? points[i].Source.X : points[i].Source.Y).Chunk((fold.Length + 1) / 2);
+                return fold.OrderBy(i => box.Width > box.Height ? points[i].Source.X : points[i].Source.Y)
+                    .Chunk((fold.Length + 1) / 2);
             });
         }
 
@@ -42,7 +65,12 @@ internal sealed class CrossValidation
     }
 
     /// <summary>One result for each smoothing at which the points determine the model.</summary>
-    public static List<CrossValidation> Run(FitProblem problem, double[] trust, int[][] folds, params double[] smoothings)
+    public static List<CrossValidation> Run(
+        FitProblem problem,
+        double[] trust,
+        int[][] folds,
+        params double[] smoothings
+    )
     {
         List<CrossValidation> results = [];
         problem.Smoothing = smoothings[0];
@@ -64,7 +92,10 @@ internal sealed class CrossValidation
             }
 
             double[][] withoutFold = [.. parts.Select(Without).OfType<double[]>()];
-            var heldOut = withoutFold.Length == folds.Length && trust.Count(t => t > 0) > problem.Family.LeastPoints ? new Point2[trust.Length] : null;
+            var heldOut =
+                withoutFold.Length == folds.Length && trust.Count(t => t > 0) > problem.Family.LeastPoints
+                    ? new Point2[trust.Length]
+                    : null;
             for (int fold = 0; heldOut is not null && fold < folds.Length; fold++)
             {
                 Array.ForEach(folds[fold], i => heldOut[i] = problem.Residual(withoutFold[fold], i) * problem.Unit);
@@ -90,13 +121,20 @@ internal sealed class CrossValidation
     public double[] Uncertainty(IEnumerable<Point2> sources)
     {
         double[] misfits = Problem.Misfits(parameters);
-        double variance = misfits.Zip(Trust, (misfit, trust) => misfit * trust).Sum() / Math.Max(1, 2 * (Trust.Sum() - Problem.Family.LeastPoints));
-        return [.. sources.Select(source =>
-        {
-            var position = Problem.Map(parameters, source);
-            double spread = withoutFold.Sum(other => Math.Pow((Problem.Map(other, source) - position).Length * Problem.Unit, 2));
-            double jackknife = spread * (withoutFold.Length - 1) / Math.Max(1, withoutFold.Length);
-            return Math.Sqrt(Math.Max(jackknife, variance * Problem.Variance(factorised, parameters, source)));
-        })];
+        double variance =
+            misfits.Zip(Trust, (misfit, trust) => misfit * trust).Sum()
+            / Math.Max(1, 2 * (Trust.Sum() - Problem.Family.LeastPoints));
+        return
+        [
+            .. sources.Select(source =>
+            {
+                var position = Problem.Map(parameters, source);
+                double spread = withoutFold.Sum(other =>
+                    Math.Pow((Problem.Map(other, source) - position).Length * Problem.Unit, 2)
+                );
+                double jackknife = spread * (withoutFold.Length - 1) / Math.Max(1, withoutFold.Length);
+                return Math.Sqrt(Math.Max(jackknife, variance * Problem.Variance(factorised, parameters, source)));
+            }),
+        ];
     }
 }

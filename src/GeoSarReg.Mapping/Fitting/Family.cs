@@ -1,6 +1,9 @@
 namespace GeoSarReg.Mapping;
 
-/// <summary>A model as the solver sees it: parameters, and the derivatives of a mapped point. Coordinates are centred and of size one.</summary>
+/// <summary>
+/// A model as the solver sees it: parameters, and the derivatives of a mapped point. Coordinates are centred and of
+/// size one.
+/// </summary>
 internal abstract class Family(Model model, int size)
 {
     public Model Model => model;
@@ -17,28 +20,33 @@ internal abstract class Family(Model model, int size)
     /// <summary>The quadratic form that measures a solution's bending, for models that are smoothed.</summary>
     public virtual double[,]? Bending => null;
 
-    public static Family Of(Model model, IReadOnlyList<Point2> sources) => model switch
-    {
-        Model.Translation => new TranslationFamily(),
-        Model.Similarity => new SimilarityFamily(),
-        Model.SemiAffine => new SemiAffineFamily(),
-        Model.Affine => new PolynomialFamily(model, 3),
-        Model.Projective => new ProjectiveFamily(),
-        Model.Polynomial2 => new PolynomialFamily(model, 6),
-        Model.Polynomial3 => new PolynomialFamily(model, 10),
-        Model.Tps => new SplineFamily(sources),
-        _ => throw new ArgumentOutOfRangeException(nameof(model)),
-    };
+    public static Family Of(Model model, IReadOnlyList<Point2> sources) =>
+        model switch
+        {
+            Model.Translation => new TranslationFamily(),
+            Model.Similarity => new SimilarityFamily(),
+            Model.SemiAffine => new SemiAffineFamily(),
+            Model.Affine => new PolynomialFamily(model, 3),
+            Model.Projective => new ProjectiveFamily(),
+            Model.Polynomial2 => new PolynomialFamily(model, 6),
+            Model.Polynomial3 => new PolynomialFamily(model, 10),
+            Model.Tps => new SplineFamily(sources),
+            _ => throw new ArgumentOutOfRangeException(nameof(model)),
+        };
 
     /// <summary>Where the iteration of a model that is not linear starts, given the affine fit.</summary>
     public virtual double[] Start(Func<AffineTransform> affine) => new double[size];
 
-    /// <summary>Maps a point, and fills in the derivatives of its x and y by each parameter. The spans arrive zeroed.</summary>
+    /// <summary>
+    /// Maps a point, and fills in the derivatives of its x and y by each parameter. The spans arrive zeroed.
+    /// </summary>
     public abstract Point2 Evaluate(double[] p, Point2 at, Span<double> dx, Span<double> dy);
 
     public abstract Transform Build(double[] p);
 
-    /// <summary>For models where x′ and y′ are each a sum over the same terms, which are already in the first half of dx.</summary>
+    /// <summary>
+    /// For models where x′ and y′ are each a sum over the same terms, which are already in the first half of dx.
+    /// </summary>
     protected static Point2 SumOfTerms(double[] p, Span<double> dx, Span<double> dy)
     {
         int terms = p.Length / 2;
@@ -95,7 +103,12 @@ internal abstract class Family(Model model, int size)
             return turned + new Point2(p[3], p[4]);
         }
 
-        public override Transform Build(double[] p) => AffineTransform.Scaling(p[1], p[2]).Then(AffineTransform.Rotation(p[0])) with { C = p[3], F = p[4] };
+        public override Transform Build(double[] p) =>
+            AffineTransform.Scaling(p[1], p[2]).Then(AffineTransform.Rotation(p[0])) with
+            {
+                C = p[3],
+                F = p[4],
+            };
     }
 
     private sealed class ProjectiveFamily() : Family(Model.Projective, 8)
@@ -110,14 +123,17 @@ internal abstract class Family(Model model, int size)
 
         public override Point2 Evaluate(double[] p, Point2 at, Span<double> dx, Span<double> dy)
         {
-            double w = p[6] * at.X + p[7] * at.Y + 1, x = at.X / w, y = at.Y / w;
+            double w = p[6] * at.X + p[7] * at.Y + 1,
+                x = at.X / w,
+                y = at.Y / w;
             Point2 value = new(p[0] * x + p[1] * y + p[2] / w, p[3] * x + p[4] * y + p[5] / w);
             (dx[0], dx[1], dx[2], dx[6], dx[7]) = (x, y, 1 / w, -x * value.X, -y * value.X);
             (dy[3], dy[4], dy[5], dy[6], dy[7]) = (x, y, 1 / w, -x * value.Y, -y * value.Y);
             return value;
         }
 
-        public override Transform Build(double[] p) => new ProjectiveTransform(p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7]);
+        public override Transform Build(double[] p) =>
+            new ProjectiveTransform(p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7]);
     }
 
     private sealed class PolynomialFamily(Model model, int terms) : Family(model, 2 * terms)
@@ -128,8 +144,9 @@ internal abstract class Family(Model model, int size)
             return SumOfTerms(p, dx, dy);
         }
 
-        public override Transform Build(double[] p) => terms == 3
-            ? new AffineTransform(p[1], p[2], p[0], p[4], p[5], p[3])
-            : new PolynomialTransform([.. Enumerable.Range(0, terms).Select(i => new Point2(p[i], p[terms + i]))]);
+        public override Transform Build(double[] p) =>
+            terms == 3
+                ? new AffineTransform(p[1], p[2], p[0], p[4], p[5], p[3])
+                : new PolynomialTransform([.. Enumerable.Range(0, terms).Select(i => new Point2(p[i], p[terms + i]))]);
     }
 }

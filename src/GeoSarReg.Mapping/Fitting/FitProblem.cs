@@ -1,20 +1,32 @@
 namespace GeoSarReg.Mapping;
 
-/// <summary>One model and one set of points, moved to coordinates of size one so that the equations are well conditioned.</summary>
+/// <summary>
+/// One model and one set of points, moved to coordinates of size one so that the equations are well conditioned.
+/// </summary>
 internal sealed class FitProblem
 {
-    private readonly AffineTransform toUnit, fromUnit;
-    private readonly double[] dx, dy;
+    private readonly AffineTransform toUnit,
+        fromUnit;
+    private readonly double[] dx,
+        dy;
 
     public FitProblem(Model model, IReadOnlyList<Correspondence> points)
     {
-        Point2 source = Point2.Mean([.. points.Select(point => point.Source)]), target = Point2.Mean([.. points.Select(point => point.Target)]);
+        Point2 source = Point2.Mean([.. points.Select(point => point.Source)]),
+            target = Point2.Mean([.. points.Select(point => point.Target)]);
         Unit = Math.Max(1e-12, points.Max(point => (point.Source - source).Length));
 
         // Both sides are scaled alike, so that a translation stays a translation.
         toUnit = AffineTransform.Translation(-source).Then(AffineTransform.Scaling(1 / Unit));
         fromUnit = AffineTransform.Scaling(Unit).Then(AffineTransform.Translation(target));
-        Points = [.. points.Select(point => new Correspondence(toUnit.Apply(point.Source), fromUnit.ApplyInverse(point.Target), point.Weight * (Unit * Unit)))];
+        Points =
+        [
+            .. points.Select(point => new Correspondence(
+                toUnit.Apply(point.Source),
+                fromUnit.ApplyInverse(point.Target),
+                point.Weight * (Unit * Unit)
+            )),
+        ];
         Family = Family.Of(model, [.. Points.Select(point => point.Source)]);
         (dx, dy) = (new double[Family.Size], new double[Family.Size]);
     }
@@ -29,7 +41,10 @@ internal sealed class FitProblem
     /// <summary>The weight of the bending energy against the mean weighted squared residual.</summary>
     public double Smoothing { get; set; }
 
-    /// <summary>Weighted least squares, with each point's weight times its trust. Null when the points do not determine the model.</summary>
+    /// <summary>
+    /// Weighted least squares, with each point's weight times its trust. Null when the points do not determine the
+    /// model.
+    /// </summary>
     public double[]? Solve(double[] trust, double[]? start = null)
     {
         double[] parameters = start ?? Family.Start(() => AffineStart(trust));
@@ -69,10 +84,12 @@ internal sealed class FitProblem
         return equations.Solve() is { } step ? [.. step.Zip(parameters, (a, b) => a + b)] : null;
     }
 
-    public Point2 Residual(double[] parameters, int index) => Points[index].Target - Evaluate(parameters, Points[index].Source);
+    public Point2 Residual(double[] parameters, int index) =>
+        Points[index].Target - Evaluate(parameters, Points[index].Source);
 
     /// <summary>Each point's squared residual in units of its own stated error.</summary>
-    public double[] Misfits(double[] parameters) => [.. Points.Select((point, i) => Math.Max(0, point.Weight.Quadratic(Residual(parameters, i))))];
+    public double[] Misfits(double[] parameters) =>
+        [.. Points.Select((point, i) => Math.Max(0, point.Weight.Quadratic(Residual(parameters, i))))];
 
     /// <summary>Where a source position goes, in the problem's own coordinates.</summary>
     public Point2 Map(double[] parameters, Point2 source) => Evaluate(parameters, toUnit.Apply(source));
@@ -96,6 +113,8 @@ internal sealed class FitProblem
     private AffineTransform AffineStart(double[] trust)
     {
         var affine = new FitProblem(Model.Affine, Points);
-        return affine.Solve(trust) is { } parameters ? (AffineTransform)affine.Build(parameters) : AffineTransform.Identity;
+        return affine.Solve(trust) is { } parameters
+            ? (AffineTransform)affine.Build(parameters)
+            : AffineTransform.Identity;
     }
 }

@@ -22,13 +22,14 @@ public enum Model
 }
 
 /// <summary>A source position and where it was measured to belong.</summary>
-/// <param name="Weight">The inverse covariance of <paramref name="Target"/>. It may be singular: a point on a straight edge fixes one direction only.</param>
+/// <param name="Weight">
+/// The inverse covariance of <paramref name="Target"/>. It may be singular: a point on a straight edge fixes one
+/// direction only.
+/// </param>
 public readonly record struct Correspondence(Point2 Source, Point2 Target, Symmetric2 Weight)
 {
     public Correspondence(Point2 source, Point2 target)
-        : this(source, target, Symmetric2.Identity)
-    {
-    }
+        : this(source, target, Symmetric2.Identity) { }
 }
 
 /// <summary>The points cannot determine the model: too few, on one line, or folding the image.</summary>

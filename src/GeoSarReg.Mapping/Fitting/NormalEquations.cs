@@ -2,10 +2,15 @@ using System.Numerics.Tensors;
 
 namespace GeoSarReg.Mapping;
 
-/// <summary>JᵀWJ and JᵀWr of a weighted least-squares problem. Those of disjoint sets of points add, which makes leaving one out cheap.</summary>
+/// <summary>
+/// JᵀWJ and JᵀWr of a weighted least-squares problem. Those of disjoint sets of points add, which makes leaving one out
+/// cheap.
+/// </summary>
 internal sealed class NormalEquations(int size)
 {
-    /// <summary>A pivot this small against its diagonal means that a parameter is a combination of the others.</summary>
+    /// <summary>
+    /// A pivot this small against its diagonal means that a parameter is a combination of the others.
+    /// </summary>
     private const double LeastPivot = 1e-11;
 
     // Only the lower triangle is kept; the right-hand side is one more row under it.
@@ -22,9 +27,12 @@ internal sealed class NormalEquations(int size)
         }
     }
 
-    public void Add(NormalEquations other, double factor) => TensorPrimitives.MultiplyAdd(other.rows, factor, rows, rows);
+    public void Add(NormalEquations other, double factor) =>
+        TensorPrimitives.MultiplyAdd(other.rows, factor, rows, rows);
 
-    /// <summary>Adds the penalty smoothing · pᵀ·bending·p, for a step taken from <paramref name="parameters"/>.</summary>
+    /// <summary>
+    /// Adds the penalty smoothing · pᵀ·bending·p, for a step taken from <paramref name="parameters"/>.
+    /// </summary>
     public void Penalise(double[,] bending, double smoothing, double[] parameters)
     {
         for (int i = 0; i < size; i++)
@@ -44,8 +52,12 @@ internal sealed class NormalEquations(int size)
         return copy;
     }
 
-    /// <summary>The step that solves the equations, or null when they are singular. Leaves the Cholesky factor in their place.</summary>
-    /// <remarks>Written out because cross-validation runs hundreds of these, and meets singular ones as a matter of course.</remarks>
+    /// <summary>
+    /// The step that solves the equations, or null when they are singular. Leaves the Cholesky factor in their place.
+    /// </summary>
+    /// <remarks>
+    /// Written out because cross-validation runs hundreds of these, and meets singular ones as a matter of course.
+    /// </remarks>
     public double[]? Solve()
     {
         for (int i = 0; i <= size; i++)
@@ -78,7 +90,9 @@ internal sealed class NormalEquations(int size)
     {
         for (int i = 0; i < size; i++)
         {
-            derivatives[i] = (derivatives[i] - TensorPrimitives.Dot<double>(rows.AsSpan(i * size, i), derivatives[..i])) / rows[i * size + i];
+            derivatives[i] =
+                (derivatives[i] - TensorPrimitives.Dot<double>(rows.AsSpan(i * size, i), derivatives[..i]))
+                / rows[i * size + i];
         }
 
         return TensorPrimitives.SumOfSquares<double>(derivatives);

@@ -6,13 +6,22 @@ public static class Residuals
     /// <summary>Enough for the mean to be sure, and few enough for a plain search for neighbours.</summary>
     private const int MostTested = 1000;
 
-    /// <summary>The RMS, in pixels, of the relief or warp that tie points show to be left. Outliers count too, since a robust fit rejects a whole hill.</summary>
+    /// <summary>
+    /// The RMS, in pixels, of the relief or warp that tie points show to be left. Outliers count too, since a robust
+    /// fit rejects a whole hill.
+    /// </summary>
     public static double SharedRms(IEnumerable<TiePoint> points) =>
-        Math.Sqrt(SharedMeanSquare([.. points.Select(point => new Correspondence(point.Pixel, point.Pixel + point.Residual))], AffineTransform.Identity));
+        Math.Sqrt(
+            SharedMeanSquare(
+                [.. points.Select(point => new Correspondence(point.Pixel, point.Pixel + point.Residual))],
+                AffineTransform.Identity
+            )
+        );
 
     /// <summary>
-    /// The mean square of the distortion that a model leaves, in its targets' units. A point's own noise is its own, so what its residual
-    /// shares with its two nearest neighbours' is real. One standard error is taken off, so that chance adds little.
+    /// The mean square of the distortion that a model leaves, in its targets' units. A point's own noise is its own, so
+    /// what its residual shares with its two nearest neighbours' is real. One standard error is taken off, so that
+    /// chance adds little.
     /// </summary>
     public static double SharedMeanSquare(IReadOnlyList<Correspondence> points, Transform model)
     {
@@ -20,10 +29,20 @@ public static class Residuals
         var (sum, squares, weight) = (0.0, 0.0, 0.0);
         for (int i = 0; i < points.Count; i += points.Count / MostTested + 1)
         {
-            foreach (int j in Enumerable.Range(0, points.Count).OrderBy(j => (points[j].Source - points[i].Source).Length).Skip(1).Take(2))
+            foreach (
+                int j in Enumerable
+                    .Range(0, points.Count)
+                    .OrderBy(j => (points[j].Source - points[i].Source).Length)
+                    .Skip(1)
+                    .Take(2)
+            )
             {
                 var (a, b, product) = (points[i].Weight, points[j].Weight, pulls[i].Dot(pulls[j]));
-                (sum, squares, weight) = (sum + product, squares + product * product, weight + a.Xx * b.Xx + 2 * a.Xy * b.Xy + a.Yy * b.Yy);
+                (sum, squares, weight) = (
+                    sum + product,
+                    squares + product * product,
+                    weight + a.Xx * b.Xx + 2 * a.Xy * b.Xy + a.Yy * b.Yy
+                );
             }
         }
 

@@ -1,9 +1,14 @@
 namespace GeoSarReg.Mapping;
 
-/// <summary>The weights and the loss of iteratively reweighted least squares. A misfit is a squared residual, and a width is in the same units.</summary>
+/// <summary>
+/// The weights and the loss of iteratively reweighted least squares. A misfit is a squared residual, and a width is in
+/// the same units.
+/// </summary>
 public static class RobustWeights
 {
-    /// <summary>Cauchy's weight, which halves at the width and never reaches zero, so that a poor start loses no point for good.</summary>
+    /// <summary>
+    /// Cauchy's weight, which halves at the width and never reaches zero, so that a poor start loses no point for good.
+    /// </summary>
     public static double Cauchy(double misfit, double width) => 1 / (1 + misfit / width);
 
     /// <summary>The loss that <see cref="Cauchy"/> minimises.</summary>

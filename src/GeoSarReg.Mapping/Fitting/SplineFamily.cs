@@ -3,12 +3,18 @@ namespace GeoSarReg.Mapping;
 /// <summary>A thin-plate spline on knots chosen among the points, with its bending energy as a penalty.</summary>
 /// <remarks>
 /// The weights must sum to zero and have no moment. Three well-spread knots are anchors: each other knot's term
-/// subtracts their kernels in the proportion of its barycentric coordinates, which meets both conditions by construction.
+/// subtracts their kernels in the proportion of its barycentric coordinates, which meets both conditions by
+/// construction.
 /// </remarks>
 internal sealed class SplineFamily : Family
 {
-    /// <summary>Every point is a knot up to 64 of them; then one in five, up to 100. More would follow only noise, and cost their cube.</summary>
-    private const int AllPointsUpTo = 64, PointsPerKnot = 5, MostKnots = 100;
+    /// <summary>
+    /// Every point is a knot up to 64 of them; then one in five, up to 100. More would follow only noise, and cost
+    /// their cube.
+    /// </summary>
+    private const int AllPointsUpTo = 64,
+        PointsPerKnot = 5,
+        MostKnots = 100;
 
     private const int Anchors = 3;
 
@@ -17,9 +23,7 @@ internal sealed class SplineFamily : Family
     private readonly Dictionary<Point2, double[]> termsAt = [];
 
     public SplineFamily(IReadOnlyList<Point2> sources)
-        : this(Spread(sources))
-    {
-    }
+        : this(Spread(sources)) { }
 
     private SplineFamily(Point2[] knots)
         : base(Model.Tps, 2 * knots.Length)
@@ -35,7 +39,10 @@ internal sealed class SplineFamily : Family
         {
             for (int j = Anchors; j < n; j++)
             {
-                double anchored = shares[i][0] * Terms(knots[0])[j] + shares[i][1] * Terms(knots[1])[j] + shares[i][2] * Terms(knots[2])[j];
+                double anchored =
+                    shares[i][0] * Terms(knots[0])[j]
+                    + shares[i][1] * Terms(knots[1])[j]
+                    + shares[i][2] * Terms(knots[2])[j];
                 Bending[i, j] = Bending[n + i, n + j] = Terms(knots[i])[j] - anchored;
             }
         }
@@ -67,7 +74,9 @@ internal sealed class SplineFamily : Family
         return new ThinPlateSpline(new(p[1], p[2], p[0], p[n + 1], p[n + 2], p[n]), knots, weights);
     }
 
-    /// <summary>Farthest-point sampling, with the third knot the farthest from the line through the first two.</summary>
+    /// <summary>
+    /// Farthest-point sampling, with the third knot the farthest from the line through the first two.
+    /// </summary>
     private static Point2[] Spread(IReadOnlyList<Point2> sources)
     {
         List<Point2> knots = [sources.MaxBy(point => point.Length)];
@@ -75,7 +84,9 @@ internal sealed class SplineFamily : Family
         Point2 normal = new(knots[0].Y - knots[1].Y, knots[1].X - knots[0].X);
         knots.Add(sources.MaxBy(point => Math.Abs(normal.Dot(point - knots[0]))));
         double[] distances = [.. sources.Select(point => knots.Min(knot => (point - knot).Length))];
-        while (knots.Count < Math.Clamp(sources.Count / PointsPerKnot, AllPointsUpTo, MostKnots) && distances.Max() > 1e-6)
+        while (
+            knots.Count < Math.Clamp(sources.Count / PointsPerKnot, AllPointsUpTo, MostKnots) && distances.Max() > 1e-6
+        )
         {
             knots.Add(sources[Array.IndexOf(distances, distances.Max())]);
             for (int i = 0; i < distances.Length; i++)

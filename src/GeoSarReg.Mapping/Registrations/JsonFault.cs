@@ -21,7 +21,9 @@ internal static partial class JsonFault
         {
             JsonValueKind.Null => $"{field} must not be null",
             JsonValueKind.Object when problem is NotSupportedException => $"{field} lacks 'type'",
-            JsonValueKind.Object when problem.Message.Contains("discriminator", StringComparison.Ordinal) && value.TryGetProperty("type", out var type) =>
+            JsonValueKind.Object
+                when problem.Message.Contains("discriminator", StringComparison.Ordinal)
+                    && value.TryGetProperty("type", out var type) =>
                 $"{field} has the type '{type}', which this release does not know",
             JsonValueKind.Object => $"{field} cannot be this object",
             JsonValueKind.Array => $"{field} cannot be this list of {value.GetArrayLength()}",
@@ -32,12 +34,16 @@ internal static partial class JsonFault
     }
 
     /// <summary>The value at a path such as $.tie_points[2].pixel; undefined if there is none.</summary>
-    private static JsonElement Find(JsonElement root, string path) => Step().Matches(path).Aggregate(root, (parent, step) => parent.ValueKind switch
-    {
-        JsonValueKind.Object when parent.TryGetProperty(step.Value, out var member) => member,
-        JsonValueKind.Array when int.TryParse(step.Value, CultureInfo.InvariantCulture, out int index) => parent.EnumerateArray().ElementAtOrDefault(index),
-        _ => default,
-    });
+    private static JsonElement Find(JsonElement root, string path) =>
+        Step()
+            .Matches(path)
+            .Aggregate(root, (parent, step) => parent.ValueKind switch
+                {
+                    JsonValueKind.Object when parent.TryGetProperty(step.Value, out var member) => member,
+                    JsonValueKind.Array when int.TryParse(step.Value, CultureInfo.InvariantCulture, out int index) =>
+                        parent.EnumerateArray().ElementAtOrDefault(index),
+                    _ => default,
+                });
 
     [GeneratedRegex(@"\w+")]
     private static partial Regex Step();

@@ -4,7 +4,9 @@ using System.Text.Json.Serialization;
 
 namespace GeoSarReg.Mapping;
 
-/// <summary>The registration file: versioned JSON that every later release must open. docs/formats.md describes it.</summary>
+/// <summary>
+/// The registration file: versioned JSON that every later release must open. docs/formats.md describes it.
+/// </summary>
 public static class RegistrationJson
 {
     /// <summary>The version that is written. Adding a member or a transform type does not raise it.</summary>
@@ -17,31 +19,53 @@ public static class RegistrationJson
         var json = JsonSerializer.SerializeToNode(registration, RegistrationContext.Default.Registration)!.AsObject();
         json.Insert(0, "format", Format);
         json.Insert(1, "version", Version);
-        return json.ToJsonString(new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }) + "\n";
+        return json.ToJsonString(
+                new()
+                {
+                    WriteIndented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            ) + "\n";
     }
 
-    /// <exception cref="InvalidDataException">The text is not a registration that this release can use. The message says why.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The text is not a registration that this release can use. The message says why.
+    /// </exception>
     public static Registration Read(string text)
     {
         try
         {
-            using var document = JsonDocument.Parse(text, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            using var document = JsonDocument.Parse(
+                text,
+                new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+            );
             CheckVersion(document.RootElement);
             CheckNumbers(document.RootElement);
             var registration = Deserialize(document.RootElement);
-            if (registration.Image.Width <= 0 || registration.Image.Height <= 0 || !(registration.PixelSize() is > 0 and < double.PositiveInfinity))
+            if (
+                registration.Image.Width <= 0
+                || registration.Image.Height <= 0
+                || !(registration.PixelSize() is > 0 and < double.PositiveInfinity)
+            )
             {
                 throw new InvalidDataException("its image is empty or its transform cannot be inverted");
             }
 
-            return registration.TiePoints.Contains(null) || registration.Stages.Contains(null) || registration.Warnings.Contains(null)
+            return
+                registration.TiePoints.Contains(null)
+                || registration.Stages.Contains(null)
+                || registration.Warnings.Contains(null)
                 ? throw new InvalidDataException("one of its lists holds a null")
                 : registration;
         }
-        catch (Exception problem) when (problem is JsonException or ArgumentException or NotSupportedException or InvalidOperationException)
+        catch (Exception problem)
+            when (problem is JsonException or ArgumentException or NotSupportedException or InvalidOperationException)
         {
-            string cause = problem is not JsonException { LineNumber: { } line } ? problem.Message.TrimEnd('.')
-                : problem.Message.StartsWith("The maximum configured depth", StringComparison.Ordinal) ? "it is nested to a depth of more than 64"
+            string cause =
+                problem is not JsonException { LineNumber: { } line } ? problem.Message.TrimEnd('.')
+                : problem.Message.StartsWith("The maximum configured depth", StringComparison.Ordinal)
+                    ? "it is nested to a depth of more than 64"
                 : $"line {line + 1} is not JSON";
             throw Invalid(cause, problem);
         }
@@ -59,7 +83,8 @@ public static class RegistrationJson
         }
     }
 
-    private static InvalidDataException Invalid(string cause, Exception problem) => new($"it is not a valid registration file ({cause.ReplaceLineEndings(" ")})", problem);
+    private static InvalidDataException Invalid(string cause, Exception problem) =>
+        new($"it is not a valid registration file ({cause.ReplaceLineEndings(" ")})", problem);
 
     /// <summary>The parser would take 1e999 for infinity.</summary>
     private static void CheckNumbers(JsonElement element)
@@ -83,19 +108,30 @@ public static class RegistrationJson
 
     private static void CheckVersion(JsonElement root)
     {
-        if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("format", out var format) || format.ToString() != Format)
+        if (
+            root.ValueKind != JsonValueKind.Object
+            || !root.TryGetProperty("format", out var format)
+            || format.ToString() != Format
+        )
         {
             throw new InvalidDataException("it is not a registration file; `register --registration` writes one");
         }
 
-        if (!root.TryGetProperty("version", out var number) || number.ValueKind != JsonValueKind.Number || !number.TryGetInt32(out int version) || version < 1)
+        if (
+            !root.TryGetProperty("version", out var number)
+            || number.ValueKind != JsonValueKind.Number
+            || !number.TryGetInt32(out int version)
+            || version < 1
+        )
         {
             throw new InvalidDataException("it has no valid format version");
         }
 
         if (version > Version)
         {
-            throw new InvalidDataException($"it has format version {version} and this release reads up to {Version}; upgrade GeoSarReg");
+            throw new InvalidDataException(
+                $"it has format version {version} and this release reads up to {Version}; upgrade GeoSarReg"
+            );
         }
     }
 }
@@ -108,6 +144,7 @@ public static class RegistrationJson
     ReadCommentHandling = JsonCommentHandling.Skip,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true,
-    GenerationMode = JsonSourceGenerationMode.Metadata)]
+    GenerationMode = JsonSourceGenerationMode.Metadata
+)]
 [JsonSerializable(typeof(Registration))]
 internal sealed partial class RegistrationContext : JsonSerializerContext;

@@ -1,9 +1,14 @@
 namespace GeoSarReg.Mapping;
 
-/// <summary>WGS 84. A place on it is named by its upward unit normal, which, unlike longitude, is smooth at the poles and the antimeridian.</summary>
+/// <summary>
+/// WGS 84. A place on it is named by its upward unit normal, which, unlike longitude, is smooth at the poles and the
+/// antimeridian.
+/// </summary>
 public static class Ellipsoid
 {
-    private const double SemiMajorAxis = 6_378_137, Flattening = 1 / 298.257223563, EccentricitySquared = Flattening * (2 - Flattening);
+    private const double SemiMajorAxis = 6_378_137,
+        Flattening = 1 / 298.257223563,
+        EccentricitySquared = Flattening * (2 - Flattening);
 
     /// <summary>The normal at a longitude and latitude in degrees.</summary>
     public static Point3 Up(Point2 lonLat)
@@ -12,12 +17,17 @@ public static class Ellipsoid
         return new(latitude.CosPi * longitude.CosPi, latitude.CosPi * longitude.SinPi, latitude.SinPi);
     }
 
-    public static Point2 LonLat(Point3 up) => new Point2(double.Atan2Pi(up.Y, up.X), double.Atan2Pi(up.Z, Math.Sqrt(up.X * up.X + up.Y * up.Y))) * 180;
+    public static Point2 LonLat(Point3 up) =>
+        new Point2(double.Atan2Pi(up.Y, up.X), double.Atan2Pi(up.Z, Math.Sqrt(up.X * up.X + up.Y * up.Y))) * 180;
 
     public static Point3 Position(Point3 up, double height)
     {
         double radius = SemiMajorAxis / Math.Sqrt(1 - EccentricitySquared * up.Z * up.Z);
-        return new(up.X * (radius + height), up.Y * (radius + height), up.Z * (radius * (1 - EccentricitySquared) + height));
+        return new(
+            up.X * (radius + height),
+            up.Y * (radius + height),
+            up.Z * (radius * (1 - EccentricitySquared) + height)
+        );
     }
 
     /// <summary>The inverse of <see cref="Position"/>, to a micrometre near the ground.</summary>
@@ -27,7 +37,14 @@ public static class Ellipsoid
         var up = (position with { Z = position.Z / (1 - EccentricitySquared) }).Unit();
         for (int round = 0; round < 4; round++)
         {
-            up = (position with { Z = position.Z + SemiMajorAxis * EccentricitySquared * up.Z / Math.Sqrt(1 - EccentricitySquared * up.Z * up.Z) }).Unit();
+            up = (
+                position with
+                {
+                    Z =
+                        position.Z
+                        + SemiMajorAxis * EccentricitySquared * up.Z / Math.Sqrt(1 - EccentricitySquared * up.Z * up.Z),
+                }
+            ).Unit();
         }
 
         return (up, (position - Position(up, 0)).Dot(up));

@@ -3,17 +3,24 @@ namespace GeoSarReg.Mapping;
 /// <summary>Slant range as Σ coefficient[k] · (ground range − origin)^k at one time, in metres.</summary>
 public sealed record RangePolynomial(double TimeS, double OriginM, IReadOnlyList<double> Coefficients);
 
-/// <summary>The columns of a ground-range product, whose slant ranges change along the track with the height that its processor assumed.</summary>
+/// <summary>
+/// The columns of a ground-range product, whose slant ranges change along the track with the height that its processor
+/// assumed.
+/// </summary>
 /// <remarks>
-/// Between two polynomials the range is linear in time, as Sentinel-1's annotation schema prescribes. Beyond the swath, where a
-/// polynomial of high degree turns back, it continues in a straight line.
+/// Between two polynomials the range is linear in time, as Sentinel-1's annotation schema prescribes. Beyond the swath,
+/// where a polynomial of high degree turns back, it continues in a straight line.
 /// </remarks>
 public sealed class GroundRangeAxis
 {
-    /// <summary>Steps of the inverse's table: linear interpolation in it is good to 0.005 px in the widest swath.</summary>
+    /// <summary>
+    /// Steps of the inverse's table: linear interpolation in it is good to 0.005 px in the widest swath.
+    /// </summary>
     private const int Steps = 1024;
 
-    private const int MostPolynomials = 5000, MostCoefficients = 32, Probes = 64;
+    private const int MostPolynomials = 5000,
+        MostCoefficients = 32,
+        Probes = 64;
 
     private readonly double[] times;
     private readonly Inverse?[] inverses;
@@ -22,21 +29,34 @@ public sealed class GroundRangeAxis
     public GroundRangeAxis(double spacingM, int columns, IReadOnlyList<RangePolynomial> polynomials)
     {
         (SpacingM, Columns, Polynomials) = (spacingM, columns, polynomials);
-        if (!(spacingM > 0) || columns < 1 || polynomials.Count is < 1 or > MostPolynomials
-            || polynomials.Any(each => each is not { Coefficients.Count: >= 2 and <= MostCoefficients }))
+        if (
+            !(spacingM > 0)
+            || columns < 1
+            || polynomials.Count is < 1 or > MostPolynomials
+            || polynomials.Any(each => each is not { Coefficients.Count: >= 2 and <= MostCoefficients })
+        )
         {
-            throw new ArgumentException($"a ground-range axis needs a spacing, columns and 1 to {MostPolynomials} polynomials of 2 to {MostCoefficients} coefficients");
+            throw new ArgumentException(
+                $"a ground-range axis needs a spacing, columns and 1 to {MostPolynomials} polynomials of 2 "
+                    + $"to {MostCoefficients} coefficients"
+            );
         }
 
         (times, inverses) = ([.. polynomials.Select(each => each.TimeS)], new Inverse[polynomials.Count]);
         for (int i = 0; i < times.Length; i++)
         {
             // A metre on the ground adds the sine of the incidence angle to the slant range.
-            bool rises = Enumerable.Range(0, Probes + 1).All(probe =>
-                Evaluate(i, (double)columns * probe / Probes) is ( > 0 and < 1e8, var slope) && slope / spacingM is > 0 and < 1.01);
+            bool rises = Enumerable
+                .Range(0, Probes + 1)
+                .All(probe =>
+                    Evaluate(i, (double)columns * probe / Probes) is (> 0 and < 1e8, var slope)
+                    && slope / spacingM is > 0 and < 1.01
+                );
             if (!rises || (i > 0 && !(times[i] > times[i - 1])))
             {
-                throw new ArgumentException($"ground-range polynomial {i + 1} is out of order in time, or gives no rising slant range");
+                throw new ArgumentException(
+                    $"ground-range polynomial {i + 1} is out of order in time, or gives no rising slant range"
+                );
             }
         }
     }
@@ -82,7 +102,10 @@ public sealed class GroundRangeAxis
     private (double Range, double Slope) Evaluate(int index, double column)
     {
         var (_, origin, coefficients) = Polynomials[index];
-        double inside = Math.Clamp(column, 0, Columns), ground = inside * SpacingM - origin, range = 0, slope = 0;
+        double inside = Math.Clamp(column, 0, Columns),
+            ground = inside * SpacingM - origin,
+            range = 0,
+            slope = 0;
         for (int k = coefficients.Count - 1; k >= 0; k--)
         {
             (range, slope) = (range * ground + coefficients[k], slope * ground + range);
@@ -93,7 +116,9 @@ public sealed class GroundRangeAxis
 
     private Inverse Invert(int index)
     {
-        double near = Evaluate(index, 0).Range, step = (Evaluate(index, Columns).Range - near) / Steps, column = 0;
+        double near = Evaluate(index, 0).Range,
+            step = (Evaluate(index, Columns).Range - near) / Steps,
+            column = 0;
 
         // One step more on either side holds the straight continuation.
         double[] columns = new double[Steps + 3];

@@ -1,35 +1,63 @@
 namespace GeoSarReg.Mapping;
 
-/// <summary>A sensor's path, from earth-fixed state vectors: Hermite's polynomial through the positions and velocities of the nearest four.</summary>
+/// <summary>
+/// A sensor's path, from earth-fixed state vectors: Hermite's polynomial through the positions and velocities of the
+/// nearest four.
+/// </summary>
 public sealed class Orbit
 {
-    private const int Nearest = 4, MostVectors = 100_000;
+    private const int Nearest = 4,
+        MostVectors = 100_000;
 
-    /// <summary>From below the sea at the poles to beyond the geostationary orbit, in metres from the earth's centre.</summary>
-    private const double LeastRadius = 6.3e6, MostRadius = 5e7;
+    /// <summary>
+    /// From below the sea at the poles to beyond the geostationary orbit, in metres from the earth's centre.
+    /// </summary>
+    private const double LeastRadius = 6.3e6,
+        MostRadius = 5e7;
 
-    /// <summary>How far the mean of two velocities may be from the way travelled between them. A wrong unit or order is far more, and so is an inertial velocity.</summary>
+    /// <summary>
+    /// How far the mean of two velocities may be from the way travelled between them. A wrong unit or order is far
+    /// more, and so is an inertial velocity.
+    /// </summary>
     private const double MostSpeedError = 0.02;
 
     private readonly double[] times;
     private readonly Point3[]?[] differences;
 
     /// <exception cref="ArgumentException">The vectors are not those of a path. The message says why.</exception>
-    public Orbit(IReadOnlyList<double> timeS, IReadOnlyList<IReadOnlyList<double>> positionM, IReadOnlyList<IReadOnlyList<double>> velocityMS)
+    public Orbit(
+        IReadOnlyList<double> timeS,
+        IReadOnlyList<IReadOnlyList<double>> positionM,
+        IReadOnlyList<IReadOnlyList<double>> velocityMS
+    )
     {
         (TimeS, PositionM, VelocityMS, times) = (timeS, positionM, velocityMS, [.. timeS]);
-        if (times.Length is < 2 or > MostVectors || positionM.Count != times.Length || velocityMS.Count != times.Length
-            || positionM.Concat(velocityMS).Any(vector => vector is not { Count: 3 }))
+        if (
+            times.Length is < 2 or > MostVectors
+            || positionM.Count != times.Length
+            || velocityMS.Count != times.Length
+            || positionM.Concat(velocityMS).Any(vector => vector is not { Count: 3 })
+        )
         {
-            throw new ArgumentException($"the orbit needs 2 to {MostVectors} times, each with a position and a velocity of three numbers");
+            throw new ArgumentException(
+                $"the orbit needs 2 to {MostVectors} times, each with a position and a velocity of three numbers"
+            );
         }
 
         for (int i = 1; i < times.Length; i++)
         {
-            var (before, after, speed) = (At(positionM, i - 1), At(positionM, i), (At(velocityMS, i - 1) + At(velocityMS, i)) / 2);
-            string? fault = !(times[i] > times[i - 1]) ? "times do not rise"
-                : before.Length is not (> LeastRadius and < MostRadius) || after.Length is not (> LeastRadius and < MostRadius) ? "positions are not metres from the earth's centre"
-                : !(((after - before) / (times[i] - times[i - 1]) - speed).Length / speed.Length < MostSpeedError) ? "velocities are not those of its positions, in earth-fixed metres a second"
+            var (before, after, speed) = (
+                At(positionM, i - 1),
+                At(positionM, i),
+                (At(velocityMS, i - 1) + At(velocityMS, i)) / 2
+            );
+            string? fault =
+                !(times[i] > times[i - 1]) ? "times do not rise"
+                : before.Length is not (> LeastRadius and < MostRadius)
+                || after.Length is not (> LeastRadius and < MostRadius)
+                    ? "positions are not metres from the earth's centre"
+                : !(((after - before) / (times[i] - times[i - 1]) - speed).Length / speed.Length < MostSpeedError)
+                    ? "velocities are not those of its positions, in earth-fixed metres a second"
                 : null;
             if (fault is not null)
             {
@@ -56,27 +84,37 @@ public sealed class Orbit
             return (Point3.Undefined, Point3.Undefined, Point3.Undefined);
         }
 
-        int found = Array.BinarySearch(times, time), count = Math.Min(Nearest, times.Length);
+        int found = Array.BinarySearch(times, time),
+            count = Math.Min(Nearest, times.Length);
         int first = Math.Clamp((found < 0 ? ~found : found) - Nearest / 2, 0, times.Length - count);
         var terms = differences[first] ??= DividedDifferences(first, count);
-        Point3 position = terms[^1], velocity = default, acceleration = default;
+        Point3 position = terms[^1],
+            velocity = default,
+            acceleration = default;
         for (int k = terms.Length - 2; k >= 0; k--)
         {
             double since = time - times[first + k / 2];
-            (position, velocity, acceleration) = (position * since + terms[k], velocity * since + position, acceleration * since + velocity * 2);
+            (position, velocity, acceleration) = (
+                position * since + terms[k],
+                velocity * since + position,
+                acceleration * since + velocity * 2
+            );
         }
 
         return (position, velocity, acceleration);
     }
 
-    /// <summary>When the target is abeam, by Newton's method from a guess. NaN if that is not on this stretch of the orbit.</summary>
+    /// <summary>
+    /// When the target is abeam, by Newton's method from a guess. NaN if that is not on this stretch of the orbit.
+    /// </summary>
     public double ZeroDopplerTime(Point3 target, double guess)
     {
         const double ToleranceMetres = 1e-3;
         for (int round = 0; round < 20 && !double.IsNaN(guess); round++)
         {
             var (position, velocity, acceleration) = StateAt(guess);
-            double step = (target - position).Dot(velocity) / (velocity.Dot(velocity) - (target - position).Dot(acceleration));
+            double step =
+                (target - position).Dot(velocity) / (velocity.Dot(velocity) - (target - position).Dot(acceleration));
             guess += step;
             if (Math.Abs(step) * velocity.Length < ToleranceMetres)
             {
@@ -87,7 +125,8 @@ public sealed class Orbit
         return double.NaN;
     }
 
-    private static Point3 At(IReadOnlyList<IReadOnlyList<double>> vectors, int index) => new(vectors[index][0], vectors[index][1], vectors[index][2]);
+    private static Point3 At(IReadOnlyList<IReadOnlyList<double>> vectors, int index) =>
+        new(vectors[index][0], vectors[index][1], vectors[index][2]);
 
     /// <summary>Newton's form, with each time taken twice.</summary>
     private Point3[] DividedDifferences(int first, int count)
@@ -97,7 +136,10 @@ public sealed class Orbit
         {
             for (int k = terms.Length - 1; k >= order; k--)
             {
-                terms[k] = order == 1 && k % 2 == 1 ? At(VelocityMS, first + k / 2) : (terms[k] - terms[k - 1]) / (times[first + k / 2] - times[first + (k - order) / 2]);
+                terms[k] =
+                    order == 1 && k % 2 == 1
+                        ? At(VelocityMS, first + k / 2)
+                        : (terms[k] - terms[k - 1]) / (times[first + k / 2] - times[first + (k - order) / 2]);
             }
         }
 

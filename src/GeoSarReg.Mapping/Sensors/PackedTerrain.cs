@@ -3,28 +3,46 @@ using System.Runtime.InteropServices;
 
 namespace GeoSarReg.Mapping;
 
-/// <summary>Heights above the ellipsoid on a grid in a projected frame, packed so that a registration can carry its terrain.</summary>
+/// <summary>
+/// Heights above the ellipsoid on a grid in a projected frame, packed so that a registration can carry its terrain.
+/// </summary>
 public sealed class PackedTerrain
 {
     /// <summary>The most nodes that a grid may have: 64 MB once unpacked.</summary>
     public const int MostNodes = 1 << 24;
 
-    /// <summary>The side of the lattice of longitudes and latitudes, which follows a projection over 500 km to 0.2 m.</summary>
+    /// <summary>
+    /// The side of the lattice of longitudes and latitudes, which follows a projection over 500 km to 0.2 m.
+    /// </summary>
     private const int PlacesPerSide = 33;
 
     /// <summary>Heights are whole decimetres, and this one marks a void.</summary>
-    private const int Void = -1_000_000, StepsPerMetre = 10;
+    private const int Void = -1_000_000,
+        StepsPerMetre = 10;
 
     private readonly float[] heights;
     private readonly Point3[] ups;
 
     /// <exception cref="ArgumentException">The members do not fit together.</exception>
-    public PackedTerrain(AffineTransform toFrame, int columns, int rows, IReadOnlyList<Point2> lonLat, ReadOnlyMemory<byte> packed)
+    public PackedTerrain(
+        AffineTransform toFrame,
+        int columns,
+        int rows,
+        IReadOnlyList<Point2> lonLat,
+        ReadOnlyMemory<byte> packed
+    )
     {
         (ToFrame, Columns, Rows, LonLat, Packed) = (toFrame, columns, rows, lonLat, packed);
-        if (columns < 2 || rows < 2 || (long)columns * rows > MostNodes || lonLat.Count != PlacesPerSide * PlacesPerSide)
+        if (
+            columns < 2
+            || rows < 2
+            || (long)columns * rows > MostNodes
+            || lonLat.Count != PlacesPerSide * PlacesPerSide
+        )
         {
-            throw new ArgumentException($"A terrain needs 2 × 2 to {MostNodes} nodes and {PlacesPerSide * PlacesPerSide} places.");
+            throw new ArgumentException(
+                $"A terrain needs 2 × 2 to {MostNodes} nodes and {PlacesPerSide * PlacesPerSide} places."
+            );
         }
 
         (ups, heights) = ([.. lonLat.Select(Ellipsoid.Up)], new float[columns * rows]);
@@ -56,10 +74,16 @@ public sealed class PackedTerrain
 
     public int Rows { get; }
 
-    /// <summary>The places on WGS 84 of 33 × 33 points from the first node to the last, row by row. They stand in for the projection.</summary>
+    /// <summary>
+    /// The places on WGS 84 of 33 × 33 points from the first node to the last, row by row. They stand in for the
+    /// projection.
+    /// </summary>
     public IReadOnlyList<Point2> LonLat { get; }
 
-    /// <summary>Row by row, each node's decimetres less those of the node before, as 32-bit little-endian integers in a zlib stream.</summary>
+    /// <summary>
+    /// Row by row, each node's decimetres less those of the node before, as 32-bit little-endian integers in a zlib
+    /// stream.
+    /// </summary>
     public ReadOnlyMemory<byte> Packed { get; }
 
     internal (double Least, double Most) Range { get; }
@@ -68,7 +92,12 @@ public sealed class PackedTerrain
 
     /// <param name="heights">In metres, row by row, with NaN for a void.</param>
     /// <param name="frameToLonLat">The projection's inverse.</param>
-    public static PackedTerrain Pack(AffineTransform toFrame, int columns, ReadOnlySpan<float> heights, Transform frameToLonLat)
+    public static PackedTerrain Pack(
+        AffineTransform toFrame,
+        int columns,
+        ReadOnlySpan<float> heights,
+        Transform frameToLonLat
+    )
     {
         using var bytes = new MemoryStream();
         using (var stream = new ZLibStream(bytes, CompressionLevel.Optimal))
@@ -78,7 +107,9 @@ public sealed class PackedTerrain
             {
                 for (int x = 0; x < columns; x++)
                 {
-                    int level = float.IsNaN(heights[start + x]) ? Void : (int)MathF.Round(heights[start + x] * StepsPerMetre);
+                    int level = float.IsNaN(heights[start + x])
+                        ? Void
+                        : (int)MathF.Round(heights[start + x] * StepsPerMetre);
                     (steps[x], before) = (level - before, level);
                 }
 
@@ -87,7 +118,13 @@ public sealed class PackedTerrain
         }
 
         int rows = heights.Length / columns;
-        return new(toFrame, columns, rows, [.. new Box(0, 0, columns - 1, rows - 1).Grid(PlacesPerSide).Select(toFrame.Then(frameToLonLat).Apply)], bytes.ToArray());
+        return new(
+            toFrame,
+            columns,
+            rows,
+            [.. new Box(0, 0, columns - 1, rows - 1).Grid(PlacesPerSide).Select(toFrame.Then(frameToLonLat).Apply)],
+            bytes.ToArray()
+        );
     }
 
     /// <summary>Bilinear; NaN beside a void and beyond the nodes.</summary>
@@ -98,18 +135,28 @@ public sealed class PackedTerrain
             return double.NaN;
         }
 
-        int column = Math.Min((int)onGrid.X, Columns - 2), row = Math.Min((int)onGrid.Y, Rows - 2), node = row * Columns + column;
+        int column = Math.Min((int)onGrid.X, Columns - 2),
+            row = Math.Min((int)onGrid.Y, Rows - 2),
+            node = row * Columns + column;
         double u = onGrid.X - column;
-        return double.Lerp(double.Lerp(heights[node], heights[node + 1], u), double.Lerp(heights[node + Columns], heights[node + Columns + 1], u), onGrid.Y - row);
+        return double.Lerp(
+            double.Lerp(heights[node], heights[node + 1], u),
+            double.Lerp(heights[node + Columns], heights[node + Columns + 1], u),
+            onGrid.Y - row
+        );
     }
 
     /// <summary>The earth-fixed position over a point of the grid. Beyond the nodes it is smooth but rough.</summary>
     internal Point3 Position(Point2 onGrid, double height)
     {
-        double x = onGrid.X * (PlacesPerSide - 1) / (Columns - 1), y = onGrid.Y * (PlacesPerSide - 1) / (Rows - 1);
-        int column = Math.Clamp((int)x, 0, PlacesPerSide - 2), row = Math.Clamp((int)y, 0, PlacesPerSide - 2), node = row * PlacesPerSide + column;
+        double x = onGrid.X * (PlacesPerSide - 1) / (Columns - 1),
+            y = onGrid.Y * (PlacesPerSide - 1) / (Rows - 1);
+        int column = Math.Clamp((int)x, 0, PlacesPerSide - 2),
+            row = Math.Clamp((int)y, 0, PlacesPerSide - 2),
+            node = row * PlacesPerSide + column;
         Point3 upper = ups[node] + (ups[node + 1] - ups[node]) * (x - column);
-        Point3 lower = ups[node + PlacesPerSide] + (ups[node + PlacesPerSide + 1] - ups[node + PlacesPerSide]) * (x - column);
+        Point3 lower =
+            ups[node + PlacesPerSide] + (ups[node + PlacesPerSide + 1] - ups[node + PlacesPerSide]) * (x - column);
         return Ellipsoid.Position((upper + (lower - upper) * (y - row)).Unit(), height);
     }
 }

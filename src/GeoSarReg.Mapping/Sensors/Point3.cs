@@ -1,6 +1,8 @@
 namespace GeoSarReg.Mapping;
 
-/// <summary>A position or a direction in the earth-centred, earth-fixed frame of WGS 84. Positions are in metres.</summary>
+/// <summary>
+/// A position or a direction in the earth-centred, earth-fixed frame of WGS 84. Positions are in metres.
+/// </summary>
 public readonly record struct Point3(double X, double Y, double Z)
 {
     public static Point3 Undefined => new(double.NaN, double.NaN, double.NaN);
@@ -19,5 +21,6 @@ public readonly record struct Point3(double X, double Y, double Z)
 
     public double Dot(Point3 other) => X * other.X + Y * other.Y + Z * other.Z;
 
-    public Point3 Cross(Point3 other) => new(Y * other.Z - Z * other.Y, Z * other.X - X * other.Z, X * other.Y - Y * other.X);
+    public Point3 Cross(Point3 other) =>
+        new(Y * other.Z - Z * other.Y, Z * other.X - X * other.Z, X * other.Y - Y * other.X);
 }

@@ -11,11 +11,14 @@ public readonly record struct ZeroDopplerPlane(Point3 Sensor, Point3 Across, Poi
     /// <summary>A position as metres across and down from the sensor.</summary>
     public Point2 Project(Point3 position) => new((position - Sensor).Dot(Across), (position - Sensor).Dot(Down));
 
-    /// <summary>The position at this slant range and height above the ellipsoid. Undefined if the range does not reach it.</summary>
+    /// <summary>
+    /// The position at this slant range and height above the ellipsoid. Undefined if the range does not reach it.
+    /// </summary>
     public Point3 AtRange(double range, double height)
     {
         // The law of cosines on a sphere gives the first look angle.
-        double orbit = Sensor.Length, ground = orbit - Ellipsoid.Place(Sensor).Height + height;
+        double orbit = Sensor.Length,
+            ground = orbit - Ellipsoid.Place(Sensor).Height + height;
         double angle = Math.Acos((orbit * orbit + range * range - ground * ground) / (2 * orbit * range));
         for (int round = 0; round < MostRounds && angle > 0; round++)
         {

@@ -2,7 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace GeoSarReg.Mapping;
 
-/// <summary>x′ = A·x + B·y + C and y′ = D·x + E·y + F. Translations, similarities and semi-affine transforms are stored as one.</summary>
+/// <summary>
+/// x′ = A·x + B·y + C and y′ = D·x + E·y + F. Translations, similarities and semi-affine transforms are stored as one.
+/// </summary>
 public sealed record AffineTransform(double A, double B, double C, double D, double E, double F) : Transform
 {
     public static AffineTransform Identity { get; } = new(1, 0, 0, 0, 1, 0);
@@ -33,7 +35,8 @@ public sealed record AffineTransform(double A, double B, double C, double D, dou
     public static AffineTransform Scaling(double factor) => Scaling(factor, factor);
 
     /// <summary>Turns the x axis towards the y axis.</summary>
-    public static AffineTransform Rotation(double radians) => new(Math.Cos(radians), -Math.Sin(radians), 0, Math.Sin(radians), Math.Cos(radians), 0);
+    public static AffineTransform Rotation(double radians) =>
+        new(Math.Cos(radians), -Math.Sin(radians), 0, Math.Sin(radians), Math.Cos(radians), 0);
 
     /// <summary>From GDAL's six numbers.</summary>
     public static AffineTransform FromGeoTransform(ReadOnlySpan<double> g) => new(g[1], g[2], g[0], g[4], g[5], g[3]);
@@ -44,7 +47,8 @@ public sealed record AffineTransform(double A, double B, double C, double D, dou
 
     public override Point2 ApplyInverse(Point2 point)
     {
-        double x = point.X - C, y = point.Y - F;
+        double x = point.X - C,
+            y = point.Y - F;
         return new Point2(E * x - B * y, A * y - D * x) / Determinant;
     }
 
@@ -54,9 +58,15 @@ public sealed record AffineTransform(double A, double B, double C, double D, dou
         return new(E / Determinant, -B / Determinant, origin.X, -D / Determinant, A / Determinant, origin.Y);
     }
 
-    public AffineTransform Then(AffineTransform next) => new(
-        next.A * A + next.B * D, next.A * B + next.B * E, next.A * C + next.B * F + next.C,
-        next.D * A + next.E * D, next.D * B + next.E * E, next.D * C + next.E * F + next.F);
+    public AffineTransform Then(AffineTransform next) =>
+        new(
+            next.A * A + next.B * D,
+            next.A * B + next.B * E,
+            next.A * C + next.B * F + next.C,
+            next.D * A + next.E * D,
+            next.D * B + next.E * E,
+            next.D * C + next.E * F + next.F
+        );
 
     /// <summary>The same change of shape, about <paramref name="centre"/> instead of the origin.</summary>
     public AffineTransform About(Point2 centre) => Translation(-centre).Then(this).Then(Translation(centre));

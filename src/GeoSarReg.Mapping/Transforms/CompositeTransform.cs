@@ -4,7 +4,9 @@ namespace GeoSarReg.Mapping;
 public sealed record CompositeTransform(IReadOnlyList<Transform> Steps) : Transform
 {
     public IReadOnlyList<Transform> Steps { get; } =
-        Steps.Count > 0 && Steps.All(step => step is not null) ? Steps : throw new ArgumentException("A composite transform has a missing step.");
+        Steps.Count > 0 && Steps.All(step => step is not null)
+            ? Steps
+            : throw new ArgumentException("A composite transform has a missing step.");
 
     public override Point2 Apply(Point2 point)
     {

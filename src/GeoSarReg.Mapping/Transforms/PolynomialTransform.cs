@@ -5,7 +5,9 @@ namespace GeoSarReg.Mapping;
 public sealed record PolynomialTransform(IReadOnlyList<Point2> Coefficients) : Transform
 {
     public IReadOnlyList<Point2> Coefficients { get; } =
-        Coefficients.Count is 6 or 10 ? Coefficients : throw new ArgumentException($"A polynomial has 6 or 10 coefficients, not {Coefficients.Count}.");
+        Coefficients.Count is 6 or 10
+            ? Coefficients
+            : throw new ArgumentException($"A polynomial has 6 or 10 coefficients, not {Coefficients.Count}.");
 
     public override Point2 Apply(Point2 point)
     {

@@ -3,7 +3,10 @@ using System.Text.Json.Serialization;
 namespace GeoSarReg.Mapping;
 
 /// <summary>A mapping of the plane with its inverse. Immutable, and safe to use from several threads.</summary>
-/// <remarks>Where a mapping has no answer it returns <see cref="Point2.Undefined"/>. The types listed here can be stored in a registration file.</remarks>
+/// <remarks>
+/// Where a mapping has no answer it returns <see cref="Point2.Undefined"/>. The types listed here can be stored in a
+/// registration file.
+/// </remarks>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "type")]
 [JsonDerivedType(typeof(AffineTransform), "affine")]
 [JsonDerivedType(typeof(ProjectiveTransform), "projective")]
@@ -40,12 +43,20 @@ public abstract record Transform
             }
         }
 
-        return steps switch { [] => AffineTransform.Identity, [var only] => only, _ => new CompositeTransform(steps) };
+        return steps switch
+        {
+            [] => AffineTransform.Identity,
+            [var only] => only,
+            _ => new CompositeTransform(steps),
+        };
 
-        static IReadOnlyList<Transform> Flatten(Transform transform) => transform is CompositeTransform composite ? composite.Steps : [transform];
+        static IReadOnlyList<Transform> Flatten(Transform transform) =>
+            transform is CompositeTransform composite ? composite.Steps : [transform];
     }
 
-    /// <summary>The affine transform that this one is close to around a point, from differences over ±<paramref name="reach"/>.</summary>
+    /// <summary>
+    /// The affine transform that this one is close to around a point, from differences over ±<paramref name="reach"/>.
+    /// </summary>
     public virtual AffineTransform Linearise(Point2 at, double reach = 0.5)
     {
         Point2 alongX = (Apply(at + new Point2(reach, 0)) - Apply(at - new Point2(reach, 0))) / (2 * reach);
@@ -55,12 +66,13 @@ public abstract record Transform
     }
 
     /// <summary>Whether it follows a DEM, and so cannot be interpolated between probes.</summary>
-    public bool IsRough() => this switch
-    {
-        CompositeTransform composite => composite.Steps.Any(step => step.IsRough()),
-        InverseTransform inverse => inverse.Of.IsRough(),
-        _ => this is RangeDopplerTransform,
-    };
+    public bool IsRough() =>
+        this switch
+        {
+            CompositeTransform composite => composite.Steps.Any(step => step.IsRough()),
+            InverseTransform inverse => inverse.Of.IsRough(),
+            _ => this is RangeDopplerTransform,
+        };
 
     /// <summary>The part of a box outside which the mapping has no answer.</summary>
     public virtual Box DomainIn(Box box) => box;
@@ -68,16 +80,22 @@ public abstract record Transform
     /// <summary>The box around the image of a box, judged from a grid of points.</summary>
     public Box Cover(Box box) => Box.Around(box.Grid(this is AffineTransform ? 2 : 9).Select(Apply));
 
-    /// <summary>Whether the mapping turns over or nearly collapses anywhere in the box, judged on a 33 × 33 grid.</summary>
+    /// <summary>
+    /// Whether the mapping turns over or nearly collapses anywhere in the box, judged on a 33 × 33 grid.
+    /// </summary>
     public bool FoldsIn(Box box)
     {
-        // A cell squeezed to a fifth of the usual area is no distortion that an image has, and is about to fold between the probes.
+        // A cell squeezed to a fifth of the usual area is no distortion that an image has, and is about to fold between
+        // the probes.
         const double LeastAreaRatio = 0.2;
-        double reach = Math.Max(box.Width, box.Height) / 1000, usual = Linearise(box.Centre, 500 * reach).Determinant;
+        double reach = Math.Max(box.Width, box.Height) / 1000,
+            usual = Linearise(box.Centre, 500 * reach).Determinant;
         return !box.Grid(33).All(point => Linearise(point, reach).Determinant / usual > LeastAreaRatio);
     }
 
-    /// <summary>Inverts by Newton's method, for a mapping whose input is of the given size. Undefined if it does not converge.</summary>
+    /// <summary>
+    /// Inverts by Newton's method, for a mapping whose input is of the given size. Undefined if it does not converge.
+    /// </summary>
     protected Point2 SolveInverse(Point2 target, Point2 start, double size)
     {
         var point = Linearise(start, size / 2).ApplyInverse(target);

@@ -4,16 +4,24 @@ using GeoSarReg.Mapping;
 
 namespace GeoSarReg.Sdk;
 
-/// <summary>Reads control points as other tools save them, into GDAL's pixel convention. docs/formats.md lists the forms.</summary>
+/// <summary>
+/// Reads control points as other tools save them, into GDAL's pixel convention. docs/formats.md lists the forms.
+/// </summary>
 public static partial class ControlPointReader
 {
-    private static readonly string[] Pixel = ["pixel", "column", "col"], Line = ["line", "row"];
-    private static readonly string[] X = ["x", "easting", "lon", "longitude"], Y = ["y", "northing", "lat", "latitude"];
+    private static readonly string[] Pixel = ["pixel", "column", "col"],
+        Line = ["line", "row"];
+    private static readonly string[] X = ["x", "easting", "lon", "longitude"],
+        Y = ["y", "northing", "lat", "latitude"];
     private static readonly string[] Enable = ["enable", "enabled", "used"];
 
     /// <summary>The enabled points, with their CRS if the file states one.</summary>
-    /// <param name="image">The image that the points are on. QGIS and ArcGIS give positions through its geotransform.</param>
-    /// <exception cref="InputException">The file is of no known form, has no points, or contradicts itself or the image.</exception>
+    /// <param name="image">
+    /// The image that the points are on. QGIS and ArcGIS give positions through its geotransform.
+    /// </param>
+    /// <exception cref="InputException">
+    /// The file is of no known form, has no points, or contradicts itself or the image.
+    /// </exception>
     public static Georeferencing Read(string path, ImageFile image)
     {
         var found = Path.GetExtension(path).ToUpperInvariant() switch
@@ -26,18 +34,25 @@ public static partial class ControlPointReader
             throw new InputException($"'{path}' has no enabled control points; add or enable some");
         }
 
-        var beyond = found.ControlPoints.FirstOrDefault(point => Math.Abs(point.Ground.Y) > 90 || Math.Abs(point.Ground.X) > 360);
+        var beyond = found.ControlPoints.FirstOrDefault(point =>
+            Math.Abs(point.Ground.Y) > 90 || Math.Abs(point.Ground.X) > 360
+        );
         if (found.Crs is { IsGeographic: true } && beyond is not null)
         {
-            throw new InputException($"'{path}' says that it is in {found.Crs}, but {beyond.Ground} is not in degrees; correct or remove the coordinate system in the file");
+            throw new InputException(
+                $"'{path}' says that it is in {found.Crs}, but {beyond.Ground} is not in degrees; correct "
+                    + "or remove the coordinate system in the file"
+            );
         }
 
         var bounds = new Box(0, 0, image.Width, image.Height).Grow(1);
         var outside = found.ControlPoints.Where(point => !bounds.Contains(point.Pixel)).ToList();
         if (2 * outside.Count >= found.ControlPoints.Count)
         {
-            throw new InputException($"most points of '{path}' lie outside the {image.Width} × {image.Height} image, "
-                + $"such as pixel {outside[0].Pixel}; they were probably picked on another image");
+            throw new InputException(
+                $"most points of '{path}' lie outside the {image.Width} × {image.Height} image, "
+                    + $"such as pixel {outside[0].Pixel}; they were probably picked on another image"
+            );
         }
 
         return found;
@@ -53,13 +68,23 @@ public static partial class ControlPointReader
         string[] lines = text.ReplaceLineEndings("\n").Split('\n');
         if (Table.Parse(text, path, ["mapX"], ["mapY"]) is { Header.Count: >= 4 } qgis)
         {
-            string? crs = lines.Select(line => CrsLine().Match(line)).FirstOrDefault(match => match.Success)?.Groups[1].Value.Trim();
+            string? crs = lines
+                .Select(line => CrsLine().Match(line))
+                .FirstOrDefault(match => match.Success)
+                ?.Groups[1]
+                .Value.Trim();
 
             // The columns' names changed between QGIS versions; their order did not.
             var rows = Enabled(qgis, qgis.Header.Count > 4 ? 4 : -1, path);
             return new()
             {
-                ControlPoints = [.. rows.Select(row => new ControlPoint(FromLayerUnits(Pair(qgis, row, 2, 3)), Pair(qgis, row, 0, 1)))],
+                ControlPoints =
+                [
+                    .. rows.Select(row => new ControlPoint(
+                        FromLayerUnits(Pair(qgis, row, 2, 3)),
+                        Pair(qgis, row, 0, 1)
+                    )),
+                ],
                 Crs = string.IsNullOrEmpty(crs) ? null : Crs.Parse(crs),
             };
         }
@@ -67,41 +92,65 @@ public static partial class ControlPointReader
         if (Table.Parse(text, path, Pixel, Line, X, Y) is { } table)
         {
             var points = Enabled(table, table.Column(Enable), path)
-                .Select(row => new ControlPoint(Pair(table, row, table.Column(Pixel), table.Column(Line)), Pair(table, row, table.Column(X), table.Column(Y))));
+                .Select(row => new ControlPoint(
+                    Pair(table, row, table.Column(Pixel), table.Column(Line)),
+                    Pair(table, row, table.Column(X), table.Column(Y))
+                ));
             return new() { ControlPoints = [.. points] };
         }
 
         if (text.Contains("; ENVI Image to Map", StringComparison.OrdinalIgnoreCase))
         {
-            return new() { ControlPoints = [.. Numbers(lines, path).Select(n => new ControlPoint(new(n[2] - 1, n[3] - 1), new(n[0], n[1])))] };
+            return new()
+            {
+                ControlPoints =
+                [
+                    .. Numbers(lines, path).Select(n => new ControlPoint(new(n[2] - 1, n[3] - 1), new(n[0], n[1]))),
+                ],
+            };
         }
 
         // An ArcGIS link table has no header. Without a geotransform, ArcGIS puts (0, 0) at the first pixel's centre.
         if (Path.GetExtension(path).ToUpperInvariant() is ".TXT" && Numbers(lines, path) is { Count: > 0 } links)
         {
             var centre = image.GeoTransform is null ? new Point2(0.5, 0.5) : default;
-            return new() { ControlPoints = [.. links.Select(n => new ControlPoint(FromLayerUnits(new(n[0], n[1])) + centre, new(n[2], n[3])))] };
+            return new()
+            {
+                ControlPoints =
+                [
+                    .. links.Select(n => new ControlPoint(FromLayerUnits(new(n[0], n[1])) + centre, new(n[2], n[3]))),
+                ],
+            };
         }
 
-        throw new InputException($"'{path}' is not a known kind of control-point file; use a CSV with the columns pixel, line, x, y, or a QGIS .points file");
+        throw new InputException(
+            $"'{path}' is not a known kind of control-point file; use a CSV with the columns pixel, line, "
+                + "x, y, or a QGIS .points file"
+        );
 
-        Point2 FromLayerUnits(Point2 source) => image.GeoTransform?.ApplyInverse(source) ?? source with { Y = -source.Y };
+        Point2 FromLayerUnits(Point2 source) =>
+            image.GeoTransform?.ApplyInverse(source) ?? source with { Y = -source.Y };
     }
 
-    private static Point2 Pair(Table table, TableRow row, int x, int y) => new(table.Number(row, x), table.Number(row, y));
+    private static Point2 Pair(Table table, TableRow row, int x, int y) =>
+        new(table.Number(row, x), table.Number(row, y));
 
     private static IEnumerable<TableRow> Enabled(Table table, int column, string path) =>
         table.Rows.Where(row => column < 0 || IsEnabled(row.Cells[column], $"'{path}' line {row.Line}"));
 
-    private static bool IsEnabled(object? flag, string place) => FormattableString.Invariant($"{flag}").ToUpperInvariant() switch
-    {
-        "" or "TRUE" or "YES" or "T" or "Y" => true,
-        "FALSE" or "NO" or "F" or "N" => false,
-        var word when Table.IsNumber(word.Replace(',', '.'), out double value) => value != 0,
-        _ => throw new InputException($"{place}: '{flag}' does not say whether the point is enabled; write 1 or 0"),
-    };
+    private static bool IsEnabled(object? flag, string place) =>
+        FormattableString.Invariant($"{flag}").ToUpperInvariant() switch
+        {
+            "" or "TRUE" or "YES" or "T" or "Y" => true,
+            "FALSE" or "NO" or "F" or "N" => false,
+            var word when Table.IsNumber(word.Replace(',', '.'), out double value) => value != 0,
+            _ => throw new InputException($"{place}: '{flag}' does not say whether the point is enabled; write 1 or 0"),
+        };
 
-    /// <summary>The lines that start with a number, or end with three and have no label. Each must be four numbers, and other lines are notes.</summary>
+    /// <summary>
+    /// The lines that start with a number, or end with three and have no label. Each must be four numbers, and other
+    /// lines are notes.
+    /// </summary>
     private static List<double[]> Numbers(string[] lines, string path)
     {
         List<double[]> rows = [];
@@ -111,7 +160,9 @@ public static partial class ControlPointReader
 
             // A capital after # is a spreadsheet's error, such as #N/A.
             bool isComment = line.TrimStart() is [';', ..] or ['#', < 'A' or > 'Z', ..] || line.Contains(':');
-            bool isPoint = numbers is [not double.NaN, ..] || (numbers is [.., not double.NaN, not double.NaN, not double.NaN] && !isComment);
+            bool isPoint =
+                numbers is [not double.NaN, ..]
+                || (numbers is [.., not double.NaN, not double.NaN, not double.NaN] && !isComment);
             if (!isPoint)
             {
                 continue;
@@ -127,7 +178,8 @@ public static partial class ControlPointReader
 
         return rows;
 
-        static double Number(string word) => Table.IsNumber(word.Trim('"').Replace(',', '.').Replace('−', '-'), out double value) ? value : double.NaN;
+        static double Number(string word) =>
+            Table.IsNumber(word.Trim('"').Replace(',', '.').Replace('−', '-'), out double value) ? value : double.NaN;
     }
 
     private static Georeferencing FromDataset(string path)
@@ -143,8 +195,12 @@ public static partial class ControlPointReader
             List<Feature> features = [.. layer.Read().Where(feature => feature.Geometry.NumPoints == 1)];
             if (features.Any(feature => Value(feature, Pixel) is not null))
             {
-                var points = features.Where(feature => IsEnabled(Value(feature, Enable), $"'{path}'")).Select(feature =>
-                    new ControlPoint(new(Number(feature, Pixel), Number(feature, Line)), new(feature.Geometry.Coordinate.X, feature.Geometry.Coordinate.Y)));
+                var points = features
+                    .Where(feature => IsEnabled(Value(feature, Enable), $"'{path}'"))
+                    .Select(feature => new ControlPoint(
+                        new(Number(feature, Pixel), Number(feature, Line)),
+                        new(feature.Geometry.Coordinate.X, feature.Geometry.Coordinate.Y)
+                    ));
                 return new() { ControlPoints = [.. points], Crs = layer.Crs };
             }
         }
@@ -154,9 +210,13 @@ public static partial class ControlPointReader
         static object? Value(Feature feature, string[] names) =>
             names.Select(name => feature.Attributes.GetValueOrDefault(name)).FirstOrDefault(value => value is not null);
 
-        double Number(Feature feature, string[] names) => Table.IsNumber(FormattableString.Invariant($"{Value(feature, names)}"), out double value)
-            ? value
-            : throw new InputException($"the point at {feature.Geometry.Coordinate} in '{path}' has no number in its field {names[0]}; fill it in or remove the point");
+        double Number(Feature feature, string[] names) =>
+            Table.IsNumber(FormattableString.Invariant($"{Value(feature, names)}"), out double value)
+                ? value
+                : throw new InputException(
+                    $"the point at {feature.Geometry.Coordinate} in '{path}' has no number in its field "
+                        + $"{names[0]}; fill it in or remove the point"
+                );
     }
 
     [GeneratedRegex(@"^\s*#\s*CRS:(.*)$", RegexOptions.IgnoreCase)]

@@ -10,7 +10,10 @@ public static class DataUrl
     public static string Jpeg(IToolContext context, params Plane[] planes)
     {
         string path = Path.Combine(context.ScratchFolder, $"{Guid.NewGuid():N}.jpg");
-        var picture = new Raster(new MemoryImage(planes), new() { Type = PixelType.Byte, Bands = [.. planes.Select(_ => new Band())] });
+        var picture = new Raster(
+            new MemoryImage(planes),
+            new() { Type = PixelType.Byte, Bands = [.. planes.Select(_ => new Band())] }
+        );
         RasterWriter.Write(path, picture, new("JPEG", ["QUALITY=85"]), context.Scheduler with { Progress = null });
         return $"data:image/jpeg;base64,{Convert.ToBase64String(File.ReadAllBytes(path))}";
     }

@@ -2,7 +2,9 @@ using GeoSarReg.Gdal;
 
 namespace GeoSarReg.Sdk;
 
-/// <summary>An option that names a file or folder which the tool reads itself. The host has checked that it exists.</summary>
+/// <summary>
+/// An option that names a file or folder which the tool reads itself. The host has checked that it exists.
+/// </summary>
 public sealed record InputFile(string Path)
 {
     public override string ToString() => Path;
@@ -23,7 +25,8 @@ public sealed class Dataset : IDisposable
 
     public IReadOnlyList<string> Files => Raster?.Files ?? Vector!.Files;
 
-    public static Dataset Open(string path) => VectorData.TryOpen(path) is { } vector ? new(vector) : new(Raster.Open(path));
+    public static Dataset Open(string path) =>
+        VectorData.TryOpen(path) is { } vector ? new(vector) : new(Raster.Open(path));
 
     public void Dispose()
     {

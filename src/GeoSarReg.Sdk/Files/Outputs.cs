@@ -4,7 +4,10 @@ using GeoSarReg.Mapping;
 
 namespace GeoSarReg.Sdk;
 
-/// <summary>An option that names a file to write. It is written under another name, and takes this one only if the whole run succeeds.</summary>
+/// <summary>
+/// An option that names a file to write. It is written under another name, and takes this one only if the whole run
+/// succeeds.
+/// </summary>
 public abstract class Output
 {
     /// <summary>The metadata item that says how an output was made.</summary>
@@ -27,9 +30,7 @@ public abstract class Output
 public sealed class FileOutput : Output
 {
     internal FileOutput(string path, Func<string> stage)
-        : base(path, stage)
-    {
-    }
+        : base(path, stage) { }
 
     /// <inheritdoc cref="Output.Staged"/>
     public string StagedPath => Staged;
@@ -46,7 +47,9 @@ public sealed class FolderOutput : Output
     internal FolderOutput(string path, Func<string, Type, Output> claim)
         : base(path, null) => this.claim = claim;
 
-    /// <summary>An output inside the folder, under the usual rules. Ask for all of them before doing any work.</summary>
+    /// <summary>
+    /// An output inside the folder, under the usual rules. Ask for all of them before doing any work.
+    /// </summary>
     public T File<T>(string name)
         where T : Output => (T)claim(System.IO.Path.Combine(Path!, name), typeof(T));
 }
@@ -61,7 +64,10 @@ public sealed class RasterOutput : Output
         : base(path, stage) => this.format = format;
 
     /// <summary>What was written to an output in memory.</summary>
-    public Raster Value => value is var (pixels, layout) ? new(pixels, layout) : throw new InvalidOperationException("No raster was written to memory.");
+    public Raster Value =>
+        value is var (pixels, layout)
+            ? new(pixels, layout)
+            : throw new InvalidOperationException("No raster was written to memory.");
 
     /// <summary>How the raster was made, for its metadata. It replaces what a tool copied from its input.</summary>
     internal Func<string>? Origin { get; set; }
@@ -81,7 +87,14 @@ public sealed class RasterOutput : Output
 
         if (Origin is not null)
         {
-            raster = new(raster.Pixels, raster.Layout with { Metadata = new Dictionary<string, string>(raster.Layout.Metadata) { [OriginKey] = Origin() } }, raster.Name);
+            raster = new(
+                raster.Pixels,
+                raster.Layout with
+                {
+                    Metadata = new Dictionary<string, string>(raster.Layout.Metadata) { [OriginKey] = Origin() },
+                },
+                raster.Name
+            );
         }
 
         RasterWriter.Write(Staged, raster, format, scheduler, task);
@@ -94,9 +107,7 @@ public sealed class VectorOutput : Output
     private IReadOnlyList<Layer>? value;
 
     internal VectorOutput(string? path, Func<string>? stage)
-        : base(path, stage)
-    {
-    }
+        : base(path, stage) { }
 
     /// <inheritdoc cref="RasterOutput.Value"/>
     public VectorData Value => new(value ?? throw new InvalidOperationException("No layers were written to memory."));
@@ -122,9 +133,7 @@ public sealed class RegistrationOutput : Output
     private Registration? value;
 
     internal RegistrationOutput(string? path, Func<string>? stage)
-        : base(path, stage)
-    {
-    }
+        : base(path, stage) { }
 
     /// <summary>What was written.</summary>
     public Registration Value => value ?? throw new InvalidOperationException("No registration was written.");

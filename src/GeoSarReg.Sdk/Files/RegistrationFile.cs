@@ -3,7 +3,10 @@ using GeoSarReg.Mapping;
 
 namespace GeoSarReg.Sdk;
 
-/// <summary>Registrations on disk. File names inside are stored relative to the registration, so that a folder can be moved whole.</summary>
+/// <summary>
+/// Registrations on disk. File names inside are stored relative to the registration, so that a folder can be moved
+/// whole.
+/// </summary>
 public static class RegistrationFile
 {
     /// <exception cref="InputException">The file is not a registration that this release can use.</exception>
@@ -11,7 +14,9 @@ public static class RegistrationFile
     {
         try
         {
-            return WithPaths(RegistrationJson.Read(TextFile.Read(path)), file => Path.GetFullPath(file, FolderOf(path)));
+            return WithPaths(RegistrationJson.Read(TextFile.Read(path)), file =>
+                Path.GetFullPath(file, FolderOf(path))
+            );
         }
         catch (Exception problem) when (problem is InvalidDataException or ArgumentException)
         {
@@ -20,10 +25,21 @@ public static class RegistrationFile
     }
 
     /// <param name="hide">Takes the secrets out of a file's name.</param>
-    internal static void Write(Registration registration, string stagedPath, string finalPath, Func<string?, string?> hide)
+    internal static void Write(
+        Registration registration,
+        string stagedPath,
+        string finalPath,
+        Func<string?, string?> hide
+    )
     {
-        var hidden = registration with { Image = registration.Image with { Path = hide(registration.Image.Path) }, Reference = hide(registration.Reference) };
-        var relative = WithPaths(hidden, file => Path.GetRelativePath(FolderOf(finalPath), file).Replace(Path.DirectorySeparatorChar, '/'));
+        var hidden = registration with
+        {
+            Image = registration.Image with { Path = hide(registration.Image.Path) },
+            Reference = hide(registration.Reference),
+        };
+        var relative = WithPaths(hidden, file =>
+            Path.GetRelativePath(FolderOf(finalPath), file).Replace(Path.DirectorySeparatorChar, '/')
+        );
         File.WriteAllText(stagedPath, RegistrationJson.Write(relative));
     }
 
@@ -31,7 +47,11 @@ public static class RegistrationFile
 
     private static Registration WithPaths(Registration registration, Func<string, string> change)
     {
-        return registration with { Image = registration.Image with { Path = Change(registration.Image.Path) }, Reference = Change(registration.Reference) };
+        return registration with
+        {
+            Image = registration.Image with { Path = Change(registration.Image.Path) },
+            Reference = Change(registration.Reference),
+        };
 
         string? Change(string? file) => file is null || GdalLibrary.IsVirtual(file) ? file : change(file);
     }

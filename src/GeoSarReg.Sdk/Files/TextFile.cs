@@ -8,14 +8,20 @@ public static class TextFile
     /// <summary>Millions of points; a larger file is something else, given by mistake.</summary>
     private const long LargestBytes = 256L << 20;
 
-    /// <summary>Follows a byte-order mark; without one takes UTF-16 if the zeros show it, then UTF-8, then Windows-1252.</summary>
+    /// <summary>
+    /// Follows a byte-order mark; without one takes UTF-16 if the zeros show it, then UTF-8, then Windows-1252.
+    /// </summary>
     /// <exception cref="InputException">The file is missing, too large, or not text.</exception>
     public static string Read(string path)
     {
         var file = new FileInfo(path);
         if (!file.Exists)
         {
-            throw new InputException(Directory.Exists(path) ? $"'{path}' is a folder, and a file is needed here" : $"'{path}' does not exist; check the path");
+            throw new InputException(
+                Directory.Exists(path)
+                    ? $"'{path}' is a folder, and a file is needed here"
+                    : $"'{path}' does not exist; check the path"
+            );
         }
 
         if (file.Length > LargestBytes)
@@ -28,11 +34,15 @@ public static class TextFile
         {
             [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
             [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+            _ => System.Text.Unicode.Utf8.IsValid(bytes)
+                ? Encoding.UTF8
+                : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
         };
         using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
         string text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A');
-        return text.Contains('\0') ? throw new InputException($"'{path}' is not a text file; check the path, or save it as text") : text;
+        return text.Contains('\0')
+            ? throw new InputException($"'{path}' is not a text file; check the path, or save it as text")
+            : text;
     }
 
     /// <summary>For a pipe, a device or a link, whose length says nothing.</summary>
@@ -41,7 +51,7 @@ public static class TextFile
         using var file = File.OpenRead(path);
         using var read = new MemoryStream();
         byte[] buffer = new byte[1 << 16];
-        for (int count; (count = file.Read(buffer)) > 0;)
+        for (int count; (count = file.Read(buffer)) > 0; )
         {
             if (read.Length + count > LargestBytes)
             {
@@ -54,5 +64,6 @@ public static class TextFile
         return read.ToArray();
     }
 
-    private static InputException TooLarge(string path) => new($"'{path}' is over {LargestBytes >> 20} MB, too large for a text input; check the path");
+    private static InputException TooLarge(string path) =>
+        new($"'{path}' is over {LargestBytes >> 20} MB, too large for a text input; check the path");
 }

@@ -19,13 +19,25 @@ public static class Chaining
         if (!own.IsPlaced || (own.Crs is null) != (registration.Crs is null))
         {
             throw new InputException(
-                $"the registration leads to the ground, and '{reference.Name}' is not georeferenced there; use compose to make one that leads to its pixels");
+                $"the registration leads to the ground, and '{reference.Name}' is not georeferenced there; "
+                    + "use compose to make one that leads to its pixels"
+            );
         }
 
         return Placement.FromGeoreferencing(own, reference.Describe(), registration.Frame())!.Transform;
     }
 
-    /// <summary>The registration with another transform and one more stage. The tie points, evidence and accuracy of the old one no longer hold, and are dropped.</summary>
+    /// <summary>
+    /// The registration with another transform and one more stage. The tie points, evidence and accuracy of the old one
+    /// no longer hold, and are dropped.
+    /// </summary>
     public static Registration Corrected(this Registration registration, Transform transform, Stage stage) =>
-        registration with { Transform = transform, Stages = [.. registration.Stages, stage], TiePoints = [], Evidence = null, Accuracy = null };
+        registration with
+        {
+            Transform = transform,
+            Stages = [.. registration.Stages, stage],
+            TiePoints = [],
+            Evidence = null,
+            Accuracy = null,
+        };
 }

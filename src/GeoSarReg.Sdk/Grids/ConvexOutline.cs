@@ -22,7 +22,9 @@ public sealed class ConvexOutline
         }
     }
 
-    /// <summary>The points' convex hull, moved inwards by <paramref name="inset"/>. Null when they lie on one line.</summary>
+    /// <summary>
+    /// The points' convex hull, moved inwards by <paramref name="inset"/>. Null when they lie on one line.
+    /// </summary>
     public static ConvexOutline? Around(IEnumerable<Point2> points, double inset)
     {
         Coordinate[] coordinates = [.. points.Select(point => new Coordinate(point.X, point.Y))];

@@ -12,7 +12,10 @@ public sealed record MapFeature(Role Role, string Class, Geometry Geometry);
 /// <summary>Vector data as a map: its layers in one frame, and each feature with its role.</summary>
 public sealed class Map
 {
-    /// <summary>They are held in memory, at about 60 bytes each. A whole Sentinel-1 scene of a well-mapped country has a few million.</summary>
+    /// <summary>
+    /// They are held in memory, at about 60 bytes each. A whole Sentinel-1 scene of a well-mapped country has a few
+    /// million.
+    /// </summary>
     private const long MostVertices = 20_000_000;
 
     private readonly VectorData data;
@@ -20,7 +23,9 @@ public sealed class Map
     private readonly (Role Role, string Name)[] chosen;
     private readonly Layer[] layers;
 
-    /// <param name="layerRoles">The values of a <c>--layer ROLE=NAME</c> option, where NAME is a layer or a value of a class attribute.</param>
+    /// <param name="layerRoles">
+    /// The values of a <c>--layer ROLE=NAME</c> option, where NAME is a layer or a value of a class attribute.
+    /// </param>
     /// <param name="crs">The system of layers that state none.</param>
     /// <exception cref="InputException">The map is empty, or an option does not fit it.</exception>
     public Map(VectorData data, IReadOnlyList<string> layerRoles, Crs? crs = null)
@@ -33,9 +38,15 @@ public sealed class Map
         }
 
         Crs = CrsOf(layers[0]);
-        if (layers.Any(layer => CrsOf(layer) is not null) && Array.Find(layers, layer => CrsOf(layer) is null) is { } bare)
+        if (
+            layers.Any(layer => CrsOf(layer) is not null)
+            && Array.Find(layers, layer => CrsOf(layer) is null) is { } bare
+        )
         {
-            throw new InputException($"the layer '{bare.Name}' of '{data.Name}' has no coordinate system and others have; give it with --reference-crs");
+            throw new InputException(
+                $"the layer '{bare.Name}' of '{data.Name}' has no coordinate system and others have; give "
+                    + "it with --reference-crs"
+            );
         }
     }
 
@@ -43,7 +54,8 @@ public sealed class Map
     public Crs? Crs { get; }
 
     /// <summary>The box around all layers, in <see cref="Crs"/>.</summary>
-    public Box Extent => layers.Aggregate(Box.Empty, (box, layer) => box.Union(ToFrame(layer, Crs, layer.Extent).Cover(layer.Extent)));
+    public Box Extent =>
+        layers.Aggregate(Box.Empty, (box, layer) => box.Union(ToFrame(layer, Crs, layer.Extent).Cover(layer.Extent)));
 
     /// <summary>The lines and polygons that touch an area, without those to ignore. Points are left out.</summary>
     /// <param name="area">In <paramref name="frame"/>; null for the whole map.</param>
@@ -57,12 +69,20 @@ public sealed class Map
         foreach (var layer in layers)
         {
             Box? filter = area is { } box && frame is not null ? frame.To(CrsOf(layer)!, box).Cover(box) : area;
-            var toFrame = ToFrame(layer, frame, filter?.Intersect(layer.Extent) is { IsEmpty: false } part ? part : layer.Extent);
+            var toFrame = ToFrame(
+                layer,
+                frame,
+                filter?.Intersect(layer.Extent) is { IsEmpty: false } part ? part : layer.Extent
+            );
             var (layerRole, forced) = (RoleVocabulary.OfName(layer.Name), Chosen(layer.Name));
             SortedSet<Role> roles = [];
             foreach (var feature in layer.Read(filter is { IsEmpty: true } ? null : filter))
             {
-                var (role, name) = RoleVocabulary.Of(feature.Attributes, layerRole, feature.Geometry.Dimension == Dimension.Surface);
+                var (role, name) = RoleVocabulary.Of(
+                    feature.Attributes,
+                    layerRole,
+                    feature.Geometry.Dimension == Dimension.Surface
+                );
                 seen.Add(name ?? layer.Name);
                 role = (name is null ? null : Chosen(name)) ?? forced ?? role;
                 foreach (var geometry in Parts(feature.Geometry))
@@ -70,15 +90,24 @@ public sealed class Map
                     roles.Add(role);
                     if (role != Role.Ignore && Project(geometry, toFrame) is { } projected)
                     {
-                        features.Add(new(role, name ?? layer.Name, RoleVocabulary.IsDrawing(feature.Attributes) ? AsArea(projected, role) : projected));
+                        features.Add(
+                            new(
+                                role,
+                                name ?? layer.Name,
+                                RoleVocabulary.IsDrawing(feature.Attributes) ? AsArea(projected, role) : projected
+                            )
+                        );
                         vertices += projected.NumPoints;
                     }
                 }
 
                 if (vertices > MostVertices)
                 {
-                    throw new InputException($"'{data.Name}' is over the limit of {MostVertices / 1_000_000} million vertices where it is needed; "
-                        + "leave out buildings and paths with --layer ignore=NAME, or simplify it");
+                    throw new InputException(
+                        $"'{data.Name}' is over the limit of {MostVertices / 1_000_000} million vertices "
+                            + "where it is needed; "
+                            + "leave out buildings and paths with --layer ignore=NAME, or simplify it"
+                    );
                 }
             }
 
@@ -90,7 +119,10 @@ public sealed class Map
 
         if (Array.Find(chosen, choice => !seen.Contains(choice.Name)).Name is { } unknown)
         {
-            throw new InputException($"--layer: '{data.Name}' has no layer or class '{unknown}' here; its layers are {string.Join(", ", data.Layers.Select(layer => layer.Name))}");
+            throw new InputException(
+                $"--layer: '{data.Name}' has no layer or class '{unknown}' here; its layers are "
+                    + $"{string.Join(", ", data.Layers.Select(layer => layer.Name))}"
+            );
         }
 
         if (features.Count > 0)
@@ -106,21 +138,25 @@ public sealed class Map
         var roles = Enum.GetValues<Role>().ToDictionary(role => Names.Of(role), StringComparer.OrdinalIgnoreCase);
         return text.Split('=', 2) is [var word, { Length: > 0 } name] && roles.TryGetValue(word.Trim(), out var found)
             ? (found, name)
-            : throw new InputException($"--layer must be ROLE=NAME with a role of {string.Join(", ", roles.Keys)}, not '{text}'");
+            : throw new InputException(
+                $"--layer must be ROLE=NAME with a role of {string.Join(", ", roles.Keys)}, not '{text}'"
+            );
     }
 
     /// <summary>A drawing has no polygons, so a closed line there is one if its role is an area's.</summary>
     private static Geometry AsArea(Geometry geometry, Role role) =>
-        role is Role.Water or Role.Land or Role.Forest or Role.BuiltUp or Role.Field && geometry is LineString { IsClosed: true, NumPoints: > 3 } ring
+        role is Role.Water or Role.Land or Role.Forest or Role.BuiltUp or Role.Field
+        && geometry is LineString { IsClosed: true, NumPoints: > 3 } ring
             ? new Polygon(new(ring.Coordinates))
             : geometry;
 
-    private static IEnumerable<Geometry> Parts(Geometry geometry) => geometry switch
-    {
-        GeometryCollection collection => collection.Geometries.SelectMany(Parts),
-        LineString or Polygon when !geometry.IsEmpty => [geometry],
-        _ => [],
-    };
+    private static IEnumerable<Geometry> Parts(Geometry geometry) =>
+        geometry switch
+        {
+            GeometryCollection collection => collection.Geometries.SelectMany(Parts),
+            LineString or Polygon when !geometry.IsEmpty => [geometry],
+            _ => [],
+        };
 
     /// <summary>Null when part of the geometry does not exist in the frame.</summary>
     private static Geometry? Project(Geometry geometry, Transform toFrame)
@@ -143,7 +179,8 @@ public sealed class Map
 
     private Crs? CrsOf(Layer layer) => layer.Crs ?? assumed;
 
-    private Transform ToFrame(Layer layer, Crs? frame, Box area) => frame is null ? AffineTransform.Identity : CrsOf(layer)!.To(frame, area);
+    private Transform ToFrame(Layer layer, Crs? frame, Box area) =>
+        frame is null ? AffineTransform.Identity : CrsOf(layer)!.To(frame, area);
 
     /// <summary>Stops early, and so is <see cref="Done"/>, only at a vertex that has no image.</summary>
     private sealed class Mover(Transform transform) : ICoordinateSequenceFilter

@@ -4,7 +4,9 @@ using NetTopologySuite.Simplify;
 
 namespace GeoSarReg.Sdk;
 
-/// <summary>Turns areas of a plane into valid polygons, in pixel coordinates. Pixels belong together if they share a side.</summary>
+/// <summary>
+/// Turns areas of a plane into valid polygons, in pixel coordinates. Pixels belong together if they share a side.
+/// </summary>
 public static class Outlines
 {
     /// <summary>An interpolated outline is no surer than this, in pixels.</summary>
@@ -16,31 +18,52 @@ public static class Outlines
     /// <summary>Right, down, left and up: each is a right turn from the one before.</summary>
     private static readonly (int X, int Y)[] Steps = [(1, 0), (0, 1), (-1, 0), (0, -1)];
 
-    /// <summary>The areas above a level, outlined where the interpolated values cross it. Areas and holes smaller than <paramref name="leastArea"/> are dropped.</summary>
+    /// <summary>
+    /// The areas above a level, outlined where the interpolated values cross it. Areas and holes smaller than
+    /// <paramref name="leastArea"/> are dropped.
+    /// </summary>
     public static IEnumerable<Polygon> Above(Plane values, float level, double leastArea)
     {
         var inside = Plane.Generate(values.Width, values.Height, (x, y) => values[x, y] > level ? 1 : float.NaN);
-        return Trace(inside, leastArea, Crossing).Select(area => DouglasPeuckerSimplifier.Simplify(area.Outline, Tolerance))
-            .SelectMany(shape => Enumerable.Range(0, shape.NumGeometries).Select(shape.GetGeometryN)).OfType<Polygon>().Where(polygon => !polygon.IsEmpty);
+        return Trace(inside, leastArea, Crossing)
+            .Select(area => DouglasPeuckerSimplifier.Simplify(area.Outline, Tolerance))
+            .SelectMany(shape => Enumerable.Range(0, shape.NumGeometries).Select(shape.GetGeometryN))
+            .OfType<Polygon>()
+            .Where(polygon => !polygon.IsEmpty);
 
         Point2 Crossing(int x, int y, int side)
         {
             var (dx, dy) = Steps[side];
             double share = (values[x, y] - level) / (values[x, y] - At(values, x + dx, y + dy));
-            return new Point2(x + 0.5, y + 0.5) + new Point2(dx, dy) * (double.IsNaN(share) ? 0.5 : Math.Clamp(share, 0.05, 0.95));
+            return new Point2(x + 0.5, y + 0.5)
+                + new Point2(dx, dy) * (double.IsNaN(share) ? 0.5 : Math.Clamp(share, 0.05, 0.95));
         }
     }
 
-    /// <summary>Each area of one value, outlined along the pixels' sides, so that neighbours fit without a gap. NaN belongs to none.</summary>
-    public static IEnumerable<(float Value, Polygon Outline)> OfEqualValues(Plane values) => Trace(values, 0, (x, y, side) =>
-        new(x + 0.5 + (Steps[side].X + Steps[(side + 1) % 4].X) / 2.0, y + 0.5 + (Steps[side].Y + Steps[(side + 1) % 4].Y) / 2.0));
+    /// <summary>
+    /// Each area of one value, outlined along the pixels' sides, so that neighbours fit without a gap. NaN belongs to
+    /// none.
+    /// </summary>
+    public static IEnumerable<(float Value, Polygon Outline)> OfEqualValues(Plane values) =>
+        Trace(values, 0, (x, y, side) =>
+            new(
+                x + 0.5 + (Steps[side].X + Steps[(side + 1) % 4].X) / 2.0,
+                y + 0.5 + (Steps[side].Y + Steps[(side + 1) % 4].Y) / 2.0
+            )
+        );
 
-    private static float At(Plane plane, int x, int y) => (uint)x < plane.Width && (uint)y < plane.Height ? plane[x, y] : float.NaN;
+    private static float At(Plane plane, int x, int y) =>
+        (uint)x < plane.Width && (uint)y < plane.Height ? plane[x, y] : float.NaN;
 
     /// <param name="vertex">The vertex for one side of a pixel on the border.</param>
-    private static IEnumerable<(float Value, Polygon Outline)> Trace(Plane values, double leastArea, Func<int, int, int, Point2> vertex)
+    private static IEnumerable<(float Value, Polygon Outline)> Trace(
+        Plane values,
+        double leastArea,
+        Func<int, int, int, Point2> vertex
+    )
     {
-        int width = values.Width, label = 0;
+        int width = values.Width,
+            label = 0;
         int[] labels = new int[width * values.Height];
         bool[] topWalked = new bool[labels.Length];
         for (int seed = 0; seed < labels.Length; seed++)
@@ -81,7 +104,8 @@ public static class Outlines
             {
                 foreach (var step in Steps)
                 {
-                    int x = pixels[i].X + step.X, y = pixels[i].Y + step.Y;
+                    int x = pixels[i].X + step.X,
+                        y = pixels[i].Y + step.Y;
                     if (At(values, x, y) == value && labels[y * width + x] == 0)
                     {
                         labels[y * width + x] = label;
@@ -93,7 +117,8 @@ public static class Outlines
             return pixels;
         }
 
-        // Where the area touches itself at a corner the walk crosses over, which gives a hole that touches the shell and not a ring that touches itself.
+        // Where the area touches itself at a corner the walk crosses over, which gives a hole that touches the shell
+        // and not a ring that touches itself.
         LinearRing Walk(int x, int y, int side)
         {
             var start = (x, y, side);
@@ -109,10 +134,12 @@ public static class Outlines
 
                 ring.Add(new(point.X, point.Y));
                 var (outward, ahead) = (Steps[side], Steps[(side + 1) % 4]);
-                (x, y, side) = Inside(x + ahead.X + outward.X, y + ahead.Y + outward.Y) ? (x + ahead.X + outward.X, y + ahead.Y + outward.Y, (side + 3) % 4)
-                    : Inside(x + ahead.X, y + ahead.Y) ? (x + ahead.X, y + ahead.Y, side) : (x, y, (side + 1) % 4);
-            }
-            while ((x, y, side) != start);
+                (x, y, side) =
+                    Inside(x + ahead.X + outward.X, y + ahead.Y + outward.Y)
+                        ? (x + ahead.X + outward.X, y + ahead.Y + outward.Y, (side + 3) % 4)
+                    : Inside(x + ahead.X, y + ahead.Y) ? (x + ahead.X, y + ahead.Y, side)
+                    : (x, y, (side + 1) % 4);
+            } while ((x, y, side) != start);
             return new([.. ring, ring[0]]);
         }
     }

@@ -2,30 +2,63 @@ using System.Globalization;
 
 namespace GeoSarReg.Sdk;
 
-/// <summary>Recognises roles in OSM tags, Geofabrik's fclass, OpenMapTiles' class, CORINE codes and plain layer names, in any letter case.</summary>
+/// <summary>
+/// Recognises roles in OSM tags, Geofabrik's fclass, OpenMapTiles' class, CORINE codes and plain layer names, in any
+/// letter case.
+/// </summary>
 internal static class RoleVocabulary
 {
     /// <summary>The attributes that classify a feature, the most specific first.</summary>
-    private static readonly string[] ClassFields = ["role", "subclass", "fclass", "class", "natural", "landuse", "landcover", "leisure", "type", "category", "kind"];
+    private static readonly string[] ClassFields =
+    [
+        "role",
+        "subclass",
+        "fclass",
+        "class",
+        "natural",
+        "landuse",
+        "landcover",
+        "leisure",
+        "type",
+        "category",
+        "kind",
+    ];
 
     private static readonly string[] CorineFields = ["code_18", "code_12", "code_06", "code_00", "code_90", "clc_code"];
 
     /// <summary>OSM keys that say what a feature is, whatever their value.</summary>
     private static readonly (string Key, Role Role)[] Keys =
-        [("admin_level", Role.Ignore), ("highway", Role.Road), ("railway", Role.Railway), ("waterway", Role.Water), ("water", Role.Water), ("building", Role.BuiltUp)];
+    [
+        ("admin_level", Role.Ignore),
+        ("highway", Role.Road),
+        ("railway", Role.Railway),
+        ("waterway", Role.Water),
+        ("water", Role.Water),
+        ("building", Role.BuiltUp),
+    ];
 
     private static readonly Dictionary<string, Role> Words = new (Role Role, string Words)[]
     {
-        (Role.Water, "water waterway waterbody lake river riverbank stream canal reservoir basin pond dock sea ocean bay lagoon hydro hydrography"),
+        (
+            Role.Water,
+            "water waterway waterbody lake river riverbank stream canal reservoir basin pond dock sea "
+                + "ocean bay lagoon hydro hydrography"
+        ),
         (Role.Land, "land landmass island"),
         (Role.Forest, "forest wood woodland tree"),
-        (Role.BuiltUp, "built-up builtup built urban town city village settlement residential industrial commercial retail suburb neighbourhood building"),
+        (
+            Role.BuiltUp,
+            "built-up builtup built urban town city village settlement residential industrial commercial "
+                + "retail suburb neighbourhood building"
+        ),
         (Role.Field, "field farmland farm crop cropland meadow grass grassland pasture orchard vineyard agriculture"),
         (Role.Road, "road street highway motorway trunk primary secondary tertiary transportation runway taxiway"),
         (Role.Railway, "rail railway railroad tram"),
         (Role.Boundary, "parcel cadastre cadastral coastline shoreline"),
         (Role.Ignore, "admin administrative adminarea municipality ferry subway contour graticule"),
-    }.SelectMany(entry => entry.Words.Split(' ').Select(word => (word, entry.Role))).ToDictionary(StringComparer.OrdinalIgnoreCase);
+    }
+        .SelectMany(entry => entry.Words.Split(' ').Select(word => (word, entry.Role)))
+        .ToDictionary(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The role that a layer's name suggests: gis_osm_roads_free_1 is a road.</summary>
     public static Role OfName(string name)
@@ -35,7 +68,9 @@ internal static class RoleVocabulary
         return words.Select(OfWord).FirstOrDefault(role => role != Role.Other && !(role == Role.Land && landUse));
     }
 
-    /// <summary>The role by the feature's attributes, or else its layer's; and the value that classed it, if there was one.</summary>
+    /// <summary>
+    /// The role by the feature's attributes, or else its layer's; and the value that classed it, if there was one.
+    /// </summary>
     public static (Role Role, string? Class) Of(IReadOnlyDictionary<string, object> attributes, Role layer, bool isArea)
     {
         string? tags = attributes.GetValueOrDefault("other_tags") as string;
@@ -66,7 +101,17 @@ internal static class RoleVocabulary
         {
             if (Text(field) is [var first, var second, _] code)
             {
-                return (first switch { '1' => Role.BuiltUp, '2' => Role.Field, '3' when second == '1' => Role.Forest, '5' => Role.Water, _ => Role.Other }, code);
+                return (
+                    first switch
+                    {
+                        '1' => Role.BuiltUp,
+                        '2' => Role.Field,
+                        '3' when second == '1' => Role.Forest,
+                        '5' => Role.Water,
+                        _ => Role.Other,
+                    },
+                    code
+                );
             }
         }
 
@@ -88,15 +133,24 @@ internal static class RoleVocabulary
         return (layer, layer == Role.Other ? unknown : null);
 
         string? Text(string key) =>
-            attributes.TryGetValue(key, out object? value) ? Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim().ToLowerInvariant() : OtherTag(key);
+            attributes.TryGetValue(key, out object? value)
+                ? Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim().ToLowerInvariant()
+                : OtherTag(key);
 
         // GDAL gives most of an OSM feature's tags as one list of "key"=>"value".
-        string? OtherTag(string key) => tags?.Split($"\"{key}\"=>\"") is [_, var rest] ? rest.Split('"')[0].ToLowerInvariant() : null;
+        string? OtherTag(string key) =>
+            tags?.Split($"\"{key}\"=>\"") is [_, var rest] ? rest.Split('"')[0].ToLowerInvariant() : null;
     }
 
-    /// <summary>Whether a feature comes from a DXF, which has one layer and names the drawing's own in an attribute.</summary>
-    public static bool IsDrawing(IReadOnlyDictionary<string, object> attributes) => attributes.ContainsKey("EntityHandle");
+    /// <summary>
+    /// Whether a feature comes from a DXF, which has one layer and names the drawing's own in an attribute.
+    /// </summary>
+    public static bool IsDrawing(IReadOnlyDictionary<string, object> attributes) =>
+        attributes.ContainsKey("EntityHandle");
 
     private static Role OfWord(string word) =>
-        Words.TryGetValue(word, out var role) || Words.TryGetValue(word.Replace('_', '-').Replace(' ', '-').TrimEnd('s', 'S'), out role) ? role : Role.Other;
+        Words.TryGetValue(word, out var role)
+        || Words.TryGetValue(word.Replace('_', '-').Replace(' ', '-').TrimEnd('s', 'S'), out role)
+            ? role
+            : Role.Other;
 }

@@ -15,8 +15,12 @@ internal static class ScaleInference
     /// <summary>Noise removal leaves negative intensities, but only tiny ones.</summary>
     private const float ClearlyNegative = -1;
 
-    /// <summary>Speckle's skewness is twice its coefficient of variation in intensity and negative in decibels. In amplitude it is once, and up to 1.5 times with texture.</summary>
-    private const double IntensityShape = 1.6, DecibelShape = -1;
+    /// <summary>
+    /// Speckle's skewness is twice its coefficient of variation in intensity and negative in decibels. In amplitude it
+    /// is once, and up to 1.5 times with texture.
+    /// </summary>
+    private const double IntensityShape = 1.6,
+        DecibelShape = -1;
 
     /// <summary>Below this squared coefficient of variation, texture hides the shape of the speckle.</summary>
     private const double LeastVariation = 0.01;
@@ -24,17 +28,27 @@ internal static class ScaleInference
     /// <summary>Calibrated intensity is mostly below 1, and digital numbers are in the hundreds.</summary>
     private const float LeastDigitalNumber = 10;
 
-    /// <summary>What the metadata says: our own item, else a word in the first band's unit or name, as SNAP writes them.</summary>
+    /// <summary>
+    /// What the metadata says: our own item, else a word in the first band's unit or name, as SNAP writes them.
+    /// </summary>
     public static SarScale? Recorded(Raster raster)
     {
         if (raster.Layout.Metadata.TryGetValue(Backscatter.ScaleKey, out string? text))
         {
-            return Enum.TryParse(text, ignoreCase: true, out SarScale scale) && Enum.IsDefined(scale) && scale != SarScale.Complex ? scale
-                : throw new InputException($"'{raster.Name}' has {Backscatter.ScaleKey}={text}, which is no scale of real values; give --scale");
+            return
+                Enum.TryParse(text, ignoreCase: true, out SarScale scale)
+                && Enum.IsDefined(scale)
+                && scale != SarScale.Complex
+                ? scale
+                : throw new InputException(
+                    $"'{raster.Name}' has {Backscatter.ScaleKey}={text}, which is no scale of real values; give --scale"
+                );
         }
 
         var band = raster.Layout.Bands[0];
-        string[] words = $"{band.Unit} {band.Description}".ToUpperInvariant().Split([' ', '_', '-', '(', ')', '[', ']']);
+        string[] words = $"{band.Unit} {band.Description}"
+            .ToUpperInvariant()
+            .Split([' ', '_', '-', '(', ')', '[', ']']);
         return words.Contains("DB") ? SarScale.Db
             : words.Contains("AMPLITUDE") ? SarScale.Amplitude
             : words.Contains("INTENSITY") || words.Contains("POWER") ? SarScale.Intensity
@@ -57,7 +71,8 @@ internal static class ScaleInference
             return (SarScale.Display, "it has 8 bits");
         }
 
-        bool mayBeDecibels = sample.Share(value => Math.Abs(value) > MostDecibels) < Few, hasNegatives = sample.Share(value => value < ClearlyNegative) > Few;
+        bool mayBeDecibels = sample.Share(value => Math.Abs(value) > MostDecibels) < Few,
+            hasNegatives = sample.Share(value => value < ClearlyNegative) > Few;
         if (mayBeDecibels && hasNegatives)
         {
             return (SarScale.Db, "it has negative values");

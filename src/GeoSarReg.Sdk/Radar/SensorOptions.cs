@@ -12,7 +12,9 @@ public enum HeightDatum
     Egm2008,
 }
 
-/// <summary>The options that say what a DEM's file may not. Each tool declares <c>--dem</c> itself, since only some require it.</summary>
+/// <summary>
+/// The options that say what a DEM's file may not. Each tool declares <c>--dem</c> itself, since only some require it.
+/// </summary>
 public sealed record DemOptions
 {
     [Option("What the DEM's heights are above. Auto is what it declares, else EGM96 with a warning.")]
@@ -32,10 +34,21 @@ public sealed record GeometryOptions
 /// <summary>The option of every tool that chooses among a product's polarisations.</summary>
 public sealed record PolarisationOptions
 {
-    [Option("A polarisation of the product, which becomes a band. By default all that it has, the co-polarised first.", Unit = "VV|VH|HH|HV")]
+    [Option(
+        "A polarisation of the product, which becomes a band. By default all that it has, the co-polarised first.",
+        Unit = "VV|VH|HH|HV"
+    )]
     public IReadOnlyList<string> Polarisation { get; init; } = [];
 
-    /// <summary>The polarisations that were asked for, one by one or with commas, in upper case. Empty for all.</summary>
+    /// <summary>
+    /// The polarisations that were asked for, one by one or with commas, in upper case. Empty for all.
+    /// </summary>
     public string[] Wanted() =>
-        [.. Polarisation.SelectMany(text => text.ToUpperInvariant().Split([',', '+', ' '], StringSplitOptions.RemoveEmptyEntries)).Distinct()];
+        [
+            .. Polarisation
+                .SelectMany(text =>
+                    text.ToUpperInvariant().Split([',', '+', ' '], StringSplitOptions.RemoveEmptyEntries)
+                )
+                .Distinct(),
+        ];
 }

@@ -7,8 +7,11 @@ internal static class SpeckleSample
 {
     private const int Side = 128;
 
-    /// <summary>Windows along each axis: a quarter of a million pixels, or nine times that when most of those are empty.</summary>
-    private const int Few = 4, Many = 12;
+    /// <summary>
+    /// Windows along each axis: a quarter of a million pixels, or nine times that when most of those are empty.
+    /// </summary>
+    private const int Few = 4,
+        Many = 12;
     private const double LeastFilled = 0.2;
 
     /// <summary>One pixel in so many along each axis is enough for a share or a median.</summary>
@@ -20,6 +23,7 @@ internal static class SpeckleSample
         double filledPixels = sample.Values[0].Count(value => value != 0) * Step * Step;
         return filledPixels >= LeastFilled * sample.Windows.Sum(window => window.Area) ? sample : Read(Many);
 
-        PixelSample Read(int most) => new(image, SampleWindows.Spread(image.Bounds, Side, most), Step, scheduler, keepPatches: true);
+        PixelSample Read(int most) =>
+            new(image, SampleWindows.Spread(image.Bounds, Side, most), Step, scheduler, keepPatches: true);
     }
 }

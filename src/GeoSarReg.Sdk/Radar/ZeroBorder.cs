@@ -4,7 +4,10 @@ using GeoSarReg.Mapping;
 namespace GeoSarReg.Sdk;
 
 /// <summary>The fill around a swath, in a file that declares no no-data value.</summary>
-/// <remarks>A filter must leave out every area of zeros, by <see cref="Masked"/>. A matcher leaves out only what is beyond the <see cref="Outline"/>, so that black water inside the scene keeps its shore.</remarks>
+/// <remarks>
+/// A filter must leave out every area of zeros, by <see cref="Masked"/>. A matcher leaves out only what is beyond the
+/// <see cref="Outline"/>, so that black water inside the scene keeps its shore.
+/// </remarks>
 public sealed class ZeroBorder
 {
     /// <summary>Speckle never has this many zeros in a square.</summary>
@@ -13,7 +16,9 @@ public sealed class ZeroBorder
     /// <summary>Lossy compression leaves a black border a little above zero: up to this share of the mean.</summary>
     private const float BlankShare = 0.06f;
 
-    /// <summary>A smaller share of the samples outside the outline is a dark corner, or too narrow for the outline to follow.</summary>
+    /// <summary>
+    /// A smaller share of the samples outside the outline is a dark corner, or too narrow for the outline to follow.
+    /// </summary>
     private const double LeastShare = 0.02;
 
     private ZeroBorder(bool fillsCorner, ConvexOutline? outline)
@@ -22,10 +27,15 @@ public sealed class ZeroBorder
         Outline = outline;
     }
 
-    /// <summary>Whether a corner of the image is a square of zeros. Only a sample that kept its patches can show it.</summary>
+    /// <summary>
+    /// Whether a corner of the image is a square of zeros. Only a sample that kept its patches can show it.
+    /// </summary>
     public bool FillsCorner { get; }
 
-    /// <summary>The convex hull of the data, in pixels; null if the border is too narrow. From a sparse sample, it cuts off some of the data's rim too.</summary>
+    /// <summary>
+    /// The convex hull of the data, in pixels; null if the border is too narrow. From a sparse sample, it cuts off some
+    /// of the data's rim too.
+    /// </summary>
     public ConvexOutline? Outline { get; }
 
     /// <summary>Null when the image has no such border.</summary>
@@ -36,25 +46,28 @@ public sealed class ZeroBorder
         return fillsCorner || outline is not null ? new(fillsCorner, outline) : null;
     }
 
-    /// <summary>The image without those zeros that belong to a square of zeros and no-data. Lone zeros stay values.</summary>
-    public static IImage Masked(IImage image) => new FilteredImage(image, Side - 1, image.PlaneCount, (input, output, _) =>
-    {
-        foreach (var (from, to) in input.Zip(output))
+    /// <summary>
+    /// The image without those zeros that belong to a square of zeros and no-data. Lone zeros stay values.
+    /// </summary>
+    public static IImage Masked(IImage image) =>
+        new FilteredImage(image, Side - 1, image.PlaneCount, (input, output, _) =>
         {
-            to.Paste(from, 1 - Side, 1 - Side);
-            for (int y = 0; y < to.Height; y++)
+            foreach (var (from, to) in input.Zip(output))
             {
-                var row = to.Row(y);
-                for (int x = row.IndexOf(0); x >= 0 && x < row.Length; x++)
+                to.Paste(from, 1 - Side, 1 - Side);
+                for (int y = 0; y < to.Height; y++)
                 {
-                    if (row[x] == 0 && IsInEmptySquare(from, x, y))
+                    var row = to.Row(y);
+                    for (int x = row.IndexOf(0); x >= 0 && x < row.Length; x++)
                     {
-                        row[x] = float.NaN;
+                        if (row[x] == 0 && IsInEmptySquare(from, x, y))
+                        {
+                            row[x] = float.NaN;
+                        }
                     }
                 }
             }
-        }
-    });
+        });
 
     private static bool HasEmptyCorner(PixelSample sample)
     {

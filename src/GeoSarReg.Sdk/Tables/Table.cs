@@ -8,7 +8,10 @@ namespace GeoSarReg.Sdk;
 /// <summary>A row's cells, and the line of the file that it ends on.</summary>
 public sealed record TableRow(int Line, IReadOnlyList<string> Cells);
 
-/// <summary>A CSV file as people save it: any usual encoding and separator, decimal commas, a title above the header, empty rows.</summary>
+/// <summary>
+/// A CSV file as people save it: any usual encoding and separator, decimal commas, a title above the header, empty
+/// rows.
+/// </summary>
 public sealed partial class Table
 {
     /// <summary>How far down the header may be.</summary>
@@ -27,7 +30,9 @@ public sealed partial class Table
     private Table(string path, string separator, IReadOnlyList<string> header, IReadOnlyList<TableRow> rows)
     {
         (this.path, Header, Rows) = (path, header, rows);
-        decimalCommas = separator == ";" || rows.Any(row => row.Cells.Any(cell => DecimalComma().IsMatch(cell) && !Thousands().IsMatch(cell)));
+        decimalCommas =
+            separator == ";"
+            || rows.Any(row => row.Cells.Any(cell => DecimalComma().IsMatch(cell) && !Thousands().IsMatch(cell)));
         columnHasCommas = [.. header.Select((_, column) => rows.Any(row => row.Cells[column].Contains(',')))];
         summaryLabelsByLine = SummaryLabels(rows);
     }
@@ -37,25 +42,43 @@ public sealed partial class Table
     /// <summary>The rows under the header that are not empty, each with as many cells as the header.</summary>
     public IReadOnlyList<TableRow> Rows { get; }
 
-    /// <summary>Reads the table whose header has all of the columns. Each column is a list of the names that it may have, in any letter case.</summary>
+    /// <summary>
+    /// Reads the table whose header has all of the columns. Each column is a list of the names that it may have, in any
+    /// letter case.
+    /// </summary>
     /// <exception cref="InputException">There is no such header, or a row does not fit it.</exception>
-    public static Table Read(string path, params string[][] columns) => Parse(TextFile.Read(path), path, columns)
-        ?? throw new InputException($"'{path}' has no header with the columns {string.Join(", ", columns.Select(names => names[0]))}; add one as its first line");
+    public static Table Read(string path, params string[][] columns) =>
+        Parse(TextFile.Read(path), path, columns)
+        ?? throw new InputException(
+            $"'{path}' has no header with the columns "
+                + $"{string.Join(", ", columns.Select(names => names[0]))}; add one as its first line"
+        );
 
-    /// <summary>Writes standard CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe.</summary>
+    /// <summary>
+    /// Writes standard CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    /// </summary>
     public static void Write(string path, IEnumerable<string> header, IEnumerable<IEnumerable<object?>> rows)
     {
-        using var csv = new CsvWriter(new StreamWriter(path), new CsvConfiguration(CultureInfo.InvariantCulture) { NewLine = "\n" });
+        using var csv = new CsvWriter(
+            new StreamWriter(path),
+            new CsvConfiguration(CultureInfo.InvariantCulture) { NewLine = "\n" }
+        );
         foreach (var row in rows.Prepend(header))
         {
             foreach (object? cell in row)
             {
-                csv.WriteField(cell switch
-                {
-                    double number => double.IsFinite(number) ? number.ToString("G15", CultureInfo.InvariantCulture) : "",
-                    string text when text is ['=' or '+' or '-' or '@' or '\t' or '\r', _, ..] && !IsNumber(text.Replace(',', '.'), out _) => "'" + text,
-                    _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
-                });
+                csv.WriteField(
+                    cell switch
+                    {
+                        double number => double.IsFinite(number)
+                            ? number.ToString("G15", CultureInfo.InvariantCulture)
+                            : "",
+                        string text
+                            when text is ['=' or '+' or '-' or '@' or '\t' or '\r', _, ..]
+                                && !IsNumber(text.Replace(',', '.'), out _) => "'" + text,
+                        _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
+                    }
+                );
             }
 
             csv.NextRecord();
@@ -65,23 +88,37 @@ public sealed partial class Table
     /// <summary>The index of the column with one of these names, or −1.</summary>
     public int Column(params string[] names) => IndexOf(Header, names);
 
-    /// <exception cref="InputException">The cell is not a finite number, it is unclear which one, or the row is a spreadsheet's total or mean.</exception>
+    /// <exception cref="InputException">
+    /// The cell is not a finite number, it is unclear which one, or the row is a spreadsheet's total or mean.
+    /// </exception>
     public double Number(TableRow row, int column)
     {
         if (summaryLabelsByLine.TryGetValue(row.Line, out string? label))
         {
-            throw new InputException($"'{path}' line {row.Line} is labelled '{label}', so it seems to sum up the other rows; remove it, or rename it if it is one of them");
+            throw new InputException(
+                $"'{path}' line {row.Line} is labelled '{label}', so it seems to sum up the other rows; "
+                    + "remove it, or rename it if it is one of them"
+            );
         }
 
-        string cell = row.Cells[column], text = cell.Replace('−', '-');
-        bool ambiguous = decimalCommas ? Thousands().IsMatch(text.Replace('.', ',')) && text.Contains('.') && columnHasCommas[column] : Thousands().IsMatch(text);
+        string cell = row.Cells[column],
+            text = cell.Replace('−', '-');
+        bool ambiguous = decimalCommas
+            ? Thousands().IsMatch(text.Replace('.', ',')) && text.Contains('.') && columnHasCommas[column]
+            : Thousands().IsMatch(text);
         if (!ambiguous && IsNumber(decimalCommas ? text.Replace(',', '.') : text, out double value))
         {
             return value;
         }
 
-        throw new InputException($"'{path}' line {row.Line}: {Header[column]} is {(cell == "" ? "empty" : $"'{cell}'")}, which is "
-            + (ambiguous ? "ambiguous; write it without a thousands separator" : "not a number; write it like 1234.5"));
+        throw new InputException(
+            $"'{path}' line {row.Line}: {Header[column]} is {(cell == "" ? "empty" : $"'{cell}'")}, which is "
+                + (
+                    ambiguous
+                        ? "ambiguous; write it without a thousands separator"
+                        : "not a number; write it like 1234.5"
+                )
+        );
     }
 
     /// <summary>Null when no line is such a header.</summary>
@@ -99,7 +136,12 @@ public sealed partial class Table
                 }
 
                 string[] names = [.. header.Cells.Reverse().SkipWhile(cell => cell == "").Reverse()];
-                if (columns.FirstOrDefault(column => names.Count(name => name.Equals(column[0], StringComparison.OrdinalIgnoreCase)) > 1) is { } twice)
+                if (
+                    columns.FirstOrDefault(column =>
+                        names.Count(name => name.Equals(column[0], StringComparison.OrdinalIgnoreCase)) > 1
+                    ) is
+                    { } twice
+                )
                 {
                     throw new InputException($"'{path}' has two columns named {twice[0]}; rename or remove one");
                 }
@@ -116,20 +158,30 @@ public sealed partial class Table
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     private static int IndexOf(IReadOnlyList<string> header, string[] names) =>
-        names.Select(name => header.ToList().FindIndex(cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase))).FirstOrDefault(index => index >= 0, -1);
+        names
+            .Select(name => header.ToList().FindIndex(cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase)))
+            .FirstOrDefault(index => index >= 0, -1);
 
     private static TableRow Fitted(TableRow row, int width, string path)
     {
         if (row.Cells.Skip(width).Any(cell => cell != ""))
         {
             throw new InputException(
-                $"'{path}' line {row.Line} has {row.Cells.Count} values under a header of {width}; quote values that hold the separator, and use decimal points");
+                $"'{path}' line {row.Line} has {row.Cells.Count} values under a header of {width}; quote "
+                    + "values that hold the separator, and use decimal points"
+            );
         }
 
-        return row with { Cells = [.. row.Cells.Concat(Enumerable.Repeat("", width)).Take(width)] };
+        return row with
+        {
+            Cells = [.. row.Cells.Concat(Enumerable.Repeat("", width)).Take(width)],
+        };
     }
 
-    /// <summary>The last rows that are called Total, Mean or the like. A word that recurs in its column is a value, as in a quality of "average".</summary>
+    /// <summary>
+    /// The last rows that are called Total, Mean or the like. A word that recurs in its column is a value, as in a
+    /// quality of "average".
+    /// </summary>
     private static Dictionary<int, string> SummaryLabels(IReadOnlyList<TableRow> rows)
     {
         Dictionary<int, string> labels = [];
@@ -160,14 +212,21 @@ public sealed partial class Table
             {
                 if (bad.Field.Split('\n') is [var start, _, ..])
                 {
-                    throw new InputException($"'{path}' has a quote that is never closed, at {start}; close or remove it");
+                    throw new InputException(
+                        $"'{path}' has a quote that is never closed, at {start}; close or remove it"
+                    );
                 }
             },
         };
         using var parser = new CsvParser(new StringReader(text), settings);
         while (parser.Read())
         {
-            string[] cells = [.. parser.Record!.Select(cell => cell.Trim().Trim('\u200B', '\uFEFF')).Where(cell => separator != " " || cell != "")];
+            string[] cells =
+            [
+                .. parser
+                    .Record!.Select(cell => cell.Trim().Trim('\u200B', '\uFEFF'))
+                    .Where(cell => separator != " " || cell != ""),
+            ];
             if (cells.Any(cell => cell != ""))
             {
                 yield return new(linesBefore + parser.RawRow, cells);
@@ -175,7 +234,10 @@ public sealed partial class Table
         }
     }
 
-    [GeneratedRegex(@"^((grand |sub-?)?totals?|sum|mean|average|avg|summe|gesamt|mittelwert|somme|moyenne|suma|totale|totaal)\W*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^((grand |sub-?)?totals?|sum|mean|average|avg|summe|gesamt|mittelwert|somme|moyenne|suma|totale|totaal)\W*$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex SummaryLabel();
 
     [GeneratedRegex(@"^[-+−]?\d+,\d+$")]

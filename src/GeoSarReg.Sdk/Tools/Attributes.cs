@@ -21,24 +21,32 @@ public sealed class ToolAttribute(string name, string summary) : Attribute
 
     /// <summary>
     /// Offers the tool to <c>register --method</c> under this name. It must then have the options <c>input</c>,
-    /// <c>reference</c> and the output <c>registration</c>; it is also given those of <c>register</c>'s hints that it declares.
+    /// <c>reference</c> and the output <c>registration</c>; it is also given those of <c>register</c>'s hints that it
+    /// declares.
     /// </summary>
     public string? Method { get; init; }
 
-    /// <summary>Whether <c>register --method auto</c> tries this method when structure matching refuses. It should give up quickly on sources that do not suit it.</summary>
+    /// <summary>
+    /// Whether <c>register --method auto</c> tries this method when structure matching refuses. It should give up
+    /// quickly on sources that do not suit it.
+    /// </summary>
     public bool IsFallback { get; init; }
 }
 
 /// <summary>
 /// Makes a property an option. Its name in kebab-case is the option's, its initial value the default, and
-/// <c>required</c> makes it mandatory. docs/plugins.md lists the types that it may have; a list of them may be given repeatedly.
+/// <c>required</c> makes it mandatory. docs/plugins.md lists the types that it may have; a list of them may be given
+/// repeatedly.
 /// </summary>
 [AttributeUsage(AttributeTargets.Property)]
 public sealed class OptionAttribute(string description) : Attribute
 {
     public string Description => description;
 
-    /// <summary>The unit of a number or the form of a text, as help shows it after the name: METRES, ROLE=NAME. For a file, its usual extension: CSV, HTML.</summary>
+    /// <summary>
+    /// The unit of a number or the form of a text, as help shows it after the name: METRES, ROLE=NAME. For a file, its
+    /// usual extension: CSV, HTML.
+    /// </summary>
     public string? Unit { get; init; }
 
     public double Min { get; init; } = double.NegativeInfinity;

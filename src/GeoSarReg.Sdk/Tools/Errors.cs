@@ -1,6 +1,8 @@
 namespace GeoSarReg.Sdk;
 
-/// <summary>A bad option or bad data: exit 2. The message is one line that names the file or option, the cause and the mend.</summary>
+/// <summary>
+/// A bad option or bad data: exit 2. The message is one line that names the file or option, the cause and the mend.
+/// </summary>
 public sealed class InputException(string message, Exception? cause = null) : Exception(message, cause);
 
 /// <summary>No reliable answer exists: exit 3. The message gives the reason and what to try.</summary>

@@ -21,13 +21,17 @@ public interface IToolContext
     /// <summary>Tells the user what was assumed or decided. Hidden by <c>--quiet</c>.</summary>
     void Inform(string message);
 
-    /// <summary>Tells the user of something that may make the result wrong. Always shown, and listed in the results.</summary>
+    /// <summary>
+    /// Tells the user of something that may make the result wrong. Always shown, and listed in the results.
+    /// </summary>
     void Warn(string message);
 
     /// <summary>Shown only with <c>--verbose</c>.</summary>
     void Trace(string message);
 
-    /// <summary>Runs another tool, and returns its results. Files that it writes appear or vanish together with the caller's.</summary>
+    /// <summary>
+    /// Runs another tool, and returns its results. Files that it writes appear or vanish together with the caller's.
+    /// </summary>
     /// <param name="arguments">
     /// An anonymous object or a dictionary, named as that tool's options. A value may be text, as on the command line,
     /// or an object of the option's type, such as a raster, a registration or an output in memory. Nulls are left out.

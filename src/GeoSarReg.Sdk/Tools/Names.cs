@@ -11,10 +11,16 @@ public static class Names
     /// <summary>The spelling of a choice.</summary>
     public static string Of(Enum choice) => Of(choice.ToString());
 
-    /// <summary>"; did you mean 'x'?" for the known name that is within two slips of the typed one, or else an empty string.</summary>
+    /// <summary>
+    /// "; did you mean 'x'?" for the known name that is within two slips of the typed one, or else an empty string.
+    /// </summary>
     public static string Suggestion(string typed, IEnumerable<string> known) =>
-        known.Select(name => (Name: name, Slips: Distance(typed.ToLowerInvariant(), name))).Where(each => each.Slips <= Math.Min(2, each.Name.Length / 2))
-            .OrderBy(each => each.Slips).Select(each => $"; did you mean '{each.Name}'?").FirstOrDefault("");
+        known
+            .Select(name => (Name: name, Slips: Distance(typed.ToLowerInvariant(), name)))
+            .Where(each => each.Slips <= Math.Min(2, each.Name.Length / 2))
+            .OrderBy(each => each.Slips)
+            .Select(each => $"; did you mean '{each.Name}'?")
+            .FirstOrDefault("");
 
     /// <summary>Levenshtein's distance.</summary>
     private static int Distance(string a, string b)
@@ -25,7 +31,10 @@ public static class Names
             int diagonal = row[0]++;
             for (int j = 1; j < row.Length; j++)
             {
-                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == b[j - 1] ? 0 : 1)));
+                (diagonal, row[j]) = (
+                    row[j],
+                    Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == b[j - 1] ? 0 : 1))
+                );
             }
         }
 

@@ -19,20 +19,33 @@ public class CrsTests : Workspace
     [InlineData(6933, 20, 30, false)]
     [InlineData(3879, 25, 60.2, null)]
     [InlineData(2263, -73.9, 40.7, null)]
-    public void Points_agree_with_proj_to_a_centimetre_east_first(int code, double longitude, double latitude, bool? managed)
+    public void Points_agree_with_proj_to_a_centimetre_east_first(
+        int code,
+        double longitude,
+        double latitude,
+        bool? managed
+    )
     {
         var area = new Box(longitude, latitude, longitude, latitude).Grow(0.2);
         Point2[] points = area.Grow(-0.03).Grid(3);
         WriteText("in.txt", string.Concat(points.Select(point => $"{point.X} {point.Y}\n")));
-        double[] expected = [.. Peer("sh", "-c", $"gdaltransform -s_srs EPSG:4326 -t_srs EPSG:{code} -output_xy < in.txt")
-            .Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+        double[] expected =
+        [
+            .. Peer("sh", "-c", $"gdaltransform -s_srs EPSG:4326 -t_srs EPSG:{code} -output_xy < in.txt")
+                .Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => double.Parse(word, CultureInfo.InvariantCulture)),
+        ];
 
         var crs = Crs.Parse($"EPSG:{code}");
         var projection = (Projection)Crs.Wgs84.To(crs, area);
 
         Assert.All(points, (point, i) =>
         {
-            Assert.InRange((projection.Apply(point) - new Point2(expected[2 * i], expected[2 * i + 1])).Length * crs.MetresPerUnit, 0, 0.01);
+            Assert.InRange(
+                (projection.Apply(point) - new Point2(expected[2 * i], expected[2 * i + 1])).Length * crs.MetresPerUnit,
+                0,
+                0.01
+            );
             Assert.InRange((projection.ApplyInverse(projection.Apply(point)) - point).Length, 0, 3e-7);
         });
         Assert.True(managed is null || managed == projection.IsManaged);
@@ -48,5 +61,6 @@ public class CrsTests : Workspace
         Assert.Equal(Crs.Parse($"EPSG:{frame}").Name, Crs.Parse($"EPSG:{code}").MetricFrameAt(new(x, y)).Name);
 
     [Fact]
-    public void Metres_declared_as_degrees_are_refused() => Assert.Throws<GdalException>(() => Crs.Wgs84.MetricFrameAt(new(500_000, 5_000_000)));
+    public void Metres_declared_as_degrees_are_refused() =>
+        Assert.Throws<GdalException>(() => Crs.Wgs84.MetricFrameAt(new(500_000, 5_000_000)));
 }

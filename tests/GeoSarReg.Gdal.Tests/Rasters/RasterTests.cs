@@ -2,7 +2,11 @@ namespace GeoSarReg.Gdal.Tests;
 
 public class RasterTests : Workspace
 {
-    private static readonly Georeferencing Turned = new() { GeoTransform = new(8, 6, 500_000, -6, 8, 5_000_000), Crs = Crs.Parse("EPSG:32632") };
+    private static readonly Georeferencing Turned = new()
+    {
+        GeoTransform = new(8, 6, 500_000, -6, 8, 5_000_000),
+        Crs = Crs.Parse("EPSG:32632"),
+    };
 
     public static TheoryData<PixelType> Types => [.. Enum.GetValues<PixelType>()];
 
@@ -12,9 +16,18 @@ public class RasterTests : Workspace
     {
         foreach (double? noData in new double?[] { null, 255 })
         {
-            var layout = new RasterLayout { Type = type, Bands = [new() { NoData = noData }, new() { NoData = noData }] };
+            var layout = new RasterLayout
+            {
+                Type = type,
+                Bands = [new() { NoData = noData }, new() { NoData = noData }],
+            };
             Plane[] planes = [.. Enumerable.Range(0, layout.PlaneCount).Select(Pattern)];
-            RasterWriter.Write(At($"{noData}.tif"), new(new MemoryImage(planes), layout), new(), new() { TileSize = noData is null ? 100 : 256 });
+            RasterWriter.Write(
+                At($"{noData}.tif"),
+                new(new MemoryImage(planes), layout),
+                new(),
+                new() { TileSize = noData is null ? 100 : 256 }
+            );
 
             using var raster = Raster.Open(At($"{noData}.tif"));
 
@@ -29,12 +42,37 @@ public class RasterTests : Workspace
     [Theory]
     [InlineData(PixelType.Byte, 0.0, new[] { 0.2f, -4, 1.5f, 300 }, new[] { 1f, 1, 2, 255 })]
     [InlineData(PixelType.Int16, -9999.0, new[] { -9999f, -2.6f, 1e6f, 0 }, new[] { -9998f, -3, 32767, 0 })]
-    [InlineData(PixelType.Int32, null, new[] { 8_388_609f, 16_777_215, 0.49999997f }, new[] { 8_388_609f, 16_777_215, 0 })]
+    [InlineData(
+        PixelType.Int32,
+        null,
+        new[] { 8_388_609f, 16_777_215, 0.49999997f },
+        new[] { 8_388_609f, 16_777_215, 0 }
+    )]
     [InlineData(PixelType.UInt32, -9999.0, new[] { float.NaN, 0 }, new[] { float.NaN, 0 })]
     [InlineData(PixelType.Int32, 0.5, new[] { float.NaN, 1 }, new[] { float.NaN, 1 })]
-    [InlineData(PixelType.Float32, -3.4e38, new[] { float.MinValue, float.PositiveInfinity, 0 }, new[] { float.NaN, float.NaN, 0 })]
-    public void Values_are_rounded_and_clamped_and_never_confused_with_gaps(PixelType type, double? noData, float[] written, float[] read) =>
-        Assert.Equal(read, ReadPlanes(WriteRaster("a.tif", [new(written.Length, 1, written)], new() { Type = type, Bands = [new() { NoData = noData }] }))[0].Values.ToArray());
+    [InlineData(
+        PixelType.Float32,
+        -3.4e38,
+        new[] { float.MinValue, float.PositiveInfinity, 0 },
+        new[] { float.NaN, float.NaN, 0 }
+    )]
+    public void Values_are_rounded_and_clamped_and_never_confused_with_gaps(
+        PixelType type,
+        double? noData,
+        float[] written,
+        float[] read
+    ) =>
+        Assert.Equal(
+            read,
+            ReadPlanes(
+                WriteRaster(
+                    "a.tif",
+                    [new(written.Length, 1, written)],
+                    new() { Type = type, Bands = [new() { NoData = noData }] }
+                )
+            )[0]
+                .Values.ToArray()
+        );
 
     [Theory]
     [InlineData("strips.tif", "")]
@@ -48,12 +86,28 @@ public class RasterTests : Workspace
     [InlineData("view.vrt", "")]
     public void Other_forms_of_a_file_read_the_same(string name, string options)
     {
-        WriteRaster("a.tif", [Pattern(0)], new() { Type = PixelType.Byte, Bands = [new() { NoData = 255 }], Georeferencing = Turned });
+        WriteRaster(
+            "a.tif",
+            [Pattern(0)],
+            new()
+            {
+                Type = PixelType.Byte,
+                Bands = [new() { NoData = 255 }],
+                Georeferencing = Turned,
+            }
+        );
         Peer("gdal_translate", [.. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), "a.tif", At(name)]);
 
         using var raster = Raster.Open(At(name));
 
-        AssertSame(Pattern(0), Assert.Single(new TileScheduler { TileSize = 64, Threads = 3 }.Load(raster.Pixels, "").Planes));
+        AssertSame(
+            Pattern(0),
+            Assert.Single(
+                new TileScheduler { TileSize = 64, Threads = 3 }
+                    .Load(raster.Pixels, "")
+                    .Planes
+            )
+        );
         Assert.Equal(Turned.GeoTransform, raster.Layout.Georeferencing.GeoTransform);
         Assert.True(Turned.Crs!.IsSameAs(raster.Layout.Georeferencing.Crs!));
     }
@@ -73,8 +127,16 @@ public class RasterTests : Workspace
     [Fact]
     public void Scale_and_offset_are_applied_and_undone()
     {
-        var band = new Band { Scale = 0.5, Offset = -30, Unit = "dB", Description = "σ⁰" };
-        using var raster = Raster.Open(WriteRaster("a.tif", [new(1, 1, [-12.5f])], new() { Type = PixelType.UInt16, Bands = [band] }));
+        var band = new Band
+        {
+            Scale = 0.5,
+            Offset = -30,
+            Unit = "dB",
+            Description = "σ⁰",
+        };
+        using var raster = Raster.Open(
+            WriteRaster("a.tif", [new(1, 1, [-12.5f])], new() { Type = PixelType.UInt16, Bands = [band] })
+        );
 
         Assert.Equal("35", Peer("gdallocationinfo", "-valonly", "a.tif", "0", "0").Trim());
         Assert.Equal(-12.5f, raster.Pixels.Read(raster.Pixels.Bounds)[0][0, 0]);
@@ -84,9 +146,22 @@ public class RasterTests : Workspace
     [Fact]
     public void Control_points_are_kept_and_leave_no_stale_geotransform()
     {
-        var points = new Georeferencing { Crs = Crs.Wgs84, ControlPoints = [new(new(0.5, 1), new(9, 48), 120), new(new(9, 1), new(9.5, 48)), new(new(1, 7), new(9, 47.5))] };
+        var points = new Georeferencing
+        {
+            Crs = Crs.Wgs84,
+            ControlPoints =
+            [
+                new(new(0.5, 1), new(9, 48), 120),
+                new(new(9, 1), new(9.5, 48)),
+                new(new(1, 7), new(9, 47.5)),
+            ],
+        };
         WriteRaster("a.tif", [Pattern(0)], new() { Georeferencing = points });
-        RasterWriter.WriteVrt(At("b.vrt"), WriteRaster("b.tif", [Pattern(0)], new() { Georeferencing = Turned }), points);
+        RasterWriter.WriteVrt(
+            At("b.vrt"),
+            WriteRaster("b.tif", [Pattern(0)], new() { Georeferencing = Turned }),
+            points
+        );
 
         Assert.All(["a.tif", "b.vrt"], name =>
         {
@@ -102,14 +177,24 @@ public class RasterTests : Workspace
         Directory.CreateDirectory(At("in"));
         WriteRaster("in/a.tif", [Pattern(0)]);
         System.IO.Compression.ZipFile.CreateFromDirectory(At("in"), At("a.zip"));
-        Peer("gdal_translate", "-of", "netCDF", WriteRaster("two.tif", [Pattern(0), Pattern(1)], new() { Bands = [new(), new()] }), "two.nc");
+        Peer(
+            "gdal_translate",
+            "-of",
+            "netCDF",
+            WriteRaster("two.tif", [Pattern(0), Pattern(1)], new() { Bands = [new(), new()] }),
+            "two.nc"
+        );
 
         AssertSame(Pattern(0), ReadPlanes(At("a.zip"))[0]);
-        Assert.Contains("holds 2 rasters; name one", Assert.Throws<GdalException>(() => Raster.Open(At("two.nc"))).Message);
+        Assert.Contains(
+            "holds 2 rasters; name one",
+            Assert.Throws<GdalException>(() => Raster.Open(At("two.nc"))).Message
+        );
     }
 
     /// <summary>More than one block, with true zeros, and a gap that begins only in the last one.</summary>
-    private static Plane Pattern(int phase) => Plane.Generate(300, 270, (x, y) => x > 280 && y > 260 ? float.NaN : (x + 3 * y + 50 * phase) % 200);
+    private static Plane Pattern(int phase) =>
+        Plane.Generate(300, 270, (x, y) => x > 280 && y > 260 ? float.NaN : (x + 3 * y + 50 * phase) % 200);
 
     private static void AssertSame(Plane expected, Plane actual) => Assert.Equal(expected.Values, actual.Values);
 }

@@ -6,7 +6,15 @@ public class BatchPlanTests : ChainWorkspace
 {
     public static string[] Program => ["dotnet", Path.Combine(Checkout.Application, "geosarreg.dll")];
 
-    private Batch Join => new() { Work = "join", Globs = [At("*.txt")], Arguments = new { Output = At("{stem}-joined.txt") }, Summary = At("summary.csv"), Program = Program };
+    private Batch Join =>
+        new()
+        {
+            Work = "join",
+            Globs = [At("*.txt")],
+            Arguments = new { Output = At("{stem}-joined.txt") },
+            Summary = At("summary.csv"),
+            Program = Program,
+        };
 
     [Theory]
     [InlineData("*.txt", "a.txt b.txt")]
@@ -20,7 +28,10 @@ public class BatchPlanTests : ChainWorkspace
         Array.ForEach(["in/deep", "in/s.SAFE", ".hidden"], folder => Directory.CreateDirectory(At(folder)));
         Array.ForEach(["in/deep/c.txt", "in/x[1].txt", ".hidden/a.txt", ".c.txt"], file => WriteText(file, ""));
 
-        Assert.Equal(found, string.Join(' ', Glob.Matches(At(pattern)).Select(path => Path.GetRelativePath(Folder, path))));
+        Assert.Equal(
+            found,
+            string.Join(' ', Glob.Matches(At(pattern)).Select(path => Path.GetRelativePath(Folder, path)))
+        );
     }
 
     [Theory]
@@ -43,7 +54,22 @@ public class BatchPlanTests : ChainWorkspace
         WriteText("summary.csv", "input\na.txt\n");
 
         Assert.Contains("--overwrite", Assert.Throws<InputException>(() => Host.RunBatch(Join)).Message);
-        Assert.Contains("never overwritten", Assert.Throws<InputException>(() => Host.RunBatch(Join with { Globs = [], Csv = At("summary.csv"), Arguments = new { Output = At("o.out") } }, new() { Overwrite = true })).Message);
+        Assert.Contains(
+            "never overwritten",
+            Assert
+                .Throws<InputException>(() =>
+                    Host.RunBatch(
+                        Join with
+                        {
+                            Globs = [],
+                            Csv = At("summary.csv"),
+                            Arguments = new { Output = At("o.out") },
+                        },
+                        new() { Overwrite = true }
+                    )
+                )
+                .Message
+        );
         Assert.Equal(["a.txt", "b.txt", "summary.csv"], Contents());
     }
 
@@ -68,7 +94,10 @@ public class BatchPlanTests : ChainWorkspace
         WriteText("c.txt", "c");
         WriteText("a.txt", "z");
         Assert.Equal("due done due", Preview(Join));
-        Assert.Equal("due due due", Preview(Join with { Arguments = new { Output = At("{stem}-joined.txt"), Text = "!" } }));
+        Assert.Equal(
+            "due due due",
+            Preview(Join with { Arguments = new { Output = At("{stem}-joined.txt"), Text = "!" } })
+        );
 
         File.Delete(At("b-joined.txt"));
         Assert.Equal("due due due", Preview(Join));
@@ -80,7 +109,10 @@ public class BatchPlanTests : ChainWorkspace
         var batch = Join with { Arguments = new { Output = At("o.out") } };
         Host.RunBatch(batch with { Globs = [At("a.txt")] });
 
-        Assert.Contains("--overwrite", (string?)Host.RunBatch(batch with { Globs = [At("b.txt")] })["scenes"]![0]!["message"]);
+        Assert.Contains(
+            "--overwrite",
+            (string?)Host.RunBatch(batch with { Globs = [At("b.txt")] })["scenes"]![0]!["message"]
+        );
         Assert.Equal("a", Text("o.out"));
     }
 
@@ -89,11 +121,26 @@ public class BatchPlanTests : ChainWorkspace
     {
         Directory.CreateDirectory(At("list"));
         WriteRaster("list/é.tif", [Plane.Filled(2, 2, 2)]);
-        File.WriteAllText(At("list/scenes.csv"), "Scenes of May\r\n\r\nLabel;INPUT;Gain\r\nfirst;é.tif;1,5\r\n;;\r\nlost;none.tif;1\r\nusual;é.tif;\r\n", Encoding.Unicode);
+        File.WriteAllText(
+            At("list/scenes.csv"),
+            "Scenes of May\r\n\r\nLabel;INPUT;Gain\r\nfirst;é.tif;1,5\r\n;;\r\nlost;none.tif;1\r\nusual;é.tif;\r\n",
+            Encoding.Unicode
+        );
 
-        var results = Host.RunBatch(Join with { Work = "brighten", Globs = [], Csv = At("list/scenes.csv"), Arguments = new { Gain = 4, Output = At("{label}-{input.stem}.tif") } });
+        var results = Host.RunBatch(
+            Join with
+            {
+                Work = "brighten",
+                Globs = [],
+                Csv = At("list/scenes.csv"),
+                Arguments = new { Gain = 4, Output = At("{label}-{input.stem}.tif") },
+            }
+        );
 
-        Assert.Equal(["first done", "lost error", "usual done"], results["scenes"]!.AsArray().Select(scene => $"{scene!["scene"]} {scene["status"]}"));
+        Assert.Equal(
+            ["first done", "lost error", "usual done"],
+            results["scenes"]!.AsArray().Select(scene => $"{scene!["scene"]} {scene["status"]}")
+        );
         Assert.Equal((3, 8), (ReadPlanes(At("first-é.tif"))[0][0, 0], ReadPlanes(At("usual-é.tif"))[0][0, 0]));
     }
 
@@ -104,7 +151,18 @@ public class BatchPlanTests : ChainWorkspace
     [InlineData("input,output\n", "no rows")]
     [InlineData("input,result\na.txt,o.out", "input, output")]
     public void A_table_that_would_be_misread_is_refused(string table, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Host.RunBatch(Join with { Globs = [], Csv = WriteText("scenes.csv", table), Arguments = null })).Message);
+        Assert.Contains(
+            cause,
+            Assert
+                .Throws<InputException>(() =>
+                    Host.RunBatch(Join with { Globs = [], Csv = WriteText("scenes.csv", table), Arguments = null })
+                )
+                .Message
+        );
 
-    private static string Preview(Batch batch) => string.Join(' ', Host.RunBatch(batch with { Mode = BatchMode.DryRun })["scenes"]!.AsArray().Select(scene => scene!["status"]));
+    private static string Preview(Batch batch) =>
+        string.Join(
+            ' ',
+            Host.RunBatch(batch with { Mode = BatchMode.DryRun })["scenes"]!.AsArray().Select(scene => scene!["status"])
+        );
 }

@@ -4,7 +4,8 @@ namespace GeoSarReg.Host.Tests;
 
 public class ChainCheckTests : ChainWorkspace
 {
-    private const string FirstStep = "inputs: {scene: a.txt}\nsteps:\n- {id: one, tool: join, with: {input: '${scene}', output: one.txt}}\n";
+    private const string FirstStep =
+        "inputs: {scene: a.txt}\nsteps:\n- {id: one, tool: join, with: {input: '${scene}', output: one.txt}}\n";
 
     [Theory]
     [InlineData("- tool: despekle", "did you mean 'despeckle'")]
@@ -24,7 +25,10 @@ public class ChainCheckTests : ChainWorkspace
     [InlineData("- {tool: join}", "needs the option 'input'")]
     [InlineData("- {tool: join, with: {input: none.txt}}", "'none.txt' does not exist")]
     [InlineData("- {tool: join, with: {input: '${one}'}}", "${one.output}")]
-    [InlineData("- {tool: join, with: {input: '${two.output}'}}\n- {id: two, tool: join, with: {input: a.txt}}", "move 'two' above")]
+    [InlineData(
+        "- {tool: join, with: {input: '${two.output}'}}\n- {id: two, tool: join, with: {input: a.txt}}",
+        "move 'two' above"
+    )]
     [InlineData("- {tool: join, with: {input: '${scene'}}", "never closed")]
     [InlineData("- {tool: join, with: {input: ${scene}}}", "in quotes")]
     [InlineData("- {tool: join, with: {input: \"data\\table.txt\"}}", "single quotes")]
@@ -55,7 +59,10 @@ public class ChainCheckTests : ChainWorkspace
     [InlineData("version: 2\nloops: []", "upgrade")]
     [InlineData("version: 1\nstep: []", "did you mean 'steps'")]
     [InlineData("version: 1\ninputs: {scene: }\nsteps: [{tool: join, with: {input: '${scene}'}}]", "--set scene=")]
-    [InlineData("version: 1\ninputs: {out: ''}\nsteps: [{tool: join, with: {input: a.txt, output: '${out}/o.txt'}}]", "start at the root")]
+    [InlineData(
+        "version: 1\ninputs: {out: ''}\nsteps: [{tool: join, with: {input: a.txt, output: '${out}/o.txt'}}]",
+        "start at the root"
+    )]
     public void A_fault_outside_the_steps_is_named(string text, string cause)
     {
         WriteText("chain.yaml", text);
@@ -67,7 +74,8 @@ public class ChainCheckTests : ChainWorkspace
     [Fact]
     public void All_faults_come_in_one_line_and_none_follows_from_another()
     {
-        Write("""
+        Write(
+            """
             steps:
             - {id: lost, tool: jion}
             - {id: next, tool: join, with: {input: "${lost.output}"}}
@@ -76,9 +84,13 @@ public class ChainCheckTests : ChainWorkspace
               with:
                 points: a.txt
                 registration: ${placed.output}
-            """);
+            """
+        );
 
-        Assert.Matches(@"\A'chain.yaml' line 3: [^|]+ 'join'\? \| line 9: [^|]+did you mean '\$\{placed.registration}'\?\z", Problem());
+        Assert.Matches(
+            @"\A'chain.yaml' line 3: [^|]+ 'join'\? \| line 9: [^|]+did you mean '\$\{placed.registration}'\?\z",
+            Problem()
+        );
     }
 
     [Fact]
@@ -99,7 +111,16 @@ public class ChainCheckTests : ChainWorkspace
     public void Any_encoding_line_ending_and_letter_case_will_do(string name, bool marked)
     {
         var encoding = Encoding.GetEncoding(name);
-        File.WriteAllBytes(At("chain.yaml"), [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("# Été\r\nVersion: 1\r\n\r\nSTEPS:\r\n- Tool: Join \r\n  With: {Input: a.txt, Text: 'é $${x}', Output: été.txt}\r\n")]);
+        File.WriteAllBytes(
+            At("chain.yaml"),
+            [
+                .. marked ? encoding.GetPreamble() : [],
+                .. encoding.GetBytes(
+                    "# Été\r\nVersion: 1\r\n\r\nSTEPS:\r\n- Tool: Join \r\n  With: {Input: a.txt, Text: 'é "
+                        + "$${x}', Output: été.txt}\r\n"
+                ),
+            ]
+        );
 
         RunChain();
 
@@ -110,11 +131,13 @@ public class ChainCheckTests : ChainWorkspace
     public void A_no_break_space_is_a_space_except_in_quotes_or_inside_a_name()
     {
         const char NoBreak = '\u00A0';
-        Write("""
+        Write(
+            """
             steps:
               - tool: join  # it's pasted
                 with: {input: [a.txt, b.txt], text: ", and", output: 1 May.txt }
-            """.Replace(' ', NoBreak));
+            """.Replace(' ', NoBreak)
+        );
 
         RunChain();
 
@@ -132,18 +155,25 @@ public class ChainCheckTests : ChainWorkspace
     [InlineData("lists of lists", "100000 values")]
     public void A_chain_past_a_limit_is_refused_before_it_takes_memory(string limit, string cause)
     {
-        static string Lines(int count, Func<int, string> line) => string.Join('\n', Enumerable.Range(1, count).Select(line));
-        Write(limit switch
-        {
-            "size" => new string('#', 600_000),
-            "steps" => "steps:\n" + Lines(501, i => $"- {{id: s{i}, tool: join}}"),
-            "path" => $"steps: [{{tool: join, with: {{input: 'AB{string.Concat(Enumerable.Repeat(":/", 200_000))}'}}}}]",
-            "nesting" => "steps: " + new string('[', 200_000),
-            "aliases" => "description: &a x\nsteps:\n" + Lines(2001, _ => "- *a"),
-            "aliases of aliases" => "inputs:\n  a0: &a0 [x, x]\n" + Lines(60, i => $"  a{i}: &a{i} [*a{i - 1}, *a{i - 1}]"),
-            "texts of texts" => "steps: [tool: demo]\ninputs:\n  a0: xx\n" + Lines(60, i => $"  a{i}: ${{a{i - 1}}}${{a{i - 1}}}"),
-            _ => "steps: [tool: demo]\ninputs:\n  a0: [x, x]\n" + Lines(60, i => $"  a{i}: ['${{a{i - 1}}}', '${{a{i - 1}}}']"),
-        });
+        static string Lines(int count, Func<int, string> line) =>
+            string.Join('\n', Enumerable.Range(1, count).Select(line));
+        Write(
+            limit switch
+            {
+                "size" => new string('#', 600_000),
+                "steps" => "steps:\n" + Lines(501, i => $"- {{id: s{i}, tool: join}}"),
+                "path" =>
+                    $"steps: [{{tool: join, with: {{input: 'AB{string.Concat(Enumerable.Repeat(":/", 200_000))}'}}}}]",
+                "nesting" => "steps: " + new string('[', 200_000),
+                "aliases" => "description: &a x\nsteps:\n" + Lines(2001, _ => "- *a"),
+                "aliases of aliases" => "inputs:\n  a0: &a0 [x, x]\n"
+                    + Lines(60, i => $"  a{i}: &a{i} [*a{i - 1}, *a{i - 1}]"),
+                "texts of texts" => "steps: [tool: demo]\ninputs:\n  a0: xx\n"
+                    + Lines(60, i => $"  a{i}: ${{a{i - 1}}}${{a{i - 1}}}"),
+                _ => "steps: [tool: demo]\ninputs:\n  a0: [x, x]\n"
+                    + Lines(60, i => $"  a{i}: ['${{a{i - 1}}}', '${{a{i - 1}}}']"),
+            }
+        );
         long before = GC.GetAllocatedBytesForCurrentThread();
 
         Assert.Contains(cause, Problem());

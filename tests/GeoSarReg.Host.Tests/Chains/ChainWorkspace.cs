@@ -7,18 +7,27 @@ public class ChainWorkspace : Workspace
 {
     public ChainWorkspace() => (_, _) = (WriteText("a.txt", "a"), WriteText("b.txt", "b"));
 
-    protected static ToolHost Host { get; } = new(new([Path.Combine(Checkout.Application, "plugins"), Checkout.ExamplePlugin]));
+    protected static ToolHost Host { get; } =
+        new(new([Path.Combine(Checkout.Application, "plugins"), Checkout.ExamplePlugin]));
 
     protected string Text(string name) => File.ReadAllText(At(name));
 
     /// <summary>Writes chain.yaml, whose first line is its version.</summary>
     protected void Write(string body) => WriteText("chain.yaml", $"version: 1\n{body}\n");
 
-    protected JsonObject RunChain(object? inputs = null, bool overwrite = false) => Host.RunChain(At("chain.yaml"), inputs, new() { Overwrite = overwrite });
+    protected JsonObject RunChain(object? inputs = null, bool overwrite = false) =>
+        Host.RunChain(At("chain.yaml"), inputs, new() { Overwrite = overwrite });
 
     /// <summary>Runs chain.yaml, and names the steps that ran.</summary>
     protected string Ran(object? inputs = null, bool overwrite = false) =>
-        string.Join(' ', RunChain(inputs, overwrite)["steps"]!.AsArray().Where(step => (string?)step!["status"] == "done").Select(step => step!["id"]));
+        string.Join(
+            ' ',
+            RunChain(inputs, overwrite)["steps"]!
+                .AsArray()
+                .Where(step => (string?)step!["status"] == "done")
+                .Select(step => step!["id"])
+        );
 
-    protected string Problem(object? inputs = null) => Assert.Throws<InputException>(() => RunChain(inputs)).Message.Replace(Folder + Path.DirectorySeparatorChar, "");
+    protected string Problem(object? inputs = null) =>
+        Assert.Throws<InputException>(() => RunChain(inputs)).Message.Replace(Folder + Path.DirectorySeparatorChar, "");
 }

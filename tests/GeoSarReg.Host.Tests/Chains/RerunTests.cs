@@ -4,15 +4,25 @@ namespace GeoSarReg.Host.Tests;
 
 public class RerunTests : ChainWorkspace
 {
-    public RerunTests() => Write("""
-        inputs: {first: "1", second: "2", third: "3"}
-        steps:
-        - {id: temporary, tool: join, with: {input: a.txt, text: "${first}"}}
-        - {id: middle, tool: join, with: {input: "${temporary.output}", text: "${second}", output: out/middle.txt}}
-        - {id: last, tool: join, with: {input: [out/middle.txt, b.txt], text: "${third}", output: out/last.txt}}
-        """);
+    public RerunTests() =>
+        Write(
+            """
+            inputs: {first: "1", second: "2", third: "3"}
+            steps:
+            - {id: temporary, tool: join, with: {input: a.txt, text: "${first}"}}
+            - {id: middle, tool: join, with: {input: "${temporary.output}", text: "${second}", output: out/middle.txt}}
+            - {id: last, tool: join, with: {input: [out/middle.txt, b.txt], text: "${third}", output: out/last.txt}}
+            """
+        );
 
-    private string[] Visible => [.. Contents().Where(name => !name.EndsWith(".json", StringComparison.Ordinal) && !name.EndsWith(".geosarreg", StringComparison.Ordinal))];
+    private string[] Visible =>
+        [
+            .. Contents()
+                .Where(name =>
+                    !name.EndsWith(".json", StringComparison.Ordinal)
+                    && !name.EndsWith(".geosarreg", StringComparison.Ordinal)
+                ),
+        ];
 
     [Fact]
     public void Only_what_changed_runs_and_no_temporary_file_stays()
@@ -54,13 +64,15 @@ public class RerunTests : ChainWorkspace
     [Fact]
     public void A_temporary_step_that_ran_without_its_reader_does_not_pass_for_the_old_one()
     {
-        Write("""
+        Write(
+            """
             steps:
             - {id: temporary, tool: join, with: {input: a.txt}}
             - {id: early, tool: join, with: {input: "${temporary.output}", output: early.txt}}
             - {id: gate, tool: join, with: {input: b.txt, output: gate.txt}}
             - {id: late, tool: join, with: {input: "${temporary.output}", output: late.txt}}
-            """);
+            """
+        );
         Ran();
         (_, _) = (WriteText("a.txt", "new"), WriteText("b.txt", "BadInput"));
         Assert.Contains("line 5: step 'gate': the input is bad", Problem());
@@ -72,7 +84,10 @@ public class RerunTests : ChainWorkspace
     [Fact]
     public void A_refusal_keeps_its_report_and_is_never_skipped()
     {
-        Write("steps:\n- {id: one, tool: join, with: {input: b.txt}}\n- {tool: join, with: {input: ['${one.output}', a.txt], output: o.txt, copy: report.txt}}");
+        Write(
+            "steps:\n- {id: one, tool: join, with: {input: b.txt}}\n- {tool: join, with: {input: "
+                + "['${one.output}', a.txt], output: o.txt, copy: report.txt}}"
+        );
         WriteText("a.txt", "Refusal");
 
         Assert.Throws<RefusalException>(() => Ran());
@@ -89,7 +104,10 @@ public class RerunTests : ChainWorkspace
         Ran();
         Ran(new { Third = "x" });
         WriteText("out/last.txt", "a12b3");
-        File.WriteAllText(Path.Combine(Directory.CreateDirectory(At("out/.geosarreg/middle.txt.tmp")).FullName, "left.txt"), "");
+        File.WriteAllText(
+            Path.Combine(Directory.CreateDirectory(At("out/.geosarreg/middle.txt.tmp")).FullName, "left.txt"),
+            ""
+        );
 
         Assert.Equal(("last", "a12bx"), (Ran(new { Third = "x" }), Text("out/last.txt")));
         Assert.DoesNotContain(Contents(), name => name.Contains(".tmp"));
@@ -100,7 +118,10 @@ public class RerunTests : ChainWorkspace
     {
         Ran();
         File.Copy(At("chain.yaml"), At("other.yaml"));
-        Assert.Contains("add --overwrite", Assert.Throws<InputException>(() => Host.RunChain(At("other.yaml"))).Message);
+        Assert.Contains(
+            "add --overwrite",
+            Assert.Throws<InputException>(() => Host.RunChain(At("other.yaml"))).Message
+        );
 
         WriteText("out/.geosarreg/last.txt.json", "{\"version\": 1, \"cha");
         Assert.Equal("last", Ran(overwrite: true));
@@ -125,7 +146,10 @@ public class RerunTests : ChainWorkspace
 
         Paint(1);
         Peer("gdal_translate", "-of", "VRT", "a.tif", "a.vrt");
-        Write($"steps: [{{tool: brighten, with: {{input: {change switch { "source of a VRT" => "a.vrt", "member of a zip" => "/vsizip/a.zip/a.tif", _ => "a.tif" }}, output: o.tif}}}}]");
+        Write(
+            $"steps: [{{tool: brighten, with: {{input: "
+                + $"{change switch { "source of a VRT" => "a.vrt", "member of a zip" => "/vsizip/a.zip/a.tif", _ => "a.tif" }}, output: o.tif}}}}]"
+        );
         Assert.Equal(("brighten", ""), (Ran(), Ran()));
 
         if (change == "new world file")
@@ -144,7 +168,9 @@ public class RerunTests : ChainWorkspace
     public void A_changed_plugin_runs_again()
     {
         string plugin = Directory.CreateDirectory(At("ExamplePlugin")).FullName;
-        Array.ForEach(Directory.GetFiles(Checkout.ExamplePlugin), file => File.Copy(file, Path.Combine(plugin, Path.GetFileName(file))));
+        Array.ForEach(Directory.GetFiles(Checkout.ExamplePlugin), file =>
+            File.Copy(file, Path.Combine(plugin, Path.GetFileName(file)))
+        );
         var host = new ToolHost(new([plugin]));
         string Status() => (string)host.RunChain(At("chain.yaml"))["steps"]![2]!["status"]!;
 
@@ -156,7 +182,11 @@ public class RerunTests : ChainWorkspace
     [Fact]
     public void A_folder_output_replaces_only_its_own_files()
     {
-        Write("inputs: {seed: 1, view: dem}\nsteps:\n- {tool: simulate, with: {output: land, width: 32, height: 32, seed: '${seed}', view: '${view}'}}\n- {tool: brighten, with: {input: '${simulate.output}/sar.tif', output: o.tif}}");
+        Write(
+            "inputs: {seed: 1, view: dem}\nsteps:\n- {tool: simulate, with: {output: land, width: 32, "
+                + "height: 32, seed: '${seed}', view: '${view}'}}\n- {tool: brighten, with: {input: "
+                + "'${simulate.output}/sar.tif', output: o.tif}}"
+        );
         Assert.Equal(("simulate brighten", "", "simulate brighten"), (Ran(), Ran(), Ran(new { Seed = 2 })));
 
         WriteText("land/map.gpkg", "mine");
@@ -168,13 +198,24 @@ public class RerunTests : ChainWorkspace
     [Fact]
     public void A_step_that_follows_a_registration_to_a_temporary_image_gets_it_back()
     {
-        Run("simulate", new { Output = Folder, Width = 256, Height = 256, View = "map" });
-        Write("""
+        Run(
+            "simulate",
+            new
+            {
+                Output = Folder,
+                Width = 256,
+                Height = 256,
+                View = "map",
+            }
+        );
+        Write(
+            """
             steps:
             - {id: smooth, tool: despeckle, with: {input: sar.tif, radius: 1}}
             - {id: placed, tool: register, with: {input: "${smooth.output}", reference: map.gpkg, registration: r.json}}
             - {tool: report, with: {registration: "${placed.registration}", output: r.html}}
-            """);
+            """
+        );
         Ran();
         File.Delete(At("r.html"));
 
@@ -184,7 +225,13 @@ public class RerunTests : ChainWorkspace
     [Fact]
     public void A_dry_run_writes_nothing_and_force_skips_nothing()
     {
-        string[] Statuses(bool force, bool dryRun) => [.. Host.RunChain(At("chain.yaml"), force: force, dryRun: dryRun)["steps"]!.AsArray().Select(step => (string)step!["status"]!).Distinct()];
+        string[] Statuses(bool force, bool dryRun) =>
+            [
+                .. Host.RunChain(At("chain.yaml"), force: force, dryRun: dryRun)["steps"]!
+                    .AsArray()
+                    .Select(step => (string)step!["status"]!)
+                    .Distinct(),
+            ];
 
         Assert.Equal(["due"], Statuses(force: false, dryRun: true));
         Assert.Equal(["a.txt", "b.txt", "chain.yaml"], Contents());
@@ -195,12 +242,25 @@ public class RerunTests : ChainWorkspace
     [Fact]
     public async Task A_second_run_is_turned_away_and_a_cancelled_one_leaves_nothing()
     {
-        Write("steps:\n- {id: one, tool: join, with: {input: a.txt}}\n- {tool: join, with: {input: ['${one.output}', b.txt], output: new/o.txt}}");
+        Write(
+            "steps:\n- {id: one, tool: join, with: {input: a.txt}}\n- {tool: join, with: {input: "
+                + "['${one.output}', b.txt], output: new/o.txt}}"
+        );
         WriteText("b.txt", "Interrupted");
         using var cancellation = new CancellationTokenSource();
         var waiting = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         void Log(MessageLevel level, string message) => _ = message == "waiting" && waiting.TrySetResult();
-        var first = Task.Run(() => Host.RunChain(At("chain.yaml"), null, new() { Scheduler = new() { Cancellation = cancellation.Token }, Log = Log }));
+        var first = Task.Run(() =>
+            Host.RunChain(
+                At("chain.yaml"),
+                null,
+                new()
+                {
+                    Scheduler = new() { Cancellation = cancellation.Token },
+                    Log = Log,
+                }
+            )
+        );
         await Task.WhenAny(waiting.Task, first);
 
         Assert.Contains("another run", Problem());

@@ -6,18 +6,30 @@ public class TemporaryOutputTests : ChainWorkspace
     public void A_warning_names_one_as_the_chain_does_also_when_its_step_is_skipped()
     {
         WriteRaster("db.tif", [Plane.Generate(16, 16, (x, y) => -1 - x - y)]);
-        Write("""
+        Write(
+            """
             steps:
             - {id: first, tool: brighten, with: {input: db.tif}}
             - {tool: despeckle, with: {input: "${first.output}", scale: intensity, looks: 1, output: o.tif}}
-            """);
+            """
+        );
         List<string> logged = [];
         var settings = new RunSettings { Log = (_, message) => logged.Add(message) };
 
-        string[] returned = [.. Enumerable.Range(0, 2).Select(_ => (string)Host.RunChain(At("chain.yaml"), null, settings)["warnings"]![0]!)];
+        string[] returned =
+        [
+            .. Enumerable
+                .Range(0, 2)
+                .Select(_ => (string)Host.RunChain(At("chain.yaml"), null, settings)["warnings"]![0]!),
+        ];
 
-        Assert.All(returned, warning => Assert.StartsWith("despeckle: most values of '${first.output}' are negative", warning));
-        Assert.Equal(2, logged.Count(message => message.StartsWith("most values of '${first.output}'", StringComparison.Ordinal)));
+        Assert.All(returned, warning =>
+            Assert.StartsWith("despeckle: most values of '${first.output}' are negative", warning)
+        );
+        Assert.Equal(
+            2,
+            logged.Count(message => message.StartsWith("most values of '${first.output}'", StringComparison.Ordinal))
+        );
         Assert.Contains("[2/2] despeckle: unchanged, skipped", logged);
     }
 

@@ -2,17 +2,26 @@ using System.Diagnostics;
 
 namespace GeoSarReg.Host.Tests;
 
-/// <summary>Real processes, killed at chosen system calls by strace, or writing to a small or read-only file system of their own.</summary>
+/// <summary>
+/// Real processes, killed at chosen system calls by strace, or writing to a small or read-only file system of their
+/// own.
+/// </summary>
 public class FaultTests : Workspace
 {
     private static readonly string[] Program = ["dotnet", Path.Combine(Checkout.Application, "geosarreg.dll")];
 
     public FaultTests()
     {
-        Georeferencing place = new() { GeoTransform = new(10, 0, 500_000, 0, -10, 5_300_000), Crs = Crs.Parse("EPSG:32632") };
+        Georeferencing place = new()
+        {
+            GeoTransform = new(10, 0, 500_000, 0, -10, 5_300_000),
+            Crs = Crs.Parse("EPSG:32632"),
+        };
         foreach (int side in new[] { 10, 24 })
         {
-            var speckle = Speckled.Image(200, 200, looks: 8, seed: side, (x, y) => (x / side + y / side) % 2 == 0 ? 1 : 9);
+            var speckle = Speckled.Image(200, 200, looks: 8, seed: side, (x, y) =>
+                (x / side + y / side) % 2 == 0 ? 1 : 9
+            );
             WriteRaster($"in-{side}.tif", [speckle], new() { Georeferencing = place });
         }
     }
@@ -29,17 +38,50 @@ public class FaultTests : Workspace
         {
             string folder = Directory.CreateDirectory(At($"{kills}")).Name;
             Array.ForEach([.. old.Keys], name => File.Copy(At($"old/{name}"), At($"{folder}/{name}")));
-            if (Execute("strace", ["-f", "-o", "/dev/null", "-e", "trace=/^rename", "-e", $"inject=/^rename:signal=KILL:when={kills + 1}", .. Program, .. Words(folder, 24), .. overwrite ? ["--overwrite"] : Array.Empty<string>()]).Exit == 0)
+            if (
+                Execute(
+                    "strace",
+                    [
+                        "-f",
+                        "-o",
+                        "/dev/null",
+                        "-e",
+                        "trace=/^rename",
+                        "-e",
+                        $"inject=/^rename:signal=KILL:when={kills + 1}",
+                        .. Program,
+                        .. Words(folder, 24),
+                        .. overwrite ? ["--overwrite"] : Array.Empty<string>(),
+                    ]
+                ).Exit == 0
+            )
             {
                 break;
             }
 
             var left = Files(folder);
-            Assert.All(left, file => Assert.Contains(file.Value, new[] { old.GetValueOrDefault(file.Key), fresh[file.Key] }));
-            Assert.True(!left.ContainsKey("lines.shp") || Shapes(left).SequenceEqual(Shapes(old)) || Shapes(left).SequenceEqual(Shapes(fresh)));
+            Assert.All(left, file =>
+                Assert.Contains(file.Value, new[] { old.GetValueOrDefault(file.Key), fresh[file.Key] })
+            );
+            Assert.True(
+                !left.ContainsKey("lines.shp")
+                    || Shapes(left).SequenceEqual(Shapes(old))
+                    || Shapes(left).SequenceEqual(Shapes(fresh))
+            );
 
             // Any next run takes the killed one back, even one that then fails.
-            Assert.Throws<InputException>(() => Checkout.Host.Run("geocode", new { Input = At("in-10.tif"), Output = At($"{folder}/edges.tif"), Model = "affine" }, new() { Overwrite = true }));
+            Assert.Throws<InputException>(() =>
+                Checkout.Host.Run(
+                    "geocode",
+                    new
+                    {
+                        Input = At("in-10.tif"),
+                        Output = At($"{folder}/edges.tif"),
+                        Model = "affine",
+                    },
+                    new() { Overwrite = true }
+                )
+            );
             Assert.Equal(old, Files(folder));
             Checkout.Host.Run("detect-edges", Edges(folder, 24), new() { Overwrite = overwrite });
             Assert.Equal(fresh.Keys, Directory.GetFileSystemEntries(At(folder)).Select(Path.GetFileName).Order());
@@ -47,14 +89,20 @@ public class FaultTests : Workspace
 
         Assert.InRange(kills, fresh.Count, fresh.Count + 1);
 
-        static IEnumerable<string> Shapes(SortedDictionary<string, string> files) => files.Where(file => file.Key.StartsWith("lines.", StringComparison.Ordinal)).Select(file => file.Value);
+        static IEnumerable<string> Shapes(SortedDictionary<string, string> files) =>
+            files.Where(file => file.Key.StartsWith("lines.", StringComparison.Ordinal)).Select(file => file.Value);
     }
 
     [Fact]
     public void A_second_run_on_one_output_is_refused_and_follows_a_killed_first()
     {
         string[] words = ["end", "--output", At("a.txt"), "--plugins", Checkout.ExamplePlugin];
-        using var first = Process.Start(new ProcessStartInfo(Program[0], [Program[1], .. words, "--how", "interrupted"]) { RedirectStandardError = true })!;
+        using var first = Process.Start(
+            new ProcessStartInfo(Program[0], [Program[1], .. words, "--how", "interrupted"])
+            {
+                RedirectStandardError = true,
+            }
+        )!;
         Assert.Equal("waiting", first.StandardError.ReadLine());
 
         var second = Cli([.. words, "--overwrite"]);
@@ -83,10 +131,16 @@ public class FaultTests : Workspace
         Directory.Move(At("disk"), At("before"));
         long size = Directory.GetFiles(At("before")).Sum(file => (new FileInfo(file).Length + 4095) / 4096 * 4096);
 
-        var outcome = OnOwnDisk($"mount -t tmpfs -o size={(long)(size * (1 + share))} none disk && cp before/* disk", words);
+        var outcome = OnOwnDisk(
+            $"mount -t tmpfs -o size={(long)(size * (1 + share))} none disk && cp before/* disk",
+            words
+        );
 
         Assert.Equal(2, outcome.Exit);
-        Assert.Matches("No space left|disk is full", Assert.Single(outcome.Error.TrimEnd().Split('\n')).Split(": ")[^1]);
+        Assert.Matches(
+            "No space left|disk is full",
+            Assert.Single(outcome.Error.TrimEnd().Split('\n')).Split(": ")[^1]
+        );
         Assert.DoesNotContain(".geosarreg-", outcome.Error);
         Assert.Equal(Files("before"), Files("after"));
         Assert.Empty(Directory.GetDirectories(At("after")));
@@ -104,16 +158,61 @@ public class FaultTests : Workspace
         Assert.Empty(Directory.GetFileSystemEntries(At("after")));
     }
 
-    private static string[] Words(string folder, int side) => ["detect-edges", "--input", $"in-{side}.tif", "--output", $"{folder}/edges.tif", "--edges", $"{folder}/lines.shp"];
+    private static string[] Words(string folder, int side) =>
+        [
+            "detect-edges",
+            "--input",
+            $"in-{side}.tif",
+            "--output",
+            $"{folder}/edges.tif",
+            "--edges",
+            $"{folder}/lines.shp",
+        ];
 
-    private object Edges(string folder, int side) => new { Input = At($"in-{side}.tif"), Output = At($"{folder}/edges.tif"), Edges = At($"{folder}/lines.shp") };
+    private object Edges(string folder, int side) =>
+        new
+        {
+            Input = At($"in-{side}.tif"),
+            Output = At($"{folder}/edges.tif"),
+            Edges = At($"{folder}/lines.shp"),
+        };
 
-    /// <summary>What each visible file holds. A raster is judged by its pixels, since it also records its own name.</summary>
-    private SortedDictionary<string, string> Files(string folder) => new(Directory.GetFiles(At(folder)).ToDictionary(file => Path.GetFileName(file), file =>
-        Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(file.EndsWith(".tif", StringComparison.Ordinal)
-            ? System.Runtime.InteropServices.MemoryMarshal.AsBytes(ReadPlanes(file)[0].Values) : File.ReadAllBytes(file)))));
+    /// <summary>
+    /// What each visible file holds. A raster is judged by its pixels, since it also records its own name.
+    /// </summary>
+    private SortedDictionary<string, string> Files(string folder) =>
+        new(
+            Directory
+                .GetFiles(At(folder))
+                .ToDictionary(
+                    file => Path.GetFileName(file),
+                    file =>
+                        Convert.ToHexString(
+                            System.Security.Cryptography.SHA256.HashData(
+                                file.EndsWith(".tif", StringComparison.Ordinal)
+                                    ? System.Runtime.InteropServices.MemoryMarshal.AsBytes(ReadPlanes(file)[0].Values)
+                                    : File.ReadAllBytes(file)
+                            )
+                        )
+                )
+        );
 
-    /// <summary>Runs in a mount namespace of its own and without root's right to write anywhere, then copies the folder "disk" out to "after".</summary>
-    private Outcome OnOwnDisk(string setUp, params string[] words) => Execute(
-        "unshare", ["-rm", "sh", "-c", $"mkdir disk && {setUp} && setpriv --bounding-set=-dac_override \"$@\"; status=$?; cp -r disk after; exit $status", "sh", .. Program, .. words]);
+    /// <summary>
+    /// Runs in a mount namespace of its own and without root's right to write anywhere, then copies the folder "disk"
+    /// out to "after".
+    /// </summary>
+    private Outcome OnOwnDisk(string setUp, params string[] words) =>
+        Execute(
+            "unshare",
+            [
+                "-rm",
+                "sh",
+                "-c",
+                $"mkdir disk && {setUp} && setpriv --bounding-set=-dac_override \"$@\"; status=$?; cp -r "
+                    + "disk after; exit $status",
+                "sh",
+                .. Program,
+                .. words,
+            ]
+        );
 }

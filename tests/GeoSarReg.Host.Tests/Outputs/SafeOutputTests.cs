@@ -35,7 +35,14 @@ public class SafeOutputTests : Workspace
         RasterWriter.WriteVrt(At("a.vrt"), WriteRaster("in/a.tif", [Plane.Filled(2, 2, 1)]), new());
         WriteText("outer.vrt", File.ReadAllText(At("a.vrt")).Replace(At("in/a.tif"), At("a.vrt")));
 
-        Assert.Contains("is an input", Assert.Throws<InputException>(() => Host.Run("brighten", new { Input = At(input), Output = At(output) }, Overwrite)).Message);
+        Assert.Contains(
+            "is an input",
+            Assert
+                .Throws<InputException>(() =>
+                    Host.Run("brighten", new { Input = At(input), Output = At(output) }, Overwrite)
+                )
+                .Message
+        );
         Assert.Equal(1, ReadPlanes(At("in/a.tif"))[0][0, 0]);
     }
 
@@ -46,9 +53,22 @@ public class SafeOutputTests : Workspace
     public void A_run_that_fails_leaves_nothing_and_the_earlier_output_survives(string how, Type thrown)
     {
         using var source = new CancellationTokenSource();
-        var settings = Overwrite with { Log = (_, _) => source.Cancel(), Scheduler = new() { Cancellation = source.Token } };
+        var settings = Overwrite with
+        {
+            Log = (_, _) => source.Cancel(),
+            Scheduler = new() { Cancellation = source.Token },
+        };
 
-        Assert.Throws(thrown, () => Host.Run("end", new { how, Output = WriteText("a.txt", "old"), Report = At("new/folder/b.txt") }, settings));
+        Assert.Throws(thrown, () => Host.Run(
+                "end",
+                new
+                {
+                    how,
+                    Output = WriteText("a.txt", "old"),
+                    Report = At("new/folder/b.txt"),
+                },
+                settings
+            ));
 
         Assert.Equal(["a.txt"], Contents());
         Assert.Equal("old", File.ReadAllText(At("a.txt")));
@@ -57,7 +77,17 @@ public class SafeOutputTests : Workspace
     [Fact]
     public void A_refusal_keeps_only_its_report()
     {
-        Assert.Throws<RefusalException>(() => Host.Run("end", new { How = "refusal", Output = At("a.txt"), Report = At("b.txt") }));
+        Assert.Throws<RefusalException>(() =>
+            Host.Run(
+                "end",
+                new
+                {
+                    How = "refusal",
+                    Output = At("a.txt"),
+                    Report = At("b.txt"),
+                }
+            )
+        );
 
         Assert.Equal(["b.txt"], Contents());
     }
@@ -65,7 +95,12 @@ public class SafeOutputTests : Workspace
     [Fact]
     public void Two_outputs_cannot_share_a_file()
     {
-        Assert.Contains("two outputs", Assert.Throws<InputException>(() => Host.Run("end", new { Output = At("a.txt"), Report = At("./a.txt") })).Message);
+        Assert.Contains(
+            "two outputs",
+            Assert
+                .Throws<InputException>(() => Host.Run("end", new { Output = At("a.txt"), Report = At("./a.txt") }))
+                .Message
+        );
 
         Assert.Empty(Contents());
     }

@@ -9,7 +9,15 @@ public class PluginCatalogTests : Workspace
     {
         var output = RasterOutput.InMemory();
 
-        new ToolHost(new([Checkout.ExamplePlugin])).Run("brighten", new { Input = new Raster(new MemoryImage(Plane.Filled(1, 1, 4)), new()), Gain = 1.5, output });
+        new ToolHost(new([Checkout.ExamplePlugin])).Run(
+            "brighten",
+            new
+            {
+                Input = new Raster(new MemoryImage(Plane.Filled(1, 1, 4)), new()),
+                Gain = 1.5,
+                output,
+            }
+        );
 
         Assert.Equal(6, output.Value.Pixels.Read(new(0, 0, 1, 1))[0][0, 0]);
     }
@@ -24,14 +32,17 @@ public class PluginCatalogTests : Workspace
         var catalog = new PluginCatalog([Checkout.ExamplePlugin, Folder]);
 
         Assert.Equal([Example], catalog.Tools.Select(tool => tool.Plugin.Path).Distinct());
-        Assert.Collection(catalog.Problems,
+        Assert.Collection(
+            catalog.Problems,
             line => Assert.Contains("Broken.dll' is skipped", line),
             line => Assert.Contains("does not reference GeoSarReg.Sdk", line),
-            line => Assert.Contains("'brighten' already comes from ExamplePlugin", line));
+            line => Assert.Contains("'brighten' already comes from ExamplePlugin", line)
+        );
 
         string Place(string name) => Path.Combine(Directory.CreateDirectory(At(name)).FullName, $"{name}.dll");
     }
 
     [Fact]
-    public void A_folder_named_twice_is_loaded_once() => Assert.Empty(new PluginCatalog([Checkout.ExamplePlugin, Checkout.ExamplePlugin + "/"]).Problems);
+    public void A_folder_named_twice_is_loaded_once() =>
+        Assert.Empty(new PluginCatalog([Checkout.ExamplePlugin, Checkout.ExamplePlugin + "/"]).Problems);
 }

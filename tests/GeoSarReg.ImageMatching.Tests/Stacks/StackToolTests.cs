@@ -7,15 +7,35 @@ public class StackToolTests : SimulatedPair
     {
         var truth = Simulate("a", 1, 200).Transform;
         Simulate("b", 2, 200);
-        string[] dates = [At("a/sar.tif"), At("b/sar.tif"), WriteText("broken.tif", "no image"), At("a/sar-reference.tif")];
+        string[] dates =
+        [
+            At("a/sar.tif"),
+            At("b/sar.tif"),
+            WriteText("broken.tif", "no image"),
+            At("a/sar-reference.tif"),
+        ];
 
-        var results = Run("stack", new { Input = dates, Reference = dates[^1], Output = At("stack.tif"), Folder = At("dates"), Table = At("quality.csv") });
+        var results = Run(
+            "stack",
+            new
+            {
+                Input = dates,
+                Reference = dates[^1],
+                Output = At("stack.tif"),
+                Folder = At("dates"),
+                Table = At("quality.csv"),
+            }
+        );
 
         Assert.Equal(["sar-2", "broken"], results["left_out"]!.AsArray().Select(name => (string?)name));
-        Assert.Equal(["stacked 1", "left-out ", "left-out ", "stacked 2"], Rows("quality.csv", "status").Select(row => $"{row["status"]} {row["first_band"]}"));
+        Assert.Equal(
+            ["stacked 1", "left-out ", "left-out ", "stacked 2"],
+            Rows("quality.csv", "status").Select(row => $"{row["status"]} {row["first_band"]}")
+        );
         Assert.InRange(Error("dates/sar.json", truth), 0, 0.4);
         Directory.Move(At("dates"), At("moved"));
-        Plane[] stack = ReadPlanes(At("stack.tif")), vrt = ReadPlanes(At("moved/stack.vrt"));
+        Plane[] stack = ReadPlanes(At("stack.tif")),
+            vrt = ReadPlanes(At("moved/stack.vrt"));
         Assert.Equal(stack.Select(band => band.Values.ToArray()), vrt.Select(band => band.Values.ToArray()));
         Assert.Equal(ReadPlanes(dates[^1])[0].Values.ToArray(), stack[1].Values.ToArray());
     }
@@ -23,9 +43,21 @@ public class StackToolTests : SimulatedPair
     [Fact]
     public void With_no_good_date_only_the_table_is_written()
     {
-        string reference = WriteRaster("reference.tif", [Speckled.Image(80, 80, 1)]), date = WriteRaster("date.tif", [Speckled.Image(80, 80, 1, seed: 2)]);
+        string reference = WriteRaster("reference.tif", [Speckled.Image(80, 80, 1)]),
+            date = WriteRaster("date.tif", [Speckled.Image(80, 80, 1, seed: 2)]);
 
-        Assert.Throws<RefusalException>(() => Run("stack", new { Input = date, Reference = reference, Output = At("stack.tif"), Table = At("quality.csv") }));
+        Assert.Throws<RefusalException>(() =>
+            Run(
+                "stack",
+                new
+                {
+                    Input = date,
+                    Reference = reference,
+                    Output = At("stack.tif"),
+                    Table = At("quality.csv"),
+                }
+            )
+        );
         Assert.Equal(["date.tif", "quality.csv", "reference.tif"], Contents());
     }
 }

@@ -6,16 +6,30 @@ namespace GeoSarReg.Imaging.Tests;
 public class CanvasTests
 {
     [Fact]
-    public void Coverage_is_the_area_of_the_polygon_in_each_pixel() => Planes.ForAll(random =>
-    {
-        Vector2[] ring = [.. Enumerable.Range(0, 3).Select(_ => new Vector2(random.Next(-24, 72), random.Next(-24, 64)) / 4)];
-        var triangle = new Polygon(new([.. ring.Append(ring[0]).Select(point => new Coordinate(point.X, point.Y))]));
-        var canvas = new Canvas(12, 9);
+    public void Coverage_is_the_area_of_the_polygon_in_each_pixel() =>
+        Planes.ForAll(random =>
+        {
+            Vector2[] ring =
+            [
+                .. Enumerable.Range(0, 3).Select(_ => new Vector2(random.Next(-24, 72), random.Next(-24, 64)) / 4),
+            ];
+            var triangle = new Polygon(
+                new([.. ring.Append(ring[0]).Select(point => new Coordinate(point.X, point.Y))])
+            );
+            var canvas = new Canvas(12, 9);
 
-        canvas.Fill(ring);
+            canvas.Fill(ring);
 
-        canvas.Finish().AssertIs((x, y) => triangle.Area == 0 ? 0 : triangle.Intersection(triangle.Factory.ToGeometry(new(x, x + 1, y, y + 1))).Area, 1e-4);
-    });
+            canvas
+                .Finish()
+                .AssertIs(
+                    (x, y) =>
+                        triangle.Area == 0
+                            ? 0
+                            : triangle.Intersection(triangle.Factory.ToGeometry(new(x, x + 1, y, y + 1))).Area,
+                    1e-4
+                );
+        });
 
     [Fact]
     public void A_stroke_covers_its_length_times_its_width()

@@ -12,12 +12,18 @@ public class TableTests : Workspace
     [InlineData("Survey, 2024\n\n name , x , y,\n\"Église\", 1.5 ,-20,\n", 1252)]
     public void A_table_reads_the_same_however_it_was_saved(string text, int codePage)
     {
-        File.WriteAllBytes(At("a.csv"), (CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage)).GetBytes(text));
+        File.WriteAllBytes(
+            At("a.csv"),
+            (CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage)).GetBytes(text)
+        );
 
         var table = Table.Read(At("a.csv"), ["x"], ["y"]);
 
         var row = Assert.Single(table.Rows);
-        Assert.Equal(("Église", 1.5, -20), (row.Cells[0], table.Number(row, table.Column("x")), table.Number(row, table.Column("y"))));
+        Assert.Equal(
+            ("Église", 1.5, -20),
+            (row.Cells[0], table.Number(row, table.Column("x")), table.Number(row, table.Column("y")))
+        );
     }
 
     [Theory]
@@ -29,11 +35,17 @@ public class TableTests : Workspace
     [InlineData("x,y,x\n1,2,3", "two columns named x")]
     [InlineData("x,y,note\n1,2,\"open\n3,4,b\n", "quote")]
     [InlineData("1,2", "no header")]
-    public void What_is_unclear_is_refused_with_its_place(string text, string cause) => Assert.Contains(cause, Assert.Throws<InputException>(() =>
-    {
-        var table = Table.Read(WriteText("a.csv", text), ["x"], ["y"]);
-        return table.Rows.Sum(row => table.Number(row, 0));
-    }).Message);
+    public void What_is_unclear_is_refused_with_its_place(string text, string cause) =>
+        Assert.Contains(
+            cause,
+            Assert
+                .Throws<InputException>(() =>
+                {
+                    var table = Table.Read(WriteText("a.csv", text), ["x"], ["y"]);
+                    return table.Rows.Sum(row => table.Number(row, 0));
+                })
+                .Message
+        );
 
     [Fact]
     public void A_word_that_recurs_in_its_column_marks_no_summary()
@@ -45,12 +57,23 @@ public class TableTests : Workspace
 
     [Fact]
     public void Quotes_inside_cells_are_kept() =>
-        Assert.Equal(["6\" pipe", "a \"b\"\nc"], Table.Read(WriteText("a.csv", "x,note\n1,6\" pipe\n2,\"a \"\"b\"\"\nc\""), ["x"], ["note"]).Rows.Select(row => row.Cells[1]));
+        Assert.Equal(
+            ["6\" pipe", "a \"b\"\nc"],
+            Table
+                .Read(WriteText("a.csv", "x,note\n1,6\" pipe\n2,\"a \"\"b\"\"\nc\""), ["x"], ["note"])
+                .Rows.Select(row => row.Cells[1])
+        );
 
     [Fact]
     public void Formulas_are_written_as_text_and_numbers_as_they_are()
     {
-        Table.Write(At("a.csv"), ["a", "b", "c", "d"], [["=1+1", "-5", -0.25, double.NaN]]);
+        Table.Write(
+            At("a.csv"),
+            ["a", "b", "c", "d"],
+            [
+                ["=1+1", "-5", -0.25, double.NaN],
+            ]
+        );
 
         Assert.Equal("a,b,c,d\n'=1+1,-5,-0.25,\n", File.ReadAllText(At("a.csv")));
     }

@@ -14,7 +14,9 @@ internal sealed class DependencyTool : Tool<DependencyTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        string file = System.Diagnostics.FileVersionInfo.GetVersionInfo(typeof(Spectre.Console.Markup).Assembly.Location).FileVersion!;
+        string file = System
+            .Diagnostics.FileVersionInfo.GetVersionInfo(typeof(Spectre.Console.Markup).Assembly.Location)
+            .FileVersion!;
         return new { Version = Version.Parse(file).ToString(options.Brief ? 2 : 3), Sum = options.Term.Sum() };
     }
 }

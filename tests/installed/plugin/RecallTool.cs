@@ -1,6 +1,8 @@
 namespace Acme.Radar;
 
-/// <summary>A matching method that answers with a registration made earlier, so that a test decides whether it is right.</summary>
+/// <summary>
+/// A matching method that answers with a registration made earlier, so that a test decides whether it is right.
+/// </summary>
 [Tool("recall", "Place the image as IMAGE.json says.", Group = "Acme", Method = "recall")]
 internal sealed class RecallTool : Tool<RecallTool.Options>
 {
@@ -20,7 +22,14 @@ internal sealed class RecallTool : Tool<RecallTool.Options>
     {
         var earlier = RegistrationFile.Read(options.Input.Name + ".json");
         context.Inform("Recalled.");
-        options.Registration.Write(new() { Image = earlier.Image, Transform = earlier.Transform, Crs = earlier.Crs });
+        options.Registration.Write(
+            new()
+            {
+                Image = earlier.Image,
+                Transform = earlier.Transform,
+                Crs = earlier.Crs,
+            }
+        );
         return new { };
     }
 }
