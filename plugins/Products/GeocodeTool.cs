@@ -13,7 +13,7 @@ namespace GeoSarReg.Products;
         """,
     Example = "--input scene.tif --registration scene.json --output geocoded.tif"
 )]
-internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
+internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<GeocodeRequest, Grid>
 {
     /// <summary>
     /// A control point this many times further off than is usual, and by over two pixels, is probably a slip.
@@ -54,32 +54,39 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>
         public GridOptions Grid { get; init; } = new();
     }
 
-    protected override object Run(Options options, IToolContext context)
+    public Grid Handle(GeocodeRequest request, IToolContext context)
     {
-        var input = options.Input;
-        var registration = Place(options, context);
-        var metric =
-            options.Grid is { Like: null, Crs: null } && options.Registration is null
-                ? registration.Frame()?.MetricFrameAt(registration.Transform.Apply(registration.Footprint().Centre))
-                : null;
-        var grid = (options.Grid with { Crs = options.Grid.Crs ?? metric }).For(registration);
-        var toInput = grid
-            .GeoTransform.Then(registration.FrameTo(grid.Crs).Inverse())
-            .Then(registration.Transform.Inverse());
-        var resampling = options.Grid.ResamplingFor(input.Layout);
+        var (input, registration, output, gridOptions) = request;
+        registration.CheckImage(input);
+        var grid = gridOptions.For(registration);
+        var toInput = registration.PixelsFrom(grid);
         var pixels = new WarpedImage(
             input.Pixels,
             grid.Width,
             grid.Height,
             (x, y) => toInput.Apply(new(x, y)),
-            resampling,
+            gridOptions.ResamplingFor(input.Layout),
             rough: toInput.IsRough()
         );
-        options.Output.Write(
+        output.Write(
             new(pixels, input.Layout with { Georeferencing = grid.Georeferencing }),
             context.Scheduler,
             "Geocoding"
         );
+        return grid;
+    }
+
+    protected override object Run(Options options, IToolContext context)
+    {
+        var registration = Place(options, context);
+        var gridOptions = options.Grid;
+        if (gridOptions is { Like: null, Crs: null } && options.Registration is null)
+        {
+            var centre = registration.Transform.Apply(registration.Footprint().Centre);
+            gridOptions = gridOptions with { Crs = registration.Frame()?.MetricFrameAt(centre) };
+        }
+
+        var grid = Handle(new(options.Input, registration, options.Output, gridOptions), context);
         return new
         {
             grid.Width,

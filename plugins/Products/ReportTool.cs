@@ -8,7 +8,7 @@ namespace GeoSarReg.Products;
         + "says, unless given.",
     Example = "--registration scene.json --output scene.html"
 )]
-internal sealed class ReportTool : Tool<ReportTool.Options>
+internal sealed class ReportTool : Tool<ReportTool.Options>, IRequestHandler<ReportRequest, string>
 {
     internal sealed record Options
     {
@@ -36,7 +36,19 @@ internal sealed class ReportTool : Tool<ReportTool.Options>
             options.Reference is null && registration.Reference is not null
                 ? Dataset.Open(Located(registration.Reference, "--reference"))
                 : null;
-        var (input, reference) = (options.Input ?? ownInput!, options.Reference ?? ownReference);
+        var request = new ReportRequest(
+            options.Input ?? ownInput!,
+            options.Reference ?? ownReference,
+            registration,
+            options.Layer
+        );
+        options.Output.Write(Handle(request, context));
+        return new { registration.Evidence?.Accepted };
+    }
+
+    public string Handle(ReportRequest request, IToolContext context)
+    {
+        var (input, reference, registration, layers) = request;
         registration.CheckImage(input);
 
         var view = new View(registration);
@@ -44,26 +56,19 @@ internal sealed class ReportTool : Tool<ReportTool.Options>
         string? overlay = reference switch
         {
             { Vector: { } map } => MapDrawing.Of(
-                new Map(map, options.Layer, registration.PointCrs()).Read(
-                    registration.Frame(),
-                    view.Area,
-                    context.Trace
-                ),
+                new Map(map, layers, registration.PointCrs()).Read(registration.Frame(), view.Area, context.Trace),
                 view
             ),
             { Raster: { } raster } => pictures.Reference(raster, registration),
             _ => null,
         };
         var page = new Page(registration, view, input.Name, reference?.Name);
-        options.Output.Write(
-            page.Html(
-                pictures.Image(view.Before),
-                pictures.Image(registration.Transform),
-                overlay,
-                isMap: reference?.Vector is not null
-            )
+        return page.Html(
+            pictures.Image(view.Before),
+            pictures.Image(registration.Transform),
+            overlay,
+            isMap: reference?.Vector is not null
         );
-        return new { Accepted = registration.Evidence?.Accepted };
     }
 
     private static string Located(string? path, string option) =>

@@ -101,7 +101,10 @@ internal sealed class MatchOrbitTool : Tool<MatchOrbitTool.Options>
                     evidence.Rival,
                     evidence.Required,
                 }
-            );
+            )
+            {
+                Evidence = evidence,
+            };
         }
 
         return new

@@ -16,8 +16,14 @@ internal sealed class MatchStructureTool : Tool<MatchStructureTool.Options>
 {
     internal sealed record Options
     {
+        [Option("The SAR image to place.")]
+        public required Raster Input { get; init; }
+
+        [Option("A vector map, or a raster: optical, SAR, classes or a scanned map.")]
+        public required Dataset Reference { get; init; }
+
         [OptionGroup]
-        public MatchOptions Match { get; init; } = null!;
+        public MatchSettings Match { get; init; } = new();
 
         [Option("The registration.")]
         public required RegistrationOutput Registration { get; init; }
@@ -25,8 +31,8 @@ internal sealed class MatchStructureTool : Tool<MatchStructureTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        var registration = new Registrar(options.Match, context).MatchStructure();
-        var results = Verdict.Announce(registration, context);
+        var registration = new Registrar(options.Match.For(options.Input, options.Reference), context).MatchStructure();
+        var results = MatchResults.Announce(registration, context);
         options.Registration.Write(registration);
         return results;
     }

@@ -13,12 +13,18 @@ namespace GeoSarReg.Registering;
         """,
     Example = "--input scene.tif --reference map.gpkg --output placed.tif --report placed.html"
 )]
-internal sealed class RegisterTool : Tool<RegisterTool.Options>
+internal sealed class RegisterTool : Tool<RegisterTool.Options>, IRequestHandler<MatchRequest, Registration>
 {
     internal sealed record Options
     {
+        [Option("The SAR image to place.")]
+        public required Raster Input { get; init; }
+
+        [Option("A vector map, or a raster: optical, SAR, classes or a scanned map. Only --dem can do without one.")]
+        public Dataset? Reference { get; init; }
+
         [OptionGroup]
-        public RegisterOptions Match { get; init; } = null!;
+        public MatchSettings Match { get; init; } = new();
 
         [OptionGroup]
         public SensorOptions Sensor { get; init; } = new();
@@ -26,9 +32,13 @@ internal sealed class RegisterTool : Tool<RegisterTool.Options>
         [Option(
             "How to find the place: structure, or a method that a plugin adds. Auto is structure, and then "
                 + "the fallback methods. All face the same acceptance test.",
-            Unit = "NAME"
+            Unit = "NAME",
+            NamesMethod = true
         )]
         public string Method { get; init; } = Methods.Auto;
+
+        [Option("An option of the method's own tool, such as window-radius=12 for tie-points.", Unit = "NAME=VALUE")]
+        public IReadOnlyList<string> MethodOption { get; init; } = [];
 
         [Option(
             "What the input's values are, for the methods other than structure. By default read from its "
@@ -65,13 +75,15 @@ internal sealed class RegisterTool : Tool<RegisterTool.Options>
             if (Gcps is not null)
             {
                 TiePointWriter.Write(Gcps.StagedPath, registration);
-                if (TiePointWriter.Caveat(Gcps.Path!, Match.Input.Layout.Georeferencing) is { } caveat)
+                if (TiePointWriter.Caveat(Gcps.Path!, Input.Layout.Georeferencing) is { } caveat)
                 {
                     context.Warn(caveat);
                 }
             }
         }
     }
+
+    public Registration Handle(MatchRequest request, IToolContext context) => new Methods(request, context).Run();
 
     protected override object Run(Options options, IToolContext context)
     {
@@ -87,34 +99,32 @@ internal sealed class RegisterTool : Tool<RegisterTool.Options>
         }
 
         options.Sensor.CheckUnused();
-        var registration = Methods.Run(options.Method, options.Match.WithReference(), options.Scale, context);
-        if (options.Report is not null)
-        {
-            context.Run(
-                "report",
-                new
-                {
-                    Registration = registration,
-                    options.Match.Input,
-                    options.Match.Reference,
-                    options.Match.Layer,
-                    Output = options.Report,
-                }
+        var reference = options.Reference
+            ?? throw new InputException(
+                "register needs --reference, or --dem for an image with a sensor model; see `geosarreg register --help`"
             );
-        }
+        var request = options.Match.For(options.Input, reference) with
+        {
+            Method = options.Method,
+            MethodOptions = ByName(options.MethodOption),
+            Scale = options.Scale,
+        };
+        var registration = Handle(request, context);
+        options.Report?.Write(context.Send(new ReportRequest(options.Input, reference, registration, request.Layers)));
 
-        var results = Verdict.Announce(registration, context);
+        var results = MatchResults.Announce(registration, context);
         options.Save(registration, context);
-        context.Run(
-            "geocode",
-            new
-            {
-                options.Match.Input,
-                Registration = registration,
-                options.Output,
-                options.Grid,
-            }
-        );
+        context.Send(new GeocodeRequest(options.Input, registration, options.Output, options.Grid));
         return results;
     }
+
+    /// <summary>A name that is repeated has several values, and one without a value is a flag.</summary>
+    private static Dictionary<string, object> ByName(IEnumerable<string> pairs) =>
+        pairs
+            .Select(pair => pair.Split('=', 2))
+            .GroupBy(
+                parts => parts[0].Trim().TrimStart('-').ToLowerInvariant(),
+                parts => parts.ElementAtOrDefault(1) ?? "true"
+            )
+            .ToDictionary(values => values.Key, object (values) => values.ToArray());
 }

@@ -13,19 +13,34 @@ internal sealed class Registrar
     /// <summary>The user is warned when the image's georeferencing is turned by more than this many degrees.</summary>
     private const double MostUsualTurn = 10;
 
-    private readonly MatchOptions options;
+    /// <summary>Anything smaller cannot hold enough windows to check a fit.</summary>
+    private const int LeastSide = 48;
+
+    private readonly MatchRequest request;
     private readonly IToolContext context;
-    private readonly Setting setting;
-    private readonly Rectification rectification;
+    private readonly ReferenceLoader loader;
     private readonly Lazy<Source> image;
 
-    public Registrar(MatchOptions options, IToolContext context)
+    public Registrar(MatchRequest request, IToolContext context)
     {
-        options.Check();
-        (this.options, this.context, Log, setting) = (options, context, new(context), new(options, context));
-        rectification = Rectification.Of(options, setting, context);
-        image = new(() => RasterSource.Of(options.Input, rectification.FromPixels, null, context)!);
+        var input = request.Input;
+        if (Math.Min(input.Width, input.Height) < LeastSide)
+        {
+            throw new InputException(
+                $"'{input.Name}' is {input.Width} × {input.Height} px, and matching needs at least "
+                    + $"{LeastSide} a side; give a larger image"
+            );
+        }
+
+        this.request = request;
+        this.context = context;
+        Log = new(context);
+        Frame = new(input, new(request.Reference, request.Layers, request.ReferenceCrs), request.Hints, context);
+        loader = new(Frame, context);
+        image = new(() => RasterSource.Of(input, Frame.ToSquare, null, context)!);
     }
+
+    public MatchFrame Frame { get; }
 
     public StageLog Log { get; }
 
@@ -35,25 +50,25 @@ internal sealed class Registrar
     /// </exception>
     public Registration MatchStructure()
     {
-        var location = setting.Prior is null
+        var location = Frame.Prior is null
             ? null
-            : Locate(Nearby(setting.Prior, options.SearchRadius, "search near the georeferencing"));
+            : Locate(Nearby(Frame.Prior, request.Hints.SearchRadius, "search near the georeferencing"));
         if (location is { Evidence.Accepted: true })
         {
             return Conclude(location, proposal: null);
         }
 
-        var anywhere = Approach.Anywhere(setting, image.Value, rectification.PixelSize, options, out string obstacle);
+        var anywhere = Approach.Anywhere(loader, image.Value, out string obstacle);
         if (anywhere is null)
         {
             Log.Add("widen the search", obstacle);
             return Conclude(location ?? throw new InputException(obstacle), proposal: null);
         }
 
-        if (setting.Prior is not null)
+        if (Frame.Prior is not null)
         {
             context.Inform(
-                $"Nothing matches within {options.SearchRadius} px of the georeferencing, so the search "
+                $"Nothing matches within {request.Hints.SearchRadius} px of the georeferencing, so the search "
                     + "widens to the whole reference."
             );
         }
@@ -75,13 +90,13 @@ internal sealed class Registrar
     /// </param>
     public Registration Verify(Registration proposal, bool polish)
     {
-        proposal.CheckImage(options.Input);
-        proposal = Placement.InFrame(proposal, setting.Frame);
+        proposal.CheckImage(request.Input);
+        proposal = Placement.InFrame(proposal, Frame.Crs);
         Log.Adopt(proposal.Stages);
         var approach = Approach.Nearby(
-            setting,
+            loader,
             image.Value,
-            rectification.FromPixels.Inverse().Then(proposal.Transform),
+            Frame.ToSquare.Inverse().Then(proposal.Transform),
             ProposalRadius,
             "test the proposed placement"
         );
@@ -90,29 +105,50 @@ internal sealed class Registrar
             : Describe(proposal.Transform, AcceptanceTest.Blank);
     }
 
+    /// <summary>
+    /// Takes over another method's answer that the acceptance test has seen already, and applies the limit on its
+    /// error.
+    /// </summary>
+    public Registration Adopt(Registration verified)
+    {
+        Log.Adopt(verified.Stages);
+        var evidence = verified.Evidence!;
+        double coarseness = Math.Max(1, (Frame.ReferencePixelSize ?? 0) / verified.PixelSize());
+        if (evidence.Accepted && ErrorBudget.Excess(verified.Accuracy!, request.Limit, coarseness) is { } excess)
+        {
+            evidence = evidence with { Accepted = false, Reason = excess };
+        }
+
+        return verified with
+        {
+            Evidence = evidence,
+            Stages = Log.Stages,
+        };
+    }
+
     /// <summary>The refusal of another method that found nothing.</summary>
     public Registration Refused(string method, string reason)
     {
         Log.Add(method, reason);
         var middle = AffineTransform
-            .Translation(-setting.Pixels.Centre)
-            .Then(AffineTransform.Scaling(rectification.PixelSize ?? setting.ReferencePixelSize ?? 1))
-            .Then(AffineTransform.Scaling(1, setting.InPixels ? 1 : -1))
-            .Then(AffineTransform.Translation(setting.Extent.Centre));
-        return Describe(setting.Prior ?? middle, AcceptanceTest.Blank with { Reason = reason.TrimEnd('.') });
+            .Translation(-Frame.Pixels.Centre)
+            .Then(AffineTransform.Scaling(Frame.PixelSize ?? Frame.ReferencePixelSize ?? 1))
+            .Then(AffineTransform.Scaling(1, Frame.Reference.InPixels ? 1 : -1))
+            .Then(AffineTransform.Translation(Frame.Extent.Centre));
+        return Describe(Frame.Prior ?? middle, AcceptanceTest.Blank with { Reason = reason.TrimEnd('.') });
     }
 
     private Approach? Nearby(Transform prior, double radius, string name) =>
-        prior.Cover(setting.Pixels.Grow(radius)).Overlaps(setting.Extent)
-            ? Approach.Nearby(setting, image.Value, rectification.FromPixels.Inverse().Then(prior), radius, name)
+        prior.Cover(Frame.Pixels.Grow(radius)).Overlaps(Frame.Extent)
+            ? Approach.Nearby(loader, image.Value, Frame.ToSquare.Inverse().Then(prior), radius, name)
             : throw new InputException(
-                $"'{options.Input.Name}' does not overlap '{options.Reference.Name}' by its georeferencing; "
+                $"'{request.Input.Name}' does not overlap '{request.Reference.Name}' by its georeferencing; "
                     + "check both files, or add --ignore-georeferencing to search the whole reference"
             );
 
     private Location? Locate(Approach? approach)
     {
-        string frame = setting.Frame?.Name ?? "the reference's own coordinates";
+        string frame = Frame.Crs?.Name ?? "the reference's own coordinates";
         Log.Add(
             "read the image and the reference",
             approach is null ? "the reference has nothing there" : $"matching in {frame}"
@@ -125,9 +161,7 @@ internal sealed class Registrar
     private Registration Conclude(Location location, Registration? proposal)
     {
         var (pairing, evidence) = (location.Approach.Pairing, location.Evidence);
-        var found = rectification
-            .FromPixels.Then(location.Best?.Pose ?? AffineTransform.Identity)
-            .Then(pairing.NominalToFrame);
+        var found = Frame.ToSquare.Then(location.Best?.Pose ?? AffineTransform.Identity).Then(pairing.NominalToFrame);
         if (!evidence.Accepted)
         {
             return Describe(proposal?.Transform ?? found, evidence);
@@ -150,7 +184,7 @@ internal sealed class Registrar
 
         var fit =
             proposal is not null ? null
-            : options.Model == Model.Auto ? refinement.Fit
+            : request.Model == Model.Auto ? refinement.Fit
             : FitChosen(refinement, pairing);
         var correction = fit == refinement.Fit ? refinement.Correction : fit?.Transform ?? AffineTransform.Identity;
         var toFrame = refinement.Base.Then(pairing.NominalToFrame);
@@ -176,7 +210,7 @@ internal sealed class Registrar
             accuracy,
             audit,
             proposal?.Evidence is null ? null : proposal.Accuracy,
-            options.MaxError,
+            request.Limit,
             pairing.FinestStep
         );
         evidence = budget.Objection(isBestModel: fit == refinement.Fit) is { } objection
@@ -186,10 +220,7 @@ internal sealed class Registrar
                 Reason = objection,
             }
             : evidence;
-        var registration = Describe(
-            proposal?.Transform ?? rectification.FromPixels.Then(correction).Then(toFrame),
-            evidence
-        ) with
+        var registration = Describe(proposal?.Transform ?? Frame.ToSquare.Then(correction).Then(toFrame), evidence) with
         {
             Model = fit is null ? proposal!.Model : Names.Of(correction == fit.Transform ? fit.Model : Model.Affine),
             TiePoints =
@@ -197,7 +228,7 @@ internal sealed class Registrar
                 .. refinement.Points.Select(
                     (point, i) =>
                         new TiePoint(
-                            rectification.FromPixels.ApplyInverse(point.Source),
+                            Frame.ToSquare.ApplyInverse(point.Source),
                             toFrame.Apply(targets[i]),
                             residuals[i],
                             point.Weight,
@@ -210,7 +241,7 @@ internal sealed class Registrar
         return evidence.Accepted
             ? registration with
             {
-                Warnings = [.. Warnings(registration), .. budget.Warnings(options.Input.Name)],
+                Warnings = [.. Warnings(registration), .. budget.Warnings(request.Input.Name)],
             }
             : registration;
     }
@@ -219,12 +250,12 @@ internal sealed class Registrar
     {
         try
         {
-            return Fit.Robust(options.Model, refinement.Points, pairing.Image.Extent);
+            return Fit.Robust(request.Model, refinement.Points, pairing.Image.Extent);
         }
         catch (FitException problem)
         {
             throw new RefusalException(
-                $"the place is found, but --model {Names.Of(options.Model)} cannot be fitted to its tie "
+                $"the place is found, but --model {Names.Of(request.Model)} cannot be fitted to its tie "
                     + $"points: {problem.Message}; try --model auto"
             );
         }
@@ -232,8 +263,8 @@ internal sealed class Registrar
 
     private IEnumerable<string> Warnings(Registration registration)
     {
-        var centre = setting.Pixels.Centre;
-        if (setting.Prior?.Linearise(centre) is { } prior)
+        var centre = Frame.Pixels.Centre;
+        if (Frame.Prior?.Linearise(centre) is { } prior)
         {
             var fault = registration.Transform.Linearise(centre).Then(prior.Inverse());
             double off = (prior.Apply(centre) - registration.Transform.Apply(centre)).Length / registration.PixelSize();
@@ -242,7 +273,7 @@ internal sealed class Registrar
                 fault.Determinant < 0 ? ", and it is mirrored"
                 : turn > MostUsualTurn ? $", and it is turned by {turn:F0}°"
                 : null;
-            if (off > 1.5 * options.SearchRadius || shape is not null)
+            if (off > 1.5 * request.Hints.SearchRadius || shape is not null)
             {
                 yield return $"the image's georeferencing was wrong by more than was expected: its centre is {off:F0} px "
                     + $"from where it was found{shape}";
@@ -251,20 +282,9 @@ internal sealed class Registrar
     }
 
     private Registration Describe(Transform transform, Evidence evidence) =>
-        new()
+        Frame.Describe(transform) with
         {
-            Image = options.Input.Describe(),
-            Reference = options.Reference.Files.Count > 0 ? options.Reference.Name : null,
-            Transform = transform,
-            Crs = setting.Frame?.Wkt,
-            ReferenceCrs =
-                setting.Frame is null || setting.ReferenceCrs!.IsSameAs(setting.Frame)
-                    ? null
-                    : setting.ReferenceCrs.Wkt,
-            InPixels = setting.InPixels,
-            Initial = setting.Prior,
             Evidence = evidence,
             Stages = Log.Stages,
-            Command = context.CommandLine,
         };
 }

@@ -38,7 +38,7 @@ internal static class SensorRegistration
     {
         var (match, found) = (options.Match, RegistrationOutput.InMemory());
         Check(options);
-        string input = FileOf(match.Input, context);
+        string input = FileOf(options.Input, context);
         JsonObject results;
         try
         {
@@ -49,10 +49,10 @@ internal static class SensorRegistration
                     input,
                     options.Sensor,
                     options.Scale,
-                    match.Reference,
+                    options.Reference,
                     match.ReferenceCrs,
                     match.Layer,
-                    match.SearchRadius,
+                    match.Hints.SearchRadius,
                     match.MaxError,
                     Registration = found,
                 }
@@ -64,21 +64,10 @@ internal static class SensorRegistration
             throw;
         }
 
-        var registration = found.Value with { Image = match.Input.Describe() };
+        var registration = found.Value with { Image = options.Input.Describe() };
         Report(options, registration, context);
         options.Save(registration, context);
 
-        // These are settled by now, so their warnings are not given twice.
-        var sensor = options.Sensor with
-        {
-            Heights = options.Sensor.Heights with
-            {
-                DemHeights = Enum.Parse<HeightDatum>($"{results["dem_heights"]}", ignoreCase: true),
-            },
-            Bands = results["polarisations"] is JsonArray read
-                ? new() { Polarisation = [.. read.GetValues<string>()] }
-                : options.Sensor.Bands,
-        };
         var grid = options.Grid.Like is null
             ? options.Grid with
             {
@@ -90,7 +79,7 @@ internal static class SensorRegistration
             new
             {
                 input,
-                sensor,
+                options.Sensor,
                 registration,
                 Radiometry = "none",
                 options.Output,
@@ -106,27 +95,23 @@ internal static class SensorRegistration
     /// </summary>
     private static void Check(RegisterTool.Options options)
     {
-        var match = options.Match;
-        (string Name, bool IsGiven)[] hints =
-        [
-            ("--method", options.Method.Trim().ToLowerInvariant() is not (Methods.Auto or Methods.Structure)),
-            ("--model", match.Model is not (Model.Auto or Model.Translation)),
-            ("--ignore-georeferencing", match.IgnoreGeoreferencing),
-            ("--pixel-size", match.PixelSize is not null),
-            ("--rotation", match.Rotation is not null),
-            ("--scale-range", match.ScaleRange is not null),
-            ("--mirror", match.Mirror != Mirroring.Auto),
-            ("--near", match.Near is not null),
-            ("--input-crs", match.InputCrs is not null),
-            ("the slant-range options", match.SlantRange != new SlantRangeOptions()),
-        ];
-        if (hints.Where(hint => hint.IsGiven).Select(hint => hint.Name).ToList() is { Count: > 0 } given)
+        var unused = OptionValues.Given(options.Match.Hints).Keys.Except(["search-radius"]).ToList();
+        if (options.Method.Trim().ToLowerInvariant() is not (Methods.Auto or Methods.Structure))
         {
-            throw new InputException(
-                "with --dem the sensor model places the image, and only its offsets are measured; drop "
-                    + $"{string.Join(" and ", given)}"
-            );
+            unused.Add("method");
         }
+
+        if (options.MethodOption.Count > 0)
+        {
+            unused.Add("method-option");
+        }
+
+        if (options.Match.Model is not (Model.Auto or Model.Translation))
+        {
+            unused.Add("model");
+        }
+
+        OptionValues.Reject(unused, "with --dem the sensor model places the image, and only its offsets are measured");
     }
 
     /// <summary>The radar tools take a path, since it may be a product's.</summary>
@@ -151,7 +136,7 @@ internal static class SensorRegistration
         }
 
         var (input, box, transform) = (
-            options.Match.Input,
+            options.Input,
             registration.Footprint(),
             (RangeDopplerTransform)registration.Transform
         );
@@ -159,25 +144,14 @@ internal static class SensorRegistration
         var origin = new Point2(part.X, part.Y);
         var pixels = new CroppedImage(input.Pixels, part);
         transform = transform with { Sensor = transform.Sensor.Moved(new(1, 1), -origin) };
-        context.Run(
-            "report",
-            new
-            {
-                Registration = registration with
-                {
-                    Image = new(part.Width, part.Height),
-                    Transform = transform,
-                    Initial = transform with { Offset = default },
-                    TiePoints =
-                    [
-                        .. registration.TiePoints.Select(point => point with { Pixel = point.Pixel - origin }),
-                    ],
-                },
-                Input = new Raster(pixels, input.Layout, input.Name),
-                options.Match.Reference,
-                options.Match.Layer,
-                Output = options.Report,
-            }
-        );
+        var shown = registration with
+        {
+            Image = new(part.Width, part.Height),
+            Transform = transform,
+            Initial = transform with { Offset = default },
+            TiePoints = [.. registration.TiePoints.Select(point => point with { Pixel = point.Pixel - origin })],
+        };
+        var image = new Raster(pixels, input.Layout, input.Name);
+        options.Report.Write(context.Send(new ReportRequest(image, options.Reference, shown, options.Match.Layer)));
     }
 }

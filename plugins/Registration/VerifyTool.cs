@@ -12,7 +12,7 @@ namespace GeoSarReg.Registering;
         """,
     Example = "--input scene.tif --reference map.gpkg --registration scene.json"
 )]
-internal sealed class VerifyTool : Tool<VerifyTool.Options>
+internal sealed class VerifyTool : Tool<VerifyTool.Options>, IRequestHandler<VerifyRequest, Registration>
 {
     internal sealed record Options
     {
@@ -43,10 +43,10 @@ internal sealed class VerifyTool : Tool<VerifyTool.Options>
         public Crs? ReferenceCrs { get; init; }
     }
 
-    protected override object Run(Options options, IToolContext context)
+    public Registration Handle(VerifyRequest request, IToolContext context)
     {
-        var (claim, reference) = (options.Registration, options.Reference);
-        claim.CheckImage(options.Input);
+        var (input, reference, claim) = request;
+        claim.CheckImage(input);
         if (claim.InPixels && reference.Vector is not null)
         {
             throw new InputException(
@@ -69,21 +69,40 @@ internal sealed class VerifyTool : Tool<VerifyTool.Options>
             GeoTransform = claim.Transform.Linearise(claim.Footprint().Centre),
             Crs = claim.Frame(),
         };
-        var judged = new Registrar(
-            new()
-            {
-                Input = Placed(options.Input, stated),
-                Reference = claim.InPixels
-                    ? new(Placed(reference.Raster!, new() { GeoTransform = AffineTransform.Identity }))
-                    : reference,
-                Layer = options.Layer,
-                ReferenceCrs = claim.InPixels ? null : options.ReferenceCrs,
-                MaxError = options.MaxError,
-            },
-            context
-        ).Verify(claim with { InPixels = false }, polish: false);
+        if (claim.InPixels)
+        {
+            reference = new(Placed(reference.Raster!, new() { GeoTransform = AffineTransform.Identity }));
+        }
 
-        var (evidence, accuracy) = (judged.Evidence!, judged.Accuracy);
+        var match = new MatchRequest(Placed(input, stated), reference)
+        {
+            Layers = request.Layers,
+            ReferenceCrs = claim.InPixels ? null : request.ReferenceCrs,
+            Limit = request.Limit,
+        };
+        var judged = new Registrar(match, context).Verify(claim with { InPixels = false }, polish: false);
+        var toClaim = judged.FrameTo(claim.Frame());
+        return claim with
+        {
+            TiePoints = [.. judged.TiePoints.Select(point => point with { Ground = toClaim.Apply(point.Ground) })],
+            Evidence = judged.Evidence,
+            Accuracy = judged.Accuracy,
+            Stages = judged.Stages,
+            Warnings = judged.Warnings,
+        };
+    }
+
+    protected override object Run(Options options, IToolContext context)
+    {
+        var request = new VerifyRequest(options.Input, options.Reference, options.Registration)
+        {
+            Layers = options.Layer,
+            ReferenceCrs = options.ReferenceCrs,
+            Limit = ErrorLimit.Of(options.MaxError),
+        };
+        var judged = Handle(request, context);
+        var evidence = judged.Evidence!;
+        var accuracy = judged.Accuracy;
         var results = new
         {
             evidence.Score,
@@ -96,16 +115,15 @@ internal sealed class VerifyTool : Tool<VerifyTool.Options>
         };
         if (!evidence.Accepted)
         {
-            throw new RefusalException(evidence.Reason, results);
+            throw new RefusalException(evidence.Reason, results) { Evidence = evidence };
         }
 
-        // A caller that sets its own limit, as the matchers do, judges the figures itself.
-        foreach (string warning in options.MaxError is null ? judged.Warnings : [])
+        foreach (string warning in judged.Warnings)
         {
             context.Warn(warning);
         }
 
-        options.Output?.Write(claim with { Evidence = evidence, Accuracy = accuracy });
+        options.Output?.Write(options.Registration with { Evidence = evidence, Accuracy = accuracy });
         return results;
     }
 

@@ -65,8 +65,8 @@ internal sealed record EstimateDemOptions
     [Option("Hold the shore of each mapped lake at one height. Auto does unless the image contradicts it.")]
     public WaterLevel LevelWater { get; init; }
 
-    [Option("The image's nominal pixel size, if it has no georeferencing.", Unit = "METRES", Above = 0)]
-    public double? PixelSize { get; init; }
+    [OptionGroup]
+    public SearchHints Hints { get; init; } = new();
 
     [Option("The role of a layer or class of the map, as for register.", Unit = "ROLE=NAME")]
     public IReadOnlyList<string> Layer { get; init; } = [];

@@ -30,6 +30,10 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
     protected override object Run(EstimateDemOptions options, IToolContext context)
     {
         options.Grid.Check();
+        OptionValues.Reject(
+            OptionValues.Given(options.Hints.SlantRange).Keys,
+            "estimate-dem needs an image in ground range, as ground-range makes"
+        );
         var input = options.Input;
         var heights = ReadHeights(options);
         var start = Match(options, context);
@@ -179,17 +183,12 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
         // Without its evidence it is judged by what is measured alone, and not by its own error away from the map's
         // lines.
         var claim = registration with { Evidence = null };
-        context.Run(
-            "verify",
-            new
-            {
-                options.Input,
-                options.Reference,
-                options.Layer,
-                options.MaxError,
-                Registration = claim,
-            }
-        );
+        var request = new VerifyRequest(options.Input, new(options.Reference), claim)
+        {
+            Layers = options.Layer,
+            Limit = ErrorLimit.Of(options.MaxError),
+        };
+        context.Send(request).OrRefuse();
     }
 
     /// <summary>
@@ -197,20 +196,13 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
     /// </summary>
     private static Registration Match(EstimateDemOptions options, IToolContext context)
     {
-        var found = RegistrationOutput.InMemory();
-        context.Run(
-            "match-structure",
-            new
-            {
-                options.Input,
-                options.Reference,
-                options.PixelSize,
-                options.Layer,
-                MaxError = 1000,
-                Registration = found,
-            }
-        );
-        return found.Value;
+        var request = new MatchRequest(options.Input, new(options.Reference))
+        {
+            Hints = options.Hints,
+            Layers = options.Layer,
+            Limit = ErrorLimit.None,
+        };
+        return context.Send(request).OrRefuse();
     }
 
     private static (Point2 At, double Metres)[] ReadHeights(EstimateDemOptions options)
@@ -250,18 +242,7 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
     {
         var registration = estimate.Registration;
         options.Registration?.Write(registration);
-        context.Run(
-            "geocode",
-            new
-            {
-                options.Input,
-                Registration = registration,
-                options.Output,
-                options.Grid,
-            }
-        );
-
-        var grid = options.Grid.For(registration);
+        var grid = context.Send(new GeocodeRequest(options.Input, registration, options.Output, options.Grid));
         string quantity = options.Incidence is null ? "displacement towards the sensor" : "height";
         var surface = new ReliefImage(estimate, grid, metresPerShift, options.Uncertainty);
         Band[] bands =

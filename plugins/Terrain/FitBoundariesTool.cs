@@ -16,12 +16,6 @@ namespace GeoSarReg.Terrain;
 )]
 internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
 {
-    /// <summary>
-    /// How far georeferencing may be turned or scaled, and how far a stated pixel size may be off, as logarithms.
-    /// </summary>
-    private const double PriorSlack = 0.04,
-        SizeSlack = 0.2;
-
     private const int MostPoints = 30_000,
         FewestPoints = 50;
 
@@ -36,18 +30,11 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
         [Option("The affine registration.")]
         public required RegistrationOutput Registration { get; init; }
 
-        [Option("How far the image's georeferencing may be off.", Unit = "PX", Min = 1, Max = 1e6)]
-        public double SearchRadius { get; init; } = 50;
+        [Option("The transform to fit: similarity, or affine, which is the default.")]
+        public Model Model { get; init; }
 
-        [Option("Search the whole map, as for an image with no georeferencing.")]
-        public bool IgnoreGeoreferencing { get; init; }
-
-        [Option(
-            "The image's nominal pixel size, which may be 20 % off. By default that of its georeferencing.",
-            Unit = "METRES",
-            Above = 0
-        )]
-        public double? PixelSize { get; init; }
+        [OptionGroup]
+        public SearchHints Hints { get; init; } = new();
 
         [Option("The role of a layer or class of the map, as for register.", Unit = "ROLE=NAME")]
         public IReadOnlyList<string> Layer { get; init; } = [];
@@ -65,25 +52,31 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
     protected override object Run(Options options, IToolContext context)
     {
         var clock = Stopwatch.StartNew();
-        var input = options.Input;
-        var map = new Map(options.Reference, options.Layer, options.ReferenceCrs);
-        var image = new Box(0, 0, input.Width, input.Height);
-        bool comparable = (input.Layout.Georeferencing.Crs is null) == (map.Crs is null);
-        var own = comparable ? Placement.FromGeoreferencing(input.Layout.Georeferencing, input.Describe()) : null;
-        var prior = options.IgnoreGeoreferencing ? null : own;
-        var frame = prior is null ? map.Crs?.MetricFrameAt(map.Extent.Centre) : prior.Frame();
-        double size =
-            (options.PixelSize ?? own?.MetresPerPixel() ?? own?.PixelSize()) / (frame?.MetresPerUnit ?? 1)
-            ?? throw new InputException(
-                $"'{input.Name}' has no georeferencing to tell its scale on the map; give --pixel-size in metres"
+        var model = options.Model == Model.Auto ? Model.Affine : options.Model;
+        if (model is not (Model.Similarity or Model.Affine))
+        {
+            throw new InputException(
+                "the boundaries method fits a similarity or an affine transform, and not --model "
+                    + $"{Names.Of(model)}; choose one of those, or another method"
             );
-        var area = prior?.Transform.Cover(image.Grow(options.SearchRadius))
-            ?? (map.Crs?.To(frame!, map.Extent) ?? AffineTransform.Identity).Cover(map.Extent);
-        var toFrame = prior is null
-            ? new(size, 0, area.Centre.X, 0, -size, area.Centre.Y)
-            : AffineTransform.Translation(image.Centre).Then(prior.Transform.Linearise(image.Centre, image.Width / 3));
-        var features = map.Read(frame, area, context.Trace);
-        Point2[] points = [.. MapLines.Points(features, area, size, MostPoints).Select(toFrame.ApplyInverse)];
+        }
+
+        var reference = new Dataset(options.Reference);
+        var frame = new MatchFrame(
+            options.Input,
+            new(reference, options.Layer, options.ReferenceCrs),
+            options.Hints,
+            context,
+            needsPrior: false
+        );
+        var search = BoundarySearch.Of(frame);
+        var features = frame.Reference.Map!.Read(frame.Crs, search.Area, context.Trace);
+        Point2[] points =
+        [
+            .. MapLines
+                .Points(features, search.Area, search.ToFrame.Scale, MostPoints)
+                .Select(search.ToFrame.ApplyInverse),
+        ];
         if (points.Length < FewestPoints)
         {
             throw new RefusalException(
@@ -92,29 +85,27 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
             );
         }
 
-        var energy = new BoundaryEnergy(Backscatter.Of(input, options.Values.Scale, context), context);
-        var fit = new BoundaryFit(energy, points, image, context.Scheduler);
-        var pose = prior is null
-            ? fit.Run(ReachOver(area, size, image), Math.PI, SizeSlack, mirrorToo: true)
-            : fit.Run(new(options.SearchRadius, options.SearchRadius), PriorSlack, PriorSlack, mirrorToo: false);
-        double strength = energy.Under(points, pose).Strength;
+        var energy = new BoundaryEnergy(Backscatter.Of(options.Input, options.Values.Scale, context), context);
+        var toPixels = new BoundaryFit(energy, points, frame.ToSquare, frame.Pixels, context.Scheduler).Run(
+            search,
+            model
+        );
+        var placement = toPixels.Inverse().Then(search.ToFrame);
+        if (frame.Contradicted(placement) is { } option)
+        {
+            throw new RefusalException($"the best fit contradicts {option}. Correct that option, or drop it.");
+        }
+
+        double strength = energy.Under(points, toPixels).Strength;
         string outcome = $"edges of {strength:F2} dB under the map's lines, and {energy.Mean:F2} dB on average";
+        var fitted = frame.Describe(placement) with
+        {
+            Model = Names.Of(model),
+            Stages = [new("fit boundaries", Math.Round(clock.Elapsed.TotalSeconds, 3), outcome)],
+        };
         var registration = options
-            .Verify.For(input, new(options.Reference), context, options.Layer, options.ReferenceCrs)
-            .Require(
-                new Registration
-                {
-                    Image = input.Describe(),
-                    Reference = options.Reference.Files.Count > 0 ? options.Reference.Name : null,
-                    Transform = pose.Inverse().Then(toFrame),
-                    Initial = prior?.Transform,
-                    Crs = frame?.Wkt,
-                    ReferenceCrs = frame is null || map.Crs!.IsSameAs(frame) ? null : map.Crs.Wkt,
-                    Model = Names.Of(Model.Affine),
-                    Stages = [new("fit boundaries", Math.Round(clock.Elapsed.TotalSeconds, 3), outcome)],
-                    Command = context.CommandLine,
-                }
-            );
+            .Verify.For(options.Input, reference, context, options.Layer, options.ReferenceCrs)
+            .Require(fitted);
         options.Registration.Write(registration);
         return new
         {
@@ -123,19 +114,5 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
             MeanEdgeStrength = energy.Mean,
             Energy = energy.Mean - strength,
         };
-    }
-
-    /// <summary>
-    /// How far the image's centre may lie from the map's, in pixels. It keeps off the map's rim, so that the two
-    /// overlap.
-    /// </summary>
-    private static Point2 ReachOver(Box area, double pixelSize, Box image)
-    {
-        double shortestSide = Math.Min(
-            Math.Min(image.Width, image.Height),
-            Math.Min(area.Width, area.Height) / pixelSize
-        );
-        double rim = shortestSide / 3;
-        return new Point2(area.Width, area.Height) / (2 * pixelSize) - new Point2(rim, rim);
     }
 }

@@ -127,7 +127,7 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
         var (name, others) = Invocation.SplitFirst(words);
         var tool = name is null ? null : catalog[name];
         Invocation.Parse("describe", others, []);
-        printer.Print(tool is null ? Help.Reference(catalog) : Help.For(tool), () =>
+        printer.Print(tool is null ? Help.Reference(catalog) : Help.For(tool, catalog), () =>
             tool?.Describe() ?? Help.Json(catalog)
         );
         return ExitCode.Done;
@@ -143,7 +143,7 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
     {
         if (CommonOptions.AskForHelp(words))
         {
-            printer.Print(Help.For(tool), tool.Describe);
+            printer.Print(Help.For(tool, catalog), tool.Describe);
             return ExitCode.Done;
         }
 

@@ -39,7 +39,7 @@ internal static class Help
         return text.ToString().TrimEnd() + "\n";
     }
 
-    public static string For(ToolDefinition tool)
+    public static string For(ToolDefinition tool, PluginCatalog catalog)
     {
         var required = tool.Options.Where(option => option.IsRequired).Select(option => Signature(option) + " ");
         string details = tool.Declaration.Details == "" ? "" : Wrap(tool.Declaration.Details, 0) + "\n\n";
@@ -48,7 +48,7 @@ internal static class Help
 
             Usage: geosarreg {tool.Name} {string.Concat(required)}[options]
 
-            {details}{OptionSections(tool.Options)}
+            {details}{Methods(tool, catalog)}{OptionSections(tool.Options)}
             Example
               {tool.Example}
 
@@ -114,6 +114,24 @@ internal static class Help
 
     private static IEnumerable<IGrouping<string, ToolDefinition>> Groups(PluginCatalog catalog) =>
         catalog.Tools.GroupBy(tool => tool.Declaration.Group).OrderBy(group => group.Key, StringComparer.Ordinal);
+
+    /// <summary>The matching methods that are loaded, for a tool that chooses among them.</summary>
+    private static string Methods(ToolDefinition tool, PluginCatalog catalog)
+    {
+        if (!tool.Options.Any(option => option.Declaration.NamesMethod))
+        {
+            return "";
+        }
+
+        var text = new StringBuilder("Methods\n");
+        foreach (var method in catalog.Tools.Where(each => each.Declaration.Method is not null))
+        {
+            string summary = $"{method.Declaration.Summary} `geosarreg {method.Name} --help` has its own options.";
+            text.Append(Row(method.Declaration.Method!, summary, Indent));
+        }
+
+        return text.Append('\n').ToString();
+    }
 
     private static string OptionSections(IEnumerable<OptionDefinition> options) =>
         $"""

@@ -56,19 +56,20 @@ internal sealed class Survey
         {
             try
             {
-                var found = Match(
-                    "tie-points",
-                    new()
-                    {
-                        ["reference"] = rasters[second],
-                        ["scale"] = scales[first],
-                        ["reference-scale"] = scales[second],
-                        ["search-radius"] = Math.Min(1e6, 2 * searchRadius),
-                        ["count"] = TiesPerOverlap,
-                        ["min-distance"] = TieDistance,
-                    },
-                    first
-                );
+                var output = RegistrationOutput.InMemory();
+                var arguments = new
+                {
+                    Input = rasters[first],
+                    Reference = rasters[second],
+                    Scale = scales[first],
+                    ReferenceScale = scales[second],
+                    SearchRadius = Math.Min(1e6, 2 * searchRadius),
+                    Count = TiesPerOverlap,
+                    MinDistance = TieDistance,
+                    Registration = output,
+                };
+                context.Run("tie-points", arguments);
+                var found = Observations(output.Value, first);
                 ties.AddRange(
                     found.Select(seen =>
                         seen with
@@ -145,18 +146,12 @@ internal sealed class Survey
         {
             try
             {
-                control.AddRange(
-                    Match(
-                        "match-structure",
-                        new()
-                        {
-                            ["reference"] = map,
-                            ["search-radius"] = searchRadius,
-                            ["layer"] = layers,
-                        },
-                        index
-                    )
-                );
+                var request = new MatchRequest(rasters[index], map)
+                {
+                    Hints = new() { SearchRadius = searchRadius },
+                    Layers = layers,
+                };
+                control.AddRange(Observations(Announced(context.Send(request).OrRefuse()), index));
             }
             catch (Exception problem) when (problem is RefusalException or InputException)
             {
@@ -182,16 +177,21 @@ internal sealed class Survey
             .FirstOrDefault();
 
     /// <summary>The points that a matching tool accepts, with their places in the block's frame.</summary>
-    private IEnumerable<Observation> Match(string tool, Dictionary<string, object> arguments, int scene)
+    private IEnumerable<Observation> Observations(Registration match, int scene)
     {
-        var output = RegistrationOutput.InMemory();
-        context.Run(
-            tool,
-            new Dictionary<string, object>(arguments) { ["input"] = rasters[scene], ["registration"] = output }
-        );
-        var toFrame = output.Value.FrameTo(Frame);
-        return output
-            .Value.TiePoints.Where(point => point.Used)
+        var toFrame = match.FrameTo(Frame);
+        return match
+            .TiePoints.Where(point => point.Used)
             .Select(point => new Observation(scene, point.Pixel, null, toFrame.Apply(point.Ground), point.Weight));
+    }
+
+    private Registration Announced(Registration match)
+    {
+        foreach (string warning in match.Warnings)
+        {
+            context.Warn(warning);
+        }
+
+        return match;
     }
 }

@@ -25,31 +25,16 @@ internal sealed class ImagePair
     {
         this.options = options;
         var (input, reference) = (options.Input, options.Reference);
-        var placed = reference.Layout.Georeferencing with
-        {
-            Crs = reference.Layout.Georeferencing.Crs ?? options.ReferenceCrs,
-        };
-        var ground = Placement.FromGeoreferencing(placed, reference.Describe())
-            ?? new()
-            {
-                Image = reference.Describe(),
-                Transform = AffineTransform.Identity,
-                InPixels = true,
-            };
-        predicted = ground with
-        {
-            Image = input.Describe(),
-            Reference = ground.Image.Path,
-            Transform = Predict(ground, context),
-            ReferenceCrs = ground.Frame() is { } frame && !frame.IsSameAs(placed.Crs!) ? placed.Crs!.Wkt : null,
-            Command = context.CommandLine,
-        };
-        ToReference = predicted.Transform.Then(ground.Transform.Inverse());
+        var hints = options.Initial is null ? options.Hints : options.Hints with { IgnoreGeoreferencing = true };
+        var frame = new MatchFrame(input, new(new(reference), statedCrs: options.ReferenceCrs), hints, context);
+        predicted = frame.Describe(Predict(frame, context));
+        ToReference = predicted.Transform.Then(frame.ReferenceToFrame!.Inverse());
+
         var shared = ToReference
             .Inverse()
-            .Cover(ground.Footprint())
-            .Grow(options.SearchRadius)
-            .Intersect(predicted.Footprint());
+            .Cover(new(0, 0, reference.Width, reference.Height))
+            .Grow(hints.SearchRadius)
+            .Intersect(frame.Pixels);
         if (!(shared.Width >= LeastSide && shared.Height >= LeastSide))
         {
             throw new InputException(
@@ -65,7 +50,7 @@ internal sealed class ImagePair
                 1,
                 Math.Min(Overlap.Width, Overlap.Height) / LeastSide
             );
-        SearchRadius = Math.Min(options.SearchRadius, Math.Max(Overlap.Width, Overlap.Height));
+        SearchRadius = Math.Min(hints.SearchRadius, Math.Max(Overlap.Width, Overlap.Height));
     }
 
     /// <summary>From the input's pixels to the reference's, as predicted.</summary>
@@ -172,55 +157,71 @@ internal sealed class ImagePair
             .GetConvexHull()
             .Area;
 
-    private Transform Predict(Registration ground, IToolContext context)
+    /// <summary>
+    /// These methods search only around one pose, so the hints can confirm it and cannot choose another.
+    /// </summary>
+    private Transform Predict(MatchFrame frame, IToolContext context)
     {
-        var input = options.Input;
-        var own = input.Layout.Georeferencing with { Crs = input.Layout.Georeferencing.Crs ?? options.InputCrs };
-        if (options.Initial is { } initial)
-        {
-            initial.CheckImage(input);
-            if ((initial.Crs is null) != (ground.Crs is null))
-            {
-                throw new InputException(
-                    $"only one of --initial and '{options.Reference.Name}' has a coordinate system; give a "
-                        + "registration that was made on this reference"
-                );
-            }
-
-            return Placement.InFrame(initial, ground.Frame()).Transform;
-        }
-
-        if (own.IsPlaced && !options.IgnoreGeoreferencing)
-        {
-            if (ground.InPixels)
-            {
-                throw new InputException(
-                    $"the reference '{options.Reference.Name}' has no georeferencing; give one that has, or "
-                        + "add --ignore-georeferencing"
-                );
-            }
-
-            return (own.Crs, ground.Crs) switch
-            {
-                (null, not null) => throw new InputException(
-                    $"'{input.Name}' has coordinates but no coordinate system; give it with --input-crs"
-                ),
-                (not null, null) => throw new InputException(
-                    $"the reference '{options.Reference.Name}' has no coordinate system; give it with --reference-crs"
-                ),
-                _ => Placement.FromGeoreferencing(own, input.Describe(), ground.Frame())!.Transform,
-            };
-        }
-
-        context.Inform(
-            $"'{input.Name}' is expected to share its centre and its top with the reference; for any other "
-                + "pose, give --initial from match-structure"
+        const string Remedy = "give --initial from match-structure";
+        OptionValues.Reject(
+            OptionValues.Given(frame.Hints.SlantRange).Keys,
+            $"this method does not convert slant range; {Remedy}"
         );
-        double scale = options.PixelSize / ground.MetresPerPixel() ?? 1;
+        var prediction = FromInitial(frame) ?? frame.Initial;
+        if (prediction is null)
+        {
+            var searches = OptionValues.Given(frame.Hints).Keys.Intersect(["rotation", "scale-range", "near"]);
+            OptionValues.Reject(searches, $"this method does not search for the image's pose; {Remedy}");
+            context.Inform(
+                $"'{options.Input.Name}' is expected to share its centre and its top with the reference; "
+                    + $"for any other pose, {Remedy}"
+            );
+            prediction = Centred(frame);
+        }
+
+        if (frame.Contradicted(prediction, frame.Hints.SearchRadius) is { } option)
+        {
+            throw new InputException(
+                $"{option} contradicts the image's predicted pose, and this method searches only near that; "
+                    + $"drop it, or {Remedy}"
+            );
+        }
+
+        return prediction;
+    }
+
+    private Transform? FromInitial(MatchFrame frame)
+    {
+        if (options.Initial is not { } initial)
+        {
+            return null;
+        }
+
+        initial.CheckImage(options.Input);
+        bool hasCrs = initial.Crs is not null;
+        bool needsCrs = frame.Crs is not null;
+        if (hasCrs != needsCrs)
+        {
+            throw new InputException(
+                $"only one of --initial and '{options.Reference.Name}' has a coordinate system; give a "
+                    + "registration that was made on this reference"
+            );
+        }
+
+        return Placement.InFrame(initial, frame.Crs).Transform;
+    }
+
+    /// <summary>The image on the middle of the reference, with the same top.</summary>
+    private Transform Centred(MatchFrame frame)
+    {
+        double? scale = frame.Crs is null
+            ? null
+            : frame.Hints.PixelSize / frame.MetresPerUnit / frame.ReferencePixelSize;
+        var middle = new Point2(options.Reference.Width, options.Reference.Height) / 2;
         return AffineTransform
-            .Translation(new(-input.Width / 2.0, -input.Height / 2.0))
-            .Then(AffineTransform.Scaling(scale))
-            .Then(AffineTransform.Translation(ground.Footprint().Centre))
-            .Then(ground.Transform);
+            .Translation(-frame.Pixels.Centre)
+            .Then(AffineTransform.Scaling(scale ?? 1))
+            .Then(AffineTransform.Translation(middle))
+            .Then(frame.ReferenceToFrame!);
     }
 }

@@ -12,24 +12,11 @@ internal sealed record PairOptions
     [Option("The transform to fit; auto picks the one that predicts held-out points best.")]
     public Model Model { get; init; }
 
-    [Option("How far the image's georeferencing may be off.", Unit = "PX", Min = 1, Max = 1e6)]
-    public double SearchRadius { get; init; } = 50;
+    [OptionGroup]
+    public SearchHints Hints { get; init; } = new();
 
     [Option("A registration that predicts the place better than the image's georeferencing does.")]
     public Registration? Initial { get; init; }
-
-    [Option("Expect the two images to share their centre and their top, as for an image with no georeferencing.")]
-    public bool IgnoreGeoreferencing { get; init; }
-
-    [Option(
-        "The pixel size of an image with no georeferencing. By default the reference's.",
-        Unit = "METRES",
-        Above = 0
-    )]
-    public double? PixelSize { get; init; }
-
-    [Option("The coordinate system of an image whose file states none.")]
-    public Crs? InputCrs { get; init; }
 
     [Option("The coordinate system of a reference whose file states none.")]
     public Crs? ReferenceCrs { get; init; }

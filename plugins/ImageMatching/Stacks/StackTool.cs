@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using GeoSarReg.ImageMatching.Pairs;
 
 namespace GeoSarReg.ImageMatching.Stacks;
@@ -17,7 +16,7 @@ namespace GeoSarReg.ImageMatching.Stacks;
 )]
 internal sealed class StackTool : Tool<StackTool.Options>
 {
-    /// <summary>The results of register that the table repeats.</summary>
+    /// <summary>The columns that repeat the results of register.</summary>
     private static readonly string[] Figures =
     [
         "model",
@@ -47,7 +46,8 @@ internal sealed class StackTool : Tool<StackTool.Options>
 
         [Option(
             "The method of register. Give auto for an optical reference, or for dates with no georeferencing.",
-            Unit = "NAME"
+            Unit = "NAME",
+            NamesMethod = true
         )]
         public string Method { get; init; } = "tie-points";
 
@@ -190,15 +190,13 @@ internal sealed class StackTool : Tool<StackTool.Options>
         IToolContext context
     )
     {
-        string scratch = Path.Combine(context.ScratchFolder, $"{Guid.NewGuid():N}.tif");
+        var scratch = RasterOutput.InScratchFolder(context);
         try
         {
-            using (var raster = Raster.Open(file.Path))
+            using var raster = Raster.Open(file.Path);
+            if (first is not null && first.Layout.IsComplex != raster.Layout.IsComplex)
             {
-                if (first is not null && first.Layout.IsComplex != raster.Layout.IsComplex)
-                {
-                    throw new InputException("complex and detected dates cannot share a stack; stack them apart");
-                }
+                throw new InputException("complex and detected dates cannot share a stack; stack them apart");
             }
 
             if (Path.GetFullPath(file.Path) == Path.GetFullPath(options.Reference.Name))
@@ -215,33 +213,31 @@ internal sealed class StackTool : Tool<StackTool.Options>
                             InPixels = true,
                         }
                 );
-                return new(name, Raster.Open(file.Path), [], null);
+                return new(name, Raster.Open(file.Path), null, null);
             }
 
-            var registration = RegistrationOutput.InMemory();
-            var results = context.Run(
-                "register",
-                new
-                {
-                    Input = file.Path,
-                    options.Reference,
-                    options.Method,
-                    options.Model,
-                    options.SearchRadius,
-                    options.MaxError,
-                    options.Resampling,
-                    Like = options.Reference,
-                    Output = scratch,
-                    Registration = registration,
-                }
-            );
-            saved?.Write(registration.Value);
-            return new(name, Raster.Open(scratch), results, null);
+            var request = new MatchRequest(raster, new(options.Reference))
+            {
+                Method = options.Method,
+                Model = options.Model,
+                Hints = new() { SearchRadius = options.SearchRadius },
+                Limit = ErrorLimit.Of(options.MaxError),
+            };
+            var registration = context.Send(request).OrRefuse();
+            foreach (string warning in registration.Warnings)
+            {
+                context.Warn(warning);
+            }
+
+            var grid = new GridOptions { Like = options.Reference, Resampling = options.Resampling };
+            context.Send(new GeocodeRequest(raster, registration, scratch, grid));
+            saved?.Write(registration);
+            return new(name, Raster.Open(scratch.Path!), registration, null);
         }
         catch (Exception problem) when (IsFaultOfDate(problem))
         {
             context.Warn($"'{file}' is left out: {problem.Message}");
-            return new(name, null, [], problem.Message);
+            return new(name, null, null, problem.Message);
         }
 
         // A scratch file that cannot be written, as on a full disk, is not.
@@ -249,7 +245,7 @@ internal sealed class StackTool : Tool<StackTool.Options>
             problem is RefusalException or InputException
             || (
                 problem is GdalException
-                && !problem.Message.Contains(Path.GetFileName(scratch), StringComparison.Ordinal)
+                && !problem.Message.Contains(Path.GetFileName(scratch.Path!), StringComparison.Ordinal)
             );
     }
 
@@ -315,7 +311,9 @@ internal sealed class StackTool : Tool<StackTool.Options>
         foreach (var date in dates)
         {
             bool stacked = date.Placed is not null;
-            var figures = Figures.Select(figure => Cell(date.Results[figure]));
+            object?[] figures = date.Registration is { } registration
+                ? FiguresOf(registration)
+                : new object?[Figures.Length];
             yield return
             [
                 date.Name,
@@ -327,15 +325,28 @@ internal sealed class StackTool : Tool<StackTool.Options>
             ];
             nextBand += date.Bands;
         }
+    }
 
-        static object? Cell(JsonNode? result) =>
-            result is JsonValue value && value.TryGetValue(out double number)
-                ? Math.Round(number, 3)
-                : result?.ToString();
+    /// <summary>The cells under <see cref="Figures"/>.</summary>
+    private static object?[] FiguresOf(Registration registration)
+    {
+        var accuracy = registration.Accuracy!;
+        int tiePoints = registration.TiePoints.Count(point => point.Used);
+        return
+        [
+            registration.Model,
+            tiePoints,
+            Rounded(registration.Evidence!.Score),
+            Rounded(registration.Moved()),
+            Rounded(accuracy.HeldOut.Rms),
+            Rounded(accuracy.PredictedRms),
+        ];
+
+        static double? Rounded(double? figure) => figure is { } value ? Math.Round(value, 3) : null;
     }
 
     /// <param name="Placed">On the reference's grid; null for a date that was left out.</param>
-    private sealed record Date(string Name, Raster? Placed, JsonObject Results, string? Problem)
+    private sealed record Date(string Name, Raster? Placed, Registration? Registration, string? Problem)
     {
         public int Bands => Placed?.Layout.Bands.Count ?? 0;
     }

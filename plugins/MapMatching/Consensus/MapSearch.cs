@@ -11,75 +11,33 @@ internal sealed class MapSearch
     /// <summary>How far georeferencing may be scaled.</summary>
     private const double PriorScale = 1.05;
 
-    private readonly Raster image;
     private readonly SearchOptions options;
     private readonly IToolContext context;
     private readonly string name;
-    private readonly string? file;
-    private readonly Map map;
-    private readonly Crs? frame;
+    private readonly MatchFrame frame;
     private readonly Ranges ranges;
-    private readonly Transform? prior;
 
     /// <summary>From the image's pixels to square ones of about the same area, centred and with y up.</summary>
     private readonly Transform toSquare;
 
-    /// <summary>In frame units; null when nothing states it.</summary>
-    private readonly double? pixelSize;
-
     private readonly Lazy<MapExtract> whole;
-    private readonly Box? circle;
 
     public MapSearch(Raster image, MapOptions reference, SearchOptions options, IToolContext context)
     {
-        this.image = image;
         this.options = options;
         this.context = context;
         ranges = options.Ranges();
-        map = reference.Open();
         name = reference.Reference.Name;
-        file = reference.Reference.Files.Count > 0 ? name : null;
-        var own = image.Layout.Georeferencing with { Crs = image.Layout.Georeferencing.Crs ?? options.InputCrs };
-        var claim = (own.Crs is null) == (map.Crs is null) ? Placement.FromGeoreferencing(own, image.Describe()) : null;
-        var near = options.Circle();
-        if (near is not null && map.Crs is null)
-        {
-            throw new InputException(
-                $"--near needs a map with a coordinate system, and '{name}' has none; give it with --reference-crs"
-            );
-        }
-
-        var expected =
-            near is var (lonLat, _) ? Crs.Wgs84.To(map.Crs!, Box.Around([lonLat])).Apply(lonLat)
-            : options.IgnoreGeoreferencing ? null
-            : claim?.Transform.Then(claim.FrameTo(map.Crs)).Apply(Pixels.Centre);
-        frame = map.Crs?.MetricFrameAt(expected is { } point && map.Extent.Contains(point) ? point : map.Extent.Centre);
-        double metres = frame?.MetresPerUnit ?? 1;
-        circle = near is null
-            ? null
-            : Box.Around([map.Crs!.To(frame!, map.Extent).Apply(expected!.Value)]).Grow(near.Value.Metres / metres);
-        prior = claim is null || options.IgnoreGeoreferencing ? null : Placement.InFrame(claim, frame).Transform;
-
-        var slant = options.SlantRange.For(image, context);
-        var shape = claim?.Transform.Linearise(Pixels.Centre);
-        var aspect = shape is null
-            ? AffineTransform.Identity
-            : AffineTransform.Scaling(double.Hypot(shape.A, shape.D), double.Hypot(shape.B, shape.E));
-        var toGround = slant ?? (Transform)aspect;
-        double size = toGround.Linearise(Pixels.Centre).Scale;
-        toSquare = toGround
-            .Then(AffineTransform.Translation(-toGround.Cover(Pixels).Centre))
-            .Then(AffineTransform.Scaling(1 / size, -1 / size));
-        pixelSize =
-            (slant is not null ? size : options.PixelSize ?? shape?.Scale * (claim?.Frame()?.MetresPerUnit ?? 1))
-            / metres;
-        whole = new(() => new(map, frame, circle?.Grow(Reach * ranges.MostScale), context.Inform));
+        frame = new(image, reference.Sheet(), options.Hints, context, needsPrior: false);
+        var centre = frame.ToSquare.Cover(frame.Pixels).Centre;
+        toSquare = frame.ToSquare.Then(AffineTransform.Translation(-centre)).Then(AffineTransform.Scaling(1, -1));
+        whole = new(() =>
+            new(frame.Reference.Map!, frame.Crs, frame.Near?.Grow(Reach * ranges.MostScale), context.Inform)
+        );
     }
 
-    private Box Pixels => new(0, 0, image.Width, image.Height);
-
     /// <summary>From the image's centre to a corner, in frame units.</summary>
-    private double Reach => (pixelSize ?? 0) * toSquare.Cover(Pixels).Grid(2)[0].Length;
+    private double Reach => (frame.PixelSize ?? 0) * toSquare.Cover(frame.Pixels).Grid(2)[0].Length;
 
     /// <summary>The roles that the map has objects of.</summary>
     /// <exception cref="RefusalException">It has none.</exception>
@@ -97,9 +55,9 @@ internal sealed class MapSearch
     {
         var clock = Stopwatch.StartNew();
         var extract = whole.Value;
-        double size = pixelSize
+        double size = frame.PixelSize
             ?? throw new InputException(
-                $"nothing says how large the pixels of '{image.Name}' are; give --pixel-size, and "
+                $"nothing says how large the pixels of '{frame.Input.Name}' are; give --pixel-size, and "
                     + "--scale-range if that is unsure"
             );
         var toUnits = AffineTransform.Translation(-extract.Extent.Centre).Then(AffineTransform.Scaling(1 / size));
@@ -107,7 +65,7 @@ internal sealed class MapSearch
         var seen = new ObjectSet(objects.Select(shape => shape.Moved(toSquare)));
         var judge = new Judge(
             seen,
-            toSquare.Cover(Pixels),
+            toSquare.Cover(frame.Pixels),
             grid => sighting?.Footprint(grid, toSquare.Inverse()) ?? new(grid.Width, grid.Height),
             shown
         );
@@ -158,17 +116,11 @@ internal sealed class MapSearch
             );
         }
 
-        var registration = new Registration
+        var registration = frame.Describe(toSquare.Then(best.Pose).Then(toUnits.Inverse())) with
         {
-            Image = image.Describe(),
-            Reference = file,
-            Transform = toSquare.Then(best.Pose).Then(toUnits.Inverse()),
-            Crs = frame?.Wkt,
-            ReferenceCrs = frame is null || map.Crs!.IsSameAs(frame) ? null : map.Crs.Wkt,
             Model = Names.Of(Model.Affine),
-            Initial = prior,
+
             Stages = [new("consensus", Math.Round(clock.Elapsed.TotalSeconds, 3), outcome)],
-            Command = context.CommandLine,
         };
         return (registration, results);
     }
@@ -176,10 +128,10 @@ internal sealed class MapSearch
     /// <summary>Near the georeferencing if there is any, and then wherever the options allow.</summary>
     private IEnumerable<Ranges> Searches(AffineTransform toUnits, Box sheet)
     {
-        if (prior is not null)
+        if (frame.Prior is { } prior)
         {
             var pose = toSquare.Inverse().Then(prior).Then(toUnits).Linearise(default);
-            var around = Box.Around([pose.Apply(default)]).Grow(options.SearchRadius).Intersect(sheet);
+            var around = Box.Around([pose.Apply(default)]).Grow(options.Hints.SearchRadius).Intersect(sheet);
             if (!around.IsEmpty)
             {
                 // Every rotation is still tried: the wrong ones show what chance can reach, in case the image is not
@@ -194,7 +146,7 @@ internal sealed class MapSearch
         }
 
         var withinShift = default(Box).Grow(options.MaxShift ?? double.PositiveInfinity);
-        var centres = (circle is { } box ? toUnits.Cover(box) : sheet).Intersect(sheet).Intersect(withinShift);
+        var centres = (frame.Near is { } box ? toUnits.Cover(box) : sheet).Intersect(sheet).Intersect(withinShift);
         if (centres.IsEmpty)
         {
             throw new InputException(

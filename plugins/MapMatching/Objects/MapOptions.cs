@@ -15,6 +15,8 @@ internal sealed record MapOptions
     [Option("The coordinate system of a map whose file states none.")]
     public Crs? ReferenceCrs { get; init; }
 
+    public ReferenceSheet Sheet() => new(new(Reference), Layer, ReferenceCrs);
+
     public Map Open() => new(Reference, Layer, ReferenceCrs);
 
     public Verifier Verifier(VerifyOptions verify, Raster image, IToolContext context) =>

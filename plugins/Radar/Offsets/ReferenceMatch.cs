@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace GeoSarReg.Radar;
 
 /// <summary>The options that name what an image's offsets are measured against.</summary>
@@ -49,36 +47,28 @@ internal sealed class ReferenceMatch
     private readonly Dem dem;
     private readonly IToolContext context;
     private readonly Box sheet;
-    private readonly Registration? placed;
+    private readonly double? metresPerPixel;
 
     public ReferenceMatch(ReferenceOptions options, Swath swath, Dem dem, IToolContext context)
     {
         (this.options, this.swath, this.dem, this.context) = (options, swath, dem, context);
-        var reference = options.Reference!;
-        if (reference.Raster is { } raster)
+        var reference = new ReferenceSheet(options.Reference!, options.Layer, options.ReferenceCrs);
+        if (reference.InPixels)
         {
-            var own = raster.Layout.Georeferencing;
-            if (!own.IsPlaced)
-            {
-                throw new InputException($"the reference '{reference.Name}' has no georeferencing; give one that has");
-            }
-
-            Crs = own.Crs ?? options.ReferenceCrs ?? throw NoCrs();
-            sheet = own.GeoTransform?.Cover(new(0, 0, raster.Width, raster.Height))
-                ?? Box.Around(own.ControlPoints.Select(point => point.Ground));
-            placed = Placement.FromGeoreferencing(own with { Crs = Crs }, raster.Describe());
-        }
-        else
-        {
-            var map = new Map(reference.Vector!, options.Layer, options.ReferenceCrs);
-            Crs = map.Crs ?? throw NoCrs();
-            sheet = map.Extent;
+            throw new InputException($"the reference '{reference.Data.Name}' has no georeferencing; give one that has");
         }
 
+        Crs = reference.Crs
+            ?? throw new InputException(
+                $"the reference '{reference.Data.Name}' has no coordinate system; give it with --reference-crs"
+            );
         Frame = MapArea.Suiting(VerticalCrs.Split(Crs).Horizontal, dem.ToLonLat(dem.Covered.Centre));
-
-        InputException NoCrs() =>
-            new($"the reference '{reference.Name}' has no coordinate system; give it with --reference-crs");
+        sheet = reference.Extent;
+        if (reference.Data.Raster is { } raster)
+        {
+            var centre = new Point2(raster.Width, raster.Height) / 2;
+            metresPerPixel = reference.PixelsTo(Frame)!.Linearise(centre).Scale * Frame.MetresPerUnit;
+        }
     }
 
     /// <summary>The reference's own coordinate system.</summary>
@@ -88,7 +78,7 @@ internal sealed class ReferenceMatch
     public Crs Frame { get; }
 
     /// <summary>How many of the image's pixels one of the reference's spans, and at least one.</summary>
-    public double Coarseness => Math.Max(1, placed?.MetresPerPixel() / swath.PixelSize ?? 1);
+    public double Coarseness => Math.Max(1, metresPerPixel / swath.PixelSize ?? 1);
 
     /// <param name="shared">The ground that the image and the DEM share, in the frame.</param>
     /// <param name="toPixels">From the frame to the image, by the sensor model without offsets.</param>
@@ -157,25 +147,6 @@ internal sealed class ReferenceMatch
         }
     }
 
-    private static OffsetEstimate Refused(RefusalException refusal)
-    {
-        var figures = JsonSerializer.SerializeToNode(refusal.Results);
-        string reasonWithoutAdvice = refusal.Message.Split(". ")[0];
-        return new(
-            new(
-                false,
-                Figure(nameof(Evidence.Score)),
-                Figure(nameof(Evidence.Rival)),
-                Figure(nameof(Evidence.Required)),
-                reasonWithoutAdvice
-            ),
-            [],
-            0
-        );
-
-        double Figure(string name) => (double?)figures?[name] ?? 0;
-    }
-
     /// <summary>
     /// The whole offset as it is measured once the image is corrected with this much of it, and the ground of the tie
     /// points that were used.
@@ -188,17 +159,11 @@ internal sealed class ReferenceMatch
         Func<Point2, Point2> toPixels
     )
     {
-        Registration match;
-        try
+        double radius = Math.Max(LeastRadius, Math.Ceiling(options.SearchRadius / pixelsPerCell));
+        var match = Match(Corrected(intensity, grid, offset), radius);
+        if (!match.Evidence!.Accepted)
         {
-            match = Match(
-                Corrected(intensity, grid, offset),
-                Math.Max(LeastRadius, Math.Ceiling(options.SearchRadius / pixelsPerCell))
-            );
-        }
-        catch (RefusalException refusal)
-        {
-            return (Refused(refusal), []);
+            return (new(match.Evidence, [], 0), []);
         }
 
         var toFrame = match.FrameTo(Frame);
@@ -244,23 +209,21 @@ internal sealed class ReferenceMatch
 
     private Registration Match(Raster input, double searchRadius)
     {
-        var output = RegistrationOutput.InMemory();
-        context.Run(
-            "match-structure",
-            new
+        var request = new MatchRequest(input, options.Reference!)
+        {
+            ReferenceCrs = options.ReferenceCrs,
+            Layers = options.Layer,
+            Hints = new()
             {
-                input,
-                options.Reference,
-                options.ReferenceCrs,
-                options.Layer,
-                searchRadius,
-                Mirror = "no",
+                SearchRadius = searchRadius,
+                Mirror = Mirroring.No,
                 Rotation = "0",
                 ScaleRange = "0.95,1.05",
-                MaxError = Side, // The limit is applied at the end, to the error of the offset.
-                Registration = output,
-            }
-        );
-        return output.Value;
+            },
+
+            // The limit is applied at the end, to the error of the offset.
+            Limit = ErrorLimit.None,
+        };
+        return context.Send(request);
     }
 }

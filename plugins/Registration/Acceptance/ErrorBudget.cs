@@ -6,9 +6,8 @@ namespace GeoSarReg.Registering;
 /// <param name="earlier">
 /// What a matcher predicted for the same transform. Windows that it was fitted to cannot show that it is any better.
 /// </param>
-/// <param name="maxError">Null if the user set no limit.</param>
 /// <param name="pixel">A pixel of the coarser source, in the image's.</param>
-internal sealed class ErrorBudget(Accuracy fitted, Findings audit, Accuracy? earlier, double? maxError, double pixel)
+internal sealed class ErrorBudget(Accuracy fitted, Findings audit, Accuracy? earlier, ErrorLimit limit, double pixel)
 {
     /// <summary>
     /// The user is warned when more than these shares of the image lie away from the tie points, or do not match the
@@ -26,7 +25,6 @@ internal sealed class ErrorBudget(Accuracy fitted, Findings audit, Accuracy? ear
 
     private const string Remedy = "register --dem follows relief by a sensor model, and estimate-dem by a map";
 
-    private readonly double limit = (maxError ?? Accuracy.UsualLimit) * pixel;
     private readonly Displacement displacement = audit.Displacement;
 
     public Accuracy Total =>
@@ -52,18 +50,30 @@ internal sealed class ErrorBudget(Accuracy fitted, Findings audit, Accuracy? ear
         $"about {Displaced * 100:F0} % of it is shifted by {Furthest:F0} px against the rest, as at a seam "
         + "in it or in the reference; cut it there, and register each part";
 
+    /// <summary>Says by how much an error is over the limit; null if it is not.</summary>
+    public static string? Excess(Accuracy accuracy, ErrorLimit limit, double pixel)
+    {
+        if (limit.Pixels * pixel is not { } allowed || accuracy.PredictedRms <= allowed)
+        {
+            return null;
+        }
+
+        return $"the place is found, but the error over the whole image is predicted at {accuracy.PredictedRms:F1} "
+            + $"px and --max-error allows {Math.Round(allowed, allowed < 1 ? 3 : 1)}";
+    }
+
     /// <summary>Why the result is refused; null if it is not.</summary>
     /// <param name="isBestModel">Whether the transform is the one that follows the tie points best.</param>
     public string? Objection(bool isBestModel)
     {
         // A town at the foot of a mountain is placed as well as it can be without a DEM, and is worth having.
         bool isPlainWithHills =
-            maxError is null
+            !limit.IsStated
             && IsNotable
             && !displacement.IsSeam
             && fitted.PredictedRms <= WellFitted * pixel
             && Displaced < 0.5;
-        if (Total.PredictedRms <= limit || isPlainWithHills)
+        if (isPlainWithHills || Excess(Total, limit, pixel) is not { } excess)
         {
             return null;
         }
@@ -77,13 +87,21 @@ internal sealed class ErrorBudget(Accuracy fitted, Findings audit, Accuracy? ear
                     + "covers more of the image"
                 : "the transform does not follow the tie points; register may do better with its default "
                     + "method and model";
-        return $"the place is found, but the error over the whole image is predicted at {Total.PredictedRms:F1} px "
-            + $"and --max-error allows {Math.Round(limit, limit < 1 ? 3 : 1)}, because {cause}";
+        return $"{excess}, because {cause}";
     }
 
     /// <param name="name">The image's.</param>
     public IEnumerable<string> Warnings(string name)
     {
+        if (
+            limit.Pixels is null
+            && (Total.PredictedRms > Accuracy.UsualLimit || Total.PredictedMax > 2 * Accuracy.UsualLimit)
+        )
+        {
+            yield return $"an independent test puts '{name}' about {Total.PredictedRms:F1} px RMS off, and up to "
+                + $"{Total.PredictedMax:F0} px; register may do better, or say why";
+        }
+
         if (fitted.Extrapolated > MostExtrapolated)
         {
             yield return $"{fitted.Extrapolated * 100:F0} % of '{name}' lies away from the tie points, so the result "
@@ -99,7 +117,7 @@ internal sealed class ErrorBudget(Accuracy fitted, Findings audit, Accuracy? ear
         }
 
         // A user who set a limit has said what they accept.
-        if (IsNotable && maxError is null)
+        if (IsNotable && !limit.IsStated)
         {
             yield return displacement.IsSeam
                 ? $"'{name}' is not in place everywhere: {Seam}"

@@ -13,10 +13,10 @@ internal sealed record Approach(string Name, Pairing Pairing, SearchSpace Space,
     private static readonly Interval UnknownScales = new(0.5, 2);
 
     /// <summary>Null when the reference has nothing within reach of where the image claims to be.</summary>
-    public static Approach? Nearby(Setting setting, Source image, Transform prior, double radius, string name)
+    public static Approach? Nearby(ReferenceLoader loader, Source image, Transform prior, double radius, string name)
     {
         var linear = prior.Linearise(image.Extent.Centre, image.Extent.Width / 3);
-        if (setting.Load(prior.Cover(Reach(image.Extent, radius))) is not { } reference)
+        if (loader.Load(prior.Cover(Reach(image.Extent, radius))) is not { } reference)
         {
             return null;
         }
@@ -26,69 +26,61 @@ internal sealed record Approach(string Name, Pairing Pairing, SearchSpace Space,
     }
 
     /// <summary>Null, with the reason, when the reference is too large to search or has nothing to search.</summary>
-    /// <param name="pixelSize">The nominal size of the image's pixels, in frame units, if anything says it.</param>
-    public static Approach? Anywhere(
-        Setting setting,
-        Source image,
-        double? pixelSize,
-        MatchOptions options,
-        out string obstacle
-    )
+    public static Approach? Anywhere(ReferenceLoader loader, Source image, out string obstacle)
     {
-        var scales = options.Scales() ?? (pixelSize is null ? UnknownScales : StatedScales);
-        double size = pixelSize
-            ?? setting.ReferencePixelSize
+        var frame = loader.Frame;
+        string name = frame.Reference.Data.Name;
+        double size = frame.PixelSize
+            ?? frame.ReferencePixelSize
             ?? throw new InputException(
-                $"'{options.Input.Name}' has no georeferencing to tell its scale on a map; give "
-                    + "--pixel-size in metres, to within 20 %"
+                $"'{frame.Input.Name}' has no georeferencing to tell its scale on a map; give --pixel-size "
+                    + "in metres, to within 20 %"
             );
-        var centres = setting.Extent;
-        if (options.NearCircle() is var (lonLat, metres))
-        {
-            centres = Box.Around([Crs.Wgs84.To(setting.Frame!, Box.Around([lonLat])).Apply(lonLat)])
-                .Grow(metres / setting.MetresPerUnit)
-                .Intersect(centres);
-        }
-
-        obstacle = options.Near is null
-            ? $"the map '{options.Reference.Name}' has no lines or polygons to match; give one that has"
-            : $"'{options.Reference.Name}' has nothing within the circle of --near; check it, and that "
-                + "longitude comes first";
+        obstacle = frame.Hints.Near is null
+            ? $"the map '{name}' has no lines or polygons to match; give one that has"
+            : $"'{name}' has nothing within the circle of --near; check it, and that longitude comes first";
+        var centres = frame.Near?.Intersect(frame.Extent) ?? frame.Extent;
         if (centres.IsEmpty)
         {
             return null;
         }
 
+        var usualScales = frame.PixelSize is null ? UnknownScales : StatedScales;
+        var scales = Interval.Of(Hints.Scales(frame.Hints.ScaleRange)) ?? usualScales;
+        var turns = Interval.Of(Hints.Rotation(frame.Hints.Rotation)) ?? new(0, Math.Tau);
         var toFrame = new AffineTransform(
             size,
             0,
             centres.Centre.X,
             0,
-            setting.InPixels ? size : -size,
+            frame.Reference.InPixels ? size : -size,
             centres.Centre.Y
         );
-        var turns = options.RotationRange() ?? new(0, Math.Tau);
         var space = new SearchSpace(
             turns,
             scales,
-            Hints.Mirrors(options.Mirror),
+            Hints.Mirrors(frame.Hints.Mirror),
             toFrame.Inverse().Cover(centres),
             Sides: [56, 88, 128],
             Entrants: 64
         );
-        if (!Locator.IsFeasible(new(image, image.Extent), Math.Max(1, (setting.ReferencePixelSize ?? 0) / size), space))
+        double finestStep = Math.Max(1, (frame.ReferencePixelSize ?? 0) / size);
+        if (!Locator.IsFeasible(new(image, image.Extent), finestStep, space))
         {
             obstacle =
-                $"'{options.Reference.Name}' is too large to search whole for so small an image; narrow it "
-                + "with --near, --rotation or --scale-range, and check --pixel-size and that the reference "
-                + "does not cross 180°";
+                $"'{name}' is too large to search whole for so small an image; narrow it with --near, "
+                + "--rotation or --scale-range, and check --pixel-size and that the reference does not cross "
+                + "180°";
             return null;
         }
 
         double reach = double.Hypot(image.Extent.Width, image.Extent.Height) * 0.7 * scales.Most * size;
-        return setting.Load(centres.Grow(reach)) is { } reference
-            ? new("search the whole reference", new(image, reference, toFrame, image.Extent), space, FromPrior: false)
-            : null;
+        if (loader.Load(centres.Grow(reach)) is not { } reference)
+        {
+            return null;
+        }
+
+        return new("search the whole reference", new(image, reference, toFrame, image.Extent), space, FromPrior: false);
     }
 
     /// <summary>

@@ -3,6 +3,9 @@ namespace GeoSarReg.Registering;
 /// <summary>A closed interval.</summary>
 internal readonly record struct Interval(double Least, double Most)
 {
+    public static Interval? Of((double Least, double Most)? range) =>
+        range is var (least, most) ? new(least, most) : null;
+
     /// <summary>
     /// The fewest evenly spaced values such that none of the interval is more than half a step from one.
     /// </summary>

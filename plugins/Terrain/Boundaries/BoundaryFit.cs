@@ -7,11 +7,17 @@ namespace GeoSarReg.Terrain;
 /// <param name="points">
 /// The map's lines, in nominal pixels around the place where the image's centre is expected.
 /// </param>
-internal sealed class BoundaryFit(BoundaryEnergy energy, Point2[] points, Box image, TileScheduler scheduler)
+/// <param name="toSquare">From the image's pixels to square ones, in which the poses are fitted.</param>
+internal sealed class BoundaryFit(
+    BoundaryEnergy energy,
+    Point2[] points,
+    Transform toSquare,
+    Box pixels,
+    TileScheduler scheduler
+)
 {
     /// <summary>Look-ups that the grid may take, about two seconds' worth. Its step grows until it fits.</summary>
     private const double Budget = 2e8;
-
     private const double FinestStep = 3,
         StepGrowth = 1.15;
     private const int GridPoints = 600,
@@ -22,60 +28,39 @@ internal sealed class BoundaryFit(BoundaryEnergy energy, Point2[] points, Box im
     private const int Similarity = 4,
         Affine = 6;
 
+    private readonly Box image = toSquare.Cover(pixels);
+    private readonly Transform toPixels = toSquare.Inverse();
+
     private double Radius => Math.Sqrt(image.Width * image.Height) / 2;
 
     /// <summary>From nominal pixels to the image's.</summary>
-    /// <param name="reach">How far to shift, in pixels.</param>
-    /// <param name="turn">How far to turn either way, in radians.</param>
-    /// <param name="scale">How far to scale either way, as a logarithm.</param>
-    public AffineTransform Run(Point2 reach, double turn, double scale, bool mirrorToo)
+    public Transform Run(BoundarySearch search, Model model)
     {
-        int[] flips = mirrorToo ? [1, -1] : [1];
         double step = FinestStep;
-        while (Poses(step) * GridPoints > Budget)
+        while (PoseCount(search, step) * GridPoints > Budget)
         {
             step *= StepGrowth;
         }
 
-        var wide = energy.Blurred(step / 2);
+        var starts = SearchGrid(search, step);
         var middling = energy.Blurred(step / 4);
-        Point2[] few = Thinned(GridPoints),
-            some = Thinned(5 * GridPoints);
-        AffineTransform[] shapes =
-        [
-            .. from flip in flips
-            from angle in Steps(turn, step / Radius)
-            from size in Steps(scale, step / Radius)
-            select AffineTransform.Scaling(flip * Math.Exp(size), Math.Exp(size)).Then(AffineTransform.Rotation(angle)),
-        ];
-        Point2[] shifts = [.. Steps(reach.X, step).SelectMany(x => Steps(reach.Y, step).Select(y => new Point2(x, y)))];
-        var starts = scheduler.Map(shapes, BestShift).OrderBy(found => found.Energy).Take(Starts);
-        var similarities = scheduler.Map([.. starts], start =>
+        var few = Thinned(GridPoints);
+        var some = Thinned(5 * GridPoints);
+        var similarities = scheduler.Map(starts, start =>
         {
-            var rough = Descend(middling, few, start.Pose, Similarity, step / 2);
+            var rough = Descend(middling, few, start, Similarity, step / 2);
             return Descend(energy, some, rough, Similarity, 1);
         });
-        var finalists = similarities.OrderBy(pose => energy.Of(points, pose)).Take(Finalists);
-        var affines = scheduler.Map([.. finalists], pose =>
+
+        int parameters = model == Model.Similarity ? Similarity : Affine;
+        var finalists = scheduler.Map([.. similarities.OrderBy(Energy).Take(Finalists)], pose =>
         {
-            var rough = Descend(middling, some, pose, Affine, step / 2);
-            return Descend(energy, points, rough, Affine, 1);
+            var rough = Descend(middling, some, pose, parameters, step / 2);
+            return Descend(energy, points, rough, parameters, 1);
         });
-        return affines.MinBy(pose => energy.Of(points, pose))!;
+        return finalists.MinBy(Energy)!.Then(toPixels);
 
-        double Poses(double pixels)
-        {
-            double places = (double)Steps(reach.X, pixels).Length * Steps(reach.Y, pixels).Length;
-            return places * Steps(turn, pixels / Radius).Length * Steps(scale, pixels / Radius).Length * flips.Length;
-        }
-
-        (AffineTransform Pose, double Energy) BestShift(AffineTransform shape) =>
-            shifts
-                .Select(shift =>
-                    AffineTransform.Translation(shift).Then(shape).Then(AffineTransform.Translation(image.Centre))
-                )
-                .Select(pose => (Pose: pose, Energy: wide.Of(few, pose)))
-                .MinBy(found => found.Energy);
+        double Energy(AffineTransform pose) => energy.Of(points, pose.Then(toPixels));
     }
 
     private static double[] Steps(double reach, double step)
@@ -83,6 +68,54 @@ internal sealed class BoundaryFit(BoundaryEnergy energy, Point2[] points, Box im
         int eachWay = (int)Math.Round(reach / step);
         return [.. Enumerable.Range(-eachWay, 2 * eachWay + 1).Select(i => i * step)];
     }
+
+    private double PoseCount(BoundarySearch search, double step)
+    {
+        double places = (double)Steps(search.Reach.X, step).Length * Steps(search.Reach.Y, step).Length;
+        double shapes =
+            (double)Steps(search.Turn.Reach, step / Radius).Length * Steps(search.LogScale.Reach, step / Radius).Length;
+        return places * shapes * search.Mirrors.Length;
+    }
+
+    /// <summary>The best few poses of the grid, with no two of one shape.</summary>
+    private AffineTransform[] SearchGrid(BoundarySearch search, double step)
+    {
+        var wide = energy.Blurred(step / 2);
+        var few = Thinned(GridPoints);
+        Point2[] shifts =
+        [
+            .. from x in Steps(search.Reach.X, step) from y in Steps(search.Reach.Y, step) select new Point2(x, y),
+        ];
+        AffineTransform[] shapes =
+        [
+            .. from mirrored in search.Mirrors
+            from turn in Steps(search.Turn.Reach, step / Radius)
+            from logScale in Steps(search.LogScale.Reach, step / Radius)
+            select Shape(search.Turn.Middle + turn, Math.Exp(search.LogScale.Middle + logScale), mirrored),
+        ];
+        return
+        [
+            .. scheduler.Map(shapes, BestShift).OrderBy(found => found.Energy).Take(Starts).Select(found => found.Pose),
+        ];
+
+        AffineTransform Shape(double turn, double scale, bool mirrored) =>
+            AffineTransform
+                .Rotation(turn)
+                .Then(AffineTransform.Scaling(mirrored ? -scale : scale, scale))
+                .Then(AffineTransform.Translation(image.Centre));
+
+        (AffineTransform Pose, double Energy) BestShift(AffineTransform shape) =>
+            shifts
+                .Select(shift => AffineTransform.Translation(shift).Then(shape))
+                .Select(pose => (Pose: pose, Energy: wide.Of(few, ToPixels(pose))))
+                .MinBy(found => found.Energy);
+    }
+
+    /// <summary>
+    /// The grid asks this for every pose, and joining two affine transforms directly is much quicker.
+    /// </summary>
+    private Transform ToPixels(AffineTransform pose) =>
+        toPixels is AffineTransform affine ? pose.Then(affine) : pose.Then(toPixels);
 
     private Point2[] Thinned(int most) => [.. points.Where((_, i) => i % (points.Length / most + 1) == 0)];
 
@@ -99,19 +132,21 @@ internal sealed class BoundaryFit(BoundaryEnergy energy, Point2[] points, Box im
     )
     {
         double[] steps = [.. Enumerable.Repeat(step * on.Resolution, parameters)];
-        return Corrected(Simplex.Minimise(p => on.Of(under, Corrected(p)), new double[parameters], steps, 1e-6));
+        return Corrected(
+            Simplex.Minimise(p => on.Of(under, ToPixels(Corrected(p))), new double[parameters], steps, 1e-6)
+        );
 
         AffineTransform Corrected(double[] p)
         {
-            double scale = p[2],
-                turn = p[3];
-            var (stretch, shear) = p.Length == Affine ? (p[4], p[5]) : (0, 0);
+            double scale = p[2] / Radius;
+            double turn = p[3] / Radius;
+            var (stretch, shear) = p.Length == Affine ? (p[4] / Radius, p[5] / Radius) : (0, 0);
             var correction = new AffineTransform(
-                1 + (scale + stretch) / Radius,
-                (shear - turn) / Radius,
+                1 + scale + stretch,
+                shear - turn,
                 p[0],
-                (shear + turn) / Radius,
-                1 + (scale - stretch) / Radius,
+                shear + turn,
+                1 + scale - stretch,
                 p[1]
             );
             return pose.Then(correction.About(image.Centre));

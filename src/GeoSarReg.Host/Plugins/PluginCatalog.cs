@@ -1,4 +1,5 @@
 using System.Reflection;
+using GeoSarReg.Mapping;
 using GeoSarReg.Sdk;
 using McMaster.NETCore.Plugins.Loader;
 
@@ -128,8 +129,16 @@ public sealed class PluginCatalog
                 plugin.Name.StartsWith("GeoSarReg.", StringComparison.Ordinal)
                 && version == typeof(Tool).Assembly.GetName().Version
                 && path.StartsWith(AppContext.BaseDirectory, StringComparison.Ordinal);
-            var types = assembly.GetTypes().Where(type => type.IsDefined(typeof(ToolAttribute)));
-            Add(plugin, [.. types.Select(type => new ToolDefinition(type, plugin, isOurs))]);
+            var types = assembly.GetTypes();
+            var toolTypes = types.Where(type => type.IsDefined(typeof(ToolAttribute)));
+            List<ToolDefinition> found = [.. toolTypes.Select(type => new ToolDefinition(type, plugin, isOurs))];
+            var transformTypes = Array.FindAll(types, type => type.IsDefined(typeof(TransformTypeAttribute)));
+            Array.ForEach(transformTypes, TransformTypes.Add);
+            Add(plugin, found);
+            if (found.Count + transformTypes.Length == 0)
+            {
+                problems.Add($"plugin '{plugin.Path}' declares no tools");
+            }
         }
         catch (Exception problem) when (problem is not OutOfMemoryException)
         {
@@ -152,11 +161,7 @@ public sealed class PluginCatalog
         }
 
         plugins.Add(plugin);
-        if (found.Count == 0)
-        {
-            problems.Add($"plugin '{plugin.Path}' declares no tools");
-        }
-        else if (clashes.Count > 0)
+        if (clashes.Count > 0)
         {
             problems.Add($"plugin '{plugin.Path}' is partly skipped: {string.Join(", ", clashes)}");
         }

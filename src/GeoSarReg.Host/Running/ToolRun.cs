@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
@@ -69,7 +70,36 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
         settings.Warn(warning);
     }
 
-    public JsonObject Run(string tool, object arguments)
+    public JsonObject Run(string tool, object arguments) =>
+        Enter(tool, definition =>
+            ToJson(definition.Tool.Run(new OptionBinder(files).Bind(definition, arguments), this))
+        );
+
+    public TResult Send<TResult>(IToolRequest<TResult> request) =>
+        Enter(request.Tool, definition => Answer(definition, request));
+
+    /// <summary>Runs the outermost tool, and gives the outputs their names.</summary>
+    public JsonObject Complete(string tool, object arguments)
+    {
+        try
+        {
+            return Finish(Run(tool, arguments), refused: false);
+        }
+        catch (RefusalException refusal)
+        {
+            throw new RefusalException(refusal.Message, Finish(ToJson(refusal.Results), refused: true))
+            {
+                Evidence = refusal.Evidence,
+            };
+        }
+    }
+
+    public void Dispose() => files.Dispose();
+
+    private static JsonObject ToJson(object? results) =>
+        results as JsonObject ?? JsonSerializer.SerializeToNode(results, ResultFormat) as JsonObject ?? [];
+
+    private T Enter<T>(string tool, Func<ToolDefinition, T> run)
     {
         var definition = catalog[tool];
         watch?.Reading(Path.GetDirectoryName(definition.Plugin.Path)!);
@@ -82,7 +112,7 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
         depth++;
         try
         {
-            return ToJson(definition.Tool.Run(new OptionBinder(files).Bind(definition, arguments), this));
+            return run(definition);
         }
         finally
         {
@@ -90,23 +120,20 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
         }
     }
 
-    /// <summary>Runs the outermost tool, and gives the outputs their names.</summary>
-    public JsonObject Complete(string tool, object arguments)
+    private TResult Answer<TResult>(ToolDefinition definition, IToolRequest<TResult> request)
     {
-        try
+        var handler = typeof(IRequestHandler<,>).MakeGenericType(request.GetType(), typeof(TResult));
+        if (!handler.IsInstanceOfType(definition.Tool))
         {
-            return Finish(Run(tool, arguments), refused: false);
+            throw new InputException(
+                $"the tool '{definition.Name}' of {definition.Plugin.Name} does not answer a "
+                    + $"{request.GetType().Name}; update that plugin"
+            );
         }
-        catch (RefusalException refusal)
-        {
-            throw new RefusalException(refusal.Message, Finish(ToJson(refusal.Results), refused: true));
-        }
+
+        var handle = handler.GetMethods().Single();
+        return (TResult)handle.Invoke(definition.Tool, BindingFlags.DoNotWrapExceptions, null, [request, this], null)!;
     }
-
-    public void Dispose() => files.Dispose();
-
-    private static JsonObject ToJson(object? results) =>
-        results as JsonObject ?? JsonSerializer.SerializeToNode(results, ResultFormat) as JsonObject ?? [];
 
     /// <summary>Nested tools read the same inputs, and would each say the same of them.</summary>
     private bool IsNew(string message) => said.TryAdd(message, true);

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Serialization;
 
 namespace GeoSarReg.Mapping;
 
@@ -66,6 +67,17 @@ public sealed record Registration
 
     /// <summary>The command that made it.</summary>
     public string? Command { get; init; }
+
+    /// <summary>
+    /// What the acceptance test made of this very transform in this run, so that it need not be tested again. It is not
+    /// stored.
+    /// </summary>
+    [JsonIgnore]
+    public Registration? Verified
+    {
+        get => ReferenceEquals(field?.Transform, Transform) ? field : null;
+        init;
+    }
 
     /// <summary>The image's pixels as a box; where a terrain covers only some of them, those.</summary>
     public Box Footprint() => Transform.DomainIn(new(0, 0, Image.Width, Image.Height));

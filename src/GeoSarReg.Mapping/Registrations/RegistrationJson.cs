@@ -16,7 +16,8 @@ public static class RegistrationJson
 
     public static string Write(Registration registration)
     {
-        var json = JsonSerializer.SerializeToNode(registration, RegistrationContext.Default.Registration)!.AsObject();
+        var stored = WithTransforms(registration, TransformTypes.Pack);
+        var json = JsonSerializer.SerializeToNode(stored, RegistrationContext.Default.Registration)!.AsObject();
         json.Insert(0, "format", Format);
         json.Insert(1, "version", Version);
         return json.ToJsonString(
@@ -42,7 +43,7 @@ public static class RegistrationJson
             );
             CheckVersion(document.RootElement);
             CheckNumbers(document.RootElement);
-            var registration = Deserialize(document.RootElement);
+            var registration = WithTransforms(Deserialize(document.RootElement), TransformTypes.Unpack);
             if (
                 registration.Image.Width <= 0
                 || registration.Image.Height <= 0
@@ -70,6 +71,13 @@ public static class RegistrationJson
             throw Invalid(cause, problem);
         }
     }
+
+    private static Registration WithTransforms(Registration registration, Func<Transform, Transform> change) =>
+        registration with
+        {
+            Transform = change(registration.Transform),
+            Initial = registration.Initial is null ? null : change(registration.Initial),
+        };
 
     private static Registration Deserialize(JsonElement root)
     {

@@ -4,8 +4,8 @@ namespace GeoSarReg.Mapping;
 
 /// <summary>A mapping of the plane with its inverse. Immutable, and safe to use from several threads.</summary>
 /// <remarks>
-/// Where a mapping has no answer it returns <see cref="Point2.Undefined"/>. The types listed here can be stored in a
-/// registration file.
+/// Where a mapping has no answer it returns <see cref="Point2.Undefined"/>. A registration file can store the types
+/// listed here, and those with a <see cref="TransformTypeAttribute"/>.
 /// </remarks>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "type")]
 [JsonDerivedType(typeof(AffineTransform), "affine")]
@@ -17,6 +17,7 @@ namespace GeoSarReg.Mapping;
 [JsonDerivedType(typeof(RangeDopplerTransform), "range-doppler")]
 [JsonDerivedType(typeof(CompositeTransform), "composite")]
 [JsonDerivedType(typeof(InverseTransform), "inverse")]
+[JsonDerivedType(typeof(StoredTransform), "plugin")]
 public abstract record Transform
 {
     private const int NewtonSteps = 30;
@@ -65,13 +66,15 @@ public abstract record Transform
         return new(alongX.X, alongY.X, origin.X, alongX.Y, alongY.Y, origin.Y);
     }
 
-    /// <summary>Whether it follows a DEM, and so cannot be interpolated between probes.</summary>
+    /// <summary>
+    /// Whether it has fine detail, as one that follows a DEM does, and so cannot be interpolated between probes.
+    /// </summary>
     public bool IsRough() =>
         this switch
         {
             CompositeTransform composite => composite.Steps.Any(step => step.IsRough()),
             InverseTransform inverse => inverse.Of.IsRough(),
-            _ => this is RangeDopplerTransform,
+            _ => this is RangeDopplerTransform || HasFineDetail(),
         };
 
     /// <summary>The part of a box outside which the mapping has no answer.</summary>
@@ -92,6 +95,12 @@ public abstract record Transform
             usual = Linearise(box.Centre, 500 * reach).Determinant;
         return !box.Grid(33).All(point => Linearise(point, reach).Determinant / usual > LeastAreaRatio);
     }
+
+    /// <summary>
+    /// Whether it bends within a few pixels in some places and not in others, so that <see cref="IsRough"/> must say
+    /// so.
+    /// </summary>
+    protected virtual bool HasFineDetail() => false;
 
     /// <summary>
     /// Inverts by Newton's method, for a mapping whose input is of the given size. Undefined if it does not converge.

@@ -75,6 +75,15 @@ public sealed class RasterOutput : Output
     /// <summary>An output for another tool to fill, through <see cref="IToolContext.Run"/>.</summary>
     public static RasterOutput InMemory() => new(null, null, new());
 
+    /// <summary>
+    /// An output for another tool to fill that may not fit in memory. It can be opened at its path until the run ends.
+    /// </summary>
+    public static RasterOutput InScratchFolder(IToolContext context)
+    {
+        string path = System.IO.Path.Combine(context.ScratchFolder, $"{Guid.NewGuid():N}.tif");
+        return new(path, () => path, new());
+    }
+
     /// <summary>Streams the raster's pixels to the output.</summary>
     /// <param name="task">What the progress bar calls it.</param>
     public void Write(Raster raster, TileScheduler scheduler, string task = "Writing")

@@ -37,6 +37,28 @@ public static class Placement
         return frame.To(target, registration.Transform.Cover(registration.Footprint()));
     }
 
+    /// <summary>
+    /// How far the image's centre is from where it was thought to lie, in pixels; null if nothing was thought.
+    /// </summary>
+    public static double? Moved(this Registration registration)
+    {
+        var centre = registration.Footprint().Centre;
+        return (registration.Initial?.Apply(centre) - registration.Transform.Apply(centre))?.Length
+            / registration.PixelSize();
+    }
+
+    /// <summary>From the pixels of a map grid to those of the registered image.</summary>
+    public static Transform PixelsFrom(this Registration registration, Grid grid) =>
+        grid.GeoTransform.Then(registration.FrameTo(grid.Crs).Inverse()).Then(registration.Transform.Inverse());
+
+    /// <summary>How an image lies: the compass direction of its top, in radians, and whether it is mirrored.</summary>
+    /// <param name="inPixels">Whether the frame is a plain image's, with y running down.</param>
+    public static (double Rotation, bool Mirrored) Orientation(AffineTransform toFrame, bool inPixels)
+    {
+        var southDown = toFrame.Then(AffineTransform.Scaling(1, inPixels ? 1 : -1));
+        return (Math.Atan2(-southDown.B, southDown.E), southDown.Determinant < 0);
+    }
+
     /// <summary>The raster as a registration refers to it.</summary>
     public static ImageFile Describe(this Raster raster) =>
         new(

@@ -21,8 +21,8 @@ public sealed class ToolAttribute(string name, string summary) : Attribute
 
     /// <summary>
     /// Offers the tool to <c>register --method</c> under this name. It must then have the options <c>input</c>,
-    /// <c>reference</c> and the output <c>registration</c>; it is also given those of <c>register</c>'s hints that it
-    /// declares.
+    /// <c>reference</c> and the output <c>registration</c>. <c>register</c> passes on the matching options that the
+    /// user gave, such as the <see cref="SearchHints"/>, and rejects any that the tool does not declare.
     /// </summary>
     public string? Method { get; init; }
 
@@ -58,6 +58,9 @@ public sealed class OptionAttribute(string description) : Attribute
 
     /// <summary>For an output: keep it when the tool refuses, as a report of the refusal must be.</summary>
     public bool KeepOnRefusal { get; init; }
+
+    /// <summary>Whether the value names a matching method, so that help lists those that are loaded.</summary>
+    public bool NamesMethod { get; init; }
 }
 
 /// <summary>Marks a property whose own options are the tool's too, so that several tools can share them.</summary>

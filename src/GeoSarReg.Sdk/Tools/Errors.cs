@@ -1,3 +1,5 @@
+using GeoSarReg.Mapping;
+
 namespace GeoSarReg.Sdk;
 
 /// <summary>
@@ -10,4 +12,7 @@ public sealed class InputException(string message, Exception? cause = null) : Ex
 public sealed class RefusalException(string message, object? results = null) : Exception(message)
 {
     public object? Results => results;
+
+    /// <summary>Why the best placement is not believed, when the refusal is of a placement.</summary>
+    public Evidence? Evidence { get; init; }
 }

@@ -37,6 +37,13 @@ public interface IToolContext
     /// or an object of the option's type, such as a raster, a registration or an output in memory. Nulls are left out.
     /// </param>
     JsonObject Run(string tool, object arguments);
+
+    /// <summary>
+    /// Calls another tool with a typed request, such as a <see cref="MatchRequest"/>, and returns its typed answer.
+    /// </summary>
+    /// <exception cref="InputException">The tool is not loaded, or does not answer such requests.</exception>
+    TResult Send<TResult>(IToolRequest<TResult> request) =>
+        throw new NotSupportedException("This context does not take typed requests.");
 }
 
 /// <summary>A loaded tool's declaration and the names of its options.</summary>

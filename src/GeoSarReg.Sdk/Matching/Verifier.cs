@@ -6,9 +6,7 @@ namespace GeoSarReg.Sdk;
 /// <summary>The option of a tool that tests its own answer.</summary>
 public sealed record VerifyOptions
 {
-    [Option(
-        "Skip the independent test of the result, which then states no accuracy and may be wrong without a warning."
-    )]
+    [Option("Skip the independent test of the result, which may then be wrong without a warning.")]
     public bool NoVerify { get; init; }
 
     /// <param name="layers">The roles of a map's layers, as ROLE=NAME.</param>
@@ -19,27 +17,18 @@ public sealed record VerifyOptions
         IToolContext context,
         IReadOnlyList<string>? layers = null,
         Crs? referenceCrs = null
-    ) =>
-        new(
-            NoVerify
-                ? null
-                : (registration, output) =>
-                    context.Run(
-                        "verify",
-                        new
-                        {
-                            input,
-                            reference,
-                            registration,
-                            output,
-                            Layer = layers,
-                            referenceCrs,
-                            MaxError = 1e9,
-                        }
-                    ),
-            input.Name,
-            context
-        );
+    )
+    {
+        return new(NoVerify ? null : Request, input.Name, context);
+
+        VerifyRequest Request(Registration registration) =>
+            new(input, reference, registration)
+            {
+                Layers = layers ?? [],
+                ReferenceCrs = referenceCrs,
+                Limit = ErrorLimit.None,
+            };
+    }
 }
 
 /// <summary>
@@ -59,15 +48,16 @@ public sealed class Verifier
     private const double HarmlessError = 1.5,
         SpoiltRatio = 2;
 
-    /// <summary>A warning is given when more than this share of the image is not confirmed.</summary>
-    private const double MostUnconfirmed = 0.25;
-
-    private readonly Action<Registration, RegistrationOutput>? verify;
+    private readonly Func<Registration, VerifyRequest>? request;
     private readonly string name;
     private readonly IToolContext context;
 
-    internal Verifier(Action<Registration, RegistrationOutput>? verify, string name, IToolContext context) =>
-        (this.verify, this.name, this.context) = (verify, name, context);
+    internal Verifier(Func<Registration, VerifyRequest>? request, string name, IToolContext context)
+    {
+        this.request = request;
+        this.name = name;
+        this.context = context;
+    }
 
     /// <summary>For a method that searches: the answer with its accuracy, and a warning if that is poor.</summary>
     /// <param name="stages">
@@ -76,6 +66,11 @@ public sealed class Verifier
     /// <exception cref="RefusalException">The reference does not confirm the place.</exception>
     public Registration Require(params IReadOnlyList<Registration> stages)
     {
+        if (request is null)
+        {
+            return stages[^1];
+        }
+
         var best = Measure(stages[^1]);
         foreach (var earlier in stages.Reverse().Skip(1))
         {
@@ -86,12 +81,18 @@ public sealed class Verifier
             }
         }
 
-        return best.Evidence is { Accepted: false } evidence
-            ? throw new RefusalException(
+        if (best.Evidence is { Accepted: false } evidence)
+        {
+            throw new RefusalException(
                 $"an independent test does not confirm the best fit ({evidence.Reason}). Check that the "
                     + "reference shows the same ground, or try register; --no-verify writes the fit untested."
             )
-            : Announce(best);
+            {
+                Evidence = evidence,
+            };
+        }
+
+        return Announce(best);
     }
 
     /// <summary>
@@ -102,6 +103,11 @@ public sealed class Verifier
     /// <exception cref="RefusalException">The start was much better.</exception>
     public Registration Check(Registration answer, Registration? start = null)
     {
+        if (request is null)
+        {
+            return answer;
+        }
+
         answer = Measure(answer);
         if (start is not null && Better(start, answer) is { Accuracy: { } before })
         {
@@ -117,62 +123,59 @@ public sealed class Verifier
         return Announce(answer);
     }
 
-    private Registration? Better(Registration earlier, Registration measured) =>
-        verify is not null
-        && (measured.Accuracy?.PredictedRms ?? double.PositiveInfinity) is > HarmlessError and var error
-        && Measure(earlier) is { Accuracy: { } accuracy } other
-        && SpoiltRatio * accuracy.PredictedRms < error
-            ? other
-            : null;
+    /// <summary>The earlier answer with its figures, if the later one spoilt it.</summary>
+    private Registration? Better(Registration earlier, Registration later)
+    {
+        double error = later.Accuracy?.PredictedRms ?? double.PositiveInfinity;
+        if (error <= HarmlessError)
+        {
+            return null;
+        }
+
+        var measured = Measure(earlier);
+        return SpoiltRatio * measured.Accuracy?.PredictedRms < error ? measured : null;
+    }
 
     private Registration Measure(Registration registration)
     {
-        if (verify is null)
-        {
-            return registration;
-        }
-
+        Registration verified;
         try
         {
-            var output = RegistrationOutput.InMemory();
-            verify(registration, output);
-            return registration with { Evidence = output.Value.Evidence, Accuracy = output.Value.Accuracy };
+            verified = context.Send(request!(registration));
         }
-        catch (Exception problem) when (problem is RefusalException or InputException)
+        catch (InputException problem)
         {
-            return registration with { Evidence = new(false, 0, 0, 0, problem.Message), Accuracy = null };
+            verified = registration with { Evidence = new(false, 0, 0, 0, problem.Message), Accuracy = null };
         }
+
+        return registration with
+        {
+            Evidence = verified.Evidence,
+            Accuracy = verified.Accuracy,
+            Verified = verified,
+        };
     }
 
     private Registration Announce(Registration measured)
     {
-        string? warning = verify is null
-            ? null
-            : measured switch
-            {
-                { Evidence: { Accepted: false } evidence } =>
-                    $"an independent test does not confirm this placement of '{name}', so it may be wrong "
-                        + $"({evidence.Reason})",
-                { Accuracy: { PredictedRms: > Accuracy.UsualLimit } or { PredictedMax: > 2 * Accuracy.UsualLimit } } =>
-                    $"an independent test puts '{name}' about {measured.Accuracy.PredictedRms:F1} px RMS "
-                        + $"off, and up to {measured.Accuracy.PredictedMax:F0} px; register may do better, or say "
-                        + "why",
-                { Accuracy.Extrapolated: > MostUnconfirmed and var share } =>
-                    $"the reference confirms only {100 - share * 100:F0} % of '{name}', so the rest may be "
-                        + "further off than is stated",
-                _ => null,
-            };
-        if (warning is null)
+        var evidence = measured.Evidence!;
+        IReadOnlyList<string> warnings = evidence.Accepted
+            ? measured.Verified!.Warnings
+            :
+            [
+                $"an independent test does not confirm this placement of '{name}', so it may be wrong "
+                    + $"({evidence.Reason})",
+            ];
+        foreach (string warning in warnings)
         {
-            return measured;
+            context.Warn(warning);
         }
 
         // A stored verdict of refusal would make a report say that nothing was placed.
-        context.Warn(warning);
         return measured with
         {
-            Evidence = measured.Evidence is { Accepted: true } ? measured.Evidence : null,
-            Warnings = [.. measured.Warnings, warning],
+            Evidence = evidence.Accepted ? evidence : null,
+            Warnings = [.. measured.Warnings.Union(warnings)],
         };
     }
 }
