@@ -48,16 +48,14 @@ internal static class AcceptanceTest
         double elsewhere = others[false].FirstOrDefault(),
             variant = others[true].FirstOrDefault();
 
-        var overlay = pairing.LevelAt(best.BestStep).Overlay(best.Pose);
-        var agreement = new Agreement(overlay);
+        using var overlay = pairing.LevelAt(best.BestStep).Overlay(best.Pose);
+        using var agreement = new Agreement(overlay);
         double shifted = agreement.BestElsewhere(Apart(best.BestStep) / best.BestStep).Score;
         double least = Math.Clamp(
             LeastScore + PerHalving * Math.Log2(AmpleEdgePixels / overlay.EdgePixels),
             LeastScore,
             MostDemanded
         );
-        agreement.Release();
-        overlay.Release();
 
         double rival = Math.Max(elsewhere, shifted),
             required = Math.Max(least, Math.Max(rival + LeastLead, rival * LeastRatio));

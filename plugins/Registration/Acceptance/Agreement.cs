@@ -9,7 +9,7 @@ namespace GeoSarReg.Registering;
 /// The same two fields, deliberately misplaced, are the null. Long straight lines and regular grids agree with
 /// themselves at many shifts, which widens the null and lowers the score by just as much as they deserve.
 /// </remarks>
-internal sealed class Agreement
+internal sealed class Agreement : IDisposable
 {
     /// <summary>
     /// No frequency may count for more than this many average ones, so that one dominant line or period cannot decide
@@ -23,21 +23,23 @@ internal sealed class Agreement
     /// </summary>
     private const double LeastEnergy = 20;
 
-    private readonly Plane real,
-        imaginary;
+    private readonly Plane real;
+    private readonly Plane imaginary;
     private readonly double deviation;
 
     /// <param name="part">One where the image is to count and zero elsewhere; null for all of it.</param>
     public Agreement(Overlay overlay, Plane? part = null)
     {
-        var (width, height) = (overlay.Image[0].Width, overlay.Image[0].Height);
-        (real, imaginary) = (Plane.Filled(height, width, 0), Plane.Filled(height, width, 0));
-        double imageEnergy = 0,
-            referenceEnergy = 0;
+        int width = overlay.Image[0].Width;
+        int height = overlay.Image[0].Height;
+        real = Plane.Filled(height, width, 0);
+        imaginary = Plane.Filled(height, width, 0);
+        double imageEnergy = 0;
+        double referenceEnergy = 0;
         for (int channel = 0; channel < overlay.Image.Length; channel++)
         {
-            Plane image = Plane.Rent(width, height),
-                reference = Plane.Rent(width, height);
+            using var image = Plane.Rent(width, height);
+            using var reference = Plane.Rent(width, height);
             TensorPrimitives.Multiply(overlay.Image[channel].Values, overlay.ReferenceValid.Values, image.Values);
             TensorPrimitives.Multiply(overlay.Reference[channel].Values, overlay.ImageValid.Values, reference.Values);
             if (part is not null)
@@ -47,9 +49,8 @@ internal sealed class Agreement
 
             imageEnergy += TensorPrimitives.SumOfSquares(image.Values);
             referenceEnergy += TensorPrimitives.SumOfSquares(reference.Values);
-            var (re, im) = Fft2D.Forward(image, reference);
-            AddCrossSpectrum(re, im);
-            Plane.ReleaseAll(image, reference, re, im);
+            using var spectrum = new PlaneSet(Fft2D.Forward(image, reference));
+            AddCrossSpectrum(spectrum[0], spectrum[1]);
         }
 
         Whiten();
@@ -69,34 +70,42 @@ internal sealed class Agreement
     /// <summary>The best score at a shift of more than <paramref name="apart"/> pixels, and that shift.</summary>
     public (double Score, int Dx, int Dy) BestElsewhere(double apart)
     {
-        var (scores, unused) = Fft2D.Inverse(real, imaginary);
-        var (width, height) = (scores.Width, scores.Height);
+        using var correlation = new PlaneSet(Fft2D.Inverse(real, imaginary));
+        var scores = correlation[0];
+        int width = scores.Width;
+        int height = scores.Height;
         var best = (Value: 0f, Dx: 0, Dy: 0);
         for (int y = 0; y < height; y++)
         {
-            int dy = Signed(y, height),
-                skip = Math.Abs(dy) > apart ? 0 : (int)Math.Sqrt(apart * apart - dy * dy) + 1;
-            var row =
-                skip == 0 ? scores.Row(y)
-                : 2 * skip <= width ? scores.Row(y)[skip..^(skip - 1)]
-                : [];
-            if (!row.IsEmpty && TensorPrimitives.Max(row) is var top && top > best.Value)
+            int dy = Signed(y, height);
+            int skip = Math.Abs(dy) > apart ? 0 : (int)Math.Sqrt(apart * apart - dy * dy) + 1;
+            if (2 * skip > width)
+            {
+                continue;
+            }
+
+            var row = skip == 0 ? scores.Row(y) : scores.Row(y)[skip..^(skip - 1)];
+            float top = TensorPrimitives.Max(row);
+            if (top > best.Value)
             {
                 best = (top, Signed(skip + row.IndexOf(top), width), dy);
             }
         }
 
-        Plane.ReleaseAll(scores, unused);
         return (deviation > 0 ? best.Value / deviation : 0, best.Dx, best.Dy);
 
         static int Signed(int index, int length) => 2 * index > length ? index - length : index;
     }
 
-    public void Release() => Plane.ReleaseAll(real, imaginary);
+    public void Dispose()
+    {
+        real.Dispose();
+        imaginary.Dispose();
+    }
 
     private void Whiten()
     {
-        var size = Plane.Rent(real.Width, real.Height);
+        using var size = Plane.Rent(real.Width, real.Height);
         TensorPrimitives.Multiply(real.Values, real.Values, size.Values);
         TensorPrimitives.MultiplyAdd(imaginary.Values, imaginary.Values, size.Values, size.Values);
         TensorPrimitives.Sqrt(size.Values, size.Values);
@@ -104,7 +113,6 @@ internal sealed class Agreement
         TensorPrimitives.Add(size.Values, knee, size.Values);
         TensorPrimitives.Divide(real.Values, size.Values, real.Values);
         TensorPrimitives.Divide(imaginary.Values, size.Values, imaginary.Values);
-        size.Release();
     }
 
     /// <summary>
@@ -116,14 +124,15 @@ internal sealed class Agreement
         for (int row = 0; row < re.Height; row++)
         {
             int opposite = (re.Height - row) % re.Height;
-            Span<float> a = re.Row(row),
-                b = im.Row(row),
-                c = re.Row(opposite),
-                d = im.Row(opposite),
-                toReal = real.Row(row),
-                toImaginary = imaginary.Row(row);
-            for (int i = 0, j = 0; i < a.Length; j = a.Length - ++i)
+            Span<float> a = re.Row(row);
+            Span<float> b = im.Row(row);
+            Span<float> c = re.Row(opposite);
+            Span<float> d = im.Row(opposite);
+            Span<float> toReal = real.Row(row);
+            Span<float> toImaginary = imaginary.Row(row);
+            for (int i = 0; i < a.Length; i++)
             {
+                int j = i == 0 ? 0 : a.Length - i;
                 toReal[i] += (a[i] * d[j] + b[i] * c[j]) / 2;
                 toImaginary[i] += (c[j] * c[j] + d[j] * d[j] - a[i] * a[i] - b[i] * b[i]) / 4;
             }

@@ -53,7 +53,7 @@ internal static class Audit
             scheduler
         );
         double mismatched = Mismatch.Share(patches, good);
-        Array.ForEach(patches, patch => patch.Release());
+        Array.ForEach(patches, patch => patch.Dispose());
 
         // A seam within the reach of the search for relief shows in both, and about as strongly.
         var found = seam.Rms > 0.8 * relief.Rms ? seam with { Rms = Math.Max(seam.Rms, relief.Rms) } : relief;

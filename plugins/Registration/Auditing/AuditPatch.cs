@@ -5,7 +5,7 @@ namespace GeoSarReg.Registering;
 /// <summary>
 /// A part of the overlay cut into tiles, with how well each agrees at every shift within a wide reach.
 /// </summary>
-internal sealed class AuditPatch
+internal sealed class AuditPatch : IDisposable
 {
     /// <summary>A tile's surface is five by five of the usual size.</summary>
     public const int Tile = 16,
@@ -108,9 +108,9 @@ internal sealed class AuditPatch
         );
     }
 
-    public void Release()
+    public void Dispose()
     {
-        Overlay.Release();
-        image.Release();
+        Overlay.Dispose();
+        image.Dispose();
     }
 }

@@ -50,7 +50,7 @@ internal static class SeamSearch
 
     private static (int Dx, int Dy) BestShift(AuditPatch patch, float poor)
     {
-        var mask = Plane.Filled(patch.Overlay.ImageValid.Width, patch.Overlay.ImageValid.Height, 0);
+        using var mask = Plane.Filled(patch.Overlay.ImageValid.Width, patch.Overlay.ImageValid.Height, 0);
         foreach (var tile in patch.Tiles.Where((_, i) => patch.Score(i, 0, 0) < poor))
         {
             for (int y = tile.Y; y < tile.Bottom; y++)
@@ -59,10 +59,8 @@ internal static class SeamSearch
             }
         }
 
-        var agreement = new Agreement(patch.Overlay, mask);
+        using var agreement = new Agreement(patch.Overlay, mask);
         var (_, dx, dy) = agreement.BestElsewhere(LeastShift);
-        agreement.Release();
-        mask.Release();
         return (dx, dy);
     }
 }

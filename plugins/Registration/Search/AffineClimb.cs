@@ -38,12 +38,13 @@ internal static class AffineClimb
 
         ShiftSurface[] cells = [.. windows.Select(window => new ShiftSurface(overlay, window))];
         var (centre, reach, places) = Layout(windows);
-        float[] best = new float[6],
-            trial = new float[6];
+        float[] best = new float[6];
+        float[] trial = new float[6];
         float height = Total(best);
         for (float step = 2; step > 0.1; step /= 2)
         {
-            for (bool moved = true; moved; )
+            bool moved = true;
+            while (moved)
             {
                 moved = false;
                 for (int move = 0; move < 2 * Directions.Length; move++)
@@ -53,9 +54,12 @@ internal static class AffineClimb
                         trial[i] = best[i] + (move % 2 == 0 ? step : -step) * Directions[move / 2][i];
                     }
 
-                    if (Total(trial) is var total && total > height)
+                    float total = Total(trial);
+                    if (total > height)
                     {
-                        (best, trial, height, moved) = (trial, best, total, true);
+                        trial.CopyTo(best, 0);
+                        height = total;
+                        moved = true;
                     }
                 }
             }
@@ -75,8 +79,9 @@ internal static class AffineClimb
             float sum = 0;
             for (int i = 0; i < cells.Length; i++)
             {
-                sum += cells[i]
-                    .At(p[0] + p[1] * places[i].X + p[2] * places[i].Y, p[3] + p[4] * places[i].X + p[5] * places[i].Y);
+                float dx = p[0] + p[1] * places[i].X + p[2] * places[i].Y;
+                float dy = p[3] + p[4] * places[i].X + p[5] * places[i].Y;
+                sum += cells[i].At(dx, dy);
             }
 
             return sum;
@@ -91,14 +96,7 @@ internal static class AffineClimb
         Point2[] centres = [.. cells.Select(cell => new Point2(cell.X + cell.Width / 2.0, cell.Y + cell.Height / 2.0))];
         var centre = Point2.Mean(centres);
         double radius = Math.Sqrt(2 * centres.Average(each => Math.Pow((each - centre).Length, 2)));
-        return (
-            centre,
-            radius,
-            [
-                .. centres
-                    .Select(each => (each - centre) / radius)
-                    .Select(place => new Vector2((float)place.X, (float)place.Y)),
-            ]
-        );
+        var places = centres.Select(each => (each - centre) / radius);
+        return (centre, radius, [.. places.Select(place => new Vector2((float)place.X, (float)place.Y))]);
     }
 }

@@ -10,8 +10,7 @@ internal sealed record Location(Approach Approach, Contender? Best, Evidence Evi
     /// <summary>How the sources' planes explain each other under the best pose.</summary>
     public AreaWeights LearnWeights()
     {
-        var overlay = Approach.Pairing.LevelAt(Best!.BestStep).Overlay(Best.Pose);
-        overlay.Release();
+        using var overlay = Approach.Pairing.LevelAt(Best!.BestStep).Overlay(Best.Pose);
         return overlay.Weights;
     }
 }

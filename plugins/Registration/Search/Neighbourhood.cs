@@ -11,24 +11,24 @@ namespace GeoSarReg.Registering;
 internal static class Neighbourhood
 {
     /// <summary>In level pixels: how far the rim may move, in what steps, and how far the whole may shift.</summary>
-    private const double Reach = 9.1,
-        Step = 1.5;
+    private const double Reach = 9.1;
+    private const double Step = 1.5;
     private const int Shift = 7;
 
     /// <summary>
     /// Each cell's surface is three by three of the usual size, inside a rim of zeros that spares all range checks.
     /// </summary>
-    private const int Spans = 3,
-        Span = ShiftSurface.Span,
-        Side = 72,
-        Middle = Side / 2,
-        Row = 16;
+    private const int Spans = 3;
+    private const int Span = ShiftSurface.Span;
+    private const int Side = 72;
+    private const int Middle = Side / 2;
+    private const int Row = 16;
 
     /// <summary>
     /// About this many cells; and this many of the best changes are enough to hold the few highest peaks.
     /// </summary>
-    private const int Cells = 40,
-        Kept = 400;
+    private const int Cells = 40;
+    private const int Kept = 400;
 
     /// <summary>
     /// For each change of shape, the best shift; best first. Each is a correction like those of
@@ -42,10 +42,12 @@ internal static class Neighbourhood
             return [];
         }
 
-        Plane[] image = [.. overlay.Image.Select(Padded)],
-            reference = [.. overlay.Reference.Select(Padded)];
-        float[][] surfaces = [.. cells.Select(cell => WideSurface(image, reference, cell.Offset(Span, Span)))];
-        Plane.ReleaseAll([.. image, .. reference]);
+        using var image = new PlaneSet([.. overlay.Image.Select(Padded)]);
+        using var reference = new PlaneSet([.. overlay.Reference.Select(Padded)]);
+        float[][] surfaces =
+        [
+            .. cells.Select(cell => WideSurface(image.Planes, reference.Planes, cell.Offset(Span, Span))),
+        ];
 
         var (centre, radius, places) = AffineClimb.Layout(cells);
         double[] steps = [.. Enumerable.Range(-(int)(Reach / Step), 2 * (int)(Reach / Step) + 1).Select(i => i * Step)];
@@ -54,13 +56,17 @@ internal static class Neighbourhood
         (double A, double B)[] pairs = [.. steps.SelectMany(a => steps.Select(b => (a, b)))];
         foreach (var (scale, turn) in pairs)
         {
-            foreach (
-                var (stretch, shear) in pairs.Where(pair =>
-                    scale * scale + turn * turn + pair.A * pair.A + pair.B * pair.B <= Reach * Reach
-                )
-            )
+            foreach (var (stretch, shear) in pairs)
             {
-                var (a, b, d, e) = (scale + stretch, shear - turn, shear + turn, scale - stretch);
+                if (scale * scale + turn * turn + stretch * stretch + shear * shear > Reach * Reach)
+                {
+                    continue;
+                }
+
+                double a = scale + stretch;
+                double b = shear - turn;
+                double d = shear + turn;
+                double e = scale - stretch;
                 for (int i = 0; i < starts.Length; i++)
                 {
                     starts[i] =
@@ -101,8 +107,8 @@ internal static class Neighbourhood
         {
             for (int x = 0; x < Row; x += 2 * Vector<float>.Count)
             {
-                Vector<float> left = default,
-                    right = default;
+                Vector<float> left = default;
+                Vector<float> right = default;
                 for (int i = 0; i < starts.Length; i++)
                 {
                     ref float first = ref surfaces[i][starts[i] + y * Side + x];
@@ -110,15 +116,18 @@ internal static class Neighbourhood
                     right += Vector.LoadUnsafe(ref first, (nuint)Vector<float>.Count);
                 }
 
-                for (
-                    int lane = 0;
-                    lane < 2 * Vector<float>.Count
-                        && Vector.GreaterThanAny(Vector.MaxNative(left, right), new Vector<float>(best.Total));
-                    lane++
-                )
+                if (!Vector.GreaterThanAny(Vector.MaxNative(left, right), new Vector<float>(best.Total)))
+                {
+                    continue;
+                }
+
+                for (int lane = 0; lane < 2 * Vector<float>.Count; lane++)
                 {
                     float total = lane < Vector<float>.Count ? left[lane] : right[lane - Vector<float>.Count];
-                    best = total > best.Total ? (total, x + lane - Shift, y - Shift) : best;
+                    if (total > best.Total)
+                    {
+                        best = (total, x + lane - Shift, y - Shift);
+                    }
                 }
             }
         }

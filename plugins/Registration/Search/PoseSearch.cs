@@ -14,8 +14,8 @@ internal sealed class PoseSearch(Pairing pairing, SearchPlan plan)
     /// <summary>Far more peaks than any tournament takes, which bounds memory on a large reference.</summary>
     private const int MostPeaksPerTile = 400;
 
-    private readonly int margin = plan.Margin,
-        size = plan.TileSide;
+    private readonly int margin = plan.Margin;
+    private readonly int size = plan.TileSide;
 
     /// <summary>The poses of the peaks, best first. One peak may appear at several neighbouring poses.</summary>
     public IEnumerable<AffineTransform> Run(TileScheduler scheduler)
@@ -37,7 +37,7 @@ internal sealed class PoseSearch(Pairing pairing, SearchPlan plan)
 
             return found;
         });
-        Array.ForEach(templates, template => Plane.ReleaseAll(template));
+        Array.ForEach(templates, template => template.Dispose());
         return peaks.SelectMany(found => found).OrderByDescending(peak => peak.Score).Select(peak => peak.Pose);
     }
 
@@ -45,18 +45,12 @@ internal sealed class PoseSearch(Pairing pairing, SearchPlan plan)
     /// Area evidence needs a sign before the place is known, so it is used only where the reference says what is bright
     /// to a radar.
     /// </summary>
-    private T[] FromChannels<T>(StructureField field, float[]? areaWeights, Func<Plane[], T[]> use)
-    {
-        Plane[] channels = pairing.Reference.Backscatter is null
-            ? [field.Cos, field.Sin]
-            : [field.Cos, field.Sin, field.Area(areaWeights)];
-        var result = use(channels);
-        Plane.ReleaseAll(channels);
-        field.Release();
-        return result;
-    }
+    private PlaneSet Channels(StructureField field, float[]? areaWeights) =>
+        pairing.Reference.Backscatter is null
+            ? new(field.Cos, field.Sin)
+            : new(field.Cos, field.Sin, field.Area(areaWeights));
 
-    private Plane[] Template(AffineTransform orientation)
+    private PlaneSet Template(AffineTransform orientation)
     {
         int side = 2 * margin + 1;
         var toImage = AffineTransform
@@ -64,48 +58,42 @@ internal sealed class PoseSearch(Pairing pairing, SearchPlan plan)
             .Then(AffineTransform.Scaling(plan.Step))
             .Then(orientation.Inverse())
             .Then(AffineTransform.Translation(pairing.Footprint.Centre));
-        var field = new StructureField(pairing.Image.Draw(side, side, toImage));
+        using var field = new StructureField(pairing.Image.Draw(side, side, toImage));
         float[] evenMix = [.. field.Contrasts.Select(_ => 1 / MathF.Sqrt(field.Contrasts.Length))];
-        return FromChannels<Plane>(field, evenMix, channels =>
-            [.. channels.Select(channel => SearchTile.Hartley(channel, margin, size))]
-        );
+        using var channels = Channels(field, evenMix);
+        return new([.. channels.Planes.Select(channel => SearchTile.Hartley(channel, margin, size))]);
     }
 
-    private (AffineTransform Pose, float Score)[] Peaks(double scale, Window positions, Plane[][] templates)
+    private (AffineTransform Pose, float Score)[] Peaks(double scale, Window positions, PlaneSet[] templates)
     {
         var area = positions.Grow(margin);
-        var field = pairing.ReferenceField(
-            area.Width,
-            area.Height,
-            AffineTransform.Translation(new(area.X, area.Y)).Then(AffineTransform.Scaling(plan.Step * scale))
-        );
-        return FromChannels(field, pairing.Reference.Backscatter, channels =>
+        double pixel = plan.Step * scale;
+        var toNominal = AffineTransform.Translation(new(area.X, area.Y)).Then(AffineTransform.Scaling(pixel));
+        using var field = pairing.ReferenceField(area.Width, area.Height, toNominal);
+        using var channels = Channels(field, pairing.Reference.Backscatter);
+        using var tile = new SearchTile(channels.Planes, margin, size, (int)(pairing.Footprint.Side / plan.Step));
+        if (tile.IsEmpty)
         {
-            var tile = new SearchTile(channels, margin, size, (int)(pairing.Footprint.Side / plan.Step));
-            var peaks = templates
-                .Zip(plan.Orientations)
-                .Where(_ => !tile.IsEmpty)
-                .SelectMany(each => tile.Correlate(each.First).Select(peak => (Orientation: each.Second, Peak: peak)))
-                .OrderByDescending(each => each.Peak.Score)
-                .Take(MostPeaksPerTile)
-                .Select(each =>
-                    (
-                        AffineTransform
-                            .Translation(-pairing.Footprint.Centre)
-                            .Then(each.Orientation)
-                            .Then(AffineTransform.Scaling(each.Peak.Turned ? -scale : scale))
-                            .Then(
-                                AffineTransform.Translation(
-                                    new Point2(positions.X + each.Peak.X + 0.5, positions.Y + each.Peak.Y + 0.5)
-                                        * (plan.Step * scale)
-                                )
-                            ),
-                        each.Peak.Score
-                    )
-                )
-                .ToArray();
-            tile.Release();
-            return peaks;
-        });
+            return [];
+        }
+
+        List<(AffineTransform Orientation, SearchPeak Peak)> found = [];
+        foreach (var (template, orientation) in templates.Zip(plan.Orientations))
+        {
+            found.AddRange(tile.Correlate(template.Planes).Select(peak => (orientation, peak)));
+        }
+
+        var best = found.OrderByDescending(each => each.Peak.Score).Take(MostPeaksPerTile);
+        return [.. best.Select(each => (Pose(each.Orientation, each.Peak), each.Peak.Score))];
+
+        AffineTransform Pose(AffineTransform orientation, SearchPeak peak)
+        {
+            var centre = new Point2(positions.X + peak.X + 0.5, positions.Y + peak.Y + 0.5) * pixel;
+            return AffineTransform
+                .Translation(-pairing.Footprint.Centre)
+                .Then(orientation)
+                .Then(AffineTransform.Scaling(peak.Turned ? -scale : scale))
+                .Then(AffineTransform.Translation(centre));
+        }
     }
 }

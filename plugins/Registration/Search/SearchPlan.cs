@@ -15,24 +15,13 @@ internal sealed class SearchPlan
     /// <param name="side">How many pixels across the footprint should be.</param>
     public SearchPlan(Footprint footprint, double finestStep, SearchSpace space, int side)
     {
-        (centres, Step) = (space.Centres, footprint.StepFor(side, finestStep));
+        centres = space.Centres;
+        Step = footprint.StepFor(side, finestStep);
         double stride = StepPixels / (footprint.Side / Step / 2);
-        Orientations =
-        [
-            .. (space.AnyRotation ? new(0, Math.PI) : space.Rotation)
-                .Samples(stride)
-                .SelectMany(turn =>
-                    new[]
-                    {
-                        SearchSpace.Orientation(turn, mirrored: false),
-                        SearchSpace.Orientation(turn, mirrored: true),
-                    }
-                ),
-        ];
-        Scales =
-        [
-            .. new Interval(Math.Log(space.Scale.Least), Math.Log(space.Scale.Most)).Samples(stride).Select(Math.Exp),
-        ];
+        var turns = (space.AnyRotation ? new(0, Math.PI) : space.Rotation).Samples(stride);
+        Orientations = [.. turns.SelectMany(PlainAndMirrored)];
+        var logScales = new Interval(Math.Log(space.Scale.Least), Math.Log(space.Scale.Most));
+        Scales = [.. logScales.Samples(stride).Select(Math.Exp)];
         double reach = Orientations
             .Select(turn => Box.Around(footprint.Points.Select(point => turn.Apply(point - footprint.Centre))))
             .Max(box => Math.Max(Math.Max(-box.MinX, box.MaxX), Math.Max(-box.MinY, box.MaxY)));
@@ -70,14 +59,19 @@ internal sealed class SearchPlan
             .Grow(1);
     }
 
-    private double Work(int side) =>
-        Scales
-            .Select(Positions)
-            .Sum(positions =>
-                Math.Ceiling(positions.Width / (side - 2.0 * Margin))
-                * Math.Ceiling(positions.Height / (side - 2.0 * Margin))
-                * side
-                * side
-                * Math.Log(side, 256)
-            );
+    private static AffineTransform[] PlainAndMirrored(double turn) =>
+        [SearchSpace.Orientation(turn, mirrored: false), SearchSpace.Orientation(turn, mirrored: true)];
+
+    private double Work(int side)
+    {
+        double inner = side - 2.0 * Margin;
+        double work = 0;
+        foreach (var positions in Scales.Select(Positions))
+        {
+            double tiles = Math.Ceiling(positions.Width / inner) * Math.Ceiling(positions.Height / inner);
+            work += tiles * side * side * Math.Log(side, 256);
+        }
+
+        return work;
+    }
 }

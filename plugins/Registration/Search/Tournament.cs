@@ -29,20 +29,20 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
     /// Each level keeps a quarter, which costs the same on four times the pixels, but never fewer than would make a
     /// null.
     /// </summary>
-    private const int Cut = 4,
-        FewestKept = 4;
+    private const int Cut = 4;
+    private const int FewestKept = 4;
 
     /// <summary>
     /// A contender this far behind a leader that is beyond all chance cannot catch up, so it is not carried further.
     /// </summary>
-    private const double HopelessShare = 0.4,
-        BeyondChance = 22;
+    private const double HopelessShare = 0.4;
+    private const double BeyondChance = 22;
 
     /// <summary>
     /// Poses within this many level pixels of each other will converge: as the search leaves them, and once climbed.
     /// </summary>
-    private const double SamePeak = 3.5,
-        SameSummit = 2.5;
+    private const double SamePeak = 3.5;
+    private const double SameSummit = 2.5;
 
     /// <summary>A climb ends when it moves less than this many level pixels, or after this many rounds.</summary>
     private const double Settled = 0.3;
@@ -52,9 +52,9 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
     /// The neighbourhoods of this many leaders are explored, each for as many peaks, on levels with sides in this
     /// range.
     /// </summary>
-    private const int Explored = 3,
-        LeastExploredSide = 70,
-        MostExploredSide = 260;
+    private const int Explored = 3;
+    private const int LeastExploredSide = 70;
+    private const int MostExploredSide = 260;
 
     /// <summary>
     /// Pixels are usually square to within this. A stretched pose pays for its stretch as a log-likelihood would, which
@@ -66,8 +66,12 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
     /// <param name="firstStep">The step of the search.</param>
     public List<Contender> Run(IEnumerable<AffineTransform> peaks, double firstStep)
     {
-        List<Contender> retired = [],
-            running = Distinct(peaks.Select(pose => new Contender(pose, [])), SamePeak * firstStep, space.Entrants);
+        List<Contender> retired = [];
+        List<Contender> running = Distinct(
+            peaks.Select(pose => new Contender(pose, [])),
+            SamePeak * firstStep,
+            space.Entrants
+        );
         double[] steps = Steps(firstStep);
         foreach (var (index, step) in steps.Index())
         {
@@ -77,11 +81,8 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
             var scored = Ranked(
                 scheduler.Map(running, contender => Advance(contender, level, isHeat ? 1 : MostRounds))
             );
-            if (
-                pairing.Footprint.Side / step is var side
-                && side < MostExploredSide
-                && (side > LeastExploredSide || steps.Length == 1)
-            )
+            double side = pairing.Footprint.Side / step;
+            if (side < MostExploredSide && (side > LeastExploredSide || steps.Length == 1))
             {
                 var leaders = Distinct(InTheRace(scored), pairing.Footprint.Side / 6, Explored);
                 var peaksAround = scheduler
@@ -92,9 +93,16 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
             }
 
             scored = Distinct(scored, SameSummit * step, scored.Count);
-            running = [.. (isHeat ? scored : InTheRace(scored)).Take(Math.Max(FewestKept, running.Count / Cut))];
-            retired.AddRange(isHeat ? [] : scored.Skip(running.Count));
-            running = isHeat ? running.ConvertAll(contender => contender with { Scores = [] }) : running;
+            int kept = Math.Max(FewestKept, running.Count / Cut);
+            if (isHeat)
+            {
+                running = [.. scored.Take(kept).Select(contender => contender with { Scores = [] })];
+            }
+            else
+            {
+                running = [.. InTheRace(scored).Take(kept)];
+                retired.AddRange(scored.Skip(running.Count));
+            }
         }
 
         return [.. running.Concat(retired).OrderByDescending(contender => contender.Score)];
@@ -108,17 +116,21 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
             ranked[0].Latest < BeyondChance || contender.Latest > HopelessShare * ranked[0].Latest
         );
 
+    /// <summary>How well an overlay agrees, less what its pose pays for being stretched.</summary>
+    private static double Score(Overlay overlay, AffineTransform pose)
+    {
+        using var agreement = new Agreement(overlay);
+        double stretch = Math.Log(pose.Anisotropy) / UsualAnisotropy;
+        return Math.Sqrt(Math.Max(0, agreement.Score * Math.Abs(agreement.Score) - stretch * stretch));
+    }
+
     /// <summary>From the search's step to the finest whole level, in equal ratios of at most about two.</summary>
     private double[] Steps(double first)
     {
         double last = Math.Min(first, pairing.StepFor(FinestSide));
         int count = (int)Math.Ceiling(Math.Log(first / last) / Math.Log(2.05));
-        return
-        [
-            .. Enumerable
-                .Range(0, count + 1)
-                .Select(i => i == count ? last : first * Math.Pow(last / first, (double)i / count)),
-        ];
+        var coarser = Enumerable.Range(0, count).Select(i => first * Math.Pow(last / first, (double)i / count));
+        return [.. coarser, last];
     }
 
     /// <summary>Climbs at one level until the pose settles, and scores it there.</summary>
@@ -126,40 +138,37 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
     {
         var pose = contender.Pose;
         var overlay = level.Overlay(pose);
-        for (int round = 0; round < rounds; round++)
+        try
         {
-            var moved = level.Corrected(pose, AffineClimb.Correction(overlay));
-            if (!space.HasShape(moved) || pairing.Footprint.Distance(pose, moved) < Settled * level.Step)
+            for (int round = 0; round < rounds; round++)
             {
-                break;
+                var moved = level.Corrected(pose, AffineClimb.Correction(overlay));
+                if (!space.HasShape(moved) || pairing.Footprint.Distance(pose, moved) < Settled * level.Step)
+                {
+                    break;
+                }
+
+                pose = moved;
+                overlay.Dispose();
+                overlay = level.Overlay(pose);
             }
 
-            overlay.Release();
-            overlay = level.Overlay(pose = moved);
+            return new(pose, [.. contender.Scores, (level.Step, Score(overlay, pose))]);
         }
-
-        var agreement = new Agreement(overlay);
-        agreement.Release();
-        overlay.Release();
-        double stretch = Math.Log(pose.Anisotropy) / UsualAnisotropy;
-        return new(
-            pose,
-            [
-                .. contender.Scores,
-                (level.Step, Math.Sqrt(Math.Max(0, agreement.Score * Math.Abs(agreement.Score) - stretch * stretch))),
-            ]
-        );
+        finally
+        {
+            overlay.Dispose();
+        }
     }
 
     /// <summary>The best few other peaks around a contender.</summary>
     private List<Contender> Explore(Contender leader, Level level)
     {
-        var overlay = level.Overlay(leader.Pose);
+        using var overlay = level.Overlay(leader.Pose);
         var poses = Neighbourhood
             .Corrections(overlay)
             .Select(correction => level.Corrected(leader.Pose, correction))
             .Where(space.HasShape);
-        overlay.Release();
         return Distinct(poses.Select(pose => new Contender(pose, [])), SamePeak * level.Step, Explored)
             .FindAll(peak => pairing.Footprint.Distance(leader.Pose, peak.Pose) > level.Step);
     }

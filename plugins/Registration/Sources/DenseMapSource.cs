@@ -6,8 +6,8 @@ namespace GeoSarReg.Registering;
 /// </summary>
 internal sealed class DenseMapSource : Source
 {
-    private const int LeastVertices = 500_000,
-        OverviewSide = 1024;
+    private const int LeastVertices = 500_000;
+    private const int OverviewSide = 1024;
 
     private readonly MapSource map;
     private readonly AffineTransform overviewToOwn;

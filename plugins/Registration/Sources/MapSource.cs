@@ -21,9 +21,9 @@ internal sealed class MapSource : Source
     /// Maps give no widths, so a line is as wide as a usual road or river. It never fades or grows beyond these widths
     /// in pixels.
     /// </summary>
-    private const double RoadMetres = 12,
-        RiverMetres = 35,
-        ThinnestLine = 0.2;
+    private const double RoadMetres = 12;
+    private const double RiverMetres = 35;
+    private const double ThinnestLine = 0.2;
     private const double WidestLine = 3;
 
     /// <summary>
@@ -49,36 +49,16 @@ internal sealed class MapSource : Source
         double metresPerUnit
     )
     {
-        (Extent, this.sheet, this.frameToSheet, this.metresPerUnit) = (extent, sheet, frameToSheet, metresPerUnit);
+        Extent = extent;
+        this.sheet = sheet;
+        this.frameToSheet = frameToSheet;
+        this.metresPerUnit = metresPerUnit;
         outlines =
         [
             Outline(extent),
             [.. Outline(sheet).Select(frameToSheet.ApplyInverse).Where(point => point.IsFinite)],
         ];
-        HashSet<string> common =
-        [
-            .. features
-                .Where(feature => feature is { Role: Role.Other, Geometry: Polygon })
-                .GroupBy(feature => feature.Class)
-                .OrderByDescending(group => group.Sum(feature => feature.Geometry.Length))
-                .Take(MostUnknownClasses)
-                .Select(group => group.Key),
-        ];
-        var areas = features
-            .Where(feature => feature is { Geometry: Polygon, Role: not Role.Boundary })
-            .GroupBy(feature =>
-                (feature.Role, Class: feature.Role == Role.Other && common.Contains(feature.Class) ? feature.Class : "")
-            )
-            .Select(group => new Kind(group.Key.Role, IsLine: false, new(group.Select(feature => feature.Geometry))));
-
-        // Parcels of one class differ in their crops, so their common borders are drawn as lines.
-        var lines = features
-            .Where(feature =>
-                feature.Geometry is LineString || feature.Role is Role.Boundary or Role.Field or Role.Other
-            )
-            .GroupBy(feature => feature.Role is Role.Water or Role.Road or Role.Railway ? feature.Role : Role.Boundary)
-            .Select(group => new Kind(group.Key, IsLine: true, new(group.Select(feature => feature.Geometry))));
-        kinds = [.. areas, .. lines];
+        kinds = [.. AreaKinds(features), .. LineKinds(features)];
         float[] backscatter = [.. kinds.Select(kind => kind.Backscatter)];
         Backscatter = backscatter.Any(value => value != 0) ? backscatter : null;
     }
@@ -99,42 +79,78 @@ internal sealed class MapSource : Source
     {
         var grid = new Box(0, 0, width, height);
         var linear = gridToOwn.Linearise(grid.Centre, Math.Max(width, height) / 3.0);
-        var toGrid = gridToOwn is AffineTransform ? null : new Unbending(gridToOwn, linear, grid.Grow(WidestLine));
-        var (inverse, visible) = (linear.Inverse(), gridToOwn.Cover(grid.Grow(WidestLine)));
-        Plane[] planes =
-        [
-            .. kinds.Select(kind =>
-            {
-                var canvas = new Canvas(width, height);
-                float lineWidth = (float)
-                    Math.Clamp(
-                        (kind.Role == Role.Water ? RiverMetres : RoadMetres) / (metresPerUnit * linear.Scale),
-                        ThinnestLine,
-                        WidestLine
-                    );
-                List<Vector2> points = [];
-                foreach (var path in kind.Paths.In(visible))
-                {
-                    Trace(path, inverse, toGrid, points);
-                    var span = CollectionsMarshal.AsSpan(points);
-                    if (kind.IsLine)
-                    {
-                        canvas.Stroke(span, lineWidth);
-                    }
-                    else
-                    {
-                        canvas.Fill(span);
-                    }
-                }
-
-                return canvas.Finish();
-            }),
-        ];
-        MaskOutside(planes, gridToOwn, inverse, toGrid);
+        var correction =
+            gridToOwn is AffineTransform ? null : new InverseCorrectionGrid(gridToOwn, linear, grid.Grow(WidestLine));
+        var inverse = linear.Inverse();
+        var visible = gridToOwn.Cover(grid.Grow(WidestLine));
+        Plane[] planes = Array.ConvertAll(kinds, DrawKind);
+        MaskOutside(planes, gridToOwn, inverse, correction);
         return planes;
+
+        Plane DrawKind(Kind kind)
+        {
+            var canvas = new Canvas(width, height);
+            double metres = kind.Role == Role.Water ? RiverMetres : RoadMetres;
+            float lineWidth = (float)Math.Clamp(metres / (metresPerUnit * linear.Scale), ThinnestLine, WidestLine);
+            List<Vector2> points = [];
+            foreach (var path in kind.Paths.In(visible))
+            {
+                Trace(path, inverse, correction, points);
+                var span = CollectionsMarshal.AsSpan(points);
+                if (kind.IsLine)
+                {
+                    canvas.Stroke(span, lineWidth);
+                }
+                else
+                {
+                    canvas.Fill(span);
+                }
+            }
+
+            return canvas.Finish();
+        }
     }
 
-    private static void Trace(Point2[] path, AffineTransform inverse, Unbending? unbending, List<Vector2> points)
+    /// <summary>One kind for each role, and one for each of the commonest classes whose role is unknown.</summary>
+    private static IEnumerable<Kind> AreaKinds(IReadOnlyList<MapFeature> features)
+    {
+        var areas = features.Where(feature => feature is { Geometry: Polygon, Role: not Role.Boundary });
+        var common = areas
+            .Where(feature => feature.Role == Role.Other)
+            .GroupBy(feature => feature.Class)
+            .OrderByDescending(group => group.Sum(feature => feature.Geometry.Length))
+            .Take(MostUnknownClasses)
+            .Select(group => group.Key)
+            .ToHashSet();
+        return areas
+            .GroupBy(feature => (feature.Role, Class: OwnClass(feature)), feature => feature.Geometry)
+            .Select(group => new Kind(group.Key.Role, IsLine: false, new(group)));
+
+        string OwnClass(MapFeature feature) =>
+            feature.Role == Role.Other && common.Contains(feature.Class) ? feature.Class : "";
+    }
+
+    /// <summary>Parcels of one class differ in their crops, so their common borders are drawn as lines too.</summary>
+    private static IEnumerable<Kind> LineKinds(IReadOnlyList<MapFeature> features)
+    {
+        return features
+            .Where(IsLine)
+            .GroupBy(LineRole, feature => feature.Geometry)
+            .Select(group => new Kind(group.Key, IsLine: true, new(group)));
+
+        static bool IsLine(MapFeature feature) =>
+            feature.Geometry is LineString || feature.Role is Role.Boundary or Role.Field or Role.Other;
+
+        static Role LineRole(MapFeature feature) =>
+            feature.Role is Role.Water or Role.Road or Role.Railway ? feature.Role : Role.Boundary;
+    }
+
+    private static void Trace(
+        Point2[] path,
+        AffineTransform inverse,
+        InverseCorrectionGrid? correction,
+        List<Vector2> points
+    )
     {
         points.Clear();
         Point2 previous = default;
@@ -142,12 +158,12 @@ internal sealed class MapSource : Source
         {
             var point = inverse.Apply(vertex);
             int pieces =
-                unbending is null || points.Count == 0
+                correction is null || points.Count == 0
                     ? 1
                     : (int)Math.Min(1000, (point - previous).Length / LongestSegment + 1);
             for (int piece = 1; piece <= pieces; piece++)
             {
-                var at = unbending?.Apply(previous + (point - previous) * piece / pieces) ?? point;
+                var at = correction?.Apply(previous + (point - previous) * piece / pieces) ?? point;
                 points.Add(new((float)at.X, (float)at.Y));
             }
 
@@ -156,9 +172,15 @@ internal sealed class MapSource : Source
     }
 
     /// <summary>Blanks every pixel that is not wholly on the map's sheet and in the part that was read.</summary>
-    private void MaskOutside(Plane[] planes, Transform gridToOwn, AffineTransform inverse, Unbending? unbending)
+    private void MaskOutside(
+        Plane[] planes,
+        Transform gridToOwn,
+        AffineTransform inverse,
+        InverseCorrectionGrid? correction
+    )
     {
-        var (width, height) = (planes[0].Width, planes[0].Height);
+        int width = planes[0].Width;
+        int height = planes[0].Height;
         Point2[] probes = [.. new Box(-1, -1, width + 1, height + 1).Grid(3).Select(gridToOwn.Apply)];
         if (probes.All(probe => Extent.Contains(probe) && sheet.Contains(frameToSheet.Apply(probe))))
         {
@@ -169,9 +191,9 @@ internal sealed class MapSource : Source
         {
             var canvas = new Canvas(width, height);
             List<Vector2> points = [];
-            Trace(outline, inverse, unbending, points);
+            Trace(outline, inverse, correction, points);
             canvas.Fill([.. points]);
-            var coverage = canvas.Finish();
+            using var coverage = canvas.Finish();
             var share = coverage.Values;
             foreach (var plane in planes)
             {
@@ -181,8 +203,6 @@ internal sealed class MapSource : Source
                     values[i] = share[i] < 0.99f ? float.NaN : values[i];
                 }
             }
-
-            coverage.Release();
         }
     }
 

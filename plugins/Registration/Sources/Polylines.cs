@@ -46,12 +46,13 @@ internal sealed class Polylines
     {
         for (int bundle = 0; bundle < bundles.Length; bundle++)
         {
-            for (
-                int i = bundle * BundleSize,
-                    end = bundles[bundle].Overlaps(area) ? Math.Min(lines.Length, i + BundleSize) : 0;
-                i < end;
-                i++
-            )
+            if (!bundles[bundle].Overlaps(area))
+            {
+                continue;
+            }
+
+            int end = Math.Min(lines.Length, (bundle + 1) * BundleSize);
+            for (int i = bundle * BundleSize; i < end; i++)
             {
                 if (lines[i].Bounds.Overlaps(area))
                 {
@@ -62,16 +63,22 @@ internal sealed class Polylines
     }
 
     /// <summary>A line, or a polygon's rings with the outer one turning against its holes.</summary>
-    private static IEnumerable<Polyline> Paths(Geometry geometry) =>
-        geometry is Polygon polygon
-            ? polygon
-                .Holes.Select(hole => Path(hole, Orientation.IsCCW(hole.CoordinateSequence)))
-                .Prepend(Path(polygon.Shell, !Orientation.IsCCW(polygon.Shell.CoordinateSequence)))
-            : [Path((LineString)geometry, reversed: false)];
+    private static IEnumerable<Polyline> Paths(Geometry geometry)
+    {
+        if (geometry is not Polygon polygon)
+        {
+            return [Path((LineString)geometry, reversed: false)];
+        }
+
+        var shell = Path(polygon.Shell, reversed: !Orientation.IsCCW(polygon.Shell.CoordinateSequence));
+        var holes = polygon.Holes.Select(hole => Path(hole, reversed: Orientation.IsCCW(hole.CoordinateSequence)));
+        return holes.Prepend(shell);
+    }
 
     private static Polyline Path(LineString line, bool reversed)
     {
-        var (vertices, points) = (line.CoordinateSequence, new Point2[line.NumPoints]);
+        var vertices = line.CoordinateSequence;
+        var points = new Point2[line.NumPoints];
         for (int i = 0; i < points.Length; i++)
         {
             points[reversed ? points.Length - 1 - i : i] = new(vertices.GetX(i), vertices.GetY(i));

@@ -15,8 +15,8 @@ internal sealed class RasterSource : Source
 
     private readonly IImage toned;
     private readonly Pyramid pyramid;
-    private readonly Transform pixelToOwn,
-        ownToPixel;
+    private readonly Transform pixelToOwn;
+    private readonly Transform ownToPixel;
     private readonly TileScheduler scheduler;
     private readonly Predicate<Point2>? hasData;
 
@@ -29,16 +29,15 @@ internal sealed class RasterSource : Source
         Predicate<Point2>? hasData
     )
     {
-        (this.toned, this.pixelToOwn, ownToPixel, this.scheduler, this.hasData) = (
-            toned(1),
-            pixelToOwn,
-            pixelToOwn.Inverse(),
-            scheduler,
-            hasData
-        );
+        this.toned = toned(1);
+        this.pixelToOwn = pixelToOwn;
+        ownToPixel = pixelToOwn.Inverse();
+        this.scheduler = scheduler;
+        this.hasData = hasData;
         pyramid = new(this.toned, ResidentPixels / Math.Max(1, this.toned.PlaneCount / 3), scheduler, task, toned);
         var box = new Box(0, 0, this.toned.Width, this.toned.Height);
-        (Extent, Resolution) = (pixelToOwn.Cover(box), pixelToOwn.Linearise(box.Centre).Scale);
+        Extent = pixelToOwn.Cover(box);
+        Resolution = pixelToOwn.Linearise(box.Centre).Scale;
     }
 
     public override Box Extent { get; }
@@ -68,19 +67,18 @@ internal sealed class RasterSource : Source
 
     public override void Prepare() => _ = pyramid.Overview;
 
-    public override Source? Part(Box area) =>
-        Under(area, ownToPixel, toned) is { IsEmpty: false } window
-            ? new RasterSource(
-                factor => Pyramid.Reduced(new CroppedImage(toned, window), factor),
-                From(window, pixelToOwn),
-                scheduler with
-                {
-                    Progress = null,
-                },
-                "",
-                null
-            )
-            : null;
+    public override Source? Part(Box area)
+    {
+        var window = Under(area, ownToPixel, toned);
+        if (window.IsEmpty)
+        {
+            return null;
+        }
+
+        var part = new CroppedImage(toned, window);
+        var silent = scheduler with { Progress = null };
+        return new RasterSource(factor => Pyramid.Reduced(part, factor), From(window, pixelToOwn), silent, "", null);
+    }
 
     public override Plane[] Draw(int width, int height, Transform gridToOwn)
     {
@@ -89,20 +87,24 @@ internal sealed class RasterSource : Source
     }
 
     /// <remarks>The sample is too sparse for a grid over under a quarter of the raster's side.</remarks>
-    public override Plane[] Presence(int width, int height, AffineTransform gridToOwn) =>
-        hasData is null || 16 * width * height * Math.Abs(gridToOwn.Determinant) < Extent.Width * Extent.Height
-            ? Draw(width, height, gridToOwn)
-            :
-            [
-                Plane.Generate(width, height, (x, y) =>
-                    hasData(ownToPixel.Apply(gridToOwn.Apply(new(x + 0.5, y + 0.5)))) ? 1 : float.NaN
-                ),
-            ];
+    public override Plane[] Presence(int width, int height, AffineTransform gridToOwn)
+    {
+        bool isSmall = 16 * width * height * Math.Abs(gridToOwn.Determinant) < Extent.Width * Extent.Height;
+        if (hasData is null || isSmall)
+        {
+            return Draw(width, height, gridToOwn);
+        }
 
-    private static Window Under(Box area, Transform toPixel, IImage image) =>
-        toPixel.Cover(area) is var box
-            ? Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY).Intersect(image.Bounds)
-            : default;
+        return [Plane.Generate(width, height, (x, y) => hasData(PixelAt(x, y)) ? 1 : float.NaN)];
+
+        Point2 PixelAt(int x, int y) => ownToPixel.Apply(gridToOwn.Apply(new(x + 0.5, y + 0.5)));
+    }
+
+    private static Window Under(Box area, Transform toPixel, IImage image)
+    {
+        var box = toPixel.Cover(area);
+        return Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY).Intersect(image.Bounds);
+    }
 
     private static Transform From(Window window, Transform pixelToOwn) =>
         AffineTransform.Translation(new(window.X, window.Y)).Then(pixelToOwn);

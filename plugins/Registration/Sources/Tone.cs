@@ -32,9 +32,9 @@ internal sealed class Tone
     /// read.
     /// </summary>
     private const long WholeUpTo = 4_000_000;
-    private const int GridPoints = 40_000,
-        PatchesPerSide = 12,
-        PatchSide = 32;
+    private const int GridPoints = 40_000;
+    private const int PatchesPerSide = 12;
+    private const int PatchSide = 32;
 
     private readonly Func<Plane[], Plane[]>? decode;
     private readonly (int Plane, Action<Span<float>> Curve)[] curves;
@@ -208,7 +208,8 @@ internal sealed class Tone
         float floor = NoiseFloor * (median > 0 ? median : sorted.Average(Math.Abs));
         if (least >= most)
         {
-            (least, most) = (sorted[0], sorted[^1]);
+            least = sorted[0];
+            most = sorted[^1];
         }
         else if (!signed)
         {

@@ -15,34 +15,20 @@ internal sealed record AreaWeights(float[] Image, float[] Reference)
     /// <summary>Added to each plane's variance, as a share of the mean variance.</summary>
     private const double Ridge = 0.1;
 
-    private const int Rounds = 4,
-        Sweeps = 6;
+    private const int Rounds = 4;
+    private const int Sweeps = 6;
 
     public static AreaWeights Learn(StructureField image, StructureField reference)
     {
-        double[,] cross = Products(image.Contrasts, reference.Contrasts),
-            ofImage = image.Gram ??= Products(image.Contrasts, image.Contrasts);
+        double[,] cross = Products(image.Contrasts, reference.Contrasts);
+        image.Gram ??= Products(image.Contrasts, image.Contrasts);
         double[,] ofReference = Products(reference.Contrasts, reference.Contrasts);
-        double[] a = [.. image.Contrasts.Select(_ => 1.0)],
-            b = [];
+        double[] a = [.. image.Contrasts.Select(_ => 1.0)];
+        double[] b = [];
         for (int round = 0; round < Rounds; round++)
         {
-            b = Regress(
-                ofReference,
-                [
-                    .. Enumerable
-                        .Range(0, reference.Contrasts.Length)
-                        .Select(j => a.Select((weight, i) => weight * cross[i, j]).Sum()),
-                ]
-            );
-            a = Regress(
-                ofImage,
-                [
-                    .. Enumerable
-                        .Range(0, image.Contrasts.Length)
-                        .Select(i => b.Select((weight, j) => weight * cross[i, j]).Sum()),
-                ]
-            );
+            b = Regress(ofReference, Weighted(a, reference.Contrasts.Length, (i, j) => cross[i, j]));
+            a = Regress(image.Gram, Weighted(b, image.Contrasts.Length, (j, i) => cross[i, j]));
         }
 
         return new([.. a.Select(weight => (float)weight)], [.. b.Select(weight => (float)weight)]);
@@ -63,6 +49,21 @@ internal sealed record AreaWeights(float[] Image, float[] Reference)
             float length = Math.Max(1e-30f, TensorPrimitives.Norm(sum));
             return [.. sum.Select(weight => weight / length)];
         }
+    }
+
+    /// <summary>The weighted sum of a matrix's rows.</summary>
+    private static double[] Weighted(double[] weights, int columns, Func<int, int, double> matrix)
+    {
+        double[] sums = new double[columns];
+        for (int column = 0; column < columns; column++)
+        {
+            for (int row = 0; row < weights.Length; row++)
+            {
+                sums[column] += weights[row] * matrix(row, column);
+            }
+        }
+
+        return sums;
     }
 
     private static double[,] Products(Plane[] rows, Plane[] columns)

@@ -8,24 +8,15 @@ internal sealed class Footprint
     public Footprint(Source image, Box region)
     {
         double cell = Math.Max(1, Math.Sqrt(region.Width * region.Height / Cells));
-        int columns = Math.Max(1, (int)Math.Round(region.Width / cell)),
-            rows = Math.Max(1, (int)Math.Round(region.Height / cell));
+        int columns = Math.Max(1, (int)Math.Round(region.Width / cell));
+        int rows = Math.Max(1, (int)Math.Round(region.Height / cell));
         var toImage = new AffineTransform(region.Width / columns, 0, region.MinX, 0, region.Height / rows, region.MinY);
-        var planes = image.Presence(columns, rows, toImage);
-        Points =
-        [
-            .. planes[0]
-                .Bounds.Tiles(1, 1)
-                .Where(at => !float.IsNaN(planes[0][at.X, at.Y]))
-                .Select(at => toImage.Apply(new(at.X + 0.5, at.Y + 0.5))),
-        ];
-        Plane.ReleaseAll(planes);
-        Points = Points.Length > 0 ? Points : [region.Centre];
-        (Bounds, Centre, Side) = (
-            Box.Around(Points).Grow(cell).Intersect(region),
-            Point2.Mean(Points),
-            toImage.Scale * Math.Sqrt(Points.Length)
-        );
+        using var presence = new PlaneSet(image.Presence(columns, rows, toImage));
+        var withData = presence[0].Bounds.Tiles(1, 1).Where(at => !float.IsNaN(presence[0][at.X, at.Y]));
+        Points = [.. withData.Select(at => toImage.Apply(new(at.X + 0.5, at.Y + 0.5))).DefaultIfEmpty(region.Centre)];
+        Bounds = Box.Around(Points).Grow(cell).Intersect(region);
+        Centre = Point2.Mean(Points);
+        Side = toImage.Scale * Math.Sqrt(Points.Length);
         Spread =
             Points.Aggregate(default(Symmetric2), (sum, point) => sum + Symmetric2.Outer(point - Centre))
             * (1.0 / Points.Length);
@@ -47,15 +38,18 @@ internal sealed class Footprint
     /// The step at which it is about <paramref name="side"/> pixels across, or the finest if that is coarser or nearly
     /// the same.
     /// </summary>
-    public double StepFor(double side, double finestStep) =>
-        Side / side is var step && step > 1.2 * finestStep ? step : finestStep;
+    public double StepFor(double side, double finestStep)
+    {
+        double step = Side / side;
+        return step > 1.2 * finestStep ? step : finestStep;
+    }
 
     /// <summary>Endless places away from the rim, each as far as can be from those before it.</summary>
     public IEnumerable<Point2> Scattered()
     {
         const double Inset = 0.85;
-        List<Point2> chosen = [],
-            free = [.. Points.Select(point => Centre + (point - Centre) * Inset)];
+        List<Point2> chosen = [];
+        List<Point2> free = [.. Points.Select(point => Centre + (point - Centre) * Inset)];
         while (true)
         {
             chosen.Add(
@@ -71,10 +65,13 @@ internal sealed class Footprint
     /// Whether two poses are alike overall, and much closer than that somewhere on the footprint: a slight turn or
     /// stretch about a common part.
     /// </summary>
-    public bool Coincide(AffineTransform a, AffineTransform b) =>
-        Distance(a, b) is var distance
-        && distance < Side / 6
-        && Points.Min(point => (a.Apply(point) - b.Apply(point)).Length) / a.Scale < distance / 2;
+    public bool Coincide(AffineTransform a, AffineTransform b)
+    {
+        double distance = Distance(a, b);
+        return distance < Side / 6 && Closest() < distance / 2;
+
+        double Closest() => Points.Min(point => (a.Apply(point) - b.Apply(point)).Length) / a.Scale;
+    }
 
     /// <summary>The RMS distance between where two poses put the footprint, in the first one's image pixels.</summary>
     public double Distance(AffineTransform a, AffineTransform b) =>

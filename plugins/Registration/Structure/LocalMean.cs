@@ -5,7 +5,7 @@ namespace GeoSarReg.Registering;
 /// <summary>
 /// A wide Gaussian mean over the pixels that have data. It is so smooth that it is computed on blocks and interpolated.
 /// </summary>
-internal sealed class LocalMean
+internal sealed class LocalMean : IDisposable
 {
     private const int Block = 8;
 
@@ -16,7 +16,7 @@ internal sealed class LocalMean
 
     private readonly Plane weight;
 
-    /// <param name="valid">One where there is data and zero elsewhere.</param>
+    /// <param name="valid">One where there is data and zero elsewhere. It is taken over.</param>
     public LocalMean(Plane valid)
     {
         Valid = valid;
@@ -32,13 +32,13 @@ internal sealed class LocalMean
     /// </summary>
     public void AddTo(Plane destination, Plane source, float factor)
     {
-        Plane means = Blurred(source),
-            wide = Plane.Rent(source.Width, means.Height + 1);
+        using var means = Blurred(source);
+        using var wide = Plane.Rent(source.Width, means.Height + 1);
         TensorPrimitives.Divide(means.Values, weight.Values, means.Values);
         for (int y = 0; y < means.Height; y++)
         {
-            Span<float> from = means.Row(y),
-                to = wide.Row(y);
+            Span<float> from = means.Row(y);
+            Span<float> to = wide.Row(y);
             for (int x = 0; x < to.Length; x++)
             {
                 var (before, after, share) = Between(x, from.Length);
@@ -53,11 +53,13 @@ internal sealed class LocalMean
             TensorPrimitives.Lerp(wide.Row(above), wide.Row(below), share, line);
             TensorPrimitives.MultiplyAdd(line, Valid.Row(y), destination.Row(y), destination.Row(y));
         }
-
-        Plane.ReleaseAll(means, wide);
     }
 
-    public void Release() => Plane.ReleaseAll(weight, Valid);
+    public void Dispose()
+    {
+        weight.Dispose();
+        Valid.Dispose();
+    }
 
     /// <summary>The two blocks whose centres a pixel lies between, and how far it is towards the second.</summary>
     private static (int Before, int After, float Share) Between(int pixel, int blocks)
@@ -68,12 +70,12 @@ internal sealed class LocalMean
 
     private static Plane Blurred(Plane plane)
     {
-        Plane sums = Plane.Filled((plane.Width + Block - 1) / Block, (plane.Height + Block - 1) / Block, 0),
-            line = Plane.Rent(plane.Width, 1);
+        using var sums = Plane.Filled((plane.Width + Block - 1) / Block, (plane.Height + Block - 1) / Block, 0);
+        using var line = Plane.Rent(plane.Width, 1);
         for (int y = 0; y < sums.Height; y++)
         {
-            Span<float> columns = line.Values,
-                row = sums.Row(y);
+            Span<float> columns = line.Values;
+            Span<float> row = sums.Row(y);
             columns.Clear();
             for (int i = y * Block; i < Math.Min(plane.Height, (y + 1) * Block); i++)
             {
@@ -87,7 +89,6 @@ internal sealed class LocalMean
         }
 
         var blurred = Convolution.Separable(sums, Taps);
-        Plane.ReleaseAll(sums, line);
         return blurred;
     }
 }

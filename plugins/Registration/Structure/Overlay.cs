@@ -6,16 +6,18 @@ namespace GeoSarReg.Registering;
 /// The image's structure and the reference's on one grid, as matching lists of channels: two for edges and one for
 /// areas.
 /// </summary>
-internal sealed class Overlay
+internal sealed class Overlay : IDisposable
 {
-    private readonly StructureField imageField,
-        referenceField;
+    private readonly StructureField imageField;
+    private readonly StructureField referenceField;
 
     /// <summary>Takes over the reference's field, and only borrows the image's.</summary>
     /// <param name="weights">Null to learn them from this overlay.</param>
     public Overlay(StructureField image, StructureField reference, AreaWeights? weights = null)
     {
-        (imageField, referenceField, Weights) = (image, reference, weights ?? AreaWeights.Learn(image, reference));
+        imageField = image;
+        referenceField = reference;
+        Weights = weights ?? AreaWeights.Learn(image, reference);
         Image = [image.Cos, image.Sin, image.Area(Weights.Image)];
         Reference = [reference.Cos, reference.Sin, reference.Area(Weights.Reference)];
     }
@@ -56,21 +58,20 @@ internal sealed class Overlay
     /// <summary>Whether both sources have data at a pixel.</summary>
     public bool HasData(int x, int y) => ImageValid[x, y] * ReferenceValid[x, y] > 0;
 
-    public void Release()
+    public void Dispose()
     {
-        Plane.ReleaseAll(Image[^1], Reference[^1]);
-        referenceField.Release();
+        Image[^1].Dispose();
+        Reference[^1].Dispose();
+        referenceField.Dispose();
     }
 
     private static double Participation(Plane[] channels, Plane mask)
     {
-        var energy = Plane.Rent(mask.Width, mask.Height);
+        using var energy = Plane.Rent(mask.Width, mask.Height);
         TensorPrimitives.Multiply(channels[0].Values, channels[0].Values, energy.Values);
         TensorPrimitives.MultiplyAdd(channels[1].Values, channels[1].Values, energy.Values, energy.Values);
         TensorPrimitives.Multiply(energy.Values, mask.Values, energy.Values);
-        double pixels =
-            Math.Pow(TensorPrimitives.Sum(energy.Values), 2) / (TensorPrimitives.SumOfSquares(energy.Values) + 1e-20);
-        energy.Release();
-        return pixels;
+        return Math.Pow(TensorPrimitives.Sum(energy.Values), 2)
+            / (TensorPrimitives.SumOfSquares(energy.Values) + 1e-20);
     }
 }

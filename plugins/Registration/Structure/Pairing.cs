@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 
 namespace GeoSarReg.Registering;
 
@@ -16,7 +17,9 @@ internal sealed class Pairing
     /// <param name="region">The part of the image that can be on the reference.</param>
     public Pairing(Source image, Source reference, Transform nominalToFrame, Box region)
     {
-        (Image, Reference, NominalToFrame) = (image, reference, nominalToFrame);
+        Image = image;
+        Reference = reference;
+        NominalToFrame = nominalToFrame;
         Footprint = new(image, region);
         Whole = region == image.Extent ? Footprint : new(image, image.Extent);
         FinestStep = Math.Max(1, reference.Resolution / nominalToFrame.Linearise(region.Centre).Scale);
@@ -49,6 +52,11 @@ internal sealed class Pairing
 }
 
 /// <summary>A grid over the whole footprint, with the image's structure on it.</summary>
+[SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "Its pairing shares it for the whole run; the collector frees it."
+)]
 internal sealed class Level
 {
     private readonly Pairing pairing;
@@ -56,19 +64,16 @@ internal sealed class Level
 
     public Level(Pairing pairing, double step)
     {
+        this.pairing = pairing;
+        Step = step;
         var bounds = pairing.Footprint.Bounds;
-        int width = Size(bounds.Width),
-            height = Size(bounds.Height);
+        int width = Size(bounds.Width);
+        int height = Size(bounds.Height);
         var corner = bounds.Centre / step - new Point2(width, height) / 2;
 
         // At full resolution, whole-pixel offsets keep the image from being blurred by resampling.
-        (this.pairing, Step, ToImage) = (
-            pairing,
-            step,
-            AffineTransform
-                .Translation(new(Math.Round(corner.X), Math.Round(corner.Y)))
-                .Then(AffineTransform.Scaling(step))
-        );
+        var wholeCorner = new Point2(Math.Round(corner.X), Math.Round(corner.Y));
+        ToImage = AffineTransform.Translation(wholeCorner).Then(AffineTransform.Scaling(step));
         image = new(pairing.Image.Draw(width, height, ToImage));
 
         int Size(double length) => Fft2D.GoodSize((int)(length / step) + 2 * ShiftSurface.Radius);

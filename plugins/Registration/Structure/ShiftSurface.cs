@@ -15,8 +15,8 @@ internal sealed class ShiftSurface
     /// <summary>The number of shifts along each axis.</summary>
     public const int Span = 2 * Radius + 1;
 
-    private const int Padding = 2,
-        Stride = Span + 2 * Padding;
+    private const int Padding = 2;
+    private const int Stride = Span + 2 * Padding;
 
     // A rim of zeros lets interpolation run up to and past the largest shift without tests.
     private readonly float[] values = new float[Stride * Stride];
@@ -41,9 +41,9 @@ internal sealed class ShiftSurface
     {
         for (int part = 0; part < spans * spans; part++)
         {
-            int x = part % spans * Span,
-                y = part / spans * Span,
-                middle = spans / 2 * Span;
+            int x = part % spans * Span;
+            int y = part / spans * Span;
+            int middle = spans / 2 * Span;
             Correlate(image, reference, window, x - middle, y - middle, table[(y * stride + x)..], stride);
         }
     }
@@ -95,18 +95,19 @@ internal sealed class ShiftSurface
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float At(float dx, float dy)
     {
-        if (!(Math.Abs(dx) < Radius + 1 && Math.Abs(dy) < Radius + 1))
+        bool isWithinReach = Math.Abs(dx) < Radius + 1 && Math.Abs(dy) < Radius + 1;
+        if (!isWithinReach)
         {
             return 0;
         }
 
-        float x = dx + Radius + Padding,
-            y = dy + Radius + Padding;
-        int column = Math.Min((int)x, Stride - 3),
-            row = Math.Min((int)y, Stride - 3),
-            first = (row - 1) * Stride + column - 1;
-        Vector4 across = Weights(x - column),
-            down = Weights(y - row);
+        float x = dx + Radius + Padding;
+        float y = dy + Radius + Padding;
+        int column = Math.Min((int)x, Stride - 3);
+        int row = Math.Min((int)y, Stride - 3);
+        int first = (row - 1) * Stride + column - 1;
+        Vector4 across = Weights(x - column);
+        Vector4 down = Weights(y - row);
         var span = values.AsSpan(first);
         var blended =
             new Vector4(span) * down.X
@@ -127,15 +128,15 @@ internal sealed class ShiftSurface
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void AddRow(float* image, float* reference, int stride, Window window, Span<float> sums)
     {
-        Vector<float> s0 = default,
-            s1 = default,
-            s2 = default,
-            s3 = default,
-            s4 = default,
-            s5 = default,
-            s6 = default,
-            s7 = default,
-            s8 = default;
+        Vector<float> s0 = default;
+        Vector<float> s1 = default;
+        Vector<float> s2 = default;
+        Vector<float> s3 = default;
+        Vector<float> s4 = default;
+        Vector<float> s5 = default;
+        Vector<float> s6 = default;
+        Vector<float> s7 = default;
+        Vector<float> s8 = default;
         int width = window.Width;
         for (int y = window.Height; y > 0; y--, image += stride, reference += stride)
         {
@@ -170,20 +171,20 @@ internal sealed class ShiftSurface
         {
             for (int shift = 0; shift < Span; shift += 3)
             {
-                float a = 0,
-                    b = 0,
-                    c = 0;
+                float a = 0;
+                float b = 0;
+                float c = 0;
                 float* r = reference + shift;
                 for (int x = 0; x < window.Width; x++)
                 {
-                    (a, b, c) = (a + image[x] * r[x], b + image[x] * r[x + 1], c + image[x] * r[x + 2]);
+                    a += image[x] * r[x];
+                    b += image[x] * r[x + 1];
+                    c += image[x] * r[x + 2];
                 }
 
-                (sums[shift], sums[shift + 1], sums[shift + 2]) = (
-                    sums[shift] + a,
-                    sums[shift + 1] + b,
-                    sums[shift + 2] + c
-                );
+                sums[shift] += a;
+                sums[shift + 1] += b;
+                sums[shift + 2] += c;
             }
         }
     }

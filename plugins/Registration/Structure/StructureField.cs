@@ -13,7 +13,7 @@ namespace GeoSarReg.Registering;
 /// edge (Fitch, Kadyrov, Christmas and Kittler, 2002). Strength is divided by its local mean, so faint structure counts
 /// as much as glaring structure.
 /// </remarks>
-internal sealed class StructureField
+internal sealed class StructureField : IDisposable
 {
     /// <summary>How far from a grid's rim a field is affected by it.</summary>
     public const int Reach = 8;
@@ -22,16 +22,16 @@ internal sealed class StructureField
     /// An edge's strength is E / (E + this share of the mean E around it + the floor), which keeps a flat area from
     /// being amplified into structure.
     /// </summary>
-    private const float EdgeKnee = 0.5f,
-        EdgeFloor = 1e-3f;
+    private const float EdgeKnee = 0.5f;
+    private const float EdgeFloor = 1e-3f;
 
     /// <summary>
     /// The same for areas, and their weight against edges. Neighbouring pixels of an area are more alike, so each says
     /// less.
     /// </summary>
-    private const float AreaKnee = 2,
-        AreaFloor = 0.01f,
-        AreaWeight = 0.45f;
+    private const float AreaKnee = 2;
+    private const float AreaFloor = 0.01f;
+    private const float AreaWeight = 0.45f;
 
     /// <summary>
     /// Only a touch of smoothing: correlation averages speckle better than a filter, which would also blur thin roads.
@@ -40,14 +40,19 @@ internal sealed class StructureField
 
     private readonly LocalMean localMean;
 
-    /// <summary>Takes over the planes, and releases them.</summary>
+    /// <summary>Takes over the planes, and disposes of them.</summary>
     public StructureField(Plane[] planes)
     {
-        var (width, height) = (planes[0].Width, planes[0].Height);
-        var energy = Plane.Filled(width, height, 0);
-        (Cos, Sin) = (Plane.Filled(width, height, 0), Plane.Filled(width, height, 0));
-        Contrasts = [.. planes.Select(plane => Convolution.Separable(plane, Fine))];
-        Plane.ReleaseAll(planes);
+        int width = planes[0].Width;
+        int height = planes[0].Height;
+        using var energy = Plane.Filled(width, height, 0);
+        Cos = Plane.Filled(width, height, 0);
+        Sin = Plane.Filled(width, height, 0);
+        using (new PlaneSet(planes))
+        {
+            Contrasts = [.. planes.Select(plane => Convolution.Separable(plane, Fine))];
+        }
+
         Array.ForEach(Contrasts, smooth => AddTensor(smooth, Cos, Sin, energy));
         localMean = new(ValidWhereFinite(energy, rim: Fine.Length / 2 + 1));
         foreach (var plane in Contrasts.Append(Cos).Append(Sin).Append(energy))
@@ -59,7 +64,6 @@ internal sealed class StructureField
         TensorPrimitives.Add(energy.Values, EdgeFloor, energy.Values);
         TensorPrimitives.Divide(Cos.Values, energy.Values, Cos.Values);
         TensorPrimitives.Divide(Sin.Values, energy.Values, Sin.Values);
-        energy.Release();
         foreach (var plane in Contrasts.Append(Cos).Append(Sin))
         {
             localMean.AddTo(plane, plane, -1);
@@ -84,8 +88,8 @@ internal sealed class StructureField
     /// <summary>A weighted sum of the contrasts, normalised locally to about the strength of the edge planes.</summary>
     public Plane Area(ReadOnlySpan<float> weights)
     {
-        Plane area = Plane.Filled(Cos.Width, Cos.Height, 0),
-            squares = Plane.Rent(Cos.Width, Cos.Height);
+        Plane area = Plane.Filled(Cos.Width, Cos.Height, 0);
+        using var squares = Plane.Rent(Cos.Width, Cos.Height);
         for (int i = 0; i < weights.Length; i++)
         {
             TensorPrimitives.MultiplyAdd(Contrasts[i].Values, weights[i], area.Values, area.Values);
@@ -97,14 +101,15 @@ internal sealed class StructureField
         TensorPrimitives.Sqrt(squares.Values, squares.Values);
         TensorPrimitives.Divide(area.Values, squares.Values, area.Values);
         TensorPrimitives.Multiply(area.Values, AreaWeight, area.Values);
-        squares.Release();
         return area;
     }
 
-    public void Release()
+    public void Dispose()
     {
-        Plane.ReleaseAll([Cos, Sin, .. Contrasts]);
-        localMean.Release();
+        Cos.Dispose();
+        Sin.Dispose();
+        new PlaneSet(Contrasts).Dispose();
+        localMean.Dispose();
     }
 
     /// <summary>
@@ -113,12 +118,12 @@ internal sealed class StructureField
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddTensor(Plane smooth, Plane cos, Plane sin, Plane energy)
     {
-        Span<float> v = smooth.Values,
-            c = cos.Values,
-            s = sin.Values,
-            e = energy.Values;
-        int width = smooth.Width,
-            i = width;
+        Span<float> v = smooth.Values;
+        Span<float> c = cos.Values;
+        Span<float> s = sin.Values;
+        Span<float> e = energy.Values;
+        int width = smooth.Width;
+        int i = width;
         for (; Vector.IsHardwareAccelerated && i + Vector<float>.Count <= v.Length - width; i += Vector<float>.Count)
         {
             var gx = new Vector<float>(v[(i + 1)..]) - new Vector<float>(v[(i - 1)..]);
@@ -130,9 +135,11 @@ internal sealed class StructureField
 
         for (; i < v.Length - width; i++)
         {
-            float gx = v[i + 1] - v[i - 1],
-                gy = v[i + width] - v[i - width];
-            (c[i], s[i], e[i]) = (c[i] + gx * gx - gy * gy, s[i] + 2 * gx * gy, e[i] + gx * gx + gy * gy);
+            float gx = v[i + 1] - v[i - 1];
+            float gy = v[i + width] - v[i - width];
+            c[i] = c[i] + gx * gx - gy * gy;
+            s[i] += 2 * gx * gy;
+            e[i] = e[i] + gx * gx + gy * gy;
         }
     }
 
@@ -142,13 +149,8 @@ internal sealed class StructureField
         int i = 0;
         for (; Vector.IsHardwareAccelerated && i + Vector<float>.Count <= values.Length; i += Vector<float>.Count)
         {
-            Vector
-                .ConditionalSelect(
-                    Vector.Equals(new Vector<float>(valid[i..]), Vector<float>.One),
-                    new Vector<float>(values[i..]),
-                    Vector<float>.Zero
-                )
-                .CopyTo(values[i..]);
+            var isValid = Vector.Equals(new Vector<float>(valid[i..]), Vector<float>.One);
+            Vector.ConditionalSelect(isValid, new Vector<float>(values[i..]), Vector<float>.Zero).CopyTo(values[i..]);
         }
 
         for (; i < values.Length; i++)
@@ -165,8 +167,8 @@ internal sealed class StructureField
         var valid = Plane.Filled(energy.Width, energy.Height, 0);
         for (int y = rim; y < valid.Height - rim; y++)
         {
-            Span<float> flags = valid.Row(y),
-                values = energy.Row(y);
+            Span<float> flags = valid.Row(y);
+            Span<float> values = energy.Row(y);
             for (int x = rim; x < flags.Length - rim; x++)
             {
                 flags[x] = float.IsNaN(values[x]) ? 0 : 1;

@@ -27,52 +27,40 @@ internal sealed record Assessment(Accuracy Accuracy, Point2[] Residuals, Point2[
     /// </param>
     public static Assessment Of(Transform correction, Fit? fit, Refinement refinement, Footprint footprint)
     {
-        var (points, best) = (refinement.Points, refinement.Fit);
+        var points = refinement.Points;
+        var best = refinement.Fit;
         bool[] used = [.. best.Trust.Select(trust => trust >= LeastTrust)];
-        Point2[] residuals =
-        [
-            .. points.Select(
-                (point, i) =>
-                    Measurable(fit?.HeldOut?[i] ?? point.Target - correction.Apply(point.Source), point.Weight)
-            ),
-        ];
+        var misses = points.Select((point, i) => fit?.HeldOut?[i] ?? point.Target - correction.Apply(point.Source));
+        Point2[] residuals = [.. misses.Zip(points, (miss, point) => Measurable(miss, point.Weight))];
+        Correspondence[] usedPoints = [.. points.Where((_, i) => used[i])];
 
         // A model that is too stiff is certain of the wrong answer, so its distance from the best model counts too.
         Point2[] probes = [.. footprint.Points.Where((_, i) => i % 3 == 0)];
         double everywhere =
-            Math.Pow(SharedError * refinement.Step, 2)
-            + Mapping.Residuals.SharedMeanSquare([.. points.Where((_, i) => used[i])], best.Transform);
-        double[] predicted =
-        [
-            .. (fit ?? best)
-                .Uncertainty(probes)
-                .Zip(probes, (uncertainty, probe) =>
-                    Math.Sqrt(
-                        Math.Pow(uncertainty, 2)
-                            + Math.Pow((correction.Apply(probe) - best.Transform.Apply(probe)).Length, 2)
-                            + everywhere
-                    )
-                ),
-        ];
+            Math.Pow(SharedError * refinement.Step, 2) + Mapping.Residuals.SharedMeanSquare(usedPoints, best.Transform);
+        double[] predicted = [.. (fit ?? best).Uncertainty(probes).Zip(probes, PredictedError)];
 
-        Coordinate[] places =
-        [
-            .. points.Where((_, i) => used[i]).Select(point => new Coordinate(point.Source.X, point.Source.Y)),
-        ];
-        var hull = new ConvexHull(places, GeometryFactory.Default).GetConvexHull().Buffer(refinement.Spacing);
-        double outside = probes.Count(probe =>
-            SimplePointInAreaLocator.Locate(new(probe.X, probe.Y), hull)
-            == NetTopologySuite.Geometries.Location.Exterior
-        );
         var heldOut = ErrorSummary.Of(residuals.Where((_, i) => used[i]).Select(residual => residual.Length));
         Point2[] fitted = [.. points.Select(point => best.Transform.Apply(point.Source))];
         Point2[] targets = [.. points.Zip(fitted, (point, at) => at + Measurable(point.Target - at, point.Weight))];
-        return new(
-            new(heldOut, ErrorSummary.Of(predicted).Rms, predicted.Max(), outside / probes.Length),
-            residuals,
-            targets,
-            used
-        );
+        double outside = ShareOutside(probes, usedPoints, refinement.Spacing);
+        var accuracy = new Accuracy(heldOut, ErrorSummary.Of(predicted).Rms, predicted.Max(), outside);
+        return new(accuracy, residuals, targets, used);
+
+        double PredictedError(double uncertainty, Point2 probe)
+        {
+            double bias = (correction.Apply(probe) - best.Transform.Apply(probe)).Length;
+            return Math.Sqrt(Math.Pow(uncertainty, 2) + Math.Pow(bias, 2) + everywhere);
+        }
+    }
+
+    /// <summary>The share of the probes that lie further than a margin outside the points' convex hull.</summary>
+    private static double ShareOutside(Point2[] probes, Correspondence[] points, double margin)
+    {
+        Coordinate[] places = [.. points.Select(point => new Coordinate(point.Source.X, point.Source.Y))];
+        var hull = new ConvexHull(places, GeometryFactory.Default).GetConvexHull().Buffer(margin);
+        double outside = probes.Count(probe => !SimplePointInAreaLocator.IsContained(new(probe.X, probe.Y), hull));
+        return outside / probes.Length;
     }
 
     /// <summary>Shrinks the part of a residual that runs along an edge, where the point measures nothing.</summary>

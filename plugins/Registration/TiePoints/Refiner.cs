@@ -18,8 +18,8 @@ internal sealed class Refiner
     /// A sharp peak is underestimated between pixels, so the last level is repeated until it moves the image less than
     /// its own noise, or this many level pixels.
     /// </summary>
-    private const double SettledPixels = 0.01,
-        SettledErrors = 1.5;
+    private const double SettledPixels = 0.01;
+    private const double SettledErrors = 1.5;
     private const int MostRepeats = 6;
 
     /// <summary>
@@ -38,8 +38,8 @@ internal sealed class Refiner
     /// cover most of it. So the descent leaps to a few times the finest step as soon as the fit is sure enough for
     /// that.
     /// </summary>
-    private const double ResidentSide = 1800,
-        LeapStep = 2;
+    private const double ResidentSide = 1800;
+    private const double LeapStep = 2;
 
     private readonly Approach approach;
     private readonly Contender winner;
@@ -52,8 +52,11 @@ internal sealed class Refiner
 
     public Refiner(Location location, AreaWeights weights, TileScheduler scheduler)
     {
-        (approach, winner, this.scheduler) = (location.Approach, location.Best!, scheduler);
-        (basis, meter) = (approach.BaseFor(winner.Pose), new(approach.Pairing, weights, scheduler));
+        approach = location.Approach;
+        winner = location.Best!;
+        this.scheduler = scheduler;
+        basis = approach.BaseFor(winner.Pose);
+        meter = new(approach.Pairing, weights, scheduler);
         probes = [.. approach.Pairing.Footprint.Points.Where((_, i) => i % 17 == 0)];
     }
 
@@ -61,9 +64,38 @@ internal sealed class Refiner
     public Refinement? Run()
     {
         var searched = winner.Pose.Then(basis.Inverse());
-        Refinement? result = null;
-        foreach (double step in Steps().Where(step => !(step >= result?.Step)))
+        if (Descend(searched) is not { } finest)
         {
+            return null;
+        }
+
+        var result = Settle(finest);
+
+        // On thin evidence single windows slip to false peaks. The search's pose, which sums them, slips in other ways,
+        // and the mean is steadier than either.
+        if (result.Correction is AffineTransform fitted && winner.Score < AmpleScore)
+        {
+            return result with { Correction = Mean(fitted, searched) };
+        }
+
+        return result;
+    }
+
+    private static AffineTransform Mean(AffineTransform a, AffineTransform b) =>
+        AffineTransform.FromGeoTransform([.. a.ToGeoTransform().Zip(b.ToGeoTransform(), (x, y) => (x + y) / 2)]);
+
+    /// <summary>Measures and fits at ever finer levels, for as long as they have signal.</summary>
+    private Refinement? Descend(AffineTransform searched)
+    {
+        Refinement? result = null;
+        foreach (double step in Steps())
+        {
+            bool isLeapedOver = result is not null && step >= result.Step;
+            if (isLeapedOver)
+            {
+                continue;
+            }
+
             model = Model.Auto;
             var next = Leap(result, step) ?? Round(result?.Correction ?? searched, step, isDescent: true);
             if (next is null && result is not null)
@@ -74,36 +106,32 @@ internal sealed class Refiner
             result = next;
         }
 
-        for (
-            int repeat = 0;
-            repeat < MostRepeats
-                && result is not null
-                && Round(result.Correction, result.Step, isDescent: false) is { } next;
-            repeat++
-        )
+        return result;
+    }
+
+    /// <summary>Repeats the last level until the image stops moving.</summary>
+    private Refinement Settle(Refinement result)
+    {
+        for (int repeat = 0; repeat < MostRepeats; repeat++)
         {
+            if (Round(result.Correction, result.Step, isDescent: false) is not { } next)
+            {
+                break;
+            }
+
             double moved = Distance(result.Correction, next.Correction);
             result = next;
-            if (
-                winner.Score < AmpleScore
-                || moved < Math.Max(SettledPixels * next.Step, SettledErrors * next.Fit.Uncertainty(probes).Average())
-            )
+            if (winner.Score < AmpleScore || moved < SettledDistance(next))
             {
                 break;
             }
         }
 
-        // On thin evidence single windows slip to false peaks. The search's pose, which sums them, slips in other ways,
-        // and the mean is steadier than either.
-        return result is { Correction: AffineTransform fitted } && winner.Score < AmpleScore
-            ? result with
-            {
-                Correction = AffineTransform.FromGeoTransform([
-                    .. fitted.ToGeoTransform().Zip(searched.ToGeoTransform(), (a, b) => (a + b) / 2),
-                ]),
-            }
-            : result;
+        return result;
     }
+
+    private double SettledDistance(Refinement refinement) =>
+        Math.Max(SettledPixels * refinement.Step, SettledErrors * refinement.Fit.Uncertainty(probes).Average());
 
     private double Distance(Transform a, Transform b) =>
         ErrorSummary.Of(probes.Select(probe => (a.Apply(probe) - b.Apply(probe)).Length)).Rms;
@@ -111,13 +139,14 @@ internal sealed class Refiner
     private Refinement? Leap(Refinement? from, double step)
     {
         double to = LeapStep * approach.Pairing.FinestStep;
-        return
-            from?.Fit.HeldOut is { } misses
-            && step > to
-            && approach.Pairing.Footprint.Side / step > ResidentSide
-            && ErrorSummary.Of(misses.Select(miss => miss.Length)).Ce90 < to * ShiftSurface.Radius
-            ? Round(from.Correction, to, isDescent: true)
-            : null;
+        bool isReadFromFile = approach.Pairing.Footprint.Side / step > ResidentSide;
+        if (step <= to || !isReadFromFile || from?.Fit.HeldOut is not { } misses)
+        {
+            return null;
+        }
+
+        bool isSureEnough = ErrorSummary.Of(misses.Select(miss => miss.Length)).Ce90 < to * ShiftSurface.Radius;
+        return isSureEnough ? Round(from.Correction, to, isDescent: true) : null;
     }
 
     private Refinement? Round(Transform correction, double step, bool isDescent)
@@ -148,14 +177,14 @@ internal sealed class Refiner
     {
         var domain = approach.Pairing.Image.Extent;
         var fit = Fit.Robust(model, points, domain);
-        if (
-            fit.Model > Model.Affine
-            && Fit.Robust(Model.Affine, points, domain) is var stiff
-            && Distance(fit.Transform, stiff.Transform) < LeastBend * step
-        )
+        if (fit.Model > Model.Affine)
         {
-            model = Model.Affine;
-            return stiff;
+            var stiff = Fit.Robust(Model.Affine, points, domain);
+            if (Distance(fit.Transform, stiff.Transform) < LeastBend * step)
+            {
+                model = Model.Affine;
+                return stiff;
+            }
         }
 
         // Without georeferencing, the turn and scale of the base were themselves estimated, and must be so again with
@@ -172,16 +201,22 @@ internal sealed class Refiner
     {
         double[] scored = [.. winner.Scores.Select(level => level.Step)];
         int start = Array.IndexOf(scored, winner.BestStep);
-        foreach (
-            double step in scored.Skip(start > 0 && winner.Scores[start - 1].Score > AmpleScore ? start - 1 : start)
-        )
+        if (start > 0 && winner.Scores[start - 1].Score > AmpleScore)
+        {
+            start--;
+        }
+
+        foreach (double step in scored.Skip(start))
         {
             yield return step;
         }
 
-        for (double step = scored[^1], finest = approach.Pairing.FinestStep; step > finest; )
+        double finest = approach.Pairing.FinestStep;
+        double finer = scored[^1];
+        while (finer > finest)
         {
-            yield return step = step / 2.5 > 1.2 * finest ? step / 2.5 : finest;
+            finer = finer / 2.5 > 1.2 * finest ? finer / 2.5 : finest;
+            yield return finer;
         }
 
         if (winner.Score > SameGrain * approach.Pairing.Footprint.Side / winner.BestStep)

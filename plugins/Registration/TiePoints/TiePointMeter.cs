@@ -16,46 +16,42 @@ internal sealed class TiePointMeter(Pairing pairing, AreaWeights weights, TileSc
     /// Windows are sized so that each has about this score, within the limits on their number and side.
     /// </summary>
     private const double ScorePerWindow = 4;
-    private const int FewestWindows = 20,
-        LeastSide = 24;
-    private const int MostWindows = 300,
-        MostSide = 96;
+    private const int FewestWindows = 20;
+    private const int LeastSide = 24;
+    private const int MostWindows = 300;
+    private const int MostSide = 96;
 
     /// <param name="score">What the whole footprint is expected to score at this level.</param>
     public Measurement Measure(Transform pose, double step, double score)
     {
         var bounds = pairing.Footprint.Bounds;
-        double count = Math.Clamp(Math.Pow(score / ScorePerWindow, 2), FewestWindows, MostWindows),
-            spacing = pairing.Footprint.Side / step / Math.Sqrt(count);
+        double count = Math.Clamp(Math.Pow(score / ScorePerWindow, 2), FewestWindows, MostWindows);
+        double spacing = pairing.Footprint.Side / step / Math.Sqrt(count);
         int side = Math.Max(LeastSide, (int)Math.Round(spacing / ShiftSurface.Granule) * ShiftSurface.Granule);
         var matches =
             step >= pairing.StepFor(Tournament.FinestSide)
                 ? OnWholeLevel(pose, pairing.LevelAt(step), side)
                 : OneByOne(pose, step, Math.Min(side, MostSide), bounds, Math.Max(side, spacing));
         double variance = matches.Sum(found => found.Match.Agreement.Variance);
-        return new(
-            [
-                .. matches
-                    .Where(found => found.Match.Weight.Trace > 0)
-                    .Select(found => new Correspondence(
-                        found.ToImage.Apply(found.Match.Centre),
-                        found.ToImage.Apply(found.Match.Centre + found.Match.Shift),
-                        found.Match.Weight * (1 / (step * step))
-                    )),
-            ],
-            variance > 0 ? matches.Sum(found => found.Match.Agreement.Sum) / Math.Sqrt(variance) : 0,
-            Math.Max(side, spacing) * step
-        );
+        double agreement = variance > 0 ? matches.Sum(found => found.Match.Agreement.Sum) / Math.Sqrt(variance) : 0;
+        var points = matches
+            .Where(found => found.Match.Weight.Trace > 0)
+            .Select(found => TiePoint(found.Match, found.ToImage));
+        return new([.. points], agreement, Math.Max(side, spacing) * step);
+
+        Correspondence TiePoint(WindowMatch match, AffineTransform toImage) =>
+            new(
+                toImage.Apply(match.Centre),
+                toImage.Apply(match.Centre + match.Shift),
+                match.Weight * (1 / (step * step))
+            );
     }
 
     private (WindowMatch Match, AffineTransform ToImage)[] OnWholeLevel(Transform pose, Level level, int side)
     {
-        var overlay = level.Overlay(pose, weights);
-        var matches = scheduler.Map([.. level.Bounds.Grow(-ShiftSurface.Radius).Tiles(side, side)], window =>
-            (WindowMatch.Measure(overlay, window), level.ToImage)
-        );
-        overlay.Release();
-        return matches;
+        using var overlay = level.Overlay(pose, weights);
+        Window[] windows = [.. level.Bounds.Grow(-ShiftSurface.Radius).Tiles(side, side)];
+        return scheduler.Map(windows, window => (WindowMatch.Measure(overlay, window), level.ToImage));
     }
 
     /// <summary>Draws only the windows, so that a large scene is never read whole at this level.</summary>
@@ -67,8 +63,8 @@ internal sealed class TiePointMeter(Pairing pairing, AreaWeights weights, TileSc
         double spacing
     )
     {
-        int pitch = (int)spacing,
-            drawn = side + 2 * StructureField.Reach;
+        int pitch = (int)spacing;
+        int drawn = side + 2 * StructureField.Reach;
         var cells = Window
             .Covering(bounds.MinX / step, bounds.MinY / step, bounds.MaxX / step, bounds.MaxY / step)
             .Tiles(pitch, pitch);
@@ -79,11 +75,9 @@ internal sealed class TiePointMeter(Pairing pairing, AreaWeights weights, TileSc
                 cell.Y + Math.Max(0, cell.Height - side) / 2 - StructureField.Reach
             );
             var toImage = AffineTransform.Translation(corner).Then(AffineTransform.Scaling(step));
-            var image = new StructureField(pairing.Image.Draw(drawn, drawn, toImage));
-            var overlay = new Overlay(image, pairing.ReferenceField(drawn, drawn, toImage.Then(pose)), weights);
+            using var image = new StructureField(pairing.Image.Draw(drawn, drawn, toImage));
+            using var overlay = new Overlay(image, pairing.ReferenceField(drawn, drawn, toImage.Then(pose)), weights);
             var match = WindowMatch.Measure(overlay, new(StructureField.Reach, StructureField.Reach, side, side));
-            overlay.Release();
-            image.Release();
             return (match, toImage);
         });
     }

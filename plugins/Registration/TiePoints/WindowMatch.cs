@@ -34,8 +34,8 @@ internal sealed record WindowMatch(
     /// <summary>
     /// The deviation of the shift expected beforehand, and the spacing at which the likelihood is summed.
     /// </summary>
-    private const double PriorPixels = 1.8,
-        Spacing = 0.25;
+    private const double PriorPixels = 1.8;
+    private const double Spacing = 0.25;
 
     /// <summary>
     /// Treats the correlation as a log-likelihood, and takes the mean and covariance of the resulting distribution.
@@ -52,25 +52,26 @@ internal sealed record WindowMatch(
             return nothing;
         }
 
-        int reach = (int)(ShiftSurface.Radius / Spacing),
-            side = 2 * reach + 1;
+        int reach = (int)(ShiftSurface.Radius / Spacing);
+        int side = 2 * reach + 1;
         float[] values = new float[side * side];
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = surface.At((float)((i % side - reach) * Spacing), (float)((i / side - reach) * Spacing));
         }
 
-        double top = TensorPrimitives.Max<float>(values),
-            peak = top / Math.Sqrt(variance);
-        if (!(peak >= LeastPeak))
+        double top = TensorPrimitives.Max<float>(values);
+        double peak = top / Math.Sqrt(variance);
+        if (double.IsNaN(peak) || peak < LeastPeak)
         {
             return nothing;
         }
 
-        double gain = Math.Min(peak * peak, Sharpest) / top,
-            total = 0,
-            precision = 1 / (PriorPixels * PriorPixels);
-        var (mean, moment) = (default(Point2), default(Symmetric2));
+        double gain = Math.Min(peak * peak, Sharpest) / top;
+        double total = 0;
+        double precision = 1 / (PriorPixels * PriorPixels);
+        var mean = default(Point2);
+        var moment = default(Symmetric2);
         for (int i = 0; i < values.Length; i++)
         {
             var shift = new Point2(i % side - reach, i / side - reach) * Spacing;
@@ -78,28 +79,25 @@ internal sealed record WindowMatch(
             if (log > -16)
             {
                 double weight = Math.Exp(log);
-                (total, mean, moment) = (
-                    total + weight,
-                    mean + shift * weight,
-                    moment + Symmetric2.Outer(shift) * weight
-                );
+                total += weight;
+                mean += shift * weight;
+                moment += Symmetric2.Outer(shift) * weight;
             }
         }
 
         mean /= total;
-        var posterior = (
-            moment * (1 / total) + Symmetric2.Outer(mean) * -1 + Symmetric2.Identity * (Spacing * Spacing / 12)
-        ).Inverse();
+        var covariance = moment * (1 / total) + Symmetric2.Outer(mean) * -1;
+        var posterior = (covariance + Symmetric2.Identity * (Spacing * Spacing / 12)).Inverse();
 
         // A direction in which the window knows less than the prior did is one that it does not measure.
-        return posterior.Eigen().Larger - precision < LeastWeight
-            ? nothing
-            : nothing with
-            {
-                Shift =
-                    posterior.MapEigenvalues(value => value > 2 * precision ? value / (value - precision) : 1) * mean,
-                Weight = posterior.MapEigenvalues(value => value > 2 * precision ? value - precision : 0),
-            };
+        if (posterior.Eigen().Larger - precision < LeastWeight)
+        {
+            return nothing;
+        }
+
+        var withoutPrior = posterior.MapEigenvalues(value => value > 2 * precision ? value / (value - precision) : 1);
+        var measured = posterior.MapEigenvalues(value => value > 2 * precision ? value - precision : 0);
+        return nothing with { Shift = withoutPrior * mean, Weight = measured };
     }
 
     /// <summary>
@@ -120,17 +118,18 @@ internal sealed record WindowMatch(
 
     private static (Point2 Centre, double Variance) Energy(Overlay overlay, Window window)
     {
-        var (variance, moment) = (0.0, default(Point2));
-        float[] image = new float[window.Width],
-            reference = new float[window.Width];
+        double variance = 0.0;
+        var moment = default(Point2);
+        float[] image = new float[window.Width];
+        float[] reference = new float[window.Width];
         for (int y = window.Y; y < window.Bottom; y++)
         {
             Array.Clear(image);
             Array.Clear(reference);
             for (int channel = 0; channel < overlay.Image.Length; channel++)
             {
-                Span<float> a = overlay.Image[channel].Row(y).Slice(window.X, window.Width),
-                    b = overlay.Reference[channel].Row(y).Slice(window.X, window.Width);
+                Span<float> a = overlay.Image[channel].Row(y).Slice(window.X, window.Width);
+                Span<float> b = overlay.Reference[channel].Row(y).Slice(window.X, window.Width);
                 TensorPrimitives.MultiplyAdd(a, a, image, image);
                 TensorPrimitives.MultiplyAdd(b, b, reference, reference);
             }
@@ -138,7 +137,8 @@ internal sealed record WindowMatch(
             for (int x = 0; x < image.Length; x++)
             {
                 double product = image[x] * reference[x];
-                (variance, moment) = (variance + product, moment + new Point2(window.X + x + 0.5, y + 0.5) * product);
+                variance += product;
+                moment += new Point2(window.X + x + 0.5, y + 0.5) * product;
             }
         }
 
