@@ -24,37 +24,34 @@ internal sealed class Detection(IImage source, IReadOnlyList<Channel> channels)
             channel.Detector.Apply(input, output);
             foreach (ref float value in output[0].Values)
             {
-                value =
-                    float.IsNaN(value) ? value
-                    : value > channel.Threshold ? 1
-                    : 0;
+                if (!float.IsNaN(value))
+                {
+                    value = value > channel.Threshold ? 1 : 0;
+                }
             }
         });
 
     /// <summary>The angle of the normal in degrees, from along the rows towards down the columns.</summary>
     public IImage Direction() => View(1, (channel, input, output) =>
         {
-            var field = Scratch(output[0]);
-            channel.Detector.Apply(input, field);
-            Span<float> x = field[Detector.NormalX].Values,
-                y = field[Detector.NormalY].Values,
-                degrees = output[0].Values;
+            using var field = Scratch(output[0]);
+            channel.Detector.Apply(input, field.Planes);
+            Span<float> x = field[Detector.NormalX].Values;
+            Span<float> y = field[Detector.NormalY].Values;
+            Span<float> degrees = output[0].Values;
             for (int i = 0; i < degrees.Length; i++)
             {
                 // Adding zero turns −0 into 0, which Atan2 would tell apart.
                 float angle = float.RadiansToDegrees(MathF.Atan2(y[i] + 0, x[i] + 0));
                 degrees[i] = angle < 0 ? (angle + 360) % 360 : angle;
             }
-
-            Plane.ReleaseAll(field);
         });
 
     /// <summary>A plane for each direction of each channel.</summary>
     public IImage Responses() => View(channels[0].Detector.Directions, (channel, input, output) =>
         {
-            var field = Scratch(output[0]);
-            channel.Detector.Apply(input, [.. field, .. output]);
-            Plane.ReleaseAll(field);
+            using var field = Scratch(output[0]);
+            channel.Detector.Apply(input, [.. field.Planes, .. output]);
         });
 
     /// <summary>The thinned and linked pixels of a channel. They are held in memory, about 40 bytes each.</summary>
@@ -69,8 +66,8 @@ internal sealed class Detection(IImage source, IReadOnlyList<Channel> channels)
             "Tracing",
             (tile, planes) =>
             {
-                var found = Crest.Thin(planes, tile, Tracer.WeakShare * channel.Threshold);
-                Plane.ReleaseAll(planes);
+                using var detected = new PlaneSet(planes);
+                var found = Crest.Thin(detected.Planes, tile, Tracer.WeakShare * channel.Threshold);
                 return Tracer.Reachable(found, tile, channel.Threshold);
             },
             (_, found) => crests.AddRange(found)
@@ -78,8 +75,8 @@ internal sealed class Detection(IImage source, IReadOnlyList<Channel> channels)
         return new Tracer(crests).Chains(channel.Threshold);
     }
 
-    private static Plane[] Scratch(Plane like) =>
-        [.. Enumerable.Range(0, FieldPlanes).Select(_ => Plane.Rent(like.Width, like.Height))];
+    private static PlaneSet Scratch(Plane like) =>
+        new([.. Enumerable.Range(0, FieldPlanes).Select(_ => Plane.Rent(like.Width, like.Height))]);
 
     private FilteredImage View(int planesEach, Action<Channel, Plane, Plane[]> compute) =>
         new(source, reach, planesEach * channels.Count, (input, output, _) =>

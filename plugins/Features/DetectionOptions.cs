@@ -6,8 +6,8 @@ namespace GeoSarReg.Features;
 /// <summary>The options and outputs that the edge and line detectors share.</summary>
 internal sealed record DetectionOptions
 {
-    private const double FewestLooks = 0.1,
-        MostLooks = 1000;
+    private const double FewestLooks = 0.1;
+    private const double MostLooks = 1000;
 
     [Option("The strength at each pixel.")]
     public RasterOutput? Output { get; init; }
@@ -92,28 +92,22 @@ internal sealed record DetectionOptions
     public Clutter[] ClutterIn(Raster input, Backscatter image, VectorOutput? vectors, TileScheduler scheduler)
     {
         var speckle = SpeckleEstimate.Of(image.Intensity, scheduler);
-        if (Looks is null && NeedsClutter(vectors) && Array.IndexOf(speckle, null) is >= 0 and var band)
+        int unmeasured = Array.IndexOf(speckle, null);
+        if (Looks is null && NeedsClutter(vectors) && unmeasured >= 0)
         {
             throw new InputException(
-                $"band {band + 1} of '{input.Name}' has no 16 × 16 pixels of speckle to set the threshold "
+                $"band {unmeasured + 1} of '{input.Name}' has no 16 × 16 pixels of speckle to set the threshold "
                     + "by; give --looks or --threshold"
             );
         }
 
-        return
-        [
-            .. speckle.Select(measured =>
-            {
-                var estimate = measured ?? new(1, 0, 0);
-                return new Clutter(
-                    estimate with
-                    {
-                        Looks = Looks ?? Math.Clamp(estimate.Looks, FewestLooks, MostLooks),
-                    },
-                    FalseAlarmRate
-                );
-            }),
-        ];
+        return Array.ConvertAll(speckle, measured => ClutterOf(measured ?? new(1, 0, 0)));
+
+        Clutter ClutterOf(SpeckleEstimate estimate)
+        {
+            double looks = Looks ?? Math.Clamp(estimate.Looks, FewestLooks, MostLooks);
+            return new(estimate with { Looks = looks }, FalseAlarmRate);
+        }
     }
 
     /// <param name="clutter">Null when no threshold has to be found.</param>
@@ -166,40 +160,45 @@ internal sealed record DetectionOptions
         TileScheduler scheduler
     )
     {
-        var own = input.Layout.Georeferencing;
-        var fitted =
-            InPixels || own.GeoTransform is not null ? null : Placement.FromGeoreferencing(own, input.Describe());
-        var toMap = InPixels
-            ? AffineTransform.Identity
-            : fitted?.Transform ?? own.GeoTransform ?? AffineTransform.Identity;
-        var crs = InPixels ? null : fitted?.Frame() ?? own.Crs;
+        var (toMap, crs) = Coordinates(input);
         List<Feature> features = [];
         foreach (var channel in detection.Channels)
         {
-            foreach (
-                var line in detection
-                    .Chains(channel, scheduler)
-                    .SelectMany(shape)
-                    .Where(line => line.Reaches(MinLength, channel.Threshold))
-            )
+            var lines = detection.Chains(channel, scheduler).SelectMany(shape);
+            foreach (var line in lines.Where(line => line.Reaches(MinLength, channel.Threshold)))
             {
                 scheduler.Cancellation.ThrowIfCancellationRequested();
-                var geometry = new LineString([
-                    .. line.Points.Select(toMap.Apply).Select(point => new Coordinate(point.X, point.Y)),
-                ]);
-                features.Add(
-                    new(
-                        geometry,
-                        ("band", channel.Band + 1L),
-                        ("kind", channel.Kind),
-                        ("strength", line.Strength),
-                        ("pixels", line.Length)
-                    )
-                );
+                var vertices = line.Points.Select(toMap.Apply).Select(point => new Coordinate(point.X, point.Y));
+                (string, object)[] fields =
+                [
+                    ("band", channel.Band + 1L),
+                    ("kind", channel.Kind),
+                    ("strength", line.Strength),
+                    ("pixels", line.Length),
+                ];
+                features.Add(new(new LineString([.. vertices]), fields));
             }
         }
 
         output.Write(new Layer(name, crs, features));
         return features.Count;
+    }
+
+    /// <summary>The coordinates that vector lines are given in.</summary>
+    private (Transform FromPixels, Crs? Crs) Coordinates(Raster input)
+    {
+        if (InPixels)
+        {
+            return (AffineTransform.Identity, null);
+        }
+
+        var own = input.Layout.Georeferencing;
+        if (own.GeoTransform is not null)
+        {
+            return (own.GeoTransform, own.Crs);
+        }
+
+        var fitted = Placement.FromGeoreferencing(own, input.Describe());
+        return (fitted?.Transform ?? AffineTransform.Identity, fitted?.Frame() ?? own.Crs);
     }
 }

@@ -72,16 +72,8 @@ internal sealed class SegmentTool : Tool<SegmentTool.Options>
         );
         Plane[] intensity = [.. loaded.Planes.Take(moments is null ? loaded.PlaneCount : Polarimetry.Real)];
 
-        // Correlated neighbours hold fewer independent looks than each shows alone.
-        double[] looks =
-        [
-            .. SpeckleEstimate
-                .Of(new MemoryImage(intensity), context.Scheduler)
-                .Select(each =>
-                    options.Looks
-                    ?? (each is null ? 1 : each.Looks / ((1 + 2 * each.CorrelationX) * (1 + 2 * each.CorrelationY)))
-                ),
-        ];
+        var speckle = SpeckleEstimate.Of(new MemoryImage(intensity), context.Scheduler);
+        double[] looks = [.. speckle.Select(band => options.Looks ?? IndependentLooks(band))];
         var regions = RegionMerging.Segment(
             intensity,
             looks,
@@ -97,6 +89,10 @@ internal sealed class SegmentTool : Tool<SegmentTool.Options>
         options.Polygons?.Write(ToLayer(regions, classes, map));
         return new { Count = count, Looks = looks };
     }
+
+    /// <summary>Correlated neighbours hold fewer independent looks than each shows alone.</summary>
+    private static double IndependentLooks(SpeckleEstimate? speckle) =>
+        speckle is null ? 1 : speckle.Looks / ((1 + 2 * speckle.CorrelationX) * (1 + 2 * speckle.CorrelationY));
 
     private static Raster ToRaster(Plane regions, int[]? classes, Georeferencing georeferencing)
     {

@@ -18,8 +18,11 @@ namespace GeoSarReg.Features;
 internal sealed class TrainBuiltUpTool : Tool<TrainBuiltUpTool.Options>
 {
     /// <summary>Of each image, and the least of each class. A dozen weights need no more.</summary>
-    private const int MostExamples = 60_000,
-        FewestExamples = 30;
+    private const int MostExamples = 60_000;
+    private const int FewestExamples = 30;
+
+    /// <summary>Whether a pixel is built-up; null where that is unknown.</summary>
+    private delegate bool? LabelAt(int x, int y);
 
     internal sealed record Options
     {
@@ -63,30 +66,11 @@ internal sealed class TrainBuiltUpTool : Tool<TrainBuiltUpTool.Options>
                 : FromPolygons(labels.Vector!, image, options, context);
             var texture = new Texture(options.Bands.Open(image, context), context.Scheduler);
             kind = texture.Kind < kind ? texture.Kind : kind;
-            int stride = (int)Math.Ceiling(Math.Sqrt((double)image.Pixels.Bounds.Area / MostExamples));
-            context.Scheduler.Scan(
-                texture.Measures,
-                "Collecting examples",
-                (_, planes) => planes,
-                (tile, planes) =>
-                {
-                    var labelAt = truth(tile);
-                    foreach (var (x, y, _, _) in tile.Tiles(1, 1).Where(at => at.X % stride == 0 && at.Y % stride == 0))
-                    {
-                        float[] pixel = [.. planes.Select(plane => plane[x - tile.X, y - tile.Y])];
-                        if (pixel.All(float.IsFinite) && labelAt(x, y) is { } label)
-                        {
-                            examples.Add(([.. pixel.Select((_, k) => texture.Relative(pixel, k))], label));
-                        }
-                    }
-
-                    Plane.ReleaseAll(planes);
-                }
-            );
+            examples.AddRange(Examples(texture, truth, context.Scheduler));
         }
 
-        int builtUp = examples.Count(example => example.BuiltUp),
-            other = examples.Count - builtUp;
+        int builtUp = examples.Count(example => example.BuiltUp);
+        int other = examples.Count - builtUp;
         if (Math.Min(builtUp, other) < FewestExamples)
         {
             throw new InputException(
@@ -105,7 +89,34 @@ internal sealed class TrainBuiltUpTool : Tool<TrainBuiltUpTool.Options>
         };
     }
 
-    private static Func<Window, Func<int, int, bool?>> FromRaster(Raster mask, Raster image)
+    /// <summary>The labelled pixels on a grid that is spread evenly over an image.</summary>
+    private static List<(float[] Measures, bool BuiltUp)> Examples(
+        Texture texture,
+        Func<Window, LabelAt> truth,
+        TileScheduler scheduler
+    )
+    {
+        List<(float[] Measures, bool BuiltUp)> examples = [];
+        int stride = (int)Math.Ceiling(Math.Sqrt((double)texture.Measures.Bounds.Area / MostExamples));
+        scheduler.Scan(texture.Measures, "Collecting examples", (_, planes) => planes, Collect);
+        return examples;
+
+        void Collect(Window tile, Plane[] planes)
+        {
+            using var measures = new PlaneSet(planes);
+            var labelAt = truth(tile);
+            foreach (var (x, y, _, _) in tile.Tiles(1, 1).Where(at => at.X % stride == 0 && at.Y % stride == 0))
+            {
+                float[] pixel = [.. planes.Select(plane => plane[x - tile.X, y - tile.Y])];
+                if (pixel.All(float.IsFinite) && labelAt(x, y) is { } label)
+                {
+                    examples.Add(([.. pixel.Select((_, k) => texture.Relative(pixel, k))], label));
+                }
+            }
+        }
+    }
+
+    private static Func<Window, LabelAt> FromRaster(Raster mask, Raster image)
     {
         if (mask.Pixels.Bounds != image.Pixels.Bounds)
         {
@@ -131,7 +142,7 @@ internal sealed class TrainBuiltUpTool : Tool<TrainBuiltUpTool.Options>
         };
     }
 
-    private static Func<Window, Func<int, int, bool?>> FromPolygons(
+    private static Func<Window, LabelAt> FromPolygons(
         VectorData polygons,
         Raster image,
         Options options,

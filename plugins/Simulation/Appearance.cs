@@ -14,11 +14,11 @@ internal sealed record Appearance(
 )
 {
     /// <summary>Red, green and blue. A field's colour lies between that of crops and that of bare soil.</summary>
-    private static readonly int[] Crops = [72, 112, 58],
-        Soil = [190, 172, 120],
-        Trees = [34, 66, 40],
-        Roofs = [150, 132, 126],
-        Lake = [32, 58, 92];
+    private static readonly int[] Crops = [72, 112, 58];
+    private static readonly int[] Soil = [190, 172, 120];
+    private static readonly int[] Trees = [34, 66, 40];
+    private static readonly int[] Roofs = [150, 132, 126];
+    private static readonly int[] Lake = [32, 58, 92];
 
     /// <summary>
     /// Reflectance from 0 to 255 in red, green and blue. A field's colour says nothing of its radar brightness.

@@ -29,8 +29,8 @@ internal sealed class GroundImage(Landscape landscape, Appearance appearance, No
                 Paint(patch, inside, planes);
             }
 
-            Modulate(planes, inside);
-            planes[^1].Release();
+            using var roughness = planes[^1];
+            Modulate(planes, roughness, inside);
             return planes[..^1];
         });
 
@@ -60,7 +60,7 @@ internal sealed class GroundImage(Landscape landscape, Appearance appearance, No
             canvas.Fill(points);
         }
 
-        var coverage = canvas.Finish();
+        using var coverage = canvas.Finish();
         var shared = own.Intersect(window);
         foreach (var (plane, value) in planes.Zip(Values(patch)))
         {
@@ -74,15 +74,13 @@ internal sealed class GroundImage(Landscape landscape, Appearance appearance, No
                 }
             }
         }
-
-        coverage.Release();
     }
 
     /// <summary>Multiplies by a log-normal-like texture with mean about one, and by the hills' shading.</summary>
-    private void Modulate(Plane[] planes, Window window)
+    private void Modulate(Plane[] planes, Plane roughnesses, Window window)
     {
-        int left = window.X / SlopeStep - 1,
-            top = window.Y / SlopeStep - 1;
+        int left = window.X / SlopeStep - 1;
+        int top = window.Y / SlopeStep - 1;
         var slopes = Plane.Generate(window.Width / SlopeStep + 4, window.Height / SlopeStep + 4, (i, j) =>
         {
             var at = new Point2(left + i + 0.5, top + j + 0.5) * SlopeStep;
@@ -96,7 +94,7 @@ internal sealed class GroundImage(Landscape landscape, Appearance appearance, No
             {
                 // Uniform noise has a variance of one twelfth.
                 float grain = (float)(Math.Sqrt(12) * (texture.Uniform(window.X + x, window.Y + y) - 0.5));
-                float roughness = planes[^1][x, y];
+                float roughness = roughnesses[x, y];
                 float slope = Resampler.Bilinear(
                     slopes,
                     (window.X + x + 0.5) / SlopeStep - left,

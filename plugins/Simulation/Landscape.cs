@@ -150,8 +150,8 @@ internal sealed class Landscape
     {
         for (int n = (int)Math.Ceiling(land.Width * land.Height / (spacing * spacing)); n > 0; n--)
         {
-            double radius = Between(leastRadius, mostRadius),
-                stretch = Between(1, 1.4);
+            double radius = Between(leastRadius, mostRadius);
+            double stretch = Between(1, 1.4);
             double turn = Between(0, Math.Tau);
             var place = AffineTransform
                 .Scaling(radius * stretch, radius / stretch)
@@ -173,8 +173,8 @@ internal sealed class Landscape
     /// <summary>Meanders that each start somewhere and wander for a few hundred steps.</summary>
     private IEnumerable<Patch> Rivers(Box land)
     {
-        const double Spacing = 700,
-            Step = 6;
+        const double Spacing = 700;
+        const double Step = 6;
         for (int n = (int)Math.Ceiling(land.Width * land.Height / (Spacing * Spacing)); n > 0; n--)
         {
             var course = noise.Fork(random.Next());

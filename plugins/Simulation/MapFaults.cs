@@ -15,23 +15,27 @@ internal sealed record MapFaults
     public double MovedRoads { get; init; }
 
     public IEnumerable<Patch> Apply(IEnumerable<Patch> patches, Random random) =>
-        patches.SelectMany(patch =>
-            patch switch
-            {
-                { Cover: Cover.Road } when random.NextDouble() < MovedRoads => [Moved(patch, Shift(random, 3, 8))],
-                { Width: 0 } when random.NextDouble() < Changed => random.Next(4) switch
-                {
-                    0 => [],
-                    1 => [Moved(patch, Shift(random, 80, 200))],
-                    2 => Split(patch),
-                    _ =>
-                    [
-                        Moved(patch, AffineTransform.Scaling(random.Next(2) == 0 ? 0.6 : 1.5).About(patch.Points[0])),
-                    ],
-                },
-                _ => new[] { patch },
-            }
-        );
+        patches.SelectMany(patch => AsMapped(patch, random));
+
+    private Patch[] AsMapped(Patch patch, Random random)
+    {
+        if (patch.Cover == Cover.Road && random.NextDouble() < MovedRoads)
+        {
+            return [Moved(patch, Shift(random, 3, 8))];
+        }
+
+        return patch.Width == 0 && random.NextDouble() < Changed ? Mistaken(patch, random) : [patch];
+    }
+
+    /// <summary>An area left out, shown elsewhere, split, or of another extent.</summary>
+    private static Patch[] Mistaken(Patch patch, Random random) =>
+        random.Next(4) switch
+        {
+            0 => [],
+            1 => [Moved(patch, Shift(random, 80, 200))],
+            2 => Split(patch),
+            _ => [Moved(patch, AffineTransform.Scaling(random.Next(2) == 0 ? 0.6 : 1.5).About(patch.Points[0]))],
+        };
 
     private static AffineTransform Shift(Random random, double least, double most)
     {

@@ -27,17 +27,13 @@ internal readonly record struct Noise(ulong Seed)
     /// <summary>Smooth noise from −1 to 1, with features about one unit wide.</summary>
     public double Smooth(Point2 at)
     {
-        int x = (int)Math.Floor(at.X),
-            y = (int)Math.Floor(at.Y);
-        double u = Fade(at.X - x),
-            v = Fade(at.Y - y);
-        return 2
-                * double.Lerp(
-                    double.Lerp(Uniform(x, y), Uniform(x + 1, y), u),
-                    double.Lerp(Uniform(x, y + 1), Uniform(x + 1, y + 1), u),
-                    v
-                )
-            - 1;
+        int x = (int)Math.Floor(at.X);
+        int y = (int)Math.Floor(at.Y);
+        double u = Fade(at.X - x);
+        double v = Fade(at.Y - y);
+        double upper = double.Lerp(Uniform(x, y), Uniform(x + 1, y), u);
+        double lower = double.Lerp(Uniform(x, y + 1), Uniform(x + 1, y + 1), u);
+        return 2 * double.Lerp(upper, lower, v) - 1;
 
         static double Fade(double t) => t * t * t * (t * (6 * t - 15) + 10);
     }
@@ -48,8 +44,8 @@ internal readonly record struct Noise(ulong Seed)
     /// </summary>
     public double Fractal(Point2 at, int octaves)
     {
-        double sum = 0,
-            height = 0.5;
+        double sum = 0;
+        double height = 0.5;
         for (int octave = 0; octave < octaves; octave++, height /= 2)
         {
             at = new(0.8 * at.X - 0.6 * at.Y, 0.6 * at.X + 0.8 * at.Y);

@@ -24,30 +24,7 @@ internal static class Polarimetry
     /// The mean powers of the three Pauli components. Buildings at an angle to the track turn some double bounce into
     /// the third.
     /// </summary>
-    public static Appearance Scattering { get; } =
-        Appearance.Radar(1, 0) with
-        {
-            Bands = 3,
-            Value = (patch, band) =>
-            {
-                double mix = 97 * patch.Variety % 1;
-                var (surface, bounce, volume) = patch.Cover switch
-                {
-                    Cover.Field => (0.9 - 0.6 * mix, 0.05, 0.05 + 0.6 * mix),
-                    Cover.Forest => (0.1, 0.1, 0.8),
-                    Cover.BuiltUp => (0.25, 0.6 - 0.3 * mix, 0.15 + 0.3 * mix),
-                    _ => (0.93, 0.04, 0.03),
-                };
-                return 2
-                    * Appearance.Radar(1, 0).Value(patch, 0)
-                    * band switch
-                    {
-                        0 => surface + volume / 2,
-                        1 => bounce + volume / 4,
-                        _ => volume / 4,
-                    };
-            },
-        };
+    public static Appearance Scattering { get; } = Appearance.Radar(1, 0) with { Bands = 3, Value = PauliPower };
 
     /// <summary>
     /// T3 with Wishart speckle: the mean of k·kᴴ over the looks, for circular Gaussian Pauli vectors k.
@@ -67,20 +44,39 @@ internal static class Polarimetry
         );
     }
 
+    private static double PauliPower(Patch patch, int band)
+    {
+        double mix = 97 * patch.Variety % 1;
+        var (surface, bounce, volume) = patch.Cover switch
+        {
+            Cover.Field => (0.9 - 0.6 * mix, 0.05, 0.05 + 0.6 * mix),
+            Cover.Forest => (0.1, 0.1, 0.8),
+            Cover.BuiltUp => (0.25, 0.6 - 0.3 * mix, 0.15 + 0.3 * mix),
+            _ => (0.93, 0.04, 0.03),
+        };
+        double share = band switch
+        {
+            0 => surface + volume / 2,
+            1 => bounce + volume / 4,
+            _ => volume / 4,
+        };
+        return 2 * Appearance.Radar(1, 0).Value(patch, 0) * share;
+    }
+
     private static void Speckle(Plane[] input, Plane[] output, Window tile, Noise noise, int looks)
     {
         Array.ForEach(output, plane => plane.Values.Clear());
         for (int i = 0; i < tile.Area * looks; i++)
         {
-            int x = i / looks % tile.Width,
-                y = i / looks / tile.Width;
+            int x = i / looks % tile.Width;
+            int y = i / looks / tile.Width;
             var draw = noise.Fork(i % looks);
-            Complex a = Pauli(0),
-                b = Pauli(1),
-                c = Pauli(2);
-            Complex ab = a * Complex.Conjugate(b),
-                ac = a * Complex.Conjugate(c),
-                bc = b * Complex.Conjugate(c);
+            Complex a = Pauli(0);
+            Complex b = Pauli(1);
+            Complex c = Pauli(2);
+            Complex ab = a * Complex.Conjugate(b);
+            Complex ac = a * Complex.Conjugate(c);
+            Complex bc = b * Complex.Conjugate(c);
             ReadOnlySpan<double> matrix =
             [
                 Power(a),

@@ -84,7 +84,7 @@ internal sealed class SimulateTool : Tool<SimulateTool.Options>
 
         var look = options.Terrain.Look(options.Flight.Incidence);
         var slant = look is null ? options.Flight.Geometry(options.Scene) : null;
-        var scene = new Scene(options.Scene, options.Distortion, slant, null, look, options.Terrain.Dem);
+        var scene = new SimulatedScene(options.Scene, options.Distortion, slant, null, look, options.Terrain.Dem);
         var error = first.Write(scene, context.Scheduler);
         second?.Write(
             new(options.Scene, options.Distortion, slant, options.SecondPass, look, options.Terrain.Dem),
@@ -104,15 +104,18 @@ internal sealed class SimulateTool : Tool<SimulateTool.Options>
             output.Write(raster, context.Scheduler, $"Simulating {Path.GetFileName(output.Path)}");
         }
 
-        return slant is null
-            ? new { GeoreferencingError = error }
-            : new
-            {
-                slant.Height,
-                NearRange = slant.FirstRange,
-                slant.RangeSpacing,
-                slant.AzimuthSpacing,
-            };
+        if (slant is null)
+        {
+            return new { GeoreferencingError = error };
+        }
+
+        return new
+        {
+            slant.Height,
+            NearRange = slant.FirstRange,
+            slant.RangeSpacing,
+            slant.AzimuthSpacing,
+        };
     }
 
     /// <summary>The files of one SAR image and its truth.</summary>
@@ -123,16 +126,13 @@ internal sealed class SimulateTool : Tool<SimulateTool.Options>
         private readonly FileOutput points = folder.File<FileOutput>($"check-points{suffix}.csv");
 
         /// <summary>Returns the error of the image's georeferencing.</summary>
-        public ErrorSummary Write(Scene scene, TileScheduler scheduler)
+        public ErrorSummary Write(SimulatedScene scene, TileScheduler scheduler)
         {
             sar.Write(scene.Sar(), scheduler, $"Simulating sar{suffix}.tif");
             var known = scene.Truth;
-            Point2[] checks = new Box(
-                0.05 * known.Image.Width,
-                0.05 * known.Image.Height,
-                0.95 * known.Image.Width,
-                0.95 * known.Image.Height
-            ).Grid(9);
+            int width = known.Image.Width;
+            int height = known.Image.Height;
+            Point2[] checks = new Box(0.05 * width, 0.05 * height, 0.95 * width, 0.95 * height).Grid(9);
             truth.Write(known with { Image = known.Image with { Path = sar.Path } });
             var rows = checks.Zip(checks.Select(known.Transform.Apply), (pixel, ground) =>
                 new object[] { pixel.X, pixel.Y, ground.X, ground.Y }

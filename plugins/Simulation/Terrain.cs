@@ -57,8 +57,8 @@ internal sealed class Terrain
     public ReliefTransform Relief()
     {
         int step = (Math.Max(rise.Width, rise.Height) + MostNodes - 1) / MostNodes;
-        int columns = (rise.Width - 1) / step + 1,
-            rows = (rise.Height - 1) / step + 1;
+        int columns = (rise.Width - 1) / step + 1;
+        int rows = (rise.Height - 1) / step + 1;
         var shifts = Enumerable
             .Range(0, columns * rows)
             .Select(node => Math.Round(rise[node % columns * step, node / columns * step] / look.Tangent, 4));
@@ -91,7 +91,13 @@ internal sealed class Terrain
                 double lit = across - horizon;
                 double range = x - height / look.Tangent - 0.5;
                 horizon = lit <= 0 ? horizon : across;
-                for (int band = 0; band < ground.Length && lit > 0 && range >= 0 && range < image.Width - 1; band++)
+                bool isSeen = lit > 0 && range >= 0 && range < image.Width - 1;
+                if (!isSeen)
+                {
+                    continue;
+                }
+
+                for (int band = 0; band < ground.Length; band++)
                 {
                     double echo = lit * Resampler.Bilinear(ground[band], at.X, at.Y);
                     image.Planes[band][(int)range, line] += (float)(echo * (1 - range % 1));

@@ -21,8 +21,8 @@ internal sealed class DespeckleTool : Tool<DespeckleTool.Options>
     /// <summary>A wide tile of a longer stack would not fit the memory budget.</summary>
     private const int MostBandsInWideTiles = 4;
 
-    private const double FewestLooks = 0.1,
-        MostLooks = 10_000;
+    private const double FewestLooks = 0.1;
+    private const double MostLooks = 10_000;
 
     internal sealed record Options
     {
@@ -61,32 +61,31 @@ internal sealed class DespeckleTool : Tool<DespeckleTool.Options>
         Check(filter, options.Input);
         var image = Backscatter.Of(options.Input, options.Values.Scale, context);
         var speckle = SpeckleEstimate.Of(image.Intensity, context.Scheduler);
-        double[] looks = new double[speckle.Length];
-        for (int band = 0; band < looks.Length; band++)
-        {
-            looks[band] = !filter.NeedsLooks
-                ? 1
-                : options.Looks ?? Math.Clamp(speckle[band]?.Looks ?? throw NoLooks(band), FewestLooks, MostLooks);
-        }
-
-        if (filter.NeedsLooks && options.Looks is null)
-        {
-            context.Inform(
-                "the looks are estimated as "
-                    + $"{string.Join(", ", Array.ConvertAll(looks, each => $"{each:F2}"))}; --looks overrides that"
-            );
-        }
+        double[] looks = filter.NeedsLooks ? Looks(options, speckle, context) : [.. speckle.Select(_ => 1.0)];
 
         var filtered = filter.Apply(image.Intensity, looks);
-        options.Output.Write(
-            image.Restore(filtered),
-            context.Scheduler with
-            {
-                WideTiles = speckle.Length <= MostBandsInWideTiles,
-            },
-            "Despeckling"
-        );
+        var scheduler = context.Scheduler with { WideTiles = speckle.Length <= MostBandsInWideTiles };
+        options.Output.Write(image.Restore(filtered), scheduler, "Despeckling");
         return LooksChange.AddTo(new() { ["scale"] = Names.Of(image.Scale) }, speckle, filtered, context.Scheduler);
+    }
+
+    /// <summary>The looks of each band: as given, or else as estimated.</summary>
+    private static double[] Looks(Options options, SpeckleEstimate?[] speckle, IToolContext context)
+    {
+        if (options.Looks is { } given)
+        {
+            return [.. speckle.Select(_ => given)];
+        }
+
+        double[] looks =
+        [
+            .. speckle.Select(
+                (estimate, band) => Math.Clamp(estimate?.Looks ?? throw NoLooks(band), FewestLooks, MostLooks)
+            ),
+        ];
+        string listed = string.Join(", ", Array.ConvertAll(looks, each => $"{each:F2}"));
+        context.Inform($"the looks are estimated as {listed}; --looks overrides that");
+        return looks;
 
         InputException NoLooks(int band) =>
             new(

@@ -33,7 +33,8 @@ internal sealed class MultilookTool : Tool<MultilookTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        var (columns, rows) = (options.RangeLooks, options.AzimuthLooks ?? options.RangeLooks);
+        int columns = options.RangeLooks;
+        int rows = options.AzimuthLooks ?? options.RangeLooks;
         var image = Backscatter.Of(options.Input, options.Values.Scale, context);
         var reduced = new ReducedImage(image.Intensity, columns, rows);
         var restored = image.Restore(reduced);

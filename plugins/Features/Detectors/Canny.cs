@@ -30,9 +30,8 @@ internal sealed class Canny(double sigma, int directions) : Detector
 
     public override void Apply(Plane input, ReadOnlySpan<Plane> output)
     {
-        var smooth = Convolution.SkippingGaps(input, taps);
+        using var smooth = Convolution.SkippingGaps(input, taps);
         Stencil.Apply(smooth, output, Detect);
-        smooth.Release();
     }
 
     /// <summary>The central difference, in which a missing neighbour counts as the pixel itself.</summary>
@@ -47,12 +46,13 @@ internal sealed class Canny(double sigma, int directions) : Detector
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Detect(in Neighbours around, Span<Vector<float>> results)
     {
-        Vector<float> x = Slope(around, new(1, 0), new(-1, 0)),
-            y = Slope(around, new(0, 1), new(0, -1));
+        Vector<float> x = Slope(around, new(1, 0), new(-1, 0));
+        Vector<float> y = Slope(around, new(0, 1), new(0, -1));
         results[Strength] = Vector.SquareRoot(x * x + y * y);
         if (results.Length > NormalY)
         {
-            (results[NormalX], results[NormalY]) = (x, y);
+            results[NormalX] = x;
+            results[NormalY] = y;
         }
 
         for (int k = 0; FirstResponse + k < results.Length; k++)

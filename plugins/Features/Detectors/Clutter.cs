@@ -54,16 +54,8 @@ internal sealed record Clutter(SpeckleEstimate Speckle, double FalseAlarmRate)
     public double Ratio(double tests, Func<double, double> chanceBelow)
     {
         double each = 1 - Math.Pow(1 - FalseAlarmRate, 1 / tests);
-        if (
-            Brent.TryFindRoot(
-                ratio => chanceBelow(ratio) / each - 1,
-                1e-9,
-                1,
-                accuracy: 1e-4,
-                maxIterations: 200,
-                out double root
-            )
-        )
+        Func<double, double> excess = ratio => chanceBelow(ratio) / each - 1;
+        if (Brent.TryFindRoot(excess, 1e-9, 1, accuracy: 1e-4, maxIterations: 200, out double root))
         {
             return root;
         }

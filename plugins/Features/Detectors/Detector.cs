@@ -7,10 +7,10 @@ internal abstract class Detector
     /// The planes of a result, in order. The normal is any multiple of the direction across the feature; one response
     /// for each direction follows it.
     /// </summary>
-    public const int Strength = 0,
-        NormalX = 1,
-        NormalY = 2,
-        FirstResponse = 3;
+    public const int Strength = 0;
+    public const int NormalX = 1;
+    public const int NormalY = 2;
+    public const int FirstResponse = 3;
 
     /// <summary>How far around a pixel it looks.</summary>
     public abstract int Reach { get; }

@@ -34,42 +34,30 @@ internal sealed class Glasbey : Detector
     public Glasbey(double radius, int directions)
     {
         Reach = (int)radius;
-        Offset[] half =
-        [
-            .. Stencil
-                .Square(Reach)
-                .Where(at => at.X * at.X + at.Y * at.Y <= radius * radius && (at.Y > 0 || (at.Y == 0 && at.X > 0))),
-        ];
+        var disc = Stencil.Square(Reach).Where(at => at.X * at.X + at.Y * at.Y <= radius * radius);
+        Offset[] half = [.. disc.Where(at => at.Y > 0 || (at.Y == 0 && at.X > 0))];
         var byAngle = half.GroupBy(at => Math.Round(double.Atan2Pi(at.Y, at.X), 9)).OrderBy(ray => ray.Key).ToList();
         double[] angles = [.. byAngle.Select(ray => ray.Key)];
         rays = [.. byAngle.Select(ray => ray.ToArray())];
         pairs = half.Length;
-        cutNormals =
-        [
-            .. angles.Select(
-                (angle, k) =>
-                {
-                    double previous = k == 0 ? angles[^1] - 1 : angles[k - 1];
-                    double cut = (angle + previous) / 2;
-                    return new Point2(-double.SinPi(cut), double.CosPi(cut));
-                }
-            ),
-        ];
-        responses =
-        [
-            .. Enumerable
-                .Range(0, directions)
-                .Select(k =>
-                {
-                    double turn = (double)k / directions - 0.5,
-                        cut = Math.Round(turn < 0 ? turn + 1 : turn, 9);
-                    return (
-                        angles.Count(angle => angle < cut),
-                        angles.Count(angle => angle <= cut),
-                        turn < 0 ? -0.5f : 0.5f
-                    );
-                }),
-        ];
+        cutNormals = [.. angles.Select(CutNormal)];
+        responses = [.. Enumerable.Range(0, directions).Select(Response)];
+
+        Point2 CutNormal(double angle, int k)
+        {
+            double previous = k == 0 ? angles[^1] - 1 : angles[k - 1];
+            double cut = (angle + previous) / 2;
+            return new(-double.SinPi(cut), double.CosPi(cut));
+        }
+
+        (int, int, float) Response(int k)
+        {
+            double turn = (double)k / directions - 0.5;
+            double cut = Math.Round(turn < 0 ? turn + 1 : turn, 9);
+            int before = angles.Count(angle => angle < cut);
+            int after = angles.Count(angle => angle <= cut);
+            return (before, after, turn < 0 ? -0.5f : 0.5f);
+        }
     }
 
     public override int Reach { get; }
@@ -82,11 +70,8 @@ internal sealed class Glasbey : Detector
             .SelectMany(at => new[] { (at, 1.0 / pairs), (new Offset(-at.X, -at.Y), -1.0 / pairs) })
             .ToDictionary();
         double tests = Math.Min(rays.Length, TestsPerRootRay * Math.Sqrt(rays.Length));
-        return -Normal.InvCDF(
-            0,
-            Math.Sqrt(clutter.DecibelVariance * clutter.Gain(weights)),
-            clutter.FalseAlarmRate / (2 * tests)
-        );
+        double deviation = Math.Sqrt(clutter.DecibelVariance * clutter.Gain(weights));
+        return -Normal.InvCDF(0, deviation, clutter.FalseAlarmRate / (2 * tests));
     }
 
     public override void Apply(Plane input, ReadOnlySpan<Plane> output) => Stencil.Apply(input, output, Detect);
@@ -96,8 +81,8 @@ internal sealed class Glasbey : Detector
     {
         // passed[k] is the sum over the first k rays, so cut k has the difference total − 2 · passed[k].
         Span<Vector<float>> passed = stackalloc Vector<float>[rays.Length + 1];
-        Vector<float> total = default,
-            count = default;
+        Vector<float> total = default;
+        Vector<float> count = default;
         for (int k = 0; k < rays.Length; k++)
         {
             foreach (var at in rays[k])
@@ -113,9 +98,9 @@ internal sealed class Glasbey : Detector
 
         // Dividing by √(count · pairs) gives the mean of a whole disc, and the same noise for part of one.
         var scale = Vector<float>.One / Vector.SquareRoot(Vector.MaxNative(count, Vector<float>.One) * pairs);
-        Vector<float> best = default,
-            x = default,
-            y = default;
+        Vector<float> best = default;
+        Vector<float> x = default;
+        Vector<float> y = default;
         for (int k = 0; k < rays.Length; k++)
         {
             var difference = total - 2 * passed[k];
@@ -128,7 +113,8 @@ internal sealed class Glasbey : Detector
         results[Strength] = Vector.Abs(best) * scale;
         if (results.Length > NormalY)
         {
-            (results[NormalX], results[NormalY]) = (x * best, y * best);
+            results[NormalX] = x * best;
+            results[NormalY] = y * best;
         }
 
         for (int k = 0; FirstResponse + k < results.Length; k++)

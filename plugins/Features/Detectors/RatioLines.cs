@@ -86,9 +86,9 @@ internal sealed class RatioLines : Detector
     private double Ratio(Template shape, double tests, Clutter clutter)
     {
         const int Steps = 120;
-        double looks = clutter.LooksBetween(shape.Strip, shape.Left),
-            strip = looks * shape.Strip.Length,
-            flank = looks * shape.Left.Length;
+        double looks = clutter.LooksBetween(shape.Strip, shape.Left);
+        double strip = looks * shape.Strip.Length;
+        double flank = looks * shape.Left.Length;
 
         // The strip's mean is integrated over its logarithm, far into both tails.
         double from = -8 / Math.Sqrt(strip) - 25 / strip;
@@ -114,19 +114,19 @@ internal sealed class RatioLines : Detector
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Detect(in Neighbours around, Span<Vector<float>> results)
     {
-        Vector<float> best = default,
-            x = default,
-            y = default;
+        Vector<float> best = default;
+        Vector<float> x = default;
+        Vector<float> y = default;
         results.Clear();
         for (int i = 0; i < regions.Length; i += 3)
         {
             var (direction, strip, left, _, gain) = templates[i / 3];
-            Vector<float> inStrip = around.Counts[i],
-                inLeft = around.Counts[i + 1],
-                inRight = around.Counts[i + 2];
+            Vector<float> inStrip = around.Counts[i];
+            Vector<float> inLeft = around.Counts[i + 1];
+            Vector<float> inRight = around.Counts[i + 2];
             var middle = Vector.MaxNative(around.Sums[i] / inStrip, default);
-            Vector<float> leftMean = around.Sums[i + 1] / inLeft,
-                rightMean = around.Sums[i + 2] / inRight;
+            Vector<float> leftMean = around.Sums[i + 1] / inLeft;
+            Vector<float> rightMean = around.Sums[i + 2] / inRight;
             var flank = Vector.MaxNative(
                 dark ? Vector.MinNative(leftMean, rightMean) : Vector.MaxNative(leftMean, rightMean),
                 default
@@ -150,7 +150,8 @@ internal sealed class RatioLines : Detector
         results[Strength] = best;
         if (results.Length > NormalY)
         {
-            (results[NormalX], results[NormalY]) = (x, y);
+            results[NormalX] = x;
+            results[NormalY] = y;
         }
     }
 

@@ -98,8 +98,8 @@ internal sealed class Touzi : Detector
         {
             // Both shares are exactly one for a whole window, which then gives the same bits as it does away from gaps.
             var counts = around.Counts[..Sectors];
-            Vector<float> ahead = Half(counts, sector) / half,
-                behind = Half(counts, sector + Sectors / 2) / half;
+            Vector<float> ahead = Half(counts, sector) / half;
+            Vector<float> behind = Half(counts, sector + Sectors / 2) / half;
             contrast =
                 (a * behind - b * ahead)
                 / (a * behind + b * ahead)
@@ -113,10 +113,10 @@ internal sealed class Touzi : Detector
     private void Detect(in Neighbours around, Span<Vector<float>> results)
     {
         var sums = around.Sums[..Sectors];
-        Vector<float> right = Contrast(sums, around, 0),
-            downRight = Contrast(sums, around, 2);
-        Vector<float> down = Contrast(sums, around, 4),
-            downLeft = Contrast(sums, around, 6);
+        Vector<float> right = Contrast(sums, around, 0);
+        Vector<float> downRight = Contrast(sums, around, 2);
+        Vector<float> down = Contrast(sums, around, 4);
+        Vector<float> downLeft = Contrast(sums, around, 6);
         var straight = Vector.MaxNative(Vector.Abs(right), Vector.Abs(down));
         var diagonal = Vector.MaxNative(Vector.Abs(downRight), Vector.Abs(downLeft));
         results[Strength] = ToStrength(Vector.MaxNative(straight, diagonal));
@@ -128,8 +128,10 @@ internal sealed class Touzi : Detector
 
         if (results.Length > FirstResponse)
         {
-            (results[FirstResponse], results[FirstResponse + 1]) = (ToStrength(right), ToStrength(downRight));
-            (results[FirstResponse + 2], results[FirstResponse + 3]) = (ToStrength(down), ToStrength(downLeft));
+            results[FirstResponse] = ToStrength(right);
+            results[FirstResponse + 1] = ToStrength(downRight);
+            results[FirstResponse + 2] = ToStrength(down);
+            results[FirstResponse + 3] = ToStrength(downLeft);
         }
     }
 }

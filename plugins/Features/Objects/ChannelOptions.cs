@@ -53,12 +53,14 @@ internal sealed record ChannelOptions
         var image = Backscatter.Of(raster, Values.Scale, context);
         var decibels = image.Decibels();
         float[][] sample =
-            count > 1
-                ? Sample.Of(decibels, context.Scheduler)
-                :
-                [
-                    [],
-                ];
+        [
+            [],
+        ];
+        if (count > 1)
+        {
+            sample = Sample.Of(decibels, context.Scheduler);
+        }
+
         int cross = CrossBand - 1 ?? FindCrossBand(raster, image.Scale, sample);
         int co = cross == 0 && count > 1 ? 1 : 0;
         var pair = new FilteredImage(decibels, 0, 2, (input, output, _) =>
@@ -107,10 +109,10 @@ internal sealed record ChannelOptions
                 output[1].Values[i] = Decibels(input[Polarimetry.Hv].Values[i]);
             }
 
-            foreach (var (k, power) in powers.Read(tile).Index())
+            using var decomposed = new PlaneSet(powers.Read(tile));
+            for (int k = 0; k < decomposed.Count; k++)
             {
-                power.Values.CopyTo(output[2 + k].Values);
-                power.Release();
+                decomposed[k].Values.CopyTo(output[2 + k].Values);
             }
         });
 

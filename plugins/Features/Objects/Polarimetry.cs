@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace GeoSarReg.Features;
 
 /// <summary>The forms of a fully polarimetric image.</summary>
@@ -20,12 +22,12 @@ internal static class Polarimetry
     /// The planes of <see cref="Moments"/>: ⟨|HH|²⟩, ⟨|HV|²⟩, ⟨|VV|²⟩, the two parts of ⟨HH·VV*⟩, and Re ⟨(HH −
     /// VV)·HV*⟩.
     /// </summary>
-    public const int Hh = 0,
-        Hv = 1,
-        Vv = 2,
-        Real = 3,
-        Imaginary = 4,
-        Skew = 5;
+    public const int Hh = 0;
+    public const int Hv = 1;
+    public const int Vv = 2;
+    public const int Real = 3;
+    public const int Imaginary = 4;
+    public const int Skew = 5;
 
     private static readonly string[] Elements =
     [
@@ -44,11 +46,20 @@ internal static class Polarimetry
     private static readonly int[] InComplexBands = [0, 2, 3, 4, 5, 6, 8, 9, 10];
 
     /// <summary>Null when neither the bands' names nor their type say that the image is fully polarimetric.</summary>
-    public static PolarimetricMatrix? Recognise(Raster raster) =>
-        Find(raster, "T33") >= 0 ? PolarimetricMatrix.T3
-        : Find(raster, "C33") >= 0 ? PolarimetricMatrix.C3
-        : raster.Layout is { IsComplex: true, Bands.Count: 3 or 4 } ? PolarimetricMatrix.S2
-        : null;
+    public static PolarimetricMatrix? Recognise(Raster raster)
+    {
+        if (Find(raster, "T33") >= 0)
+        {
+            return PolarimetricMatrix.T3;
+        }
+
+        if (Find(raster, "C33") >= 0)
+        {
+            return PolarimetricMatrix.C3;
+        }
+
+        return Suits(raster, PolarimetricMatrix.S2) ? PolarimetricMatrix.S2 : null;
+    }
 
     /// <summary>Whether <see cref="Moments"/> can read the bands as this matrix.</summary>
     public static bool Suits(Raster raster, PolarimetricMatrix matrix) =>
@@ -81,37 +92,22 @@ internal static class Polarimetry
                     e[k] = input[at[k]].Values[i];
                 }
 
-                var (hh, hv, vv, real, imaginary, skew) = matrix switch
+                var moments = matrix switch
                 {
-                    PolarimetricMatrix.T3 => (
-                        (e[0] + e[5]) / 2 + e[1],
-                        e[8] / 2,
-                        (e[0] + e[5]) / 2 - e[1],
-                        (e[0] - e[5]) / 2,
-                        -e[2],
-                        e[6]
-                    ),
-                    PolarimetricMatrix.C3 => (e[0], e[5] / 2, e[8], e[3], e[4], (e[1] - e[6]) / MathF.Sqrt(2)),
-                    _ => (
-                        Power(e[0], e[1]),
-                        Power(e[2] + e[4], e[3] + e[5]) / 4,
-                        Power(e[6], e[7]),
-                        e[0] * e[6] + e[1] * e[7],
-                        e[1] * e[6] - e[0] * e[7],
-                        ((e[0] - e[6]) * (e[2] + e[4]) + (e[1] - e[7]) * (e[3] + e[5])) / 2
-                    ),
+                    PolarimetricMatrix.T3 => FromCoherency(e),
+                    PolarimetricMatrix.C3 => FromCovariance(e),
+                    _ => FromScattering(e),
                 };
+                var (hh, hv, vv, real, imaginary, skew) = moments;
                 float gap = hh + hv + vv > 0 && float.IsFinite(real + imaginary) ? 0 : float.NaN;
-                (output[Hh].Values[i], output[Hv].Values[i], output[Vv].Values[i]) = (hh + gap, hv + gap, vv + gap);
-                (output[Real].Values[i], output[Imaginary].Values[i], output[Skew].Values[i]) = (
-                    real + gap,
-                    imaginary + gap,
-                    skew + gap
-                );
+                output[Hh].Values[i] = hh + gap;
+                output[Hv].Values[i] = hv + gap;
+                output[Vv].Values[i] = vv + gap;
+                output[Real].Values[i] = real + gap;
+                output[Imaginary].Values[i] = imaginary + gap;
+                output[Skew].Values[i] = skew + gap;
             }
         });
-
-        static float Power(float real, float imaginary) => real * real + imaginary * imaginary;
     }
 
     /// <summary>The surface, double-bounce and volume powers of the moments averaged over a square.</summary>
@@ -127,17 +123,17 @@ internal static class Polarimetry
     private static void Decompose(Plane[] input, Plane[] output, Window tile, int radius, bool withDihedral)
     {
         float[] box = [.. Enumerable.Repeat(1f / (2 * radius + 1), 2 * radius + 1)];
-        Plane[] mean = [.. input.Select(plane => Convolution.SkippingGaps(plane, box))];
+        using var mean = new PlaneSet([.. input.Select(plane => Convolution.SkippingGaps(plane, box))]);
         for (int y = 0; y < tile.Height; y++)
         {
             for (int x = 0; x < tile.Width; x++)
             {
-                int u = x + radius,
-                    v = y + radius;
-                float hh = mean[Hh][u, v],
-                    hv = mean[Hv][u, v],
-                    vv = mean[Vv][u, v],
-                    real = mean[Real][u, v];
+                int u = x + radius;
+                int v = y + radius;
+                float hh = mean[Hh][u, v];
+                float hv = mean[Hv][u, v];
+                float vv = mean[Vv][u, v];
+                float real = mean[Real][u, v];
                 (output[0][x, y], output[1][x, y], output[2][x, y]) = Powers(hh, hv, vv, real, mean[Imaginary][u, v]);
                 if (withDihedral)
                 {
@@ -145,8 +141,6 @@ internal static class Polarimetry
                 }
             }
         }
-
-        Plane.ReleaseAll(mean);
     }
 
     /// <summary>Freeman and Durden (1998). No power is negative, and they sum to the span.</summary>
@@ -160,9 +154,9 @@ internal static class Polarimetry
     {
         // Randomly oriented dipoles give 3·HV to each co-polarised power and HV to their product.
         hv = Math.Max(0, hv);
-        double a = hh - 3 * hv,
-            c = vv - 3 * hv,
-            product = real - hv;
+        double a = hh - 3 * hv;
+        double c = vv - 3 * hv;
+        double product = real - hv;
         if (a <= 0 || c <= 0)
         {
             return (0, 0, (float)(hh + 2 * hv + vv));
@@ -188,8 +182,8 @@ internal static class Polarimetry
     {
         if (matrix == PolarimetricMatrix.S2)
         {
-            int hv = Find(raster, "HV"),
-                vh = Find(raster, "VH");
+            int hv = Find(raster, "HV");
+            int vh = Find(raster, "VH");
             int[] named = [Find(raster, "HH"), hv < 0 ? vh : hv, vh < 0 ? hv : vh, Find(raster, "VV")];
             int[] bands = named.Contains(-1)
                 ? [0, 1, raster.Layout.Bands.Count - 2, raster.Layout.Bands.Count - 1]
@@ -197,9 +191,38 @@ internal static class Polarimetry
             return [.. bands.SelectMany(band => new[] { 2 * band, 2 * band + 1 })];
         }
 
+        if (raster.Layout.IsComplex)
+        {
+            return InComplexBands;
+        }
+
         int[] found = [.. Elements.Select(element => Find(raster, "T" + element, "C" + element))];
-        return raster.Layout.IsComplex ? InComplexBands
-            : found.Contains(-1) ? [.. Enumerable.Range(0, Elements.Length)]
-            : found;
+        return found.Contains(-1) ? [.. Enumerable.Range(0, Elements.Length)] : found;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static PixelMoments FromCoherency(ReadOnlySpan<float> e)
+    {
+        float copolar = (e[0] + e[5]) / 2;
+        return new(copolar + e[1], e[8] / 2, copolar - e[1], (e[0] - e[5]) / 2, -e[2], e[6]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static PixelMoments FromCovariance(ReadOnlySpan<float> e) =>
+        new(e[0], e[5] / 2, e[8], e[3], e[4], (e[1] - e[6]) / MathF.Sqrt(2));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static PixelMoments FromScattering(ReadOnlySpan<float> e)
+    {
+        float hv = Power(e[2] + e[4], e[3] + e[5]) / 4;
+        float real = e[0] * e[6] + e[1] * e[7];
+        float imaginary = e[1] * e[6] - e[0] * e[7];
+        float skew = ((e[0] - e[6]) * (e[2] + e[4]) + (e[1] - e[7]) * (e[3] + e[5])) / 2;
+        return new(Power(e[0], e[1]), hv, Power(e[6], e[7]), real, imaginary, skew);
+    }
+
+    private static float Power(float real, float imaginary) => real * real + imaginary * imaginary;
+
+    /// <summary>One pixel of <see cref="Moments"/>.</summary>
+    private readonly record struct PixelMoments(float Hh, float Hv, float Vv, float Real, float Imaginary, float Skew);
 }

@@ -17,20 +17,12 @@ internal static class RegionClasses
     public static int[] Of(Plane regions, int count, IReadOnlyList<Plane> intensity, int classes)
     {
         // For each region, its count of pixels and then the sum of each band.
-        double[,] whole = new double[count, intensity.Count + 1],
-            interior = new double[count, intensity.Count + 1];
+        double[,] whole = new double[count, intensity.Count + 1];
+        double[,] interior = new double[count, intensity.Count + 1];
         foreach (var (x, y, _, _) in regions.Bounds.Tiles(1, 1).Where(at => !float.IsNaN(regions[at.X, at.Y])))
         {
             float own = regions[x, y];
-            bool inner =
-                x > 0
-                && y > 0
-                && x < regions.Width - 1
-                && y < regions.Height - 1
-                && regions[x - 1, y] == own
-                && regions[x + 1, y] == own
-                && regions[x, y - 1] == own
-                && regions[x, y + 1] == own;
+            bool inner = IsInterior(regions, x, y);
             for (int k = 0; k <= intensity.Count; k++)
             {
                 float value = k == 0 ? 1 : intensity[k - 1][x, y];
@@ -71,6 +63,20 @@ internal static class RegionClasses
         }
 
         return centres;
+    }
+
+    private static bool IsInterior(Plane regions, int x, int y)
+    {
+        if (x == 0 || y == 0 || x == regions.Width - 1 || y == regions.Height - 1)
+        {
+            return false;
+        }
+
+        float own = regions[x, y];
+        return regions[x - 1, y] == own
+            && regions[x + 1, y] == own
+            && regions[x, y - 1] == own
+            && regions[x, y + 1] == own;
     }
 
     private static float[] Mean(IEnumerable<float[]> points, int bands) =>

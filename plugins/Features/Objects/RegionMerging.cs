@@ -15,8 +15,8 @@ internal sealed class RegionMerging
 
     private readonly IReadOnlyList<Plane> intensity;
     private readonly double[] looks;
-    private readonly int[] parent,
-        size;
+    private readonly int[] parent;
+    private readonly int[] size;
 
     /// <summary>For each region, the sum of each band.</summary>
     private readonly double[] sums;
@@ -24,27 +24,27 @@ internal sealed class RegionMerging
     /// <summary>
     /// For each region, the last round in which it was merged, and in which it lost its best partner.
     /// </summary>
-    private readonly int[] merged,
-        waiting;
+    private readonly int[] merged;
+    private readonly int[] waiting;
 
     /// <summary>
     /// Lists of borders, for finding those that have become one: each region's first, counted from one, and each
     /// border's next.
     /// </summary>
-    private readonly int[] first,
-        next;
+    private readonly int[] first;
+    private readonly int[] next;
 
     private readonly Border[] borders;
     private readonly float[] costs;
-    private int borderCount,
-        round;
+    private int borderCount;
+    private int round;
 
     private RegionMerging(IReadOnlyList<Plane> intensity, double[] looks)
     {
         this.intensity = intensity;
         this.looks = looks;
-        int width = intensity[0].Width,
-            count = width * intensity[0].Height;
+        int width = intensity[0].Width;
+        int count = width * intensity[0].Height;
         parent = [.. Enumerable.Range(0, count)];
         size = new int[count];
         sums = new double[count * looks.Length];
@@ -103,8 +103,8 @@ internal sealed class RegionMerging
     private Plane Numbered()
     {
         int[] numbers = new int[parent.Length];
-        int count = 0,
-            width = intensity[0].Width;
+        int count = 0;
+        int width = intensity[0].Width;
         return Plane.Generate(width, intensity[0].Height, (x, y) =>
         {
             int root = Root(y * width + x);
@@ -151,12 +151,9 @@ internal sealed class RegionMerging
 
             // A region whose best partner is taken waits. A much larger one may go on.
             var (large, small) = size[a] >= size[b] ? (a, b) : (b, a);
-            if (
-                parent[large] == large
-                && merged[small] < round
-                && waiting[small] < round
-                && (merged[large] < round || size[large] > MuchLarger * size[small])
-            )
+            bool smallIsFree = merged[small] < round && waiting[small] < round;
+            bool largeIsFree = merged[large] < round || size[large] > MuchLarger * size[small];
+            if (parent[large] == large && smallIsFree && largeIsFree)
             {
                 parent[small] = large;
                 size[large] += size[small];
@@ -180,10 +177,10 @@ internal sealed class RegionMerging
         int kept = 0;
         foreach (var border in borders.AsSpan(0, borderCount))
         {
-            int one = Root(border.A),
-                other = Root(border.B),
-                a = Math.Min(one, other),
-                b = Math.Max(one, other);
+            int one = Root(border.A);
+            int other = Root(border.B);
+            int a = Math.Min(one, other);
+            int b = Math.Max(one, other);
             if (a == b)
             {
                 continue;
@@ -222,9 +219,9 @@ internal sealed class RegionMerging
         double loss = 0;
         for (int band = 0; band < looks.Length; band++)
         {
-            double one = sums[a * looks.Length + band],
-                other = sums[b * looks.Length + band],
-                mean = (one + other) / (size[a] + size[b]);
+            double one = sums[a * looks.Length + band];
+            double other = sums[b * looks.Length + band];
+            double mean = (one + other) / (size[a] + size[b]);
             loss +=
                 looks[band] * (size[a] * Math.Log(mean * size[a] / one) + size[b] * Math.Log(mean * size[b] / other));
         }

@@ -4,8 +4,8 @@ namespace GeoSarReg.Features;
 internal static class Sample
 {
     /// <summary>All of a small image is sampled, and of a large one this many tiles a side, evenly spread.</summary>
-    private const int TileSide = 192,
-        MostTiles = 6;
+    private const int TileSide = 192;
+    private const int MostTiles = 6;
 
     /// <summary>Smoothed neighbours say much the same, so only every third pixel of every third row is kept.</summary>
     private const int Stride = 3;
@@ -32,8 +32,8 @@ internal static class Sample
         float[] sorted = Sorted(values);
         for (int split = (int)(2 * Rarest * sorted.Length) + 1; split < sorted.Length; split++)
         {
-            float low = sorted[split / 2],
-                high = sorted[(split + sorted.Length) / 2];
+            float low = sorted[split / 2];
+            float high = sorted[(split + sorted.Length) / 2];
             if (sorted[split] >= (low + high) / 2)
             {
                 return (low + high) / 2;

@@ -16,8 +16,8 @@ internal static class Shoreline
     private const double Rise = 1.5;
 
     /// <summary>The levels tried, as shares of the pixels that are darker.</summary>
-    private const double Darkest = 0.001,
-        Brightest = 0.97;
+    private const double Darkest = 0.001;
+    private const double Brightest = 0.97;
 
     /// <summary>
     /// A smooth class that covers more than this, and has darker lines in it, is farmland with roads.
@@ -29,28 +29,25 @@ internal static class Shoreline
     public static float Level(IImage brightness, TileScheduler scheduler)
     {
         float[][] sample = Sample.Of(new FilteredImage(brightness, 1, 2, WithSlope), scheduler);
-        float[] values = sample[0],
-            slopes = sample[1];
+        float[] values = sample[0];
+        float[] slopes = sample[1];
         if (values.Length < Levels)
         {
             return float.NegativeInfinity;
         }
 
         Array.Sort(values, slopes);
-        float from = values[(int)(Darkest * values.Length)],
-            step = (values[(int)(Brightest * values.Length)] - from) / Levels;
+        float from = values[(int)(Darkest * values.Length)];
+        float step = (values[(int)(Brightest * values.Length)] - from) / Levels;
         double[] steepness =
         [
             .. Enumerable
                 .Range(0, Levels)
                 .Select(k => slopes[Rank(k - 1.2f)..Rank(k + 1.2f)].DefaultIfEmpty(float.NaN).Average()),
         ];
-        int shore = Enumerable.Range(1, Levels - 1).FirstOrDefault(k => !(steepness[k] <= Rise * Flattest(k)));
-        if (
-            shore == 0
-            || !(step > 0)
-            || (Rank(shore) > MostWithDarkerLines * values.Length && steepness[0] > 2 * Flattest(shore))
-        )
+        int shore = Enumerable.Range(1, Levels - 1).FirstOrDefault(k => !IsFlat(k));
+        bool hasRange = step > 0;
+        if (shore == 0 || !hasRange || IsFarmlandWithRoads())
         {
             return float.NegativeInfinity;
         }
@@ -67,6 +64,11 @@ internal static class Shoreline
         }
 
         return from + shore * step;
+
+        bool IsFlat(int level) => steepness[level] <= Rise * Flattest(level);
+
+        bool IsFarmlandWithRoads() =>
+            Rank(shore) > MostWithDarkerLines * values.Length && steepness[0] > 2 * Flattest(shore);
 
         int Rank(float level)
         {

@@ -7,17 +7,17 @@ namespace GeoSarReg.Features;
 internal sealed class Texture
 {
     /// <summary>The planes of <see cref="Measures"/> that detectors read by name.</summary>
-    public const int Co = 0,
-        Cross = 5,
-        VolumeVotes = 12;
+    public const int Co = 0;
+    public const int Cross = 5;
+    public const int VolumeVotes = 12;
 
     /// <summary>
     /// Standard deviations in pixels: of the mean that outlines follow, of the least that shows texture, and of the
     /// surroundings.
     /// </summary>
-    private const double Fine = 1.5,
-        Medium = 2.5,
-        Wide = 7;
+    private const double Fine = 1.5;
+    private const double Medium = 2.5;
+    private const double Wide = 7;
 
     /// <summary>The wide mean's reach, and that of the mean from which roughness is measured.</summary>
     private const int Halo = 3 * (int)Wide + 3;
@@ -113,13 +113,13 @@ internal sealed class Texture
     private static void Measure(Plane[] input, Plane[] output, Window tile)
     {
         List<Plane> scratch = [];
-        Plane co = input[0],
-            near = Mean(co, 1),
-            steps = Each(i => Math.Abs(co.Values[i] - near.Values[i]));
+        Plane co = input[0];
+        Plane near = Mean(co, 1);
+        Plane steps = Each(i => Math.Abs(co.Values[i] - near.Values[i]));
 
         // The log of the mean over the mean of the log grows with the few very bright scatterers that buildings have.
-        Plane power = Mean(Each(i => MathF.Exp(co.Values[i] / DecibelsPerLog)), Medium),
-            level = Mean(co, Medium);
+        Plane power = Mean(Each(i => MathF.Exp(co.Values[i] / DecibelsPerLog)), Medium);
+        Plane level = Mean(co, Medium);
         List<Plane> measures =
         [
             Mean(co, Fine),
@@ -133,13 +133,9 @@ internal sealed class Texture
         if (input is [_, _, var surface, var bounce, var volume, var dihedral])
         {
             Plane span = Each(i => surface.Values[i] + bounce.Values[i] + volume.Values[i]);
-            Plane bounceShare = Each(i => bounce.Values[i] / span.Values[i]),
-                volumeShare = Each(i => volume.Values[i] / span.Values[i]);
-            Plane leads = Each(i =>
-                float.IsNaN(span.Values[i]) ? float.NaN
-                : volume.Values[i] > Math.Max(surface.Values[i], bounce.Values[i]) ? 1
-                : 0
-            );
+            Plane bounceShare = Each(i => bounce.Values[i] / span.Values[i]);
+            Plane volumeShare = Each(i => volume.Values[i] / span.Values[i]);
+            Plane leads = Each(i => float.IsNaN(span.Values[i]) ? float.NaN : VolumeLeads(i));
             measures.AddRange(
                 Mean(bounceShare, Fine),
                 Mean(bounceShare, Wide),
@@ -147,6 +143,8 @@ internal sealed class Texture
                 Mean(volumeShare, Wide)
             );
             measures.AddRange(Mean(Each(i => dihedral.Values[i] / span.Values[i]), Wide), Mean(leads, Medium));
+
+            float VolumeLeads(int i) => volume.Values[i] > Math.Max(surface.Values[i], bounce.Values[i]) ? 1 : 0;
         }
 
         foreach (var (target, measure) in output.Zip(measures))
@@ -154,7 +152,7 @@ internal sealed class Texture
             target.Paste(measure, -Halo, -Halo);
         }
 
-        Plane.ReleaseAll([.. scratch]);
+        scratch.ForEach(plane => plane.Dispose());
 
         Plane Keep(Plane plane)
         {

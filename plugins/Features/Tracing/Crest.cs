@@ -24,15 +24,17 @@ internal readonly record struct Crest(int X, int Y, float Strength, float Normal
             for (int x = Halo; x < tile.Width + Halo; x++)
             {
                 float strength = strengths[x, y];
-                if (!(strength > least))
+                bool isStrong = strength > least;
+                if (!isStrong)
                 {
                     continue;
                 }
 
-                float nx = field[Detector.NormalX][x, y],
-                    ny = field[Detector.NormalY][x, y],
-                    length = MathF.Sqrt(nx * nx + ny * ny);
-                (nx, ny) = (nx / length, ny / length);
+                float nx = field[Detector.NormalX][x, y];
+                float ny = field[Detector.NormalY][x, y];
+                float length = MathF.Sqrt(nx * nx + ny * ny);
+                nx /= length;
+                ny /= length;
                 float ahead = Resampler.Bilinear(strengths, x + 0.5 + nx, y + 0.5 + ny);
                 float behind = Resampler.Bilinear(strengths, x + 0.5 - nx, y + 0.5 - ny);
                 if (strength >= ahead && strength > behind)

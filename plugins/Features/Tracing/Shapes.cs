@@ -25,8 +25,8 @@ internal static class Shapes
     /// A polyline keeps what bends by more than the noise of a crest's position; a segment may stray a little further
     /// from its pixels.
     /// </summary>
-    private const double PolylineTolerance = 0.5,
-        SegmentTolerance = 1.5;
+    private const double PolylineTolerance = 0.5;
+    private const double SegmentTolerance = 1.5;
 
     public static IEnumerable<Shape> Polyline(List<Crest> chain) =>
         chain.Count < 2 ? [] : [new([.. Corners(chain, PolylineTolerance).Select(i => chain[i].Position)], chain)];

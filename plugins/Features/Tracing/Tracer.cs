@@ -70,12 +70,8 @@ internal sealed class Tracer
     /// <summary>The chains, from the strongest down. One that runs into another, or into itself, ends on it.</summary>
     public IEnumerable<List<Crest>> Chains(double threshold)
     {
-        foreach (
-            int seed in Enumerable
-                .Range(0, crests.Count)
-                .Where(i => crests[i].Strength > threshold)
-                .OrderByDescending(i => crests[i].Strength)
-        )
+        var strong = Enumerable.Range(0, crests.Count).Where(i => crests[i].Strength > threshold);
+        foreach (int seed in strong.OrderByDescending(i => crests[i].Strength))
         {
             if (!taken[seed])
             {
@@ -95,7 +91,7 @@ internal sealed class Tracer
 
     private void Follow(int at, Point2 heading, List<Crest> chain)
     {
-        while (Next(crests[at], heading) is >= 0 and var next)
+        for (int next = Next(crests[at], heading); next >= 0; next = Next(crests[next], heading))
         {
             chain.Add(crests[next]);
             if (taken[next])
@@ -106,7 +102,6 @@ internal sealed class Tracer
             var along = new Point2(-crests[next].NormalY, crests[next].NormalX);
             heading = along.Dot(heading) < 0 ? -along : along;
             taken[next] = true;
-            at = next;
         }
     }
 
@@ -125,7 +120,8 @@ internal sealed class Tracer
                 double cost = step.Length + Math.Abs(step.Dot(from.Normal)) + 1 - alignment;
                 if (alignment > LeastAlignment && step.Dot(heading) > LeastAlignment * step.Length && cost < least)
                 {
-                    (best, least) = (i, cost);
+                    best = i;
+                    least = cost;
                 }
             }
         }

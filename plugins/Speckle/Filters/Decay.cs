@@ -18,9 +18,9 @@ internal static class Decay
     public static Vector<float> Of(Vector<float> x)
     {
         // 2^whole is made in the exponent's bits, and the rest, within ±ln 2 / 2, by Taylor's series.
-        Vector<float> power = -Vector.MinNative(x * 1.442695f, new(MostHalvings)),
-            whole = Vector.Round(power),
-            rest = (power - whole) * 0.6931472f;
+        Vector<float> power = -Vector.MinNative(x * 1.442695f, new(MostHalvings));
+        Vector<float> whole = Vector.Round(power);
+        Vector<float> rest = (power - whole) * 0.6931472f;
         var series = Vector.MultiplyAddEstimate(rest, new(1 / 720f), new Vector<float>(1 / 120f));
         series = Vector.MultiplyAddEstimate(series, rest, new(1 / 24f));
         series = Vector.MultiplyAddEstimate(series, rest, new(1 / 6f));

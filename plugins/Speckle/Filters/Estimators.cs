@@ -23,8 +23,8 @@ internal readonly struct Boxcar : IEstimator<double>
 internal readonly struct LinearEstimator<T>(double speckle, double gain) : IEstimator<T>
     where T : INumber<T>
 {
-    private readonly Vector<T> speckle = new(T.CreateChecked(speckle)),
-        gain = new(T.CreateChecked(gain));
+    private readonly Vector<T> speckle = new(T.CreateChecked(speckle));
+    private readonly Vector<T> gain = new(T.CreateChecked(gain));
 
     /// <summary>Lee (1980), who drops the product of the two noises.</summary>
     public static LinearEstimator<T> Lee(double looks) => new(1 / looks, 1);
@@ -46,8 +46,8 @@ internal readonly struct LinearEstimator<T>(double speckle, double gain) : IEsti
 /// </summary>
 internal readonly struct EnhancedLee(double looks, double damping) : IEstimator<double>
 {
-    private readonly Vector<double> least = new(Math.Sqrt(1 / looks)),
-        most = new(Math.Sqrt(1 + 2 / looks));
+    private readonly Vector<double> least = new(Math.Sqrt(1 / looks));
+    private readonly Vector<double> most = new(Math.Sqrt(1 + 2 / looks));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<double> Estimate(Vector<double> pixel, in Moments<double> window)
@@ -70,20 +70,20 @@ internal readonly struct EnhancedLee(double looks, double damping) : IEstimator<
 internal readonly struct GammaMap<T>(double looks) : IEstimator<T>
     where T : INumber<T>
 {
-    private readonly Vector<T> speckle = new(T.CreateChecked(1 / looks)),
-        looks = new(T.CreateChecked(looks)),
-        gain = new(T.CreateChecked(4 * looks / (looks + 1))),
-        half = new(T.CreateChecked(0.5));
+    private readonly Vector<T> speckle = new(T.CreateChecked(1 / looks));
+    private readonly Vector<T> looks = new(T.CreateChecked(looks));
+    private readonly Vector<T> gain = new(T.CreateChecked(4 * looks / (looks + 1)));
+    private readonly Vector<T> half = new(T.CreateChecked(0.5));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector<T> Estimate(Vector<T> pixel, in Moments<T> window)
     {
         // The root of αR² − (α − L − 1)·m·R − L·I·m = 0, divided through by α, which is infinite at Cu. Here t = (L +
         // 1) / α.
-        Vector<T> mean = window.Mean,
-            variation = window.Variation,
-            t = (variation - speckle) * looks,
-            b = (Vector<T>.One - t) * mean;
+        Vector<T> mean = window.Mean;
+        Vector<T> variation = window.Variation;
+        Vector<T> t = (variation - speckle) * looks;
+        Vector<T> b = (Vector<T>.One - t) * mean;
         var root = half * (b + Vector.SquareRoot(Vector.MaxNative(b * b + gain * t * mean * pixel, Vector<T>.Zero)));
         return Vector.ConditionalSelect(
             Vector.LessThanOrEqual<T>(variation, speckle),

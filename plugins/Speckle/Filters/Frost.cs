@@ -23,9 +23,9 @@ internal sealed class Frost(int radius, double damping)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Filter(in Neighbours around, Span<Vector<float>> results)
     {
-        Vector<float> variation = Moments.Of(around, window).Variation,
-            sum = default,
-            total = default;
+        Vector<float> variation = Moments.Of(around, window).Variation;
+        Vector<float> sum = default;
+        Vector<float> total = default;
         for (int i = 0; i < rates.Length; i++)
         {
             var weight = Decay.Of(variation * rates[i]);

@@ -18,10 +18,10 @@ internal sealed class LeeSigma
     /// <summary>The share of speckle that the range holds.</summary>
     private const double Share = 0.9;
 
-    private readonly Offset[] near = Stencil.Square(1),
-        window;
-    private readonly LinearEstimator<float> guess,
-        estimator;
+    private readonly Offset[] near = Stencil.Square(1);
+    private readonly Offset[] window;
+    private readonly LinearEstimator<float> guess;
+    private readonly LinearEstimator<float> estimator;
 
     public LeeSigma(int radius, double looks)
     {
@@ -35,7 +35,8 @@ internal sealed class LeeSigma
         );
         double variation = (1 + 1 / looks) * Within(looks + 2, lower) / Share - 1;
         (window, Range) = (Stencil.Square(radius), ((float)lower, (float)UpperEnd(lower), variation));
-        (guess, estimator) = (LinearEstimator<float>.Kuan(looks), LinearEstimator<float>.Kuan(1 / variation));
+        guess = LinearEstimator<float>.Kuan(looks);
+        estimator = LinearEstimator<float>.Kuan(1 / variation);
 
         double Within(double order, double from) =>
             SpecialFunctions.GammaLowerRegularized(order, looks * UpperEnd(from))
@@ -53,13 +54,13 @@ internal sealed class LeeSigma
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Filter(in Neighbours around, Span<Vector<float>> results)
     {
-        Vector<float> pixel = around.Value(default),
-            prior = guess.Estimate(pixel, Moments.Of(around, near)),
-            lower = prior * Range.Lower,
-            upper = prior * Range.Upper;
-        Vector<float> sum = default,
-            squares = default,
-            count = default;
+        Vector<float> pixel = around.Value(default);
+        Vector<float> prior = guess.Estimate(pixel, Moments.Of(around, near));
+        Vector<float> lower = prior * Range.Lower;
+        Vector<float> upper = prior * Range.Upper;
+        Vector<float> sum = default;
+        Vector<float> squares = default;
+        Vector<float> count = default;
         foreach (var at in window)
         {
             var value = around.Value(at);

@@ -19,9 +19,9 @@ internal static class LocalFilter
         {
             moments.NextRow();
             input.Row(y + radius).Slice(radius, tile.Width).CopyTo(row);
-            ReadOnlySpan<Vector<double>> sums = moments.Sums,
-                squares = moments.Squares,
-                counts = moments.Counts;
+            ReadOnlySpan<Vector<double>> sums = moments.Sums;
+            ReadOnlySpan<Vector<double>> squares = moments.Squares;
+            ReadOnlySpan<Vector<double>> counts = moments.Counts;
             for (int i = 0; i < vectors.Length; i++)
             {
                 var pixels = vectors[i];

@@ -28,8 +28,8 @@ internal sealed class Median(int radius)
 
         foreach (var (low, high) in network)
         {
-            Vector<float> a = values[low],
-                b = values[high];
+            Vector<float> a = values[low];
+            Vector<float> b = values[high];
             values[low] = Vector.MinNative(a, b);
             values[high] = Vector.MaxNative(a, b);
         }
@@ -47,8 +47,8 @@ internal sealed class Median(int radius)
     /// </summary>
     private static (int Low, int High)[] Network(int count)
     {
-        Stack<(int Low, int High)> all = [],
-            kept = [];
+        Stack<(int Low, int High)> all = [];
+        Stack<(int Low, int High)> kept = [];
         for (int run = 1; run < count; run *= 2)
         {
             for (int gap = run; gap > 0; gap /= 2)

@@ -6,9 +6,9 @@ namespace GeoSarReg.Speckle;
 /// <summary>The sum, sum of squares and number of the pixels in some window, for a vector's worth of windows.</summary>
 internal readonly struct Moments<T>(Vector<T> sum, Vector<T> squares, Vector<T> count)
 {
-    public readonly Vector<T> Sum = sum,
-        Squares = squares,
-        Count = count;
+    public readonly Vector<T> Sum = sum;
+    public readonly Vector<T> Squares = squares;
+    public readonly Vector<T> Count = count;
 
     /// <summary>NaN for an empty window.</summary>
     public Vector<T> Mean
@@ -25,9 +25,9 @@ internal readonly struct Moments<T>(Vector<T> sum, Vector<T> squares, Vector<T> 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            Vector<T> square = Sum * Sum,
-                divisor = square * (Count - Vector<T>.One),
-                variation = (Count * Squares - square) * Count / divisor;
+            Vector<T> square = Sum * Sum;
+            Vector<T> divisor = square * (Count - Vector<T>.One);
+            Vector<T> variation = (Count * Squares - square) * Count / divisor;
             return variation
                 & Vector.GreaterThan<T>(variation, Vector<T>.Zero)
                 & Vector.GreaterThan<T>(divisor, Vector<T>.Zero);
@@ -45,9 +45,9 @@ internal static class Moments
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Moments<float> Of(in Neighbours around, ReadOnlySpan<Offset> offsets)
     {
-        Vector<float> sum = default,
-            squares = default,
-            count = default;
+        Vector<float> sum = default;
+        Vector<float> squares = default;
+        Vector<float> count = default;
         foreach (var offset in offsets)
         {
             var value = around.Value(offset);

@@ -18,10 +18,10 @@ internal static class Quegan
         }
 
         int padded = tile.Width + Vector<float>.Count;
-        float[] pixels = new float[padded],
-            means = new float[padded],
-            sums = new float[padded],
-            counts = new float[padded];
+        float[] pixels = new float[padded];
+        float[] means = new float[padded];
+        float[] sums = new float[padded];
+        float[] counts = new float[padded];
         for (int y = 0; y < tile.Height; y++)
         {
             Array.Clear(sums);

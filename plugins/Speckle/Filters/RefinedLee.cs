@@ -15,25 +15,19 @@ internal sealed class RefinedLee(int radius, double looks)
     private const int Centre = 4;
 
     private readonly LinearEstimator<float> estimator = LinearEstimator<float>.Kuan(looks);
-    private readonly Offset[] whole = Stencil.Square(radius),
-        places = Stencil.Square(1);
+    private readonly Offset[] whole = Stencil.Square(radius);
+    private readonly Offset[] places = Stencil.Square(1);
     private readonly WindowSplit[] splits = WindowSplit.All(radius);
-    private readonly Offset[][] blocks =
-    [
-        .. Stencil
-            .Square(1)
-            .Select(place =>
-                Stencil
-                    .Square(radius / 2)
-                    .Select(at => new Offset(
-                        at.X + place.X * (radius - radius / 2),
-                        at.Y + place.Y * (radius - radius / 2)
-                    ))
-                    .ToArray()
-            ),
-    ];
+    private readonly Offset[][] blocks = [.. Stencil.Square(1).Select(place => Block(radius, place))];
 
     public void Apply(Plane input, Plane output) => Stencil.Apply(input, [output], Filter, blocks);
+
+    /// <summary>One of the 3 × 3 blocks. The outer ones reach to the window's rim.</summary>
+    private static Offset[] Block(int radius, Offset place)
+    {
+        int pitch = radius - radius / 2;
+        return [.. Stencil.Square(radius / 2).Select(at => new Offset(at.X + place.X * pitch, at.Y + place.Y * pitch))];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Filter(in Neighbours around, Span<Vector<float>> results)
@@ -51,8 +45,8 @@ internal sealed class RefinedLee(int radius, double looks)
             );
         }
 
-        Moments<float> window = Moments.Of(around, whole),
-            chosen = window;
+        Moments<float> window = Moments.Of(around, whole);
+        Moments<float> chosen = window;
         var textured = Vector.GreaterThan(window.Variation, new Vector<float>((float)(1 / looks)));
         var steepest = Vector<float>.Zero;
         foreach (var split in splits)

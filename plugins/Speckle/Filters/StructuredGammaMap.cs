@@ -33,31 +33,29 @@ internal sealed class StructuredGammaMap(int radius, double looks)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Filter(in Neighbours around, Span<Vector<float>> results)
     {
-        Moments<float> side = Moments.Of(around, whole),
-            strip = default;
-        Vector<float> edge = new(EdgeLikeness),
-            ridge = new(LineLikeness);
+        Moments<float> side = Moments.Of(around, whole);
+        Moments<float> strip = default;
+        Vector<float> edge = new(EdgeLikeness);
+        Vector<float> ridge = new(LineLikeness);
         foreach (var split in splits)
         {
-            Moments<float> line = Moments.Of(around, split.Line),
-                ahead = Moments.Of(around, split.Ahead),
-                behind = Moments.Of(around, split.Behind);
-            Vector<float> toAhead = Likeness(line.Mean, ahead.Mean),
-                toBehind = Likeness(line.Mean, behind.Mean);
-            Vector<float> across = Likeness(ahead.Mean, behind.Mean),
-                toSides = Vector.Max(toAhead, toBehind);
-            Vector<int> isEdge = Vector.LessThan(across, edge),
-                isLine = Vector.LessThan(toSides, ridge);
+            Moments<float> line = Moments.Of(around, split.Line);
+            Moments<float> ahead = Moments.Of(around, split.Ahead);
+            Moments<float> behind = Moments.Of(around, split.Behind);
+            Vector<float> toAhead = Likeness(line.Mean, ahead.Mean);
+            Vector<float> toBehind = Likeness(line.Mean, behind.Mean);
+            Vector<float> across = Likeness(ahead.Mean, behind.Mean);
+            Vector<float> toSides = Vector.Max(toAhead, toBehind);
+            Vector<int> isEdge = Vector.LessThan(across, edge);
+            Vector<int> isLine = Vector.LessThan(toSides, ridge);
             side = Moments.Select(
                 isEdge,
                 line + Moments.Select(Vector.GreaterThan(toAhead, toBehind), ahead, behind),
                 side
             );
             strip = Moments.Select(isLine, line, strip);
-            (edge, ridge) = (
-                Vector.ConditionalSelect(isEdge, across, edge),
-                Vector.ConditionalSelect(isLine, toSides, ridge)
-            );
+            edge = Vector.ConditionalSelect(isEdge, across, edge);
+            ridge = Vector.ConditionalSelect(isLine, toSides, ridge);
         }
 
         results[0] = estimator.Estimate(
@@ -74,14 +72,11 @@ internal sealed class StructuredGammaMap(int radius, double looks)
     private static Vector<float> Likeness(Vector<float> a, Vector<float> b) => Vector.Min(a, b) / Vector.Max(a, b);
 
     /// <summary>The ratio of two means of a and b looks has Fisher's distribution.</summary>
-    private static float Threshold(double a, double b) =>
-        (float)
-            FindRoots.OfFunction(
-                t =>
-                    SpecialFunctions.BetaRegularized(a, b, a * t / (a * t + b))
-                    + SpecialFunctions.BetaRegularized(b, a, b * t / (b * t + a))
-                    - FalseAlarmRate,
-                0,
-                1
-            );
+    private static float Threshold(double a, double b)
+    {
+        return (float)FindRoots.OfFunction(t => Below(a, b, t) + Below(b, a, t) - FalseAlarmRate, 0, 1);
+
+        static double Below(double a, double b, double t) =>
+            SpecialFunctions.BetaRegularized(a, b, a * t / (a * t + b));
+    }
 }

@@ -18,29 +18,30 @@ internal sealed class WindowMoments : IDisposable
 {
     private readonly Plane input;
     private readonly Window tile;
-    private readonly int side,
-        length,
-        parts;
-    private readonly double[] ends,
-        starts,
-        columns,
-        sums;
+    private readonly int side;
+    private readonly int length;
+    private readonly int parts;
+    private readonly double[] ends;
+    private readonly double[] starts;
+    private readonly double[] columns;
+    private readonly double[] sums;
     private readonly float[] row;
     private int y;
 
     /// <param name="input">The tile and a halo of the window's radius.</param>
     public WindowMoments(Plane input, Window tile)
     {
-        (this.input, this.tile, side) = (input, tile, input.Width - tile.Width + 1);
+        this.input = input;
+        this.tile = tile;
+        side = input.Width - tile.Width + 1;
 
         // Each buffer has a part for values and one for squares, and where the tile has gaps a third for counts.
-        (length, parts) = (input.Width + (-input.Width & (Vector<float>.Count - 1)), HasGaps(input.Values) ? 3 : 2);
-        (starts, columns, sums, row) = (
-            new double[parts * length],
-            new double[parts * length],
-            new double[3 * length],
-            new float[length]
-        );
+        length = input.Width + (-input.Width & (Vector<float>.Count - 1));
+        parts = HasGaps(input.Values) ? 3 : 2;
+        starts = new double[parts * length];
+        columns = new double[parts * length];
+        sums = new double[3 * length];
+        row = new float[length];
         ends = ArrayPool<double>.Shared.Rent((side + 1) * parts * length);
         End(side).Clear();
         sums.AsSpan(2 * length).Fill(side * side);
@@ -57,8 +58,8 @@ internal sealed class WindowMoments : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void NextRow()
     {
-        int phase = (tile.Y + y) % side,
-            nextBlock = y + side - phase;
+        int phase = (tile.Y + y) % side;
+        int nextBlock = y + side - phase;
         if (y == 0 || phase == 0)
         {
             for (int k = side - 1; k >= phase; k--)
@@ -74,9 +75,9 @@ internal sealed class WindowMoments : IDisposable
             AddRow(j, starts, starts);
         }
 
-        Span<Vector<double>> upper = Vectors(End(phase)),
-            lower = Vectors(starts),
-            whole = Vectors(columns);
+        Span<Vector<double>> upper = Vectors(End(phase));
+        Span<Vector<double>> lower = Vectors(starts);
+        Span<Vector<double>> whole = Vectors(columns);
         for (int i = 0; i < whole.Length; i++)
         {
             whole[i] = upper[i] + lower[i];
@@ -116,28 +117,37 @@ internal sealed class WindowMoments : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SumAcross(int one, int other)
     {
-        int n = side,
-            width = tile.Width;
-        ReadOnlySpan<double> a = columns.AsSpan(one, length),
-            b = columns.AsSpan(other, length);
-        Span<double> toA = sums.AsSpan(one, length),
-            toB = sums.AsSpan(other, length);
+        int n = side;
+        int width = tile.Width;
+        ReadOnlySpan<double> a = columns.AsSpan(one, length);
+        ReadOnlySpan<double> b = columns.AsSpan(other, length);
+        Span<double> toA = sums.AsSpan(one, length);
+        Span<double> toB = sums.AsSpan(other, length);
         for (int block = -(tile.X % n); block < width; block += n)
         {
-            double sumA = 0,
-                sumB = 0;
+            double sumA = 0;
+            double sumB = 0;
             for (int x = block + n - 1, first = Math.Max(block, 0); x >= first; x--)
             {
-                (toA[x], toB[x]) = (sumA += a[x], sumB += b[x]);
+                sumA += a[x];
+                sumB += b[x];
+                toA[x] = sumA;
+                toB[x] = sumB;
             }
 
-            (sumA, sumB) = (0, 0);
+            sumA = 0;
+            sumB = 0;
             for (int x = block + 1, stop = Math.Min(block + n, width); x < stop; x++)
             {
-                (sumA, sumB) = (sumA + a[x + n - 1], sumB + b[x + n - 1]);
+                sumA += a[x + n - 1];
+                sumB += b[x + n - 1];
                 if (x >= 0)
                 {
-                    (toA[x], toB[x]) = (toA[x] + sumA, toB[x] + sumB);
+                    // The parts may be one, so both are read before either is written.
+                    double wholeA = toA[x] + sumA;
+                    double wholeB = toB[x] + sumB;
+                    toA[x] = wholeA;
+                    toB[x] = wholeB;
                 }
             }
         }
@@ -152,8 +162,8 @@ internal sealed class WindowMoments : IDisposable
     {
         input.Row(j).CopyTo(row);
         var pixels = MemoryMarshal.Cast<float, Vector<float>>(row.AsSpan());
-        Span<Vector<double>> before = Vectors(from),
-            after = Vectors(to);
+        Span<Vector<double>> before = Vectors(from);
+        Span<Vector<double>> after = Vectors(to);
         int part = 2 * pixels.Length;
         for (int i = 0; i < part; i++)
         {

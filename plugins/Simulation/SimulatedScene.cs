@@ -7,7 +7,7 @@ namespace GeoSarReg.Simulation;
 /// <summary>
 /// A landscape placed on the Earth, a SAR image of it, and every view of it. Rasters are computed as they are read.
 /// </summary>
-internal sealed class Scene
+internal sealed class SimulatedScene
 {
     /// <summary>
     /// The stored amplitude of a backscatter of one, which leaves room for the brightest town in 16 bits.
@@ -15,18 +15,18 @@ internal sealed class Scene
     private const float AmplitudeGain = 1000;
 
     /// <summary>The forks of the scene's noise. Renumbering them changes the scene of every seed.</summary>
-    private const int PoseNoise = 1,
-        LandNoise = 2,
-        OpticalNoise = 3,
-        RadarNoise = 4,
-        SpeckleNoise = 5,
-        QuadNoise = 6,
-        MapNoise = 7;
+    private const int PoseNoise = 1;
+    private const int LandNoise = 2;
+    private const int OpticalNoise = 3;
+    private const int RadarNoise = 4;
+    private const int SpeckleNoise = 5;
+    private const int QuadNoise = 6;
+    private const int MapNoise = 7;
 
     /// <summary>The dates of the SAR images, which differ in their crops and their speckle.</summary>
-    private const int FirstDate = 0,
-        ReferenceDate = 1,
-        SecondDate = 2;
+    private const int FirstDate = 0;
+    private const int ReferenceDate = 1;
+    private const int SecondDate = 2;
 
     /// <summary>An arbitrary place in UTM zone 32 north.</summary>
     private static readonly Point2 NorthWest = new(400_000, 5_400_000);
@@ -47,7 +47,7 @@ internal sealed class Scene
     /// </param>
     /// <param name="look">Null unless relief displaces the image.</param>
     /// <param name="dem">Real heights, in place of the landscape's own hills.</param>
-    public Scene(
+    public SimulatedScene(
         SceneOptions options,
         Distortion distortion,
         SlantRangeTransform? slant = null,
@@ -64,38 +64,19 @@ internal sealed class Scene
 
         var toSquare = slant?.Then(AffineTransform.Scaling(1 / options.PixelSize)) ?? AffineTransform.Identity;
         var swath = toSquare.Cover(image);
-        var needed = distortion.Pose(swath, default).Cover(swath).Grow(distortion.Warp + 2);
-        var extent = new Box(
-            0,
-            0,
-            Math.Ceiling(needed.Width * options.Surround),
-            Math.Ceiling(needed.Height * options.Surround)
-        );
-        var play = new Point2(
-            (extent.Width - needed.Width) * (random.NextDouble() - 0.5),
-            (extent.Height - needed.Height) * (random.NextDouble() - 0.5)
+        var (extent, play) = Surroundings(
+            distortion.Pose(swath, default).Cover(swath).Grow(distortion.Warp + 2),
+            random
         );
         var turned = distortion with { Rotation = distortion.Rotation + (turn ?? 0) };
         var pose = toSquare.Then(turned.Pose(swath, extent.Centre + play));
 
         var real = dem is null ? null : PlacementOf(dem);
-        double size = options.PixelSize / (real?.Frame()!.MetresPerUnit ?? 1);
-        var corner =
-            real?.Transform.Apply(real.Footprint().Centre) + new Point2(-extent.Centre.X, extent.Centre.Y) * size
-            ?? NorthWest;
-        var landToMap = new AffineTransform(size, 0, corner.X, 0, -size, corner.Y);
+        var landToMap = LandToMap(extent, real);
 
         landscape = new(noise.Fork(LandNoise), extent);
         onGround = new() { GeoTransform = landToMap, Crs = real?.Frame() ?? Crs.Parse("EPSG:32632") };
-        heights = real is null
-            ? new Heights(landscape, options.Relief)
-            : new WarpedImage(
-                dem!.Pixels,
-                (int)extent.Width,
-                (int)extent.Height,
-                (x, y) => real.Transform.ApplyInverse(landToMap.Apply(new(x, y))),
-                Resampling.Cubic
-            );
+        heights = real is null ? new Heights(landscape, options.Relief) : RealHeights(dem!, real, landToMap);
         terrain = look is null ? null : new(heights, options.PixelSize, look.Value);
 
         var initial = distortion.Fault(image, random).Then(pose.Linearise(image.Centre)).Then(landToMap);
@@ -210,6 +191,41 @@ internal sealed class Scene
             ? placed
             : throw new InputException($"--dem '{dem.Name}' has no coordinate system; give a georeferenced one");
 
+    /// <summary>
+    /// The landscape around the ground that the image needs, and how far off its centre the image lies.
+    /// </summary>
+    private (Box Extent, Point2 Play) Surroundings(Box needed, Random random)
+    {
+        double width = Math.Ceiling(needed.Width * options.Surround);
+        double height = Math.Ceiling(needed.Height * options.Surround);
+        double east = (width - needed.Width) * (random.NextDouble() - 0.5);
+        double south = (height - needed.Height) * (random.NextDouble() - 0.5);
+        return (new(0, 0, width, height), new(east, south));
+    }
+
+    /// <summary>North up, around the middle of a real DEM if there is one.</summary>
+    private AffineTransform LandToMap(Box extent, Registration? dem)
+    {
+        double size = options.PixelSize;
+        var corner = NorthWest;
+        if (dem is not null)
+        {
+            size /= dem.Frame()!.MetresPerUnit;
+            corner = dem.Transform.Apply(dem.Footprint().Centre) + new Point2(-extent.Centre.X, extent.Centre.Y) * size;
+        }
+
+        return new(size, 0, corner.X, 0, -size, corner.Y);
+    }
+
+    private WarpedImage RealHeights(Raster dem, Registration placement, AffineTransform landToMap) =>
+        new(
+            dem.Pixels,
+            (int)landscape.Extent.Width,
+            (int)landscape.Extent.Height,
+            (x, y) => placement.Transform.ApplyInverse(landToMap.Apply(new(x, y))),
+            Resampling.Cubic
+        );
+
     private GroundImage Backscatter(int date) =>
         new(landscape, Appearance.Radar(options.Dual ? 2 : 1, date), noise.Fork(RadarNoise), ReliefPixels);
 
@@ -224,9 +240,8 @@ internal sealed class Scene
                 {
                     for (int x = 0; x < tile.Width; x++)
                     {
-                        output[band][x, y] =
-                            AmplitudeGain
-                            * MathF.Sqrt(input[band][x, y] * speckle.Speckle(tile.X + x, tile.Y + y, options.Looks));
+                        float intensity = input[band][x, y] * speckle.Speckle(tile.X + x, tile.Y + y, options.Looks);
+                        output[band][x, y] = AmplitudeGain * MathF.Sqrt(intensity);
                     }
                 }
             }
@@ -253,11 +268,9 @@ internal sealed class Scene
 
         public Plane[] Read(Window window) =>
             Clipped.Read(this, window, inside =>
-                [
-                    Plane.Generate(inside.Width, inside.Height, (x, y) =>
-                        (float)(relief * (2 + landscape.Relief(new(inside.X + x + 0.5, inside.Y + y + 0.5))))
-                    ),
-                ]
+                [Plane.Generate(inside.Width, inside.Height, (x, y) => At(inside.X + x, inside.Y + y))]
             );
+
+        private float At(int x, int y) => (float)(relief * (2 + landscape.Relief(new(x + 0.5, y + 0.5))));
     }
 }
