@@ -26,30 +26,40 @@ internal static class MapDrawing
 
             var key = (feature.Geometry is LineString, feature.Role);
             paths.TryAdd(key, new());
-            foreach (
-                var line in feature.Geometry.Normalized() is Polygon polygon
-                    ? [polygon.Shell, .. polygon.Holes]
-                    : new[] { feature.Geometry }
-            )
+            foreach (var line in Lines(feature.Geometry))
             {
-                Point2? last = null;
-                foreach (var (index, vertex) in line.Coordinates.Index())
-                {
-                    var at = view.ToFrame.ApplyInverse(new(vertex.X, vertex.Y));
-                    if (last is null || (at - last.Value).Length >= LeastStep || index == line.NumPoints - 1)
-                    {
-                        paths[key]
-                            .Append(CultureInfo.InvariantCulture, $"{(last is null ? 'M' : ' ')}{at.X:0.#} {at.Y:0.#}");
-                        (last, vertices) = (at, vertices + 1);
-                    }
-                }
+                vertices += Draw(line, view, paths[key]);
             }
         }
 
-        return string.Concat(
-            paths.Select(path =>
-                $"""<path class="{Names.Of(path.Key.Role)} {(path.Key.IsLine ? "line" : "area")}" d="{path.Value}"/>"""
-            )
-        );
+        return string.Concat(paths.Select(path => Element(path.Key.Role, path.Key.IsLine, path.Value)));
     }
+
+    /// <summary>A polygon's rings, with the holes running against the shell, or the line itself.</summary>
+    private static Geometry[] Lines(Geometry geometry) =>
+        geometry.Normalized() is Polygon polygon ? [polygon.Shell, .. polygon.Holes] : [geometry];
+
+    /// <summary>Appends a line to a path, and returns how many vertices it kept.</summary>
+    private static int Draw(Geometry line, View view, StringBuilder path)
+    {
+        int kept = 0;
+        Point2 last = default;
+        foreach (var (index, vertex) in line.Coordinates.Index())
+        {
+            var at = view.ToFrame.ApplyInverse(new(vertex.X, vertex.Y));
+            bool isEnd = index == 0 || index == line.NumPoints - 1;
+            if (isEnd || (at - last).Length >= LeastStep)
+            {
+                path.Append(index == 0 ? 'M' : ' ');
+                path.Append(CultureInfo.InvariantCulture, $"{at.X:0.#} {at.Y:0.#}");
+                last = at;
+                kept++;
+            }
+        }
+
+        return kept;
+    }
+
+    private static string Element(Role role, bool isLine, StringBuilder path) =>
+        $"""<path class="{Names.Of(role)} {(isLine ? "line" : "area")}" d="{path}"/>""";
 }

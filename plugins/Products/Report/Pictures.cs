@@ -11,27 +11,27 @@ internal sealed class Pictures
 
     private readonly View view;
     private readonly IToolContext context;
-    private readonly (MemoryImage Pixels, int Factor) image;
+    private readonly MemoryImage image;
+
+    /// <summary>How many of the input's pixels make one of <see cref="image"/>, along each side.</summary>
+    private readonly int reduction;
 
     public Pictures(View view, Raster input, IToolContext context)
     {
-        (this.view, this.context) = (view, context);
-        int factor = Math.Max(1, Math.Max(input.Width, input.Height) / Math.Max(view.Width, view.Height));
-        image = (
-            context.Scheduler.Load(
-                new ReducedImage(Displayable(input, colour: false), factor, factor),
-                "Drawing the report"
-            ),
-            factor
-        );
-        Stretch(image.Pixels.Planes, logarithmic: true);
+        this.view = view;
+        this.context = context;
+        reduction = Math.Max(1, Math.Max(input.Width, input.Height) / Math.Max(view.Width, view.Height));
+        var reduced = new ReducedImage(Displayable(input, colour: false), reduction, reduction);
+        image = context.Scheduler.Load(reduced, "Drawing the report");
+        Stretch(image.Planes, logarithmic: true);
     }
 
     /// <summary>The image under a transform from its pixels to the frame.</summary>
-    public string Image(Transform placement) =>
-        Embed(
-            Warp(image.Pixels, view.ToFrame.Then(placement.Inverse()).Then(AffineTransform.Scaling(1.0 / image.Factor)))
-        );
+    public string Image(Transform placement)
+    {
+        var toImage = view.ToFrame.Then(placement.Inverse()).Then(AffineTransform.Scaling(1.0 / reduction));
+        return Embed(Warp(image, toImage));
+    }
 
     public string Reference(Raster raster, Registration registration)
     {
@@ -40,10 +40,8 @@ internal sealed class Pictures
         var placed = registration.InPixels
             ? null
             : Placement.FromGeoreferencing(stated, raster.Describe(), registration.Frame());
-        var planes = Warp(
-            Displayable(raster, colour: true),
-            placed is null ? view.ToFrame : view.ToFrame.Then(placed.Transform.Inverse())
-        );
+        var toRaster = placed is null ? view.ToFrame : view.ToFrame.Then(placed.Transform.Inverse());
+        var planes = Warp(Displayable(raster, colour: true), toRaster);
         Stretch(planes, logarithmic: false);
         return Embed(planes);
     }
@@ -69,22 +67,14 @@ internal sealed class Pictures
     {
         foreach (var plane in planes)
         {
-            float[] sorted =
-            [
-                .. plane
-                    .Values.ToArray()
-                    .Where((value, i) => i % 7 == 0 && !float.IsNaN(value))
-                    .DefaultIfEmpty(0)
-                    .Order(),
-            ];
-            var (least, median, most) = (
-                sorted[(int)(Clipped * sorted.Length)],
-                sorted[sorted.Length / 2],
-                sorted[^(1 + (int)(Clipped * sorted.Length))]
-            );
+            float[] sorted = SortedSample(plane);
+            int clipped = (int)(Clipped * sorted.Length);
+            float least = sorted[clipped];
+            float median = sorted[sorted.Length / 2];
+            float most = sorted[^(1 + clipped)];
             bool compress = least >= 0 && median > 0 && most > (logarithmic ? 2 : 6) * median;
-            float low = Curve(least),
-                range = Math.Max(Curve(most) - low, 1e-20f);
+            float low = Curve(least);
+            float range = Math.Max(Curve(most) - low, 1e-20f);
             foreach (ref float value in plane.Values)
             {
                 value = 255 * Math.Clamp((Curve(Math.Max(value, least)) - low) / range, 0, 1);
@@ -92,6 +82,13 @@ internal sealed class Pictures
 
             float Curve(float value) => compress ? MathF.Log(value + median / 2) : value;
         }
+    }
+
+    /// <summary>Every seventh value that is not missing, in order; a lone zero if there is none.</summary>
+    private static float[] SortedSample(Plane plane)
+    {
+        var sample = plane.Values.ToArray().Where((value, i) => i % 7 == 0 && !float.IsNaN(value));
+        return [.. sample.DefaultIfEmpty(0).Order()];
     }
 
     private Plane[] Warp(IImage source, Transform toSource)

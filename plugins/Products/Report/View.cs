@@ -8,20 +8,17 @@ internal sealed class View
 
     public View(Registration registration)
     {
-        var (footprint, after) = (registration.Footprint(), registration.Transform.Cover(registration.Footprint()));
+        var footprint = registration.Footprint();
+        var after = registration.Transform.Cover(footprint);
         double down = registration.InPixels ? 1 : -1;
 
         // An image that claimed no place, or one out of sight, is shown as it came, in the middle.
         ShowsInitial = registration.Initial is { } initial && after.Contains(initial.Apply(footprint.Centre));
-        Before = ShowsInitial
-            ? registration.Initial!
-            : AffineTransform
-                .Translation(-footprint.Centre)
-                .Then(AffineTransform.Scaling(registration.PixelSize(), down * registration.PixelSize()))
-                .Then(AffineTransform.Translation(after.Centre));
+        Before = ShowsInitial ? registration.Initial! : AsStored(registration, after.Centre, down);
         Area = after.Grow(Math.Max(after.Width, after.Height) / 25);
         double size = Math.Max(Area.Width, Area.Height) / Side;
-        (Width, Height) = ((int)Math.Ceiling(Area.Width / size), (int)Math.Ceiling(Area.Height / size));
+        Width = (int)Math.Ceiling(Area.Width / size);
+        Height = (int)Math.Ceiling(Area.Height / size);
         ToFrame = new(size, 0, Area.MinX, 0, down * size, registration.InPixels ? Area.MinY : Area.MaxY);
     }
 
@@ -39,4 +36,12 @@ internal sealed class View
 
     /// <summary>Whether <see cref="Before"/> is the image's own georeferencing.</summary>
     public bool ShowsInitial { get; }
+
+    /// <summary>The image upright at its own pixel size, around a point of the frame.</summary>
+    private static AffineTransform AsStored(Registration registration, Point2 centre, double down)
+    {
+        var toOrigin = AffineTransform.Translation(-registration.Footprint().Centre);
+        var scaling = AffineTransform.Scaling(registration.PixelSize(), down * registration.PixelSize());
+        return toOrigin.Then(scaling).Then(AffineTransform.Translation(centre));
+    }
 }
