@@ -98,27 +98,7 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
             context
         );
 
-        Write(
-            options.Lookup,
-            "lookup",
-            GeometryLayers.Lookup(geometry),
-            PixelType.Float32,
-            [new() { Description = "pixel" }, new() { Description = "line" }]
-        );
-        Write(
-            options.Incidence,
-            "incidence",
-            GeometryLayers.LocalIncidence(geometry),
-            PixelType.Float32,
-            [new() { Description = "local incidence angle", Unit = "degree" }]
-        );
-        Write(
-            options.Mask,
-            "mask",
-            GeometryLayers.Mask(geometry),
-            PixelType.Byte,
-            [new() { Description = "layover and shadow", NoData = byte.MaxValue }]
-        );
+        WriteLayers(options, geometry, scheduler);
         return new
         {
             grid.Width,
@@ -130,21 +110,29 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
             Polarisations = image.IsProduct ? source.Layout.Bands.Select(band => band.Description) : null,
             Filled = (double)values.Filled[0] / grid.Width / grid.Height,
         };
+    }
 
-        void Write(RasterOutput? output, string name, IImage pixels, PixelType type, Band[] bands) =>
-            output?.Write(
-                new(
-                    pixels,
-                    new()
-                    {
-                        Type = type,
-                        Bands = bands,
-                        Georeferencing = grid.Georeferencing,
-                    }
-                ),
-                scheduler,
-                $"Writing the {name}"
-            );
+    private static void WriteLayers(Options options, RangeDoppler geometry, TileScheduler scheduler)
+    {
+        Band[] position = [new() { Description = "pixel" }, new() { Description = "line" }];
+        Write(options.Lookup, "lookup", GeometryLayers.Lookup(geometry), PixelType.Float32, position);
+
+        var angle = new Band { Description = "local incidence angle", Unit = "degree" };
+        Write(options.Incidence, "incidence", GeometryLayers.LocalIncidence(geometry), PixelType.Float32, angle);
+
+        var visibility = new Band { Description = "layover and shadow", NoData = byte.MaxValue };
+        Write(options.Mask, "mask", GeometryLayers.Mask(geometry), PixelType.Byte, visibility);
+
+        void Write(RasterOutput? output, string name, IImage pixels, PixelType type, params Band[] bands)
+        {
+            var layout = new RasterLayout
+            {
+                Type = type,
+                Bands = bands,
+                Georeferencing = geometry.Grid.Georeferencing,
+            };
+            output?.Write(new(pixels, layout), scheduler, $"Writing the {name}");
+        }
     }
 
     /// <summary>A palette keeps its encoding, and anything else becomes floating point.</summary>

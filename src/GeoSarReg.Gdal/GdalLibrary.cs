@@ -61,10 +61,8 @@ public static partial class GdalLibrary
     private static bool Register()
     {
         CoreApi.CPLSetErrorHandler(NativeLibrary.GetExport(Loaded.Value.Handle, "CPLQuietErrorHandler"));
-        if (
-            !int.TryParse(NativeText.Of(CoreApi.GDALVersionInfo("VERSION_NUM")), out int version)
-            || version < OldestVersion
-        )
+        string stated = NativeText.Of(CoreApi.GDALVersionInfo("VERSION_NUM"));
+        if (!int.TryParse(stated, out int version) || version < OldestVersion)
         {
             throw new GdalException(
                 $"the GDAL in '{Location}' is older than 3.4; install a newer one, or point GEOSARREG_GDAL at it"

@@ -114,7 +114,9 @@ public static partial class Network
     }
 
     [GeneratedRegex(
-        @"(?:^|["":{/])(?:https?|ftp)://|/vsi(?:curl|s3|gs|az|adls|oss|swift|hdfs|webhdfs)(?:_streaming)?[/?]|^(?:PG|postgresql|MYSQL|MSSQL|OCI|ODBC|MongoDBv3|ES|WFS|WMS|WMTS|WCS|OAPIF|OGCAPI|EEDAI?|NGW|CARTO):",
+        @"(?:^|["":{/])(?:https?|ftp)://"
+            + "|/vsi(?:curl|s3|gs|az|adls|oss|swift|hdfs|webhdfs)(?:_streaming)?[/?]"
+            + "|^(?:PG|postgresql|MYSQL|MSSQL|OCI|ODBC|MongoDBv3|ES|WFS|WMS|WMTS|WCS|OAPIF|OGCAPI|EEDAI?|NGW|CARTO):",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Remote();

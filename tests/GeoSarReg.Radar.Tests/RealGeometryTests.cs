@@ -69,7 +69,9 @@ public class RealGeometryTests(ITestOutputHelper log) : SceneWorkspace
         );
         string input = WriteText(
             "wide.vrt",
-            """<VRTDataset rasterXSize="26118" rasterYSize="16721"><VRTRasterBand dataType="Byte" band="1"/></VRTDataset>"""
+            """
+            <VRTDataset rasterXSize="26118" rasterYSize="16721"><VRTRasterBand dataType="Byte" band="1"/></VRTDataset>
+            """
         );
         var errors = annotation
             .Descendants("geolocationGridPoint")

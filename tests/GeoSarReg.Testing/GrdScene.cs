@@ -181,10 +181,11 @@ public sealed record GrdScene(int Width, int Height)
     private static XElement E(string name, params object[] content) => new(name, content);
 
     /// <summary>The scene crosses midnight.</summary>
-    private static string Utc(double seconds) =>
-        Invariant(
-            $"{new DateTime(2020, 12, 31, 23, 59, 59, 900).AddTicks((long)Math.Round(seconds * 1e7)):yyyy-MM-ddTHH:mm:ss.ffffff}"
-        );
+    private static string Utc(double seconds)
+    {
+        var time = new DateTime(2020, 12, 31, 23, 59, 59, 900).AddTicks((long)Math.Round(seconds * 1e7));
+        return Invariant($"{time:yyyy-MM-ddTHH:mm:ss.ffffff}");
+    }
 
     private static string Words(IEnumerable<double> numbers) =>
         string.Join(' ', numbers.Select(number => Invariant($"{number:R}")));

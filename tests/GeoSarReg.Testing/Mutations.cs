@@ -109,10 +109,8 @@ public static partial class Mutations
             File.WriteAllBytes(path, Encoding.Latin1.GetBytes(copy));
 
             var problem = Record.Exception(read);
-            if (
-                problem is not null
-                && (problem is not (InputException or Gdal.GdalException) || problem.Message.Contains('\n'))
-            )
+            bool isComplaint = problem is InputException or Gdal.GdalException && !problem.Message.Contains('\n');
+            if (problem is not null && !isComplaint)
             {
                 Assert.Fail($"seed {seed}: {problem}\n{copy[..Math.Min(copy.Length, 3000)]}");
             }

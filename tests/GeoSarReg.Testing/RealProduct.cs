@@ -14,11 +14,12 @@ public sealed record RealProduct(string Identifier)
     /// <summary>Copies the product, and returns the path at which its measurement belongs.</summary>
     public string CopyTo(string folder)
     {
-        foreach (
-            string file in Directory
-                .GetFiles(Path.Combine(Folder, "annotation"), "*.xml", SearchOption.AllDirectories)
-                .Append(Path.Combine(Folder, "manifest.safe"))
-        )
+        string[] annotation = Directory.GetFiles(
+            Path.Combine(Folder, "annotation"),
+            "*.xml",
+            SearchOption.AllDirectories
+        );
+        foreach (string file in annotation.Append(Path.Combine(Folder, "manifest.safe")))
         {
             string copy = Path.Combine(folder, Path.GetRelativePath(Folder, file));
             Directory.CreateDirectory(Path.GetDirectoryName(copy)!);

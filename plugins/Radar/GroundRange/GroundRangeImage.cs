@@ -48,22 +48,16 @@ internal sealed class GroundRangeImage : IImage
     public Plane[] Read(Window window) => Clipped.Read(this, window, inside =>
         {
             var output = Clipped.Blank(inside, PlaneCount);
-            var whole = Needed(inside);
-            foreach (
-                var strip in inside.Tiles(
-                    inside.Width,
-                    (int)Math.Clamp(inside.Height * (long)LargestFetch / whole.Area, 1, inside.Height)
-                )
-            )
+            long fitting = inside.Height * (long)LargestFetch / Needed(inside).Area;
+            int stripHeight = (int)Math.Clamp(fitting, 1, inside.Height);
+            foreach (var strip in inside.Tiles(inside.Width, stripHeight))
             {
                 var needed = Needed(strip);
-                var input = source.Read(needed);
-                foreach (var (from, to) in input.Zip(output))
+                using var input = new PlaneSet(source.Read(needed));
+                foreach (var (from, to) in input.Planes.Zip(output))
                 {
                     Resample(from, needed, strip, to.Values[((strip.Y - inside.Y) * inside.Width)..]);
                 }
-
-                Plane.ReleaseAll(input);
             }
 
             return output;

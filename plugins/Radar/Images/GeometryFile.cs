@@ -26,12 +26,7 @@ internal static class GeometryFile
         );
         foreach (var (name, size) in new[] { ("cols_range", image.Width), ("rows_azimuth", image.Height) })
         {
-            if (
-                document.RootElement.TryGetProperty(name, out var stated)
-                && !(
-                    stated.ValueKind == JsonValueKind.Number && stated.TryGetDouble(out double number) && number == size
-                )
-            )
+            if (document.RootElement.TryGetProperty(name, out var stated) && !IsNumber(stated, size))
             {
                 throw new InputException(
                     $"--geometry '{path}' has another {name} than the {size} of '{image.Name}'; give the "
@@ -68,4 +63,7 @@ internal static class GeometryFile
             );
         }
     }
+
+    private static bool IsNumber(JsonElement value, int expected) =>
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number) && number == expected;
 }

@@ -82,10 +82,10 @@ internal sealed class RadarImage : IDisposable
     public void Protect(params Output?[] outputs)
     {
         string[] inputs = [.. (product?.PathsOnDisk ?? raster!.Files).Select(Path.GetFullPath)];
-        if (
-            outputs.FirstOrDefault(output => output?.Path is { } path && inputs.Contains(Path.GetFullPath(path))) is
-            { } clash
-        )
+        var clash = outputs.FirstOrDefault(output =>
+            output?.Path is { } path && inputs.Contains(Path.GetFullPath(path))
+        );
+        if (clash is not null)
         {
             throw new InputException(
                 $"'{clash}' is part of the input, and inputs are never overwritten; choose another name"

@@ -46,14 +46,12 @@ internal sealed class Correlation(Plane surface)
     /// <param name="area">The surroundings of the patch, to the radius on every side.</param>
     public static Correlation Of(Plane patch, Plane area)
     {
-        var (width, height, side) = (
-            Fft2D.GoodSize(area.Width),
-            Fft2D.GoodSize(area.Height),
-            area.Width - patch.Width + 1
-        );
-        Plane products = Slide(patch, area, Same, Same),
-            ofPatch = Slide(patch, area, Square, IsData),
-            ofArea = Slide(patch, area, IsData, Square);
+        int width = Fft2D.GoodSize(area.Width);
+        int height = Fft2D.GoodSize(area.Height);
+        int side = area.Width - patch.Width + 1;
+        using var products = Slide(patch, area, Same, Same);
+        using var ofPatch = Slide(patch, area, Square, IsData);
+        using var ofArea = Slide(patch, area, IsData, Square);
 
         // Both energies are of the overlap, or the peak would lean away from the image's edge. Where little overlaps,
         // chance would score high.
@@ -63,7 +61,7 @@ internal sealed class Correlation(Plane surface)
                 ? (float)(products[x, y] / Math.Sqrt((double)ofPatch[x, y] * ofArea[x, y]))
                 : float.NaN
         );
-        Plane.ReleaseAll(products, ofPatch, ofArea);
+
         return new(result);
 
         static float Same(float value) => value;
@@ -74,34 +72,33 @@ internal sealed class Correlation(Plane surface)
 
         Plane Slide(Plane small, Plane large, Func<float, float> ofSmall, Func<float, float> ofLarge)
         {
-            var (a, b) = (Spectrum(small, ofSmall), Spectrum(large, ofLarge));
-            Span<float> re = a.Real.Values,
-                im = a.Imaginary.Values,
-                otherRe = b.Real.Values,
-                otherIm = b.Imaginary.Values;
+            using var a = Spectrum(small, ofSmall);
+            using var b = Spectrum(large, ofLarge);
+            Span<float> re = a[0].Values,
+                im = a[1].Values,
+                otherRe = b[0].Values,
+                otherIm = b[1].Values;
             for (int i = 0; i < re.Length; i++)
             {
                 (re[i], im[i]) = (re[i] * otherRe[i] + im[i] * otherIm[i], re[i] * otherIm[i] - im[i] * otherRe[i]);
             }
 
-            var (real, imaginary) = Fft2D.Inverse(a.Real, a.Imaginary);
-            Plane.ReleaseAll(a.Real, a.Imaginary, b.Real, b.Imaginary, imaginary);
+            var (real, imaginary) = Fft2D.Inverse(a[0], a[1]);
+            imaginary.Dispose();
             return real;
         }
 
-        (Plane Real, Plane Imaginary) Spectrum(Plane plane, Func<float, float> change)
+        PlaneSet Spectrum(Plane plane, Func<float, float> change)
         {
-            Plane padded = Plane.Filled(width, height, 0),
-                zeros = Plane.Filled(width, height, 0);
+            using var padded = Plane.Filled(width, height, 0);
+            using var zeros = Plane.Filled(width, height, 0);
             padded.Paste(plane, 0, 0);
             foreach (ref float value in padded.Values)
             {
                 value = change(value);
             }
 
-            var spectrum = Fft2D.Forward(padded, zeros);
-            Plane.ReleaseAll(padded, zeros);
-            return spectrum;
+            return new(Fft2D.Forward(padded, zeros));
         }
     }
 

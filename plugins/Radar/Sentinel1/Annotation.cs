@@ -26,8 +26,8 @@ internal sealed record Annotation(
 
     public static Annotation Read(ProductFiles files, string file, string polarisation)
     {
-        var root = Node.Load(files, file);
-        Node header = root["adsHeader"],
+        var root = MetadataNode.Load(files, file);
+        MetadataNode header = root["adsHeader"],
             image = root["imageAnnotation/imageInformation"],
             processing = root["imageAnnotation/processingInformation"];
         if (header["polarisation"].Text != polarisation)
@@ -72,9 +72,9 @@ internal sealed record Annotation(
             }
         );
 
-        double Seconds(Node time) => (time.Time() - start).TotalSeconds;
+        double Seconds(MetadataNode time) => (time.Time() - start).TotalSeconds;
 
-        GridPoint ReadGridPoint(Node point) =>
+        GridPoint ReadGridPoint(MetadataNode point) =>
             new(
                 Seconds(point["azimuthTime"]),
                 point["slantRangeTime"].Number() * MetresPerEchoSecond,
@@ -87,7 +87,7 @@ internal sealed record Annotation(
 
         SensorModel ReadSensor()
         {
-            Node[] states = [.. root.All("generalAnnotation/orbitList/orbit")];
+            MetadataNode[] states = [.. root.All("generalAnnotation/orbitList/orbit")];
             RangePolynomial[] polynomials =
             [
                 .. root.All("coordinateConversion/coordinateConversionList/coordinateConversion")
@@ -123,7 +123,7 @@ internal sealed record Annotation(
             }
         }
 
-        static double[] Vector(Node node) => [node["x"].Number(), node["y"].Number(), node["z"].Number()];
+        static double[] Vector(MetadataNode node) => [node["x"].Number(), node["y"].Number(), node["z"].Number()];
     }
 
     /// <summary>A point of the geolocation grid, with the azimuth time and the slant range of its echo.</summary>

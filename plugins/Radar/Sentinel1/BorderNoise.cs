@@ -51,9 +51,8 @@ internal sealed class BorderNoise(IImage numbers, float threshold)
 
             for (int lane = part.Y; lane < part.Bottom; lane++)
             {
-                int run = runs.GetOrAdd((edge, lane / Batch), key => Find(key.Edge, key.Batch, UsualDepth))[
-                    lane % Batch
-                ];
+                int[] batch = runs.GetOrAdd((edge, lane / Batch), key => Find(key.Edge, key.Batch, UsualDepth));
+                int run = batch[lane % Batch];
                 var (start, end) = edge.FromEnd ? (image.Width - run, image.Width) : (0, run);
                 for (int i = Math.Max(part.X, start); i < Math.Min(part.Right, end); i++)
                 {
@@ -76,27 +75,25 @@ internal sealed class BorderNoise(IImage numbers, float threshold)
             depth + Ahead,
             Math.Min(Batch, image.Height - batch * Batch)
         );
-        var plane = numbers.Read(edge.Turned(strip))[0];
+        using var plane = numbers.Read(edge.Turned(strip))[0];
         int[] found = [.. Enumerable.Range(0, strip.Height).Select(RunIn)];
-        plane.Release();
+
         return depth < Margin && found.Contains(depth) ? Find(edge, batch, Margin) : found;
 
         int RunIn(int lane)
         {
             int run = 0;
-            while (
-                run < depth
-                && !(
-                    IsEcho(lane, run)
-                    && Enumerable.Range(run + 1, Ahead).Count(next => IsEcho(lane, next)) >= EchoesAhead
-                )
-            )
+            while (run < depth && !EndsRun(lane, run))
             {
                 run++;
             }
 
             return run;
         }
+
+        bool EndsRun(int lane, int fromEdge) =>
+            IsEcho(lane, fromEdge)
+            && Enumerable.Range(fromEdge + 1, Ahead).Count(next => IsEcho(lane, next)) >= EchoesAhead;
 
         bool IsEcho(int lane, int fromEdge) =>
             edge.At(plane, edge.FromEnd ? strip.Width - 1 - fromEdge : fromEdge, lane) >= threshold;

@@ -17,9 +17,9 @@ internal sealed class CalibratedImage(IReadOnlyList<Channel> channels, BorderNoi
 
     private Plane Calibrate(Channel channel, Window window)
     {
-        Plane? plane = channel.Numbers.Read(window)[0],
-            gains = channel.Gains?.Over(window),
-            noise = channel.Noise?.Over(window);
+        var plane = channel.Numbers.Read(window)[0];
+        using var gains = channel.Gains?.Over(window);
+        using var noise = channel.Noise?.Over(window);
         Span<float> values = plane.Values,
             gain = gains is null ? [] : gains.Values,
             power = noise is null ? [] : noise.Values;
@@ -33,8 +33,6 @@ internal sealed class CalibratedImage(IReadOnlyList<Channel> channels, BorderNoi
                 : MathF.Max(Decibels.Floor, (number * number - MathF.Max(0, power[i])) / (gain[i] * gain[i]));
         }
 
-        gains?.Release();
-        noise?.Release();
         border?.Mask(plane, window);
         return plane;
     }

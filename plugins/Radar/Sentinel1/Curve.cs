@@ -8,7 +8,7 @@ internal sealed record Curve(double[] Positions, double[] Values)
     /// <summary>The squares of larger values would overflow a float.</summary>
     private const double Largest = 1e15;
 
-    public static Curve Read(Node positions, Node values, double least)
+    public static Curve Read(MetadataNode positions, MetadataNode values, double least)
     {
         var curve = new Curve(positions.Numbers(), values.Numbers());
         if (curve.Positions.Length == 0 || !curve.Positions.SequenceEqual(curve.Positions.Order()))
@@ -16,10 +16,8 @@ internal sealed record Curve(double[] Positions, double[] Values)
             throw positions.Malformed();
         }
 
-        if (
-            curve.Values.Length != curve.Positions.Length
-            || curve.Values.Any(value => value < least || value > Largest)
-        )
+        bool inRange = curve.Values.All(value => value >= least && value <= Largest);
+        if (curve.Values.Length != curve.Positions.Length || !inRange)
         {
             throw values.Malformed();
         }

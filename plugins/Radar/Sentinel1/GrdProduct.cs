@@ -184,8 +184,8 @@ internal sealed class GrdProduct : IDisposable
         return raster.Pixels;
     }
 
-    private Node Table(string? file, string kind, ChannelFiles channel) =>
-        Node.Load(
+    private MetadataNode Table(string? file, string kind, ChannelFiles channel) =>
+        MetadataNode.Load(
             files,
             file ?? throw files.Fault(ProductFiles.ManifestName, $"lists no {kind} table for {channel.Polarisation}")
         );

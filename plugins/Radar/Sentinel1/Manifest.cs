@@ -21,7 +21,7 @@ internal sealed record Manifest(double? Processor, IReadOnlyList<ChannelFiles> C
     /// <exception cref="InputException">It is not a GRD product's, or it points outside the product.</exception>
     public static Manifest Read(ProductFiles files)
     {
-        var root = Node.Load(files, ProductFiles.ManifestName);
+        var root = MetadataNode.Load(files, ProductFiles.ManifestName);
         string type = root.Anywhere("productType").Select(node => node.Text).FirstOrDefault("");
         if (type != "GRD")
         {
@@ -75,7 +75,7 @@ internal sealed record Manifest(double? Processor, IReadOnlyList<ChannelFiles> C
     }
 
     /// <summary>Only plain relative names are followed: no URL, drive, root or parent.</summary>
-    private static string Inside(Node location)
+    private static string Inside(MetadataNode location)
     {
         string href = location.Attribute("href");
         string[] parts = [.. href.Split('/').Where(part => part != ".")];

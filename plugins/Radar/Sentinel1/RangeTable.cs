@@ -3,9 +3,9 @@ namespace GeoSarReg.Radar;
 /// <summary>A calibration or noise table: vectors along the range at some lines, bilinear between them.</summary>
 internal sealed record RangeTable(double[] Lines, Curve[] Vectors)
 {
-    public static RangeTable Read(Node list, string vector, string values, double least)
+    public static RangeTable Read(MetadataNode list, string vector, string values, double least)
     {
-        Node[] vectors = [.. list.All(vector).OrderBy(node => node["line"].Number())];
+        MetadataNode[] vectors = [.. list.All(vector).OrderBy(node => node["line"].Number())];
         return vectors.Length > 0
             ? new(
                 [.. vectors.Select(node => node["line"].Number())],

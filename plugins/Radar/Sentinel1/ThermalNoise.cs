@@ -14,7 +14,7 @@ internal sealed record ThermalNoise(
 {
     private const int LastPixel = 10_000_000;
 
-    public static ThermalNoise Read(Node root)
+    public static ThermalNoise Read(MetadataNode root)
     {
         var range = root.Find("noiseRangeVectorList") is { } list
             ? RangeTable.Read(list, "noiseRangeVector", "noiseRangeLut", least: double.MinValue)
@@ -43,7 +43,7 @@ internal sealed record ThermalNoise(
     }
 
     /// <summary>A bound that is not stated is the image's.</summary>
-    private static Window Block(Node vector)
+    private static Window Block(MetadataNode vector)
     {
         int left = Bound("firstRangeSample") ?? 0,
             right = Bound("lastRangeSample") ?? LastPixel;

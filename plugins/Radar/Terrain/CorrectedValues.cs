@@ -65,41 +65,40 @@ internal sealed class CorrectedValues(
         return count;
     }
 
-    private void Render(Sightings seen, Plane[] planes)
+    private void Render(RadarCoordinates coordinates, Plane[] planes)
     {
-        var window = seen.Seen.Grow(resampler.Reach).Intersect(source.Bounds);
+        var window = coordinates.SourceWindow.Grow(resampler.Reach).Intersect(source.Bounds);
         int inside = 0;
-        for (int i = 0; i < seen.Window.Area; i++)
+        for (int i = 0; i < coordinates.Window.Area; i++)
         {
-            seen.Pixels[i] -= window.X;
-            seen.Lines[i] -= window.Y;
-            inside += double.IsNaN(seen.Lines[i]) ? 0 : 1;
+            coordinates.Pixels[i] -= window.X;
+            coordinates.Lines[i] -= window.Y;
+            inside += double.IsNaN(coordinates.Lines[i]) ? 0 : 1;
         }
 
-        var bands = source.Read(window);
-        if (!MetData && bands.Any(band => CountData(band.Values) > 0))
+        using var bands = new PlaneSet(source.Read(window));
+        if (!MetData && bands.Planes.Any(band => CountData(band.Values) > 0))
         {
             MetData = true;
         }
 
         using var illumination =
             to == Radiometry.Flattened ? new Illumination(geometry.Swath, geometry.Dem, window, withMask: false) : null;
-        for (int band = 0; band < bands.Length; band++)
+        for (int band = 0; band < bands.Count; band++)
         {
             if (illumination is null)
             {
-                resampler.Sample(bands[band], seen.Pixels, seen.Lines, planes[band].Values);
+                resampler.Sample(bands[band], coordinates.Pixels, coordinates.Lines, planes[band].Values);
             }
             else
             {
-                Flatten(bands[band], illumination.Area, seen, planes[band]);
+                Flatten(bands[band], illumination.Area, coordinates, planes[band]);
             }
 
-            Convert(planes[band].Values, seen.Cosines.Values);
+            Convert(planes[band].Values, coordinates.Cosines.Values);
             Interlocked.Add(ref filled[band], CountData(planes[band].Values));
         }
 
-        Plane.ReleaseAll(bands);
         Interlocked.Add(ref placed, inside);
     }
 
@@ -117,10 +116,10 @@ internal sealed class CorrectedValues(
         }
     }
 
-    private void Flatten(Plane band, Plane litArea, Sightings seen, Plane result)
+    private void Flatten(Plane band, Plane litArea, RadarCoordinates coordinates, Plane result)
     {
-        Plane known = litArea.Crop(litArea.Bounds),
-            resampled = Plane.Rent(result.Width, result.Height);
+        using var known = litArea.Crop(litArea.Bounds);
+        using var resampled = Plane.Rent(result.Width, result.Height);
         Span<float> powers = band.Values,
             areas = known.Values;
         for (int i = 0; i < powers.Length; i++)
@@ -131,16 +130,14 @@ internal sealed class CorrectedValues(
             }
         }
 
-        resampler.Sample(band, seen.Pixels, seen.Lines, result.Values);
-        resampler.Sample(known, seen.Pixels, seen.Lines, resampled.Values);
+        resampler.Sample(band, coordinates.Pixels, coordinates.Lines, result.Values);
+        resampler.Sample(known, coordinates.Pixels, coordinates.Lines, resampled.Values);
         Span<float> values = result.Values,
             lit = resampled.Values,
-            cosines = seen.Cosines.Values;
+            cosines = coordinates.Cosines.Values;
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = lit[i] * OverBeta(Radiometry.Gamma0, cosines[i]) >= LeastArea ? values[i] / lit[i] : float.NaN;
         }
-
-        Plane.ReleaseAll(known, resampled);
     }
 }

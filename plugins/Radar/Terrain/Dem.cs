@@ -221,9 +221,8 @@ internal sealed class Dem : IDisposable
             "Reading the DEM",
             (_, planes) =>
             {
-                var span = Span(planes[0].Values);
-                Plane.ReleaseAll(planes);
-                return span;
+                using var heights = planes[0];
+                return Span(heights.Values);
             },
             (_, span) => (least, most) = (Math.Min(least, span?.Least ?? least), Math.Max(most, span?.Most ?? most))
         );

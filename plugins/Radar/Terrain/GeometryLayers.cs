@@ -4,29 +4,36 @@ namespace GeoSarReg.Radar;
 internal static class GeometryLayers
 {
     /// <summary>Each cell's pixel and line.</summary>
-    public static IImage Lookup(RangeDoppler geometry) => geometry.View(2, (seen, planes) =>
+    public static IImage Lookup(RangeDoppler geometry) => geometry.View(2, (coordinates, planes) =>
         {
             Span<float> pixels = planes[0].Values,
                 lines = planes[1].Values;
             for (int i = 0; i < pixels.Length; i++)
             {
-                (pixels[i], lines[i]) = ((float)seen.Pixels[i], (float)seen.Lines[i]);
+                (pixels[i], lines[i]) = ((float)coordinates.Pixels[i], (float)coordinates.Lines[i]);
             }
         });
 
     /// <summary>Each cell's height above the ellipsoid, in and near the image.</summary>
     public static IImage Heights(RangeDoppler geometry) =>
-        geometry.View(1, (seen, planes) => planes[0].Paste(seen.Heights, 0, 0));
+        geometry.View(1, (coordinates, planes) => planes[0].Paste(coordinates.Heights, 0, 0));
 
     /// <summary>Each cell's <see cref="Visibility"/>, at its centre.</summary>
-    public static IImage Mask(RangeDoppler geometry) => geometry.View(1, (seen, planes) =>
+    public static IImage Mask(RangeDoppler geometry) => geometry.View(1, (coordinates, planes) =>
         {
-            using var illumination = new Illumination(geometry.Swath, geometry.Dem, seen.Seen, withMask: true);
+            using var illumination = new Illumination(
+                geometry.Swath,
+                geometry.Dem,
+                coordinates.SourceWindow,
+                withMask: true
+            );
             Span<float> mask = planes[0].Values,
-                across = seen.Across.Values;
+                across = coordinates.Across.Values;
             for (int i = 0; i < mask.Length; i++)
             {
-                mask[i] = double.IsNaN(seen.Lines[i]) ? float.NaN : (float)illumination.At(seen.Lines[i], across[i]);
+                mask[i] = double.IsNaN(coordinates.Lines[i])
+                    ? float.NaN
+                    : (float)illumination.At(coordinates.Lines[i], across[i]);
             }
         });
 
@@ -34,9 +41,14 @@ internal static class GeometryLayers
     /// Degrees between the way to the sensor and the normal of the ground through each cell's four neighbours. Over 90,
     /// the ground faces away.
     /// </summary>
-    public static IImage LocalIncidence(RangeDoppler geometry) => geometry.View(1, halo: 1, render: (seen, planes) =>
+    public static IImage LocalIncidence(RangeDoppler geometry) =>
+        geometry.View(1, halo: 1, render: (coordinates, planes) =>
         {
-            var (window, sensor, normals) = (seen.Window, geometry.Swath.Sensor, geometry.Normals(seen.Window));
+            var (window, sensor, normals) = (
+                coordinates.Window,
+                geometry.Swath.Sensor,
+                geometry.Normals(coordinates.Window)
+            );
             double[] x = new double[window.Width],
                 y = new double[window.Width],
                 z = new double[window.Width];
@@ -51,7 +63,7 @@ internal static class GeometryLayers
                 normals.Fill(2, window.X, window.Y + line, z);
                 for (int i = 0; i < below.Length; i++)
                 {
-                    below[i] = Ellipsoid.Position(new Point3(x[i], y[i], z[i]).Unit(), seen.Heights[i, line]);
+                    below[i] = Ellipsoid.Position(new Point3(x[i], y[i], z[i]).Unit(), coordinates.Heights[i, line]);
                 }
 
                 // The first two lines only fill the three rows.
@@ -65,7 +77,7 @@ internal static class GeometryLayers
                     var normal = (Or(row[i + 1], row[i]) - Or(row[i - 1], row[i]))
                         .Cross(Or(below[i], row[i]) - Or(above[i], row[i]))
                         .Unit();
-                    double time = sensor.TimeAt(seen.Lines[(line - 1) * window.Width + i], geometry.Swath.Range);
+                    double time = sensor.TimeAt(coordinates.Lines[(line - 1) * window.Width + i], geometry.Swath.Range);
                     var toSensor = (sensor.OrbitEcef.StateAt(time).Position - row[i]).Unit();
                     double cosine = toSensor.Dot(normal) * Math.CopySign(1, normal.Dot(row[i]));
                     planes[0][i - 1, line - 2] = (float)double.RadiansToDegrees(Math.Acos(Math.Clamp(cosine, -1, 1)));

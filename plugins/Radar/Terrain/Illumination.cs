@@ -77,7 +77,7 @@ internal sealed class Illumination : IDisposable
 
     public void Dispose()
     {
-        Area.Release();
+        Area.Dispose();
         if (flags is not null)
         {
             ArrayPool<byte>.Shared.Return(flags);

@@ -87,8 +87,8 @@ internal sealed class RangeDoppler
             TileSize = Stretch.Y > 1.5 ? Math.Min(256, scheduler.TileSize) : scheduler.TileSize,
         };
 
-    /// <summary>A view on the grid whose planes are made from the sightings of each piece, grown by a halo.</summary>
-    public IImage View(int planeCount, Action<Sightings, Plane[]> render, int halo = 0) =>
+    /// <summary>A view on the grid whose planes are made from the coordinates of each piece, grown by a halo.</summary>
+    public IImage View(int planeCount, Action<RadarCoordinates, Plane[]> render, int halo = 0) =>
         new GridView(this, planeCount, render, halo);
 
     /// <summary>The ellipsoid's normal over a window, as three fields.</summary>
@@ -100,14 +100,15 @@ internal sealed class RangeDoppler
     /// <summary>Where a place of the grid would be if the ground were at the DEM's middle height.</summary>
     private Point3 OnLevel(Point2 cell) => Ellipsoid.Position(Ellipsoid.Up(toLonLat.Apply(cell)), Dem.Level);
 
-    private Sightings Sight(Window window)
+    private RadarCoordinates CoordinatesOf(Window window)
     {
-        var (lattice, found) = (new Lattice(window, step, step, FieldCount, Solve), new Sightings(window));
+        var (lattice, found) = (new Lattice(window, step, step, FieldCount, Solve), new RadarCoordinates(window));
         if (Dem.Read(lattice.Bounds(CellX, CellY)) is not { } surface)
         {
             return found;
         }
 
+        using var cells = surface.Heights;
         double[][] fields = [.. Enumerable.Range(0, FieldCount).Select(_ => new double[window.Width])];
         double[] cellX = fields[CellX],
             cellY = fields[CellY],
@@ -168,8 +169,8 @@ internal sealed class RangeDoppler
             }
         }
 
-        surface.Heights.Release();
-        found.Seen = right < 0 ? default : Window.Covering(left, top, Math.Floor(right) + 1, Math.Floor(bottom) + 1);
+        found.SourceWindow =
+            right < 0 ? default : Window.Covering(left, top, Math.Floor(right) + 1, Math.Floor(bottom) + 1);
         return found;
     }
 
@@ -189,8 +190,12 @@ internal sealed class RangeDoppler
         (node[AcrossRate], node[DepthRate]) = rate;
     }
 
-    private sealed class GridView(RangeDoppler owner, int planeCount, Action<Sightings, Plane[]> render, int halo)
-        : IImage
+    private sealed class GridView(
+        RangeDoppler owner,
+        int planeCount,
+        Action<RadarCoordinates, Plane[]> render,
+        int halo
+    ) : IImage
     {
         public int Width => owner.Grid.Width;
 
@@ -210,16 +215,12 @@ internal sealed class RangeDoppler
                     side = (longest + parts - 1) / parts;
                 foreach (var piece in inside.Tiles(side, side))
                 {
-                    using var sightings = owner.Sight(piece.Grow(halo));
-                    if (!sightings.Seen.IsEmpty)
+                    using var coordinates = owner.CoordinatesOf(piece.Grow(halo));
+                    if (!coordinates.SourceWindow.IsEmpty)
                     {
-                        Plane[] planes =
-                        [
-                            .. Enumerable.Range(0, planeCount).Select(_ => Plane.Rent(piece.Width, piece.Height)),
-                        ];
-                        render(sightings, planes);
-                        whole.Write(piece.Offset(-inside.X, -inside.Y), planes);
-                        Plane.ReleaseAll(planes);
+                        using var planes = new PlaneSet(Clipped.Blank(piece, planeCount));
+                        render(coordinates, planes.Planes);
+                        whole.Write(piece.Offset(-inside.X, -inside.Y), planes.Planes);
                     }
                 }
 

@@ -194,7 +194,7 @@ internal sealed class TerrainProfiles : IDisposable
         }
     }
 
-    public void Dispose() => cells?.Heights.Release();
+    public void Dispose() => cells?.Heights.Dispose();
 
     /// <summary>
     /// The samples that matter if the ground lies between two heights. At one range, higher ground is further out.

@@ -16,16 +16,10 @@ internal static class GdalLocator
     public static (nint Handle, string Path) Load()
     {
         string? chosen = Environment.GetEnvironmentVariable(Variable);
-        foreach (
-            string candidate in string.IsNullOrEmpty(chosen) ? Candidates()
-            : Directory.Exists(chosen) ? In(chosen)
-            : [chosen]
-        )
+        foreach (string candidate in Candidates(chosen))
         {
-            if (
-                NativeLibrary.TryLoad(candidate, out nint handle)
-                && NativeLibrary.TryGetExport(handle, "GDALAllRegister", out _)
-            )
+            bool loads = NativeLibrary.TryLoad(candidate, out nint handle);
+            if (loads && NativeLibrary.TryGetExport(handle, "GDALAllRegister", out _))
             {
                 return (handle, candidate);
             }
@@ -42,8 +36,13 @@ internal static class GdalLocator
         );
     }
 
-    private static IEnumerable<string> Candidates()
+    private static IEnumerable<string> Candidates(string? chosen)
     {
+        if (!string.IsNullOrEmpty(chosen))
+        {
+            return Directory.Exists(chosen) ? In(chosen) : [chosen];
+        }
+
         string system =
             OperatingSystem.IsWindows() ? "win"
             : OperatingSystem.IsMacOS() ? "osx"

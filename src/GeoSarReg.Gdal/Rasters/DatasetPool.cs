@@ -88,14 +88,11 @@ internal sealed class DatasetPool : IDisposable
         int left = window.X / cellWidth * cellWidth,
             top = window.Y / cellHeight * cellHeight;
         MemoryImage? whole = null;
-        foreach (
-            var cell in new Window(left, top, window.Right - left, window.Bottom - top).Tiles(cellWidth, cellHeight)
-        )
+        var aligned = new Window(left, top, window.Right - left, window.Bottom - top);
+        foreach (var cell in aligned.Tiles(cellWidth, cellHeight))
         {
-            var (owner, piece) = (
-                owners[(cell.X / cellWidth + 3L * (cell.Y / cellHeight)) % owners.Length],
-                cell.Intersect(window)
-            );
+            var owner = owners[(cell.X / cellWidth + 3L * (cell.Y / cellHeight)) % owners.Length];
+            var piece = cell.Intersect(window);
             Plane[] planes;
             lock (owner)
             {

@@ -78,7 +78,7 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
             bool byValue =
                 flags == MaskNoData
                 && (layout.IsComplex || layout.Type is not (PixelType.UInt32 or PixelType.Int32 or PixelType.Float64));
-            var mask = flags == MaskAllValid || byValue ? null : ReadPlane(GDALGetMaskBand(handle), window);
+            using var mask = flags == MaskAllValid || byValue ? null : ReadPlane(GDALGetMaskBand(handle), window);
             float noData =
                 layout.IsComplex ? float.NaN
                 : byValue ? (float)(band.NoData ?? double.NaN)
@@ -101,7 +101,6 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
                 }
             }
 
-            mask?.Release();
             planes.AddRange(parts);
         }
 
@@ -115,22 +114,9 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
         fixed (float* buffer = plane.Values)
         {
             int type = (int)(complex ? PixelType.CFloat32 : PixelType.Float32);
-            if (
-                GDALRasterIO(
-                    band,
-                    RasterApi.Read,
-                    window.X,
-                    window.Y,
-                    window.Width,
-                    window.Height,
-                    buffer,
-                    window.Width,
-                    window.Height,
-                    type,
-                    0,
-                    0
-                ) != 0
-            )
+            var (x, y, width, height) = window;
+            int code = GDALRasterIO(band, RasterApi.Read, x, y, width, height, buffer, width, height, type, 0, 0);
+            if (code != 0)
             {
                 throw new GdalException(
                     $"{Ensure.Error($"the pixels of '{path}' cannot be read").Message}; the file is "
@@ -147,9 +133,9 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
     /// </summary>
     private Plane[] ReadComplex(nint band, Window window, double? noData)
     {
-        Plane both = ReadPlane(band, window, complex: true),
-            real = Plane.Rent(window.Width, window.Height),
-            imaginary = Plane.Rent(window.Width, window.Height);
+        using var both = ReadPlane(band, window, complex: true);
+        var real = Plane.Rent(window.Width, window.Height);
+        var imaginary = Plane.Rent(window.Width, window.Height);
         Span<float> pairs = both.Values,
             re = real.Values,
             im = imaginary.Values;
@@ -162,7 +148,6 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
                 (a == missing && (b == 0 || b == missing)) || !float.IsFinite(a + b) ? (float.NaN, float.NaN) : (a, b);
         }
 
-        both.Release();
         return [real, imaginary];
     }
 }

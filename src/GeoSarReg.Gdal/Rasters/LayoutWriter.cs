@@ -66,19 +66,19 @@ internal static unsafe class LayoutWriter
         {
             byte empty = 0;
             nint none = (nint)(&empty);
-            fixed (
-                Gcp* points = georeferencing
-                    .ControlPoints.Select(p => new Gcp(
-                        none,
-                        none,
-                        p.Pixel.X,
-                        p.Pixel.Y,
-                        p.Ground.X,
-                        p.Ground.Y,
-                        p.Height
-                    ))
-                    .ToArray()
-            )
+            Gcp[] all =
+            [
+                .. georeferencing.ControlPoints.Select(point => new Gcp(
+                    none,
+                    none,
+                    point.Pixel.X,
+                    point.Pixel.Y,
+                    point.Ground.X,
+                    point.Ground.Y,
+                    point.Height
+                )),
+            ];
+            fixed (Gcp* points = all)
             {
                 Ensure.Success(GDALSetGCPs(dataset, georeferencing.ControlPoints.Count, points, wkt), what);
             }
@@ -105,13 +105,13 @@ internal static unsafe class LayoutWriter
     /// </summary>
     private static void WriteMetadata(nint item, IReadOnlyDictionary<string, string> metadata, string what)
     {
-        foreach (
-            var (key, value) in metadata.Where(pair =>
-                !pair.Key.StartsWith("STATISTICS_", StringComparison.OrdinalIgnoreCase) && pair.Key != "AREA_OR_POINT"
-            )
-        )
+        foreach (var (key, value) in metadata)
         {
-            Ensure.Success(CoreApi.GDALSetMetadataItem(item, key, value, null), what);
+            bool isStale = key.StartsWith("STATISTICS_", StringComparison.OrdinalIgnoreCase) || key == "AREA_OR_POINT";
+            if (!isStale)
+            {
+                Ensure.Success(CoreApi.GDALSetMetadataItem(item, key, value, null), what);
+            }
         }
     }
 

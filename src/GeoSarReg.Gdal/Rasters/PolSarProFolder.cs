@@ -46,10 +46,8 @@ internal sealed class PolSarProFolder : IImage
 
         string[] words = File.ReadAllText(config).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         (Width, Height) = (Size("Ncol"), Size("Nrow"));
-        if (
-            Files.FirstOrDefault(file => new FileInfo(file).Length != (long)Width * Height * parts * sizeof(float)) is
-            { } odd
-        )
+        long bytes = (long)Width * Height * parts * sizeof(float);
+        if (Files.FirstOrDefault(file => new FileInfo(file).Length != bytes) is { } odd)
         {
             throw new GdalException(
                 $"'{odd}' does not hold the {Width} × {Height} px that config.txt states; copy the folder again"

@@ -37,10 +37,8 @@ public sealed record RasterFormat(string? Driver = null, IReadOnlyList<string>? 
         foreach (string option in CreationOptions ?? [])
         {
             CoreApi.CPLErrorReset();
-            if (
-                option.Split('=', 2) is not [var key, var value]
-                || RasterApi.GDALValidateCreationOptions(driver, [option, null]) == 0
-            )
+            string[] parts = option.Split('=', 2);
+            if (parts is not [var key, var value] || RasterApi.GDALValidateCreationOptions(driver, [option, null]) == 0)
             {
                 throw Ensure.Error($"the creation option '{option}' is not a NAME=VALUE that {name} takes");
             }

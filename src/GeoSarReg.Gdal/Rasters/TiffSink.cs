@@ -114,7 +114,7 @@ internal sealed unsafe class TiffSink(DatasetHandle dataset, RasterLayout layout
 
     private void WriteMask(Window window, Plane[] planes)
     {
-        var valid = Plane.Filled(window.Width, window.Height, 255);
+        using var valid = Plane.Filled(window.Width, window.Height, 255);
         var flags = valid.Values;
         foreach (var plane in planes)
         {
@@ -131,9 +131,8 @@ internal sealed unsafe class TiffSink(DatasetHandle dataset, RasterLayout layout
             mask = GDALGetMaskBand(GDALGetRasterBand(dataset, 1));
             foreach (var earlier in unmasked)
             {
-                var full = Plane.Filled(earlier.Width, earlier.Height, 255);
+                using var full = Plane.Filled(earlier.Width, earlier.Height, 255);
                 Store(mask, PixelType.Byte, earlier, [full]);
-                full.Release();
             }
         }
 
@@ -145,8 +144,6 @@ internal sealed unsafe class TiffSink(DatasetHandle dataset, RasterLayout layout
         {
             Store(mask, PixelType.Byte, window, [valid]);
         }
-
-        valid.Release();
     }
 
     /// <param name="parts">One plane, or a complex band's two.</param>
@@ -163,9 +160,8 @@ internal sealed unsafe class TiffSink(DatasetHandle dataset, RasterLayout layout
         };
         int left = window.X / BlockSide * BlockSide,
             top = window.Y / BlockSide * BlockSide;
-        foreach (
-            var corner in new Window(left, top, window.Right - left, window.Bottom - top).Tiles(BlockSide, BlockSide)
-        )
+        var aligned = new Window(left, top, window.Right - left, window.Bottom - top);
+        foreach (var corner in aligned.Tiles(BlockSide, BlockSide))
         {
             var whole = (corner with { Width = BlockSide, Height = BlockSide }).Intersect(bounds);
             var piece = whole.Intersect(window);

@@ -37,14 +37,8 @@ public static class Ellipsoid
         var up = (position with { Z = position.Z / (1 - EccentricitySquared) }).Unit();
         for (int round = 0; round < 4; round++)
         {
-            up = (
-                position with
-                {
-                    Z =
-                        position.Z
-                        + SemiMajorAxis * EccentricitySquared * up.Z / Math.Sqrt(1 - EccentricitySquared * up.Z * up.Z),
-                }
-            ).Unit();
+            double radius = SemiMajorAxis / Math.Sqrt(1 - EccentricitySquared * up.Z * up.Z);
+            up = (position with { Z = position.Z + radius * EccentricitySquared * up.Z }).Unit();
         }
 
         return (up, (position - Position(up, 0)).Dot(up));

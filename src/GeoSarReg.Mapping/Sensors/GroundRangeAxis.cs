@@ -29,12 +29,8 @@ public sealed class GroundRangeAxis
     public GroundRangeAxis(double spacingM, int columns, IReadOnlyList<RangePolynomial> polynomials)
     {
         (SpacingM, Columns, Polynomials) = (spacingM, columns, polynomials);
-        if (
-            !(spacingM > 0)
-            || columns < 1
-            || polynomials.Count is < 1 or > MostPolynomials
-            || polynomials.Any(each => each is not { Coefficients.Count: >= 2 and <= MostCoefficients })
-        )
+        bool haveTerms = polynomials.All(each => each is { Coefficients.Count: >= 2 and <= MostCoefficients });
+        if (!(spacingM > 0) || columns < 1 || polynomials.Count is < 1 or > MostPolynomials || !haveTerms)
         {
             throw new ArgumentException(
                 $"a ground-range axis needs a spacing, columns and 1 to {MostPolynomials} polynomials of 2 "

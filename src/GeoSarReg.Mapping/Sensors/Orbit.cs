@@ -32,12 +32,9 @@ public sealed class Orbit
     )
     {
         (TimeS, PositionM, VelocityMS, times) = (timeS, positionM, velocityMS, [.. timeS]);
-        if (
-            times.Length is < 2 or > MostVectors
-            || positionM.Count != times.Length
-            || velocityMS.Count != times.Length
-            || positionM.Concat(velocityMS).Any(vector => vector is not { Count: 3 })
-        )
+        bool countsAgree = positionM.Count == times.Length && velocityMS.Count == times.Length;
+        bool areVectors = positionM.Concat(velocityMS).All(vector => vector is { Count: 3 });
+        if (times.Length is < 2 or > MostVectors || !countsAgree || !areVectors)
         {
             throw new ArgumentException(
                 $"the orbit needs 2 to {MostVectors} times, each with a position and a velocity of three numbers"
@@ -46,11 +43,8 @@ public sealed class Orbit
 
         for (int i = 1; i < times.Length; i++)
         {
-            var (before, after, speed) = (
-                At(positionM, i - 1),
-                At(positionM, i),
-                (At(velocityMS, i - 1) + At(velocityMS, i)) / 2
-            );
+            var (before, after) = (At(positionM, i - 1), At(positionM, i));
+            var speed = (At(velocityMS, i - 1) + At(velocityMS, i)) / 2;
             string? fault =
                 !(times[i] > times[i - 1]) ? "times do not rise"
                 : before.Length is not (> LeastRadius and < MostRadius)

@@ -33,12 +33,8 @@ public sealed class PackedTerrain
     )
     {
         (ToFrame, Columns, Rows, LonLat, Packed) = (toFrame, columns, rows, lonLat, packed);
-        if (
-            columns < 2
-            || rows < 2
-            || (long)columns * rows > MostNodes
-            || lonLat.Count != PlacesPerSide * PlacesPerSide
-        )
+        bool isGrid = columns >= 2 && rows >= 2 && (long)columns * rows <= MostNodes;
+        if (!isGrid || lonLat.Count != PlacesPerSide * PlacesPerSide)
         {
             throw new ArgumentException(
                 $"A terrain needs 2 × 2 to {MostNodes} nodes and {PlacesPerSide * PlacesPerSide} places."

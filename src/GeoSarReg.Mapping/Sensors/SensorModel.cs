@@ -35,18 +35,11 @@ public sealed class SensorModel
         Point2? pixelShift = null
     )
     {
-        (OrbitEcef, LookSide, FirstLineTimeS, LineIntervalS) = (
-            orbitEcef,
-            lookSide.Trim().ToLowerInvariant(),
-            firstLineTimeS,
-            lineIntervalS
-        );
-        (NearRangeM, SlantRangeSpacingM, GroundRange, BistaticRangeM) = (
-            nearRangeM,
-            slantRangeSpacingM,
-            groundRange,
-            bistaticRangeM
-        );
+        OrbitEcef = orbitEcef;
+        LookSide = lookSide.Trim().ToLowerInvariant();
+        (FirstLineTimeS, LineIntervalS) = (firstLineTimeS, lineIntervalS);
+        (NearRangeM, SlantRangeSpacingM) = (nearRangeM, slantRangeSpacingM);
+        (GroundRange, BistaticRangeM) = (groundRange, bistaticRangeM);
         (PixelScale, PixelShift) = (pixelScale, pixelShift);
         (side, scale, shift) = (LookSide == "right" ? 1 : -1, pixelScale ?? new(1, 1), pixelShift ?? default);
         string? fault =
@@ -105,11 +98,13 @@ public sealed class SensorModel
                 text,
                 new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
             );
-            return
-                document.RootElement.TryGetProperty("version", out var version)
-                && !(version.TryGetInt32(out int number) && number == Version)
-                ? throw new InvalidDataException($"this release reads version {Version} only; upgrade GeoSarReg")
-                : document.Deserialize(SensorContext.Default.SensorModel)!;
+            bool isStated = document.RootElement.TryGetProperty("version", out var version);
+            if (isStated && !(version.TryGetInt32(out int number) && number == Version))
+            {
+                throw new InvalidDataException($"this release reads version {Version} only; upgrade GeoSarReg");
+            }
+
+            return document.Deserialize(SensorContext.Default.SensorModel)!;
         }
         catch (Exception problem) when (problem is JsonException or ArgumentException or InvalidOperationException)
         {

@@ -59,11 +59,8 @@ public sealed class Backscatter
     public static Backscatter Of(Raster raster, SarScale? given, IToolContext context)
     {
         var layout = raster.Layout;
-        if (
-            given is { } stated
-            && layout.IsComplex != (stated == SarScale.Complex)
-            && !(layout.IsComplex && stated == SarScale.Intensity)
-        )
+        bool isDetected = layout.IsComplex && given == SarScale.Intensity;
+        if (given is { } stated && layout.IsComplex != (stated == SarScale.Complex) && !isDetected)
         {
             throw new InputException(
                 $"--scale {Names.Of(stated)} does not suit '{raster.Name}', which is "
@@ -89,11 +86,8 @@ public sealed class Backscatter
 
         // A drawing or a mask may have a black corner too, but only a radar image has speckle.
         bool declaresNoData = layout.Bands[0].NoData is not (null or double.NaN);
-        if (
-            !declaresNoData
-            && ZeroBorder.Find(sample) is { FillsCorner: true }
-            && Patch.Homogeneous(sample, 0).Count > 0
-        )
+        bool hasZeroBorder = !declaresNoData && ZeroBorder.Find(sample) is { FillsCorner: true };
+        if (hasZeroBorder && Patch.Homogeneous(sample, 0).Count > 0)
         {
             context.Inform(
                 $"'{raster.Name}' has a border of zeros that it does not declare; areas of zeros are taken as no-data"

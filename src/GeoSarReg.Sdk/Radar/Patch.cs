@@ -41,10 +41,9 @@ internal sealed record Patch(double Variation, double Asymmetry, double StepX, d
             {
                 for (int x = 0; x + 2 * Quarter <= window.Width; x += 2 * Quarter)
                 {
-                    if (
-                        Measure(window, x, x + Quarter, y) is { } one
-                        && Measure(window, x + Quarter, x, y) is { } other
-                    )
+                    var one = Measure(window, x, x + Quarter, y);
+                    var other = Measure(window, x + Quarter, x, y);
+                    if (one is not null && other is not null)
                     {
                         squares.AddRange([one, other], [other, one]);
                     }
@@ -88,12 +87,10 @@ internal sealed record Patch(double Variation, double Asymmetry, double StepX, d
                     off = value - mean,
                     across = x > left ? value - plane[x - 1, y] : 0,
                     down = row % Quarter > 0 ? value - plane[x, y - 1] : 0;
-                (squares, cubes, stepX, stepY) = (
-                    squares + off * off,
-                    cubes + off * off * off,
-                    stepX + across * across,
-                    stepY + down * down
-                );
+                squares += off * off;
+                cubes += off * off * off;
+                stepX += across * across;
+                stepY += down * down;
             }
         }
 

@@ -56,37 +56,15 @@ public sealed record SlantRangeOptions
     public SlantRangeTransform? For(Raster raster, IToolContext? context = null)
     {
         // A geocoded image often still carries the metadata of the one that it was made from.
-        if (
-            this == new SlantRangeOptions()
-            && (raster.Layout.Georeferencing.GeoTransform is not null || !SlantRangeMetadata.HasNearRange(raster))
-        )
+        bool saysSlantRange =
+            raster.Layout.Georeferencing.GeoTransform is null && SlantRangeMetadata.HasNearRange(raster);
+        if (this == new SlantRangeOptions() && !saysSlantRange)
         {
             return null;
         }
 
         var all = SlantRangeMetadata.Complete(this, raster);
-        if (
-            all
-            is not {
-                Height: { } height,
-                NearRange: { } near,
-                RangeSpacing: { } spacing,
-                AzimuthSpacing: { } azimuthSpacing
-            }
-        )
-        {
-            (string Name, double? Value)[] needed =
-            [
-                ("--height", all.Height),
-                ("--near-range", all.NearRange),
-                ("--range-spacing", all.RangeSpacing),
-                ("--azimuth-spacing", all.AzimuthSpacing),
-            ];
-            var missing = needed.Where(each => each.Value is null).Select(each => each.Name);
-            throw new InputException(
-                $"the slant-range geometry of '{raster.Name}' is incomplete; give {string.Join(" and ", missing)}"
-            );
-        }
+        var (height, near, spacing, azimuthSpacing) = all.RequiredLengths(raster.Name);
 
         if (near - spacing / 2 < height)
         {
@@ -129,5 +107,25 @@ public sealed record SlantRangeOptions
         return all.NearSide == Sdk.NearSide.Right
             ? new(height, far, -spacing, azimuthSpacing, all.EarthRadius)
             : new(height, near, spacing, azimuthSpacing, all.EarthRadius);
+    }
+
+    private (double Height, double Near, double RangeSpacing, double AzimuthSpacing) RequiredLengths(string image)
+    {
+        (string Name, double? Value)[] needed =
+        [
+            ("--height", Height),
+            ("--near-range", NearRange),
+            ("--range-spacing", RangeSpacing),
+            ("--azimuth-spacing", AzimuthSpacing),
+        ];
+        string[] missing = [.. needed.Where(each => each.Value is null).Select(each => each.Name)];
+        if (missing.Length > 0)
+        {
+            throw new InputException(
+                $"the slant-range geometry of '{image}' is incomplete; give {string.Join(" and ", missing)}"
+            );
+        }
+
+        return (Height!.Value, NearRange!.Value, RangeSpacing!.Value, AzimuthSpacing!.Value);
     }
 }

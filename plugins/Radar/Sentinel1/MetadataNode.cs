@@ -8,7 +8,7 @@ namespace GeoSarReg.Radar;
 /// An element of one of a product's XML files. Whatever is missing or malformed is an error that names the file and the
 /// element.
 /// </summary>
-internal readonly record struct Node(XElement Element, ProductFiles Files, string File)
+internal readonly record struct MetadataNode(XElement Element, ProductFiles Files, string File)
 {
     /// <summary>
     /// Ten times the largest annotation of a slice, in size and in elements. Real ones are under 30 deep.
@@ -29,9 +29,10 @@ internal readonly record struct Node(XElement Element, ProductFiles Files, strin
     public string Text => Element.Value.Trim();
 
     /// <summary>The first element at a path of names.</summary>
-    public Node this[string path] => Find(path) ?? throw Fault($"has no <{path}> in <{Element.Name.LocalName}>");
+    public MetadataNode this[string path] =>
+        Find(path) ?? throw Fault($"has no <{path}> in <{Element.Name.LocalName}>");
 
-    public static Node Load(ProductFiles files, string file)
+    public static MetadataNode Load(ProductFiles files, string file)
     {
         using var bytes = files.Read(file, MostBytes);
         try
@@ -61,15 +62,15 @@ internal readonly record struct Node(XElement Element, ProductFiles Files, strin
         }
     }
 
-    public Node? Find(string path) => All(path).Cast<Node?>().FirstOrDefault();
+    public MetadataNode? Find(string path) => All(path).Cast<MetadataNode?>().FirstOrDefault();
 
-    public IEnumerable<Node> All(string path) =>
+    public IEnumerable<MetadataNode> All(string path) =>
         Wrap(
             path.Split('/').Aggregate<string, IEnumerable<XElement>>([Element], (found, name) => found.Elements(name))
         );
 
     /// <summary>Elements of this name at any depth, in any namespace.</summary>
-    public IEnumerable<Node> Anywhere(string name) =>
+    public IEnumerable<MetadataNode> Anywhere(string name) =>
         Wrap(Element.Descendants().Where(element => element.Name.LocalName == name));
 
     public string Attribute(string name) => Element.Attribute(name)?.Value.Trim() ?? "";
@@ -127,7 +128,7 @@ internal readonly record struct Node(XElement Element, ProductFiles Files, strin
             ? value
             : throw Malformed();
 
-    private IEnumerable<Node> Wrap(IEnumerable<XElement> elements)
+    private IEnumerable<MetadataNode> Wrap(IEnumerable<XElement> elements)
     {
         var self = this;
         return elements.Select(element => self with { Element = element });

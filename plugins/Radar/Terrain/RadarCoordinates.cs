@@ -3,7 +3,7 @@ using System.Buffers;
 namespace GeoSarReg.Radar;
 
 /// <summary>Where the radar saw each cell of a window of the map. Each array is row by row.</summary>
-internal sealed class Sightings(Window window) : IDisposable
+internal sealed class RadarCoordinates(Window window) : IDisposable
 {
     public Window Window => window;
 
@@ -22,7 +22,7 @@ internal sealed class Sightings(Window window) : IDisposable
     public Plane Cosines { get; } = Plane.Rent(window.Width, window.Height);
 
     /// <summary>The pixels that the positions fall on.</summary>
-    public Window Seen { get; set; }
+    public Window SourceWindow { get; set; }
 
     public void Dispose()
     {
