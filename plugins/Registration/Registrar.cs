@@ -58,7 +58,7 @@ internal sealed class Registrar
             return Conclude(location, proposal: null);
         }
 
-        var anywhere = Approach.Anywhere(loader, image.Value, out string obstacle);
+        var anywhere = SearchRegion.Anywhere(loader, image.Value, out string obstacle);
         if (anywhere is null)
         {
             Log.Add("widen the search", obstacle);
@@ -93,14 +93,14 @@ internal sealed class Registrar
         proposal.CheckImage(request.Input);
         proposal = Placement.InFrame(proposal, Frame.Crs);
         Log.Adopt(proposal.Stages);
-        var approach = Approach.Nearby(
+        var region = SearchRegion.Nearby(
             loader,
             image.Value,
             Frame.ToSquare.Inverse().Then(proposal.Transform),
             ProposalRadius,
             "test the proposed placement"
         );
-        return Locate(approach) is { } location
+        return Locate(region) is { } location
             ? Conclude(location, polish ? null : proposal)
             : Describe(proposal.Transform, AcceptanceTest.Blank);
     }
@@ -138,29 +138,29 @@ internal sealed class Registrar
         return Describe(Frame.Prior ?? middle, AcceptanceTest.Blank with { Reason = reason.TrimEnd('.') });
     }
 
-    private Approach? Nearby(Transform prior, double radius, string name) =>
+    private SearchRegion? Nearby(Transform prior, double radius, string name) =>
         prior.Cover(Frame.Pixels.Grow(radius)).Overlaps(Frame.Extent)
-            ? Approach.Nearby(loader, image.Value, Frame.ToSquare.Inverse().Then(prior), radius, name)
+            ? SearchRegion.Nearby(loader, image.Value, Frame.ToSquare.Inverse().Then(prior), radius, name)
             : throw new InputException(
                 $"'{request.Input.Name}' does not overlap '{request.Reference.Name}' by its georeferencing; "
                     + "check both files, or add --ignore-georeferencing to search the whole reference"
             );
 
-    private Location? Locate(Approach? approach)
+    private Location? Locate(SearchRegion? region)
     {
         string frame = Frame.Crs?.Name ?? "the reference's own coordinates";
         Log.Add(
             "read the image and the reference",
-            approach is null ? "the reference has nothing there" : $"matching in {frame}"
+            region is null ? "the reference has nothing there" : $"matching in {frame}"
         );
-        return approach is null
+        return region is null
             ? null
-            : Patches.Locate(approach, Log, context.Scheduler) ?? Locator.Locate(approach, Log, context.Scheduler);
+            : Patches.Locate(region, Log, context.Scheduler) ?? Locator.Locate(region, Log, context.Scheduler);
     }
 
     private Registration Conclude(Location location, Registration? proposal)
     {
-        var (pairing, evidence) = (location.Approach.Pairing, location.Evidence);
+        var (pairing, evidence) = (location.SearchRegion.Pairing, location.Evidence);
         var found = Frame.ToSquare.Then(location.Best?.Pose ?? AffineTransform.Identity).Then(pairing.NominalToFrame);
         if (!evidence.Accepted)
         {

@@ -39,9 +39,9 @@ internal static class AcceptanceTest
         ApartLevelPixels = 5;
 
     /// <param name="contenders">Every refined pose, best first. There is at least one.</param>
-    public static Evidence Judge(IReadOnlyList<Contender> contenders, Approach approach)
+    public static Evidence Judge(IReadOnlyList<Contender> contenders, SearchRegion region)
     {
-        var (best, pairing) = (contenders[0], approach.Pairing);
+        var (best, pairing) = (contenders[0], region.Pairing);
         var others = contenders
             .Where(other => pairing.Footprint.Distance(best.Pose, other.Pose) > Apart(other.Scores[^1].Step))
             .ToLookup(other => pairing.Footprint.Coincide(best.Pose, other.Pose), other => other.Score);
@@ -68,7 +68,7 @@ internal static class AcceptanceTest
         }
 
         string figures = $"it scores {best.Score:F1}, the best other placement {rival:F1}, and {required:F1} is needed";
-        bool allowed = approach.Space.Allows(best.Pose),
+        bool allowed = region.Space.Allows(best.Pose),
             accepted = best.Score >= required && allowed;
         return new(
             accepted,

@@ -1,8 +1,8 @@
 namespace GeoSarReg.Registering;
 
-/// <summary>What an approach came to.</summary>
+/// <summary>What a search came to.</summary>
 /// <param name="Best">Null when there was nothing to compare.</param>
-internal sealed record Location(Approach Approach, Contender? Best, Evidence Evidence)
+internal sealed record Location(SearchRegion SearchRegion, Contender? Best, Evidence Evidence)
 {
     /// <summary>Set when the whole footprint was never drawn, so that they cannot be learned from it.</summary>
     public AreaWeights? Weights { get; init; }
@@ -10,7 +10,7 @@ internal sealed record Location(Approach Approach, Contender? Best, Evidence Evi
     /// <summary>How the sources' planes explain each other under the best pose.</summary>
     public AreaWeights LearnWeights()
     {
-        using var overlay = Approach.Pairing.LevelAt(Best!.BestStep).Overlay(Best.Pose);
+        using var overlay = SearchRegion.Pairing.LevelAt(Best!.BestStep).Overlay(Best.Pose);
         return overlay.Weights;
     }
 }
@@ -34,20 +34,20 @@ internal static class Locator
     public static bool IsFeasible(Footprint footprint, double finestStep, SearchSpace space) =>
         new SearchPlan(footprint, finestStep, space, space.Sides[0]).Cost <= FirstPassBudget;
 
-    public static Location Locate(Approach approach, StageLog? log, TileScheduler scheduler)
+    public static Location Locate(SearchRegion region, StageLog? log, TileScheduler scheduler)
     {
-        approach.Pairing.Image.Prepare();
-        approach.Pairing.Reference.Prepare();
-        var location = new Location(approach, null, AcceptanceTest.Blank);
+        region.Pairing.Image.Prepare();
+        region.Pairing.Reference.Prepare();
+        var location = new Location(region, null, AcceptanceTest.Blank);
         List<Contender> contenders = [];
-        foreach (var (pass, side) in approach.Space.Sides.Index())
+        foreach (var (pass, side) in region.Space.Sides.Index())
         {
-            var search = new SearchPlan(approach.Pairing.Footprint, approach.Pairing.FinestStep, approach.Space, side);
+            var search = new SearchPlan(region.Pairing.Footprint, region.Pairing.FinestStep, region.Space, side);
             if (
                 location.Evidence.Accepted
                 || (
                     pass > 0
-                    && (search.Step < LeastFurtherStep * approach.Pairing.FinestStep || search.Cost > FurtherPassBudget)
+                    && (search.Step < LeastFurtherStep * region.Pairing.FinestStep || search.Cost > FurtherPassBudget)
                 )
             )
             {
@@ -55,16 +55,16 @@ internal static class Locator
             }
 
             // Earlier passes' contenders stay in the field, so a longer search also faces a harder null.
-            var newcomers = new Tournament(approach.Pairing, approach.Space, scheduler).Run(
-                new PoseSearch(approach.Pairing, search).Run(scheduler),
+            var newcomers = new Tournament(region.Pairing, region.Space, scheduler).Run(
+                new PoseSearch(region.Pairing, search).Run(scheduler),
                 search.Step
             );
             contenders = [.. contenders.Concat(newcomers).OrderByDescending(contender => contender.Score)];
             location = contenders is [{ Score: > 0 } best, ..]
-                ? new(approach, best, AcceptanceTest.Judge(contenders, approach))
+                ? new(region, best, AcceptanceTest.Judge(contenders, region))
                 : location;
             log?.Add(
-                $"{approach.Name}, at {approach.Pairing.Footprint.Side / search.Step:F0} px",
+                $"{region.Name}, at {region.Pairing.Footprint.Side / search.Step:F0} px",
                 location.Evidence.Reason
             );
         }

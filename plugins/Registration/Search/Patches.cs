@@ -31,7 +31,7 @@ internal static class Patches
         FirstStep = 2;
 
     /// <summary>Null when the scene is too small for this, or the patches do not settle it.</summary>
-    public static Location? Locate(Approach whole, StageLog log, TileScheduler scheduler)
+    public static Location? Locate(SearchRegion whole, StageLog log, TileScheduler scheduler)
     {
         var (pairing, radius) = (whole.Pairing, whole.Space.Centres.Width / 2);
         double side = Math.Max(Side * pairing.FinestStep, SideOverRadius * radius);
@@ -91,7 +91,7 @@ internal static class Patches
         [
             .. found.Select(each =>
             {
-                var centre = each.Approach.Pairing.Footprint.Centre;
+                var centre = each.SearchRegion.Pairing.Footprint.Centre;
                 return new Correspondence(centre, each.Best!.Pose.Apply(centre));
             }),
         ];

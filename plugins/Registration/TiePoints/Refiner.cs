@@ -41,7 +41,7 @@ internal sealed class Refiner
     private const double ResidentSide = 1800;
     private const double LeapStep = 2;
 
-    private readonly Approach approach;
+    private readonly SearchRegion region;
     private readonly Contender winner;
     private readonly TileScheduler scheduler;
     private readonly TiePointMeter meter;
@@ -52,12 +52,12 @@ internal sealed class Refiner
 
     public Refiner(Location location, AreaWeights weights, TileScheduler scheduler)
     {
-        approach = location.Approach;
+        region = location.SearchRegion;
         winner = location.Best!;
         this.scheduler = scheduler;
-        basis = approach.BaseFor(winner.Pose);
-        meter = new(approach.Pairing, weights, scheduler);
-        probes = [.. approach.Pairing.Footprint.Points.Where((_, i) => i % 17 == 0)];
+        basis = region.BaseFor(winner.Pose);
+        meter = new(region.Pairing, weights, scheduler);
+        probes = [.. region.Pairing.Footprint.Points.Where((_, i) => i % 17 == 0)];
     }
 
     /// <summary>Null when too few windows match.</summary>
@@ -138,8 +138,8 @@ internal sealed class Refiner
 
     private Refinement? Leap(Refinement? from, double step)
     {
-        double to = LeapStep * approach.Pairing.FinestStep;
-        bool isReadFromFile = approach.Pairing.Footprint.Side / step > ResidentSide;
+        double to = LeapStep * region.Pairing.FinestStep;
+        bool isReadFromFile = region.Pairing.Footprint.Side / step > ResidentSide;
         if (step <= to || !isReadFromFile || from?.Fit.HeldOut is not { } misses)
         {
             return null;
@@ -151,7 +151,7 @@ internal sealed class Refiner
 
     private Refinement? Round(Transform correction, double step, bool isDescent)
     {
-        scheduler.Progress?.Invoke("Matching tie points", Math.Min(1, approach.Pairing.FinestStep / step));
+        scheduler.Progress?.Invoke("Matching tie points", Math.Min(1, region.Pairing.FinestStep / step));
         var measured = meter.Measure(correction.Then(basis), step, Math.Max(winner.Score, bestScore));
         if (measured.Points.Length < FewestPoints || (isDescent && measured.Score < LeastShareOfScore * bestScore))
         {
@@ -175,7 +175,7 @@ internal sealed class Refiner
 
     private Fit Choose(Correspondence[] points, double step)
     {
-        var domain = approach.Pairing.Image.Extent;
+        var domain = region.Pairing.Image.Extent;
         var fit = Fit.Robust(model, points, domain);
         if (fit.Model > Model.Affine)
         {
@@ -189,9 +189,7 @@ internal sealed class Refiner
 
         // Without georeferencing, the turn and scale of the base were themselves estimated, and must be so again with
         // their errors.
-        return fit.Model == Model.Translation && !approach.FromPrior
-            ? Fit.Robust(Model.Similarity, points, domain)
-            : fit;
+        return fit.Model == Model.Translation && !region.FromPrior ? Fit.Robust(Model.Similarity, points, domain) : fit;
     }
 
     /// <summary>
@@ -211,7 +209,7 @@ internal sealed class Refiner
             yield return step;
         }
 
-        double finest = approach.Pairing.FinestStep;
+        double finest = region.Pairing.FinestStep;
         double finer = scored[^1];
         while (finer > finest)
         {
@@ -219,9 +217,9 @@ internal sealed class Refiner
             yield return finer;
         }
 
-        if (winner.Score > SameGrain * approach.Pairing.Footprint.Side / winner.BestStep)
+        if (winner.Score > SameGrain * region.Pairing.Footprint.Side / winner.BestStep)
         {
-            yield return approach.Pairing.FinestStep / 2;
+            yield return region.Pairing.FinestStep / 2;
         }
     }
 }

@@ -2,7 +2,7 @@ namespace GeoSarReg.Registering;
 
 /// <summary>One way to look for the image: near its georeferencing, or anywhere on the reference.</summary>
 /// <param name="Name">For the list of stages.</param>
-internal sealed record Approach(string Name, Pairing Pairing, SearchSpace Space, bool FromPrior)
+internal sealed record SearchRegion(string Name, Pairing Pairing, SearchSpace Space, bool FromPrior)
 {
     /// <summary>Georeferencing is rarely turned or scaled by more than this, in radians and as a share.</summary>
     private const double PriorSlack = 0.05;
@@ -13,7 +13,13 @@ internal sealed record Approach(string Name, Pairing Pairing, SearchSpace Space,
     private static readonly Interval UnknownScales = new(0.5, 2);
 
     /// <summary>Null when the reference has nothing within reach of where the image claims to be.</summary>
-    public static Approach? Nearby(ReferenceLoader loader, Source image, Transform prior, double radius, string name)
+    public static SearchRegion? Nearby(
+        ReferenceLoader loader,
+        Source image,
+        Transform prior,
+        double radius,
+        string name
+    )
     {
         var linear = prior.Linearise(image.Extent.Centre, image.Extent.Width / 3);
         if (loader.Load(prior.Cover(Reach(image.Extent, radius))) is not { } reference)
@@ -21,12 +27,12 @@ internal sealed record Approach(string Name, Pairing Pairing, SearchSpace Space,
             return null;
         }
 
-        var region = linear.Inverse().Cover(reference.Extent).Grow(radius).Intersect(image.Extent);
-        return region.IsEmpty ? null : Around(name, new(image, reference, prior, region), radius);
+        var overlap = linear.Inverse().Cover(reference.Extent).Grow(radius).Intersect(image.Extent);
+        return overlap.IsEmpty ? null : Around(name, new(image, reference, prior, overlap), radius);
     }
 
     /// <summary>Null, with the reason, when the reference is too large to search or has nothing to search.</summary>
-    public static Approach? Anywhere(ReferenceLoader loader, Source image, out string obstacle)
+    public static SearchRegion? Anywhere(ReferenceLoader loader, Source image, out string obstacle)
     {
         var frame = loader.Frame;
         string name = frame.Reference.Data.Name;
@@ -86,7 +92,7 @@ internal sealed record Approach(string Name, Pairing Pairing, SearchSpace Space,
     /// <summary>
     /// The same search near the georeferencing for one patch of the image. Null when either source has nothing there.
     /// </summary>
-    public Approach? Part(Box patch, double radius) =>
+    public SearchRegion? Part(Box patch, double radius) =>
         Pairing.Image.Part(patch) is { } image
         && Pairing.Reference.Part(Pairing.NominalToFrame.Cover(Reach(patch, radius))) is { } reference
             ? Around(Name, new(image, reference, Pairing.NominalToFrame, image.Extent), radius)
@@ -111,7 +117,7 @@ internal sealed record Approach(string Name, Pairing Pairing, SearchSpace Space,
     private static Box Reach(Box part, double radius) =>
         part.Grow(radius + PriorSlack * Math.Max(part.Width, part.Height) + 2 * StructureField.Reach);
 
-    private static Approach Around(string name, Pairing pairing, double radius)
+    private static SearchRegion Around(string name, Pairing pairing, double radius)
     {
         Interval turns = new(-PriorSlack, PriorSlack),
             scales = new(1 - PriorSlack, 1 + PriorSlack);
