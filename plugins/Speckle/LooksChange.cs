@@ -31,7 +31,8 @@ internal static class LooksChange
 
         JsonObject Add(JsonObject to, int band)
         {
-            (to["looks_before"], to["looks_after"]) = (before[band]?.Looks, after[band]?.Looks);
+            to["looks_before"] = before[band]?.Looks;
+            to["looks_after"] = after[band]?.Looks;
             return to;
         }
     }

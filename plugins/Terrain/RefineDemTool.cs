@@ -67,18 +67,7 @@ internal sealed class RefineDemTool : Tool<RefineDemTool.Options>
         var placed = Placed(input, null);
         var toCells = placed.Transform.Then(Placed(options.Dem, placed.Frame()).Transform.Inverse());
         var dem = new CoarseDem(Band(options.Dem.Pixels, 0), toCells, options.DemCells, input.Width, input.Height);
-        var prior = (dem.Used.IsEmpty ? null : FractalPrior.Of(dem))
-            ?? throw new InputException(
-                $"'{options.Dem.Name}' has too few heights under '{input.Name}' to measure the terrain by; "
-                    + "it must cover at least 8 × 8 of its cells"
-            );
-        if (dem.Ratio < LeastRatio)
-        {
-            throw new InputException(
-                $"'{options.Dem.Name}' is already about as fine as '{input.Name}', so the image has no "
-                    + "detail to add; use a finer image"
-            );
-        }
+        var prior = TerrainPrior(dem, options);
 
         double metres = placed.Frame()!.MetresPerUnit;
         var toMetres = placed.Transform.Linearise(placed.Footprint().Centre).Then(AffineTransform.Scaling(metres));
@@ -90,27 +79,8 @@ internal sealed class RefineDemTool : Tool<RefineDemTool.Options>
                 $"'{input.Name}' has no data on the DEM outside layover and shadow; check both files and --incidence"
             );
 
-        // The solution is kept in a scratch file, so that it is computed once for all outputs and never held whole.
-        string scratch = Path.Combine(context.ScratchFolder, $"{Guid.NewGuid():N}.tif");
-        var fourBands = new RasterLayout { Bands = [new(), new(), new(), new()] };
-        var tiled = scheduler with { TileSize = model.TileSide };
-        RasterWriter.Write(
-            scratch,
-            new(model.Solved(covers), fourBands),
-            new(null, ["COMPRESS=NONE"]),
-            tiled,
-            "Refining the heights"
-        );
-        using var solved = Raster.Open(scratch);
-        var grid = new RasterLayout { Georeferencing = input.Layout.Georeferencing };
-        var bytes = grid with { Type = PixelType.Byte, Bands = [new() { NoData = byte.MaxValue }] };
-        options.Output.Write(
-            new(Band(solved.Pixels, ShadingModel.HeightPlane), grid with { Bands = [new() { Unit = "m" }] }),
-            scheduler
-        );
-        options.Segments?.Write(new(Band(solved.Pixels, ShadingModel.ClassPlane), bytes), scheduler);
-        options.Mask?.Write(new(Band(solved.Pixels, ShadingModel.HiddenPlane), bytes), scheduler);
-        options.Flattened?.Write(image.Restore(Band(solved.Pixels, ShadingModel.FlattenedPlane)), scheduler);
+        using var solved = Solve(model, covers, context);
+        WriteRasters(options, solved.Pixels, image, scheduler);
 
         var results = new
         {
@@ -140,6 +110,54 @@ internal sealed class RefineDemTool : Tool<RefineDemTool.Options>
         }
 
         return results;
+    }
+
+    /// <summary>
+    /// The fractal law of the coarse DEM. Throws unless the DEM can give one, and the image can add to it.
+    /// </summary>
+    private static FractalPrior TerrainPrior(CoarseDem dem, Options options)
+    {
+        var prior = dem.Used.IsEmpty ? null : FractalPrior.Of(dem);
+        if (prior is null)
+        {
+            throw new InputException(
+                $"'{options.Dem.Name}' has too few heights under '{options.Input.Name}' to measure the terrain "
+                    + "by; it must cover at least 8 × 8 of its cells"
+            );
+        }
+
+        if (dem.Ratio < LeastRatio)
+        {
+            throw new InputException(
+                $"'{options.Dem.Name}' is already about as fine as '{options.Input.Name}', so the image has no "
+                    + "detail to add; use a finer image"
+            );
+        }
+
+        return prior;
+    }
+
+    /// <summary>
+    /// The solution is kept in a scratch file, so that it is computed once for all outputs and never held whole.
+    /// </summary>
+    private static Raster Solve(ShadingModel model, Cover[] covers, IToolContext context)
+    {
+        string scratch = Path.Combine(context.ScratchFolder, $"{Guid.NewGuid():N}.tif");
+        var solution = new Raster(model.Solved(covers), new() { Bands = [new(), new(), new(), new()] });
+        var tiled = context.Scheduler with { TileSize = model.TileSide };
+        RasterWriter.Write(scratch, solution, new(null, ["COMPRESS=NONE"]), tiled, "Refining the heights");
+        return Raster.Open(scratch);
+    }
+
+    private static void WriteRasters(Options options, IImage solved, Backscatter image, TileScheduler scheduler)
+    {
+        var grid = new RasterLayout { Georeferencing = options.Input.Layout.Georeferencing };
+        var metres = grid with { Bands = [new() { Unit = "m" }] };
+        var bytes = grid with { Type = PixelType.Byte, Bands = [new() { NoData = byte.MaxValue }] };
+        options.Output.Write(new(Band(solved, ShadingModel.HeightPlane), metres), scheduler);
+        options.Segments?.Write(new(Band(solved, ShadingModel.ClassPlane), bytes), scheduler);
+        options.Mask?.Write(new(Band(solved, ShadingModel.HiddenPlane), bytes), scheduler);
+        options.Flattened?.Write(image.Restore(Band(solved, ShadingModel.FlattenedPlane)), scheduler);
     }
 
     private static FilteredImage Band(IImage image, int plane) =>

@@ -6,12 +6,15 @@ namespace GeoSarReg.Terrain;
 /// <summary>A self-contained page that shows surfaces as hillshades, and as a profile along their middle row.</summary>
 internal static class ReliefPage
 {
-    private const int Side = 700,
-        ProfileWidth = 900,
-        ProfileHeight = 240;
+    private const int Side = 700;
+    private const int ProfileWidth = 900;
+    private const int ProfileHeight = 240;
+    private const int LegendY = ProfileHeight + 30;
 
     /// <summary>Relief is exaggerated until its RMS slope is this, so that gentle ground shows too.</summary>
     private const double ShownSlope = 0.35;
+
+    private const string Policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
     private static readonly string[] Colours = ["#c62828", "#1565c0"];
 
@@ -37,30 +40,25 @@ internal static class ReliefPage
                 .Where(double.IsFinite),
         ];
         double gain = Math.Max(1 / (pixelMetres * factor), ShownSlope / Math.Max(1e-9, ErrorSummary.Of(steps).Rms));
-        var figures = surfaces.Zip(planes, (surface, plane) => $"""
-                <figure><img class="hillshade" alt="Hillshade" src="{Hillshade(
-                    plane,
-                    gain,
-                    context
-                )}"><figcaption>{surface.Name}</figcaption></figure>
-                """);
+        var figures = surfaces.Zip(planes, (surface, plane) => Figure(Hillshade(plane, gain, context), surface.Name));
+        double exaggeration = gain * pixelMetres * factor;
         float[][] middleRows = [.. planes.Select(plane => plane.Row(plane.Height / 2).ToArray())];
         return Invariant(
             $$"""
             <!doctype html>
             <html lang="en">
             <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy" content="{{Policy}}">
             <title>{{WebUtility.HtmlEncode(title)}}</title>
             <style>
-            body { font: 15px/1.45 system-ui, sans-serif; max-width: 1100px; margin: 20px auto; overflow-wrap: anywhere; }
-            div { display: flex; gap: 16px; } figure { margin: 0; flex: 1; max-width: 700px; } img { width: 100%; } text { font-size: 13px; }
+            body { font: 15px/1.45 system-ui, sans-serif; max-width: 1100px; margin: 20px auto; }
+            body { overflow-wrap: anywhere; }
+            div { display: flex; gap: 16px; } figure { margin: 0; flex: 1; max-width: 700px; }
+            img { width: 100%; } text { font-size: 13px; }
             </style>
             <h1>{{WebUtility.HtmlEncode(title)}}</h1>
             {{string.Concat(notes.Select(note => $"<p>{WebUtility.HtmlEncode(note)}</p>"))}}
-            <h2>Hillshade</h2><p>Lit from the top left, with heights exaggerated {{gain
-                * pixelMetres
-                * factor:0.#}} times.</p>
+            <h2>Hillshade</h2><p>Lit from the top left, with heights exaggerated {{exaggeration:0.#}} times.</p>
             <div>{{string.Concat(figures)}}</div>
             <h2>Profile along the middle row</h2>
             {{Profile(middleRows, [.. surfaces.Select(surface => surface.Name)], pixelMetres * factor)}}
@@ -70,6 +68,10 @@ internal static class ReliefPage
             """
         );
     }
+
+    private static string Figure(string source, string caption) =>
+        $"""<figure><img class="hillshade" alt="Hillshade" src="{source}">"""
+        + $"<figcaption>{caption}</figcaption></figure>";
 
     private static Point2 Gradient(Plane plane, int x, int y)
     {
@@ -93,37 +95,41 @@ internal static class ReliefPage
     private static string Profile(float[][] rows, string[] names, double metresPerPoint)
     {
         float[] all = [.. rows.SelectMany(row => row).Where(float.IsFinite).DefaultIfEmpty(0)];
-        double low = all.Min(),
-            high = Math.Max(all.Max(), low + 0.01);
-        var lines = rows.Select(
-            (row, i) =>
-                Invariant(
-                    $"""
-                    <polyline fill="none" stroke="{Colours[i]}" stroke-width="1.5" points="{string.Join(
-                        ' ',
-                        Vertices(row)
-                    )}"/>
-                    <text x="{80 + 130 * i}" y="{ProfileHeight + 30}" fill="{Colours[i]}">{names[i]}</text>
-                    """
-                )
-        );
+        double low = all.Min();
+        double high = Math.Max(all.Max(), low + 0.01);
+        string lines = string.Concat(rows.Select(Line));
+        string axes = Invariant($"""<path d="M70 10v{ProfileHeight}h{ProfileWidth}" fill="none" stroke="#888"/>""");
+        double length = rows[0].Length * metresPerPoint;
         return Invariant(
             $"""
-            <svg id="profile" viewBox="0 0 {ProfileWidth + 80} {ProfileHeight
-                + 40}"><path d="M70 10v{ProfileHeight}h{ProfileWidth}" fill="none" stroke="#888"/>
+            <svg id="profile" viewBox="0 0 {ProfileWidth + 80} {ProfileHeight + 40}">{axes}
             <text x="0" y="18">{high:0.#} m</text><text x="0" y="{ProfileHeight + 10}">{low:0.#} m</text>
-            <text x="{ProfileWidth + 70}" y="{ProfileHeight + 30}" text-anchor="end">{rows[0].Length
-                * metresPerPoint:F0} m long</text>{string.Concat(lines)}</svg>
+            <text x="{ProfileWidth + 70}" y="{LegendY}" text-anchor="end">{length:F0} m long</text>{lines}</svg>
             """
         );
 
-        IEnumerable<string> Vertices(float[] row) =>
-            row.Index()
-                .Where(each => float.IsFinite(each.Item))
-                .Select(each =>
-                    Invariant(
-                        $"{70 + (double)each.Index * ProfileWidth / row.Length:F1},{10 + (high - each.Item) / (high - low) * ProfileHeight:F1}"
-                    )
-                );
+        string Line(float[] row, int i)
+        {
+            string points = string.Join(' ', Vertices(row));
+            return Invariant(
+                $"""
+                <polyline fill="none" stroke="{Colours[i]}" stroke-width="1.5" points="{points}"/>
+                <text x="{80 + 130 * i}" y="{LegendY}" fill="{Colours[i]}">{names[i]}</text>
+                """
+            );
+        }
+
+        IEnumerable<string> Vertices(float[] row)
+        {
+            for (int i = 0; i < row.Length; i++)
+            {
+                if (float.IsFinite(row[i]))
+                {
+                    double x = 70 + (double)i * ProfileWidth / row.Length;
+                    double y = 10 + (high - row[i]) / (high - low) * ProfileHeight;
+                    yield return Invariant($"{x:F1},{y:F1}");
+                }
+            }
+        }
     }
 }

@@ -18,7 +18,9 @@ public sealed class Plane : IDisposable
         ArgumentOutOfRangeException.ThrowIfNegative(width);
         ArgumentOutOfRangeException.ThrowIfNegative(height);
         ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, (long)width * height);
-        (Width, Height, data) = (width, height, values);
+        Width = width;
+        Height = height;
+        data = values;
     }
 
     public int Width { get; }
@@ -101,7 +103,8 @@ public sealed class Plane : IDisposable
         if (rented)
         {
             ArrayPool<float>.Shared.Return(data);
-            (data, rented) = ([], false);
+            data = [];
+            rented = false;
         }
     }
 

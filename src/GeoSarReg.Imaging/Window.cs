@@ -18,8 +18,8 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
     /// </summary>
     public static Window Covering(double left, double top, double right, double bottom)
     {
-        int x = Whole(Math.Floor(left)),
-            y = Whole(Math.Floor(top));
+        int x = Whole(Math.Floor(left));
+        int y = Whole(Math.Floor(top));
         return new(x, y, Whole(Math.Ceiling(right)) - x, Whole(Math.Ceiling(bottom)) - y);
 
         static int Whole(double value) => (int)Math.Clamp(value, -5e8, 5e8);
@@ -31,8 +31,8 @@ public readonly record struct Window(int X, int Y, int Width, int Height)
 
     public Window Intersect(Window other)
     {
-        int x = Math.Max(X, other.X),
-            y = Math.Max(Y, other.Y);
+        int x = Math.Max(X, other.X);
+        int y = Math.Max(Y, other.Y);
         return new(
             x,
             y,

@@ -34,7 +34,8 @@ internal sealed class LeeSigma
             maxIterations: 1000
         );
         double variation = (1 + 1 / looks) * Within(looks + 2, lower) / Share - 1;
-        (window, Range) = (Stencil.Square(radius), ((float)lower, (float)UpperEnd(lower), variation));
+        window = Stencil.Square(radius);
+        Range = ((float)lower, (float)UpperEnd(lower), variation);
         guess = LinearEstimator<float>.Kuan(looks);
         estimator = LinearEstimator<float>.Kuan(1 / variation);
 

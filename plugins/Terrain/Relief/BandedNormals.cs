@@ -12,8 +12,8 @@ internal sealed class BandedNormals(int unknowns, int reach)
     private readonly int stride = reach + 1;
 
     /// <summary>Row i holds the entries (i, i) to (i, i + reach).</summary>
-    private readonly double[] band = new double[unknowns * (reach + 1)],
-        right = new double[unknowns];
+    private readonly double[] band = new double[unknowns * (reach + 1)];
+    private readonly double[] right = new double[unknowns];
 
     public void Add(Equation equation)
     {
@@ -48,8 +48,8 @@ internal sealed class BandedNormals(int unknowns, int reach)
         }
 
         // Row i of the covariances runs from (i, i − reach) to (i, i + reach).
-        double[] means = new double[unknowns],
-            covariances = new double[unknowns * (2 * reach + 1)];
+        double[] means = new double[unknowns];
+        double[] covariances = new double[unknowns * (2 * reach + 1)];
         for (int i = unknowns - 1; i >= 0; i--)
         {
             var pivot = Row(i)[0];
@@ -82,8 +82,8 @@ internal sealed record Posterior(double[] Means, double[] Covariances, int Reach
     /// <summary>The mean and variance of a weighted sum of unknowns that lie within one band.</summary>
     public (double Mean, double Variance) Of((int Unknown, double Factor)[] terms)
     {
-        double mean = 0,
-            variance = 0;
+        double mean = 0;
+        double variance = 0;
         foreach (var (i, a) in terms)
         {
             mean += a * Means[i];

@@ -36,11 +36,12 @@ internal sealed class HeightGrid(Box area, int side)
     /// </summary>
     public IEnumerable<Equation> Bending(double weight)
     {
-        double aspect = area.Height / area.Width,
-            scaled = weight * (side - 1) * (side - 1);
+        double aspect = area.Height / area.Width;
+        double scaled = weight * (side - 1) * (side - 1);
         for (int node = 0; node < Nodes; node++)
         {
-            var (x, y) = (node % side, node / side);
+            int x = node % side;
+            int y = node / side;
             if (x > 0 && x < side - 1)
             {
                 yield return new([(node - 1, 1), (node, -2), (node + 1, 1)], 0, scaled * aspect * aspect);

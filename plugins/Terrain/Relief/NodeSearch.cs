@@ -15,8 +15,8 @@ internal sealed class NodeSearch(
     Point2 shift
 )
 {
-    private const int MostSweeps = 40,
-        Folds = 3;
+    private const int MostSweeps = 40;
+    private const int Folds = 3;
 
     /// <summary>
     /// His λ = 1000 suits his units only. These are for an energy in mean edge strengths, and displacements in pixels.
@@ -81,8 +81,8 @@ internal sealed class NodeSearch(
 
         bool Move(int node, double step)
         {
-            double start = nodes[node],
-                before = Local(node);
+            double start = nodes[node];
+            double before = Local(node);
             for (int side = -1; side <= 1; side += 2)
             {
                 nodes[node] = start + side * step;

@@ -20,16 +20,16 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
     /// A cut must gain this log-likelihood, which chance does not over all cuts tried, and part sides this many dB
     /// apart.
     /// </summary>
-    private const double LeastGain = 15,
-        LeastContrastDb = 1.5;
+    private const double LeastGain = 15;
+    private const double LeastContrastDb = 1.5;
 
     /// <summary>A parcel is also heterogeneous when its variation is this many times that of speckle alone.</summary>
     private const double MostVariation = 1.35;
 
-    private const int Directions = 24,
-        FewestPixels = 40,
-        MostPixels = 20_000,
-        DeepestCut = 3;
+    private const int Directions = 24;
+    private const int FewestPixels = 40;
+    private const int MostPixels = 20_000;
+    private const int DeepestCut = 3;
 
     /// <summary>
     /// The map's polygons, and the faces that its roads and boundary lines enclose where it has no polygons of fields.
@@ -82,7 +82,7 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
         return PolygonExtracter.GetPolygons(shared).Where(part => !part.IsEmpty);
     }
 
-    private static (double Mean, double Variation) Statistics((Point2 At, float Value)[] pixels)
+    private static (double Mean, double Variation) Statistics(Sample[] pixels)
     {
         double mean = pixels.Average(pixel => (double)pixel.Value);
         return (mean, Math.Sqrt(pixels.Average(pixel => Math.Pow(pixel.Value / mean - 1, 2))));
@@ -96,31 +96,31 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
             return [];
         }
 
-        List<(Geometry Shape, (Point2 At, float Value)[] Pixels)> parts = [.. Split(parcel, pixels, 0)];
+        List<(Geometry Shape, Sample[] Pixels)> parts = [.. Split(parcel, pixels, 0)];
         bool heterogeneous = parts.Count > 1 || Statistics(pixels).Variation * Math.Sqrt(looks) > MostVariation;
-        return parts.Select(
-            (part, index) =>
-            {
-                var (mean, variation) = Statistics(part.Pixels);
-                return new Feature(
-                    part.Shape,
-                    ("parcel", number),
-                    ("part", index + 1L),
-                    ("class", name),
-                    ("samples", (long)part.Pixels.Length),
-                    ("mean_db", 10 * Math.Log10(mean)),
-                    ("variation", variation),
-                    ("heterogeneous", heterogeneous ? 1L : 0L)
-                );
-            }
-        );
+        return parts.Select((part, index) => Segment(part.Shape, part.Pixels, index));
+
+        Feature Segment(Geometry shape, Sample[] samples, int index)
+        {
+            var (mean, variation) = Statistics(samples);
+            return new(
+                shape,
+                ("parcel", number),
+                ("part", index + 1L),
+                ("class", name),
+                ("samples", (long)samples.Length),
+                ("mean_db", 10 * Math.Log10(mean)),
+                ("variation", variation),
+                ("heterogeneous", heterogeneous ? 1L : 0L)
+            );
+        }
     }
 
     /// <summary>
     /// Samples about a pixel apart, kept clear of the outline where the parcel is wide enough, since pixels there are
     /// mixed.
     /// </summary>
-    private (Point2 At, float Value)[] Pixels(Geometry parcel)
+    private Sample[] Pixels(Geometry parcel)
     {
         double size = registration.PixelSize();
         var inner = parcel.Buffer(-1.5 * size, 2) is { IsEmpty: false } core ? core : parcel;
@@ -128,8 +128,8 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
         var bounds = inner.EnvelopeInternal;
         double step = Math.Max(size, Math.Sqrt(bounds.Area / MostPixels));
         var toGround = new AffineTransform(step, 0, bounds.MinX, 0, step, bounds.MinY);
-        int columns = (int)(bounds.Width / step) + 1,
-            rows = (int)(bounds.Height / step) + 1;
+        int columns = (int)(bounds.Width / step) + 1;
+        int rows = (int)(bounds.Height / step) + 1;
         IImage view = new WarpedImage(
             intensity,
             columns,
@@ -142,16 +142,12 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
         [
             .. plane
                 .Bounds.Tiles(1, 1)
-                .Select(at => (At: toGround.Apply(new(at.X + 0.5, at.Y + 0.5)), Value: plane[at.X, at.Y]))
+                .Select(at => new Sample(toGround.Apply(new(at.X + 0.5, at.Y + 0.5)), plane[at.X, at.Y]))
                 .Where(pixel => pixel.Value > 0 && locator.Locate(new(pixel.At.X, pixel.At.Y)) == Location.Interior),
         ];
     }
 
-    private IEnumerable<(Geometry, (Point2 At, float Value)[])> Split(
-        Geometry shape,
-        (Point2 At, float Value)[] pixels,
-        int depth
-    )
+    private IEnumerable<(Geometry, Sample[])> Split(Geometry shape, Sample[] pixels, int depth)
     {
         if (depth >= DeepestCut || pixels.Length < 2 * FewestPixels)
         {
@@ -181,14 +177,14 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
         });
     }
 
-    private (double Gain, Point2 Normal, double Offset) BestCut((Point2 At, float Value)[] pixels, Point2 normal)
+    private (double Gain, Point2 Normal, double Offset) BestCut(Sample[] pixels, Point2 normal)
     {
-        double[] places = [.. pixels.Select(pixel => normal.Dot(pixel.At))],
-            values = [.. pixels.Select(pixel => (double)pixel.Value)];
+        double[] places = [.. pixels.Select(pixel => normal.Dot(pixel.At))];
+        double[] values = [.. pixels.Select(pixel => (double)pixel.Value)];
         Array.Sort(places, values);
         var best = (Gain: 0.0, normal, Offset: 0.0);
-        double total = values.Sum(),
-            sum = 0;
+        double total = values.Sum();
+        double sum = 0;
         int n = values.Length;
 
         // Texture makes a parcel rougher than speckle, and its cuts less significant.
@@ -196,8 +192,8 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
         for (int i = 1; i <= n - FewestPixels; i++)
         {
             sum += values[i - 1];
-            double near = Math.Log(sum / i),
-                far = Math.Log((total - sum) / (n - i));
+            double near = Math.Log(sum / i);
+            double far = Math.Log((total - sum) / (n - i));
             double gain = effective * (n * Math.Log(total / n) - i * near - (n - i) * far);
             bool canCut = i >= FewestPixels && places[i] > places[i - 1] + 1e-6;
             if (canCut && gain > best.Gain && Math.Abs(near - far) * 10 / Math.Log(10) >= LeastContrastDb)
@@ -208,4 +204,7 @@ internal sealed class Parcels(IImage intensity, Registration registration, doubl
 
         return best;
     }
+
+    /// <summary>The intensity at a place on the ground.</summary>
+    private readonly record struct Sample(Point2 At, float Value);
 }

@@ -15,23 +15,23 @@ internal sealed record Profile((int X, int Y) Patch, Point2 Ground, double Centr
     /// </summary>
     public (double Value, double Slope, double Curvature) Blurred(double shift, double variance)
     {
-        double at = shift - Centre + Reach,
-            span = 3.5 * Math.Sqrt(variance);
-        int first = (int)Math.Floor(at - span),
-            last = (int)Math.Ceiling(at + span);
+        double at = shift - Centre + Reach;
+        double span = 3.5 * Math.Sqrt(variance);
+        int first = (int)Math.Floor(at - span);
+        int last = (int)Math.Ceiling(at + span);
 
         // A Gaussian's ratios at equal steps form a geometric series, which spares an exponential for each tap.
-        double offset = first - at,
-            weight = 1,
-            ratio = Math.Exp(-(offset + 0.5) / variance),
-            decay = Math.Exp(-1 / variance);
-        double total = 0,
-            firstMoment = 0,
-            secondMoment = 0,
-            sum = 0,
-            firstSum = 0,
-            secondSum = 0;
-        for (int i = first; i <= last; i++, offset++, weight *= ratio, ratio *= decay)
+        double offset = first - at;
+        double weight = 1;
+        double ratio = Math.Exp(-(offset + 0.5) / variance);
+        double decay = Math.Exp(-1 / variance);
+        double total = 0;
+        double firstMoment = 0;
+        double secondMoment = 0;
+        double sum = 0;
+        double firstSum = 0;
+        double secondSum = 0;
+        for (int i = first; i <= last; i++)
         {
             double value = Values[Math.Clamp(i, 0, 2 * Reach)];
             total += weight;
@@ -40,6 +40,9 @@ internal sealed record Profile((int X, int Y) Patch, Point2 Ground, double Centr
             sum += weight * value;
             firstSum += weight * offset * value;
             secondSum += weight * offset * offset * value;
+            offset++;
+            weight *= ratio;
+            ratio *= decay;
         }
 
         double mean = sum / total;

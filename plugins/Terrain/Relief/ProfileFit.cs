@@ -2,14 +2,14 @@ namespace GeoSarReg.Terrain;
 
 /// <summary>A smooth surface under which many weak profiles agree best in sum, in the profiles' pixels.</summary>
 /// <param name="Nodes">Its shift at each node.</param>
-/// <param name="Sightings">
+/// <param name="Observations">
 /// For each profile, the Gaussian measurement that acts on the surface as the profile does.
 /// </param>
 /// <param name="Moved">Its RMS distance from the shifts that the profiles were centred on.</param>
-internal sealed record Surface(
+internal sealed record ShiftSurface(
     Profile[] Profiles,
     double[] Nodes,
-    Equation[] Sightings,
+    Equation[] Observations,
     double Smoothing,
     double Moved
 );
@@ -34,21 +34,21 @@ internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileSchedu
     /// Variances in px²: of the relief within a patch, of the blur that all start with, and the most that uncertainty
     /// adds.
     /// </summary>
-    private const double Roughness = 0.4,
-        FirstBlur = 100,
-        MostBlur = 25;
+    private const double Roughness = 0.4;
+    private const double FirstBlur = 100;
+    private const double MostBlur = 25;
 
     /// <summary>
-    /// In each round the first blur shrinks to this share, and a sighting moves this far towards its new value.
+    /// In each round the first blur shrinks to this share, and an observation moves this far towards its new value.
     /// </summary>
-    private const double Cooling = 0.7,
-        Damping = 0.5;
+    private const double Cooling = 0.7;
+    private const double Damping = 0.5;
 
     /// <summary>In 1/px². A profile that slopes without curving still needs a weight to pull with.</summary>
     private const double LeastPrecision = 0.005;
 
-    private const int Rounds = 20,
-        Folds = 5;
+    private const int Rounds = 20;
+    private const int Folds = 5;
 
     /// <summary>
     /// The ground is left out in squares of this many patches a side, since nearer ones share their errors.
@@ -73,10 +73,10 @@ internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileSchedu
     }
 
     /// <param name="without">The fold to leave out, if any.</param>
-    public Surface Fit(double smoothing, int without = -1)
+    public ShiftSurface Fit(double smoothing, int without = -1)
     {
         Equation[] prior = [.. grid.Prior(smoothing)];
-        Equation[] sightings =
+        Equation[] observations =
         [
             .. profiles.Select(
                 (profile, i) => new Equation(terms[i], profile.Centre, FoldOf(profile) == without ? 0 : LeastPrecision)
@@ -88,23 +88,20 @@ internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileSchedu
             scheduler.Cancellation.ThrowIfCancellationRequested();
             var normals = new BandedNormals(grid.Nodes, 2 * grid.Side);
             Array.ForEach(prior, normals.Add);
-            Array.ForEach(sightings, normals.Add);
+            Array.ForEach(observations, normals.Add);
             var posterior = normals.Solve();
             if (round == Rounds)
             {
                 var moves = used.Select(i => Math.Abs(At(i, posterior.Means) - profiles[i].Centre));
-                return new(profiles, posterior.Means, sightings, smoothing, ErrorSummary.Of(moves).Rms);
+                return new(profiles, posterior.Means, observations, smoothing, ErrorSummary.Of(moves).Rms);
             }
 
             double blur = Roughness + FirstBlur * Math.Pow(Cooling, round);
             foreach (int i in used)
             {
                 var (mean, variance) = posterior.Of(terms[i]);
-                sightings[i] = Revised(
-                    sightings[i],
-                    profiles[i].Blurred(mean, Math.Min(variance, MostBlur) + blur),
-                    mean
-                );
+                var blurred = profiles[i].Blurred(mean, Math.Min(variance, MostBlur) + blur);
+                observations[i] = Revised(observations[i], blurred, mean);
             }
         }
     }
@@ -145,15 +142,10 @@ internal sealed class ProfileFit(HeightGrid grid, Profile[] profiles, TileSchedu
     private double[] HeldOut(double smoothing)
     {
         double[][] surfaces = scheduler.Map([.. Enumerable.Range(0, Folds)], fold => Fit(smoothing, fold).Nodes);
-        return
-        [
-            .. Enumerable
-                .Range(0, profiles.Length)
-                .GroupBy(i => BlockOf(profiles[i]))
-                .Select(block =>
-                    block.Sum(i => profiles[i].Blurred(At(i, surfaces[FoldOf(profiles[i])]), Roughness).Value)
-                ),
-        ];
+        var blocks = Enumerable.Range(0, profiles.Length).GroupBy(i => BlockOf(profiles[i]));
+        return [.. blocks.Select(block => block.Sum(Agreement))];
+
+        double Agreement(int i) => profiles[i].Blurred(At(i, surfaces[FoldOf(profiles[i])]), Roughness).Value;
     }
 
     private double At(int profile, double[] nodes) => terms[profile].Sum(term => term.Factor * nodes[term.Unknown]);

@@ -53,7 +53,7 @@ internal sealed class ReliefEstimator(
 
     public ReliefEstimate Run(IReadOnlyList<MapFeature> features, ReliefGivens givens)
     {
-        var tieFit = new ReliefFit(grid, area, [.. start.TiePoints.Select(Sight)], [], [], scheduler);
+        var tieFit = new ReliefFit(grid, area, [.. start.TiePoints.Select(Observe)], [], [], scheduler);
         var tieModel = tieFit.Choose(givens.Towards);
         var towards = tieModel.Towards;
         var (tieProjection, tieRelief) = Placed(Flat, tieFit, tieFit.Solve(tieModel), tieModel);
@@ -62,17 +62,8 @@ internal sealed class ReliefEstimator(
         var projection = NearestAffine(tieProjection.Then(tieRelief));
         int step = image.Step;
         var surface = Search(features, projection, towards, givens.Smoothing * step * step);
-        Sighting[] sightings =
-        [
-            .. surface.Profiles.Zip(surface.Sightings, (profile, sighting) =>
-                new Sighting(
-                    profile.Ground,
-                    towards * (sighting.Value * step),
-                    Symmetric2.Outer(towards) * (sighting.Weight / (step * step))
-                )
-            ),
-        ];
-        var fit = new ReliefFit(grid, area, sightings, givens.Lakes, givens.Known, scheduler);
+        var observations = Observations(surface, towards);
+        var fit = new ReliefFit(grid, area, observations, givens.Lakes, givens.Known, scheduler);
         var model = new ReliefModel(towards, surface.Smoothing / (step * step), LevelWater: false);
         model = model with { LevelWater = givens.LevelWater ?? fit.AllowsLevelWater(model) };
         var solved = fit.Solve(model);
@@ -84,33 +75,13 @@ internal sealed class ReliefEstimator(
             .. start.TiePoints.Zip(tieFit.Trust, (point, trust) => point with { Used = trust >= LeastTrust }),
         ];
 
-        // A surface can be certain and wrong, so what the tie points agree that it misses counts too.
-        Correspondence[] trusted =
-        [
-            .. ties.Where(tie => tie.Used).Select(tie => new Correspondence(tie.Ground, tie.Pixel, tie.Weight)),
-        ];
-        double missed = Math.Sqrt(Residuals.SharedMeanSquare(trusted, transform.Inverse()));
-        Point2[] mapped = [.. sightings.Select(sighting => sighting.Ground)];
-        var (registration, mappedError) = Assess(
-            start with
-            {
-                Transform = transform,
-                Model = "relief",
-                TiePoints = ties,
-            },
-            ErrorAt,
-            mapped
-        );
+        double missed = MissedRelief(ties, transform);
+        Point2[] mapped = [.. observations.Select(observation => observation.Ground)];
+        var fitted = start with { Transform = transform, Model = "relief", TiePoints = ties };
+        var (registration, mappedError) = Assess(fitted, ErrorAt, mapped);
         var uncertainty = Relief(fit.NodeErrors(solved, model), Flat.Scale, towards);
-        return new(
-            registration,
-            relief,
-            uncertainty,
-            ReliefFit.Datum(solved.Solution) * Flat.Scale,
-            model,
-            mappedError,
-            ErrorAt
-        );
+        double datum = ReliefFit.Datum(solved.Solution) * Flat.Scale;
+        return new(registration, relief, uncertainty, datum, model, mappedError, ErrorAt);
 
         double ErrorAt(Point2 ground) => double.Hypot(fit.PlaceError(solved, model, ground), missed);
     }
@@ -142,6 +113,15 @@ internal sealed class ReliefEstimator(
         }
     }
 
+    /// <summary>
+    /// A surface can be certain and wrong, so what the tie points agree that it misses counts as error too.
+    /// </summary>
+    private static double MissedRelief(TiePoint[] ties, Transform transform)
+    {
+        var trusted = ties.Where(tie => tie.Used).Select(tie => new Correspondence(tie.Ground, tie.Pixel, tie.Weight));
+        return Math.Sqrt(Residuals.SharedMeanSquare([.. trusted], transform.Inverse()));
+    }
+
     private static AffineTransform FitAffine(IEnumerable<Correspondence> pairs, Box footprint) =>
         (AffineTransform)Fit.LeastSquares(Model.Affine, [.. pairs], footprint).Transform;
 
@@ -157,7 +137,7 @@ internal sealed class ReliefEstimator(
     }
 
     /// <exception cref="RefusalException">Parts of the surface seem to lie on the wrong lines.</exception>
-    private Surface Search(
+    private ShiftSurface Search(
         IReadOnlyList<MapFeature> features,
         AffineTransform projection,
         Point2 towards,
@@ -184,10 +164,11 @@ internal sealed class ReliefEstimator(
             }
 
             var fit = new ProfileFit(grid, profiles, scheduler);
-            var surface = fit.Fit(smoothing ??= fit.ChooseSmoothing());
+            smoothing ??= fit.ChooseSmoothing();
+            var surface = fit.Fit(smoothing.Value);
             if (surface.Moved < Settled)
             {
-                return Rivalry.Doubts(profiles)
+                return RivalShifts.Doubts(profiles)
                     ? throw TooHigh("parts of the map fit the image better elsewhere")
                     : surface;
             }
@@ -206,17 +187,30 @@ internal sealed class ReliefEstimator(
             );
     }
 
+    /// <summary>What each profile says of the displacement along the look, in the image's pixels.</summary>
+    private ShiftObservation[] Observations(ShiftSurface surface, Point2 towards)
+    {
+        int step = image.Step;
+        return [.. surface.Profiles.Zip(surface.Observations, Observation)];
+
+        ShiftObservation Observation(Profile profile, Equation measured)
+        {
+            var weight = Symmetric2.Outer(towards) * (measured.Weight / (step * step));
+            return new(profile.Ground, towards * (measured.Value * step), weight);
+        }
+    }
+
     private ReliefTransform Relief(double[] nodes, double unit, Point2 towards) =>
         new(grid.ToGrid, grid.Side, [.. nodes.Select(node => node * unit)], towards);
 
     /// <summary>
     /// A tie point's offset and weight, turned from the image's axes to east and north, still in pixels.
     /// </summary>
-    private Sighting Sight(TiePoint tie)
+    private ShiftObservation Observe(TiePoint tie)
     {
         var toImage = (Flat with { C = 0, F = 0 }).Then(AffineTransform.Scaling(1 / Flat.Scale)).Inverse();
-        Point2 east = toImage.Apply(new(1, 0)),
-            north = toImage.Apply(new(0, 1));
+        Point2 east = toImage.Apply(new(1, 0));
+        Point2 north = toImage.Apply(new(0, 1));
         var offset = (Flat.Apply(tie.Pixel) - tie.Ground) / Flat.Scale;
         var weight = new Symmetric2(
             tie.Weight.Quadratic(east),
@@ -227,7 +221,7 @@ internal sealed class ReliefEstimator(
     }
 
     /// <summary>
-    /// The two halves of the transform that a fit gives, when its sightings were measured from this projection.
+    /// The two halves of the transform that a fit gives, when its observations were measured from this projection.
     /// </summary>
     private (AffineTransform Projection, ReliefTransform Relief) Placed(
         AffineTransform projection,
@@ -254,28 +248,16 @@ internal sealed class ReliefEstimator(
     )
     {
         var toPixel = registration.Transform.Inverse();
-        TiePoint[] points =
-        [
-            .. registration.TiePoints.Select(point =>
-                point with
-                {
-                    Residual = toPixel.Apply(point.Ground) - point.Pixel,
-                }
-            ),
-        ];
+        TiePoint[] points = [.. registration.TiePoints.Select(WithResidual)];
         TiePoint[] used = Array.FindAll(points, point => point.Used);
         var everywhere = Over(start.Footprint().Grid(ProbesPerSide).Select(Flat.Apply));
         var atTies = ErrorSummary.Of(used.Select(point => point.Residual.Length));
         var accuracy = new Accuracy(atTies, everywhere.Rms, everywhere.Max, start.Accuracy?.Extrapolated ?? 0);
         int stride = mapped.Length / (ProbesPerSide * ProbesPerSide) + 1;
-        return (
-            registration with
-            {
-                TiePoints = points,
-                Accuracy = accuracy,
-            },
-            Over(mapped.Where((_, i) => i % stride == 0)).Rms
-        );
+        double mappedError = Over(mapped.Where((_, i) => i % stride == 0)).Rms;
+        return (registration with { TiePoints = points, Accuracy = accuracy }, mappedError);
+
+        TiePoint WithResidual(TiePoint point) => point with { Residual = toPixel.Apply(point.Ground) - point.Pixel };
 
         ErrorSummary Over(IEnumerable<Point2> places) => ErrorSummary.Of(places.Select(error));
     }

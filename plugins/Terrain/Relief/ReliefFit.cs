@@ -4,7 +4,7 @@ namespace GeoSarReg.Terrain;
 /// A tie point for the relief: where it is on the ground, and how far from there the affine transform shows it, in
 /// pixels.
 /// </summary>
-internal readonly record struct Sighting(Point2 Ground, Point2 Offset, Symmetric2 Weight);
+internal readonly record struct ShiftObservation(Point2 Ground, Point2 Offset, Symmetric2 Weight);
 
 /// <summary>The choices that cross-validation makes.</summary>
 /// <param name="Towards">The unit vector towards the sensor.</param>
@@ -19,7 +19,7 @@ internal readonly record struct ReliefModel(Point2 Towards, double Smoothing, bo
 internal sealed class ReliefFit(
     HeightGrid grid,
     Box area,
-    Sighting[] sightings,
+    ShiftObservation[] observations,
     IReadOnlyList<MapFeature> lakes,
     (Point2 Ground, double Shift)[] known,
     TileScheduler scheduler
@@ -29,9 +29,9 @@ internal sealed class ReliefFit(
     public const int HeightsForTilt = 3;
 
     /// <summary>Weights in 1/px²: what keeps unseen affine terms at zero, a lake's shore, a known height.</summary>
-    private const double Anchor = 1e-9,
-        LevelWeight = 20,
-        KnownWeight = 400;
+    private const double Anchor = 1e-9;
+    private const double LevelWeight = 20;
+    private const double KnownWeight = 400;
 
     /// <summary>
     /// A point counts half at this many variances. That is what keeps a bright building from dragging the surface.
@@ -44,15 +44,15 @@ internal sealed class ReliefFit(
     /// <summary>The least variance that the points are taken to have, however well they fit.</summary>
     private const double LeastVariance = 0.05;
 
-    private const int FoldsPerSide = 10,
-        Folds = 7,
-        AffineTerms = 6,
-        LookStepDegrees = 10;
+    private const int FoldsPerSide = 10;
+    private const int Folds = 7;
+    private const int AffineTerms = 6;
+    private const int LookStepDegrees = 10;
 
     /// <summary>From a plate too stiff to bend at all, to one that still bridges the gaps in a map.</summary>
     private static readonly double[] Smoothings = [100, 3, 0.3, 0.03, 1e-2, 3e-3, 1e-3];
 
-    private double[] trust = [.. sightings.Select(_ => 1.0)];
+    private double[] trust = [.. observations.Select(_ => 1.0)];
     private double variance = 1;
 
     public IReadOnlyList<double> Trust => trust;
@@ -114,7 +114,7 @@ internal sealed class ReliefFit(
     public Point2[] HeldOut(ReliefModel model)
     {
         double[][] solutions = [.. Enumerable.Range(0, Folds).Select(fold => Solve(model, fold).Solution)];
-        return [.. sightings.Select(sighting => Residual(sighting, model, solutions[FoldOf(sighting)]))];
+        return [.. observations.Select(observation => Residual(observation, model, solutions[FoldOf(observation)]))];
     }
 
     /// <summary>The standard error, in pixels, of where the image shows a place along the look.</summary>
@@ -134,10 +134,10 @@ internal sealed class ReliefFit(
     }
 
     /// <summary>Patches of ground, dealt to the folds so that neighbouring patches are in different ones.</summary>
-    private int FoldOf(Sighting sighting)
+    private int FoldOf(ShiftObservation observation)
     {
-        int column = (int)((sighting.Ground.X - area.MinX) / area.Width * FoldsPerSide);
-        int row = (int)((sighting.Ground.Y - area.MinY) / area.Height * FoldsPerSide);
+        int column = (int)((observation.Ground.X - area.MinX) / area.Width * FoldsPerSide);
+        int row = (int)((observation.Ground.Y - area.MinY) / area.Height * FoldsPerSide);
         return Math.Abs(column + 3 * row) % Folds;
     }
 
@@ -149,8 +149,8 @@ internal sealed class ReliefFit(
 
     private double Loss(Point2[] residuals) =>
         residuals
-            .Zip(sightings, (residual, sighting) =>
-                RobustWeights.CauchyLoss(sighting.Weight.Quadratic(residual), CauchyWidth * variance)
+            .Zip(observations, (residual, observation) =>
+                RobustWeights.CauchyLoss(observation.Weight.Quadratic(residual), CauchyWidth * variance)
             )
             .Sum();
 
@@ -162,28 +162,30 @@ internal sealed class ReliefFit(
             double[] solution = Solve(model).Solution;
             double[] misfits =
             [
-                .. sightings.Select(sighting => sighting.Weight.Quadratic(Residual(sighting, model, solution))),
+                .. observations.Select(observation =>
+                    observation.Weight.Quadratic(Residual(observation, model, solution))
+                ),
             ];
             variance = Math.Max(LeastVariance, misfits.Order().ElementAt(misfits.Length / 2));
             trust = [.. misfits.Select(misfit => RobustWeights.Cauchy(misfit, CauchyWidth * variance))];
         }
     }
 
-    private Point2 Residual(Sighting sighting, ReliefModel model, double[] solution) =>
+    private Point2 Residual(ShiftObservation observation, ReliefModel model, double[] solution) =>
         new(
-            Along(sighting, new(1, 0), model, 1).Residual(solution),
-            Along(sighting, new(0, 1), model, 1).Residual(solution)
+            Along(observation, new(1, 0), model, 1).Residual(solution),
+            Along(observation, new(0, 1), model, 1).Residual(solution)
         );
 
-    /// <summary>That the relief and the affine terms explain a sighting's offset along one axis.</summary>
-    private Equation Along(Sighting sighting, Point2 axis, ReliefModel model, double weight)
+    /// <summary>That the relief and the affine terms explain an observation's offset along one axis.</summary>
+    private Equation Along(ShiftObservation observation, Point2 axis, ReliefModel model, double weight)
     {
         int first = grid.Nodes;
-        double x = 2 * (sighting.Ground.X - area.Centre.X) / area.Width;
-        double y = 2 * (sighting.Ground.Y - area.Centre.Y) / area.Height;
+        double x = 2 * (observation.Ground.X - area.Centre.X) / area.Width;
+        double y = 2 * (observation.Ground.Y - area.Centre.Y) / area.Height;
         (int, double)[] terms =
         [
-            .. grid.At(sighting.Ground, axis.Dot(model.Towards)),
+            .. grid.At(observation.Ground, axis.Dot(model.Towards)),
             (first, axis.X),
             (first + 1, axis.X * x),
             (first + 2, axis.X * y),
@@ -191,7 +193,7 @@ internal sealed class ReliefFit(
             (first + 4, axis.Y * x),
             (first + 5, axis.Y * y),
         ];
-        return new(terms, axis.Dot(sighting.Offset), weight);
+        return new(terms, axis.Dot(observation.Offset), weight);
     }
 
     private IEnumerable<Equation> Equations(ReliefModel model, int without)
@@ -212,16 +214,16 @@ internal sealed class ReliefFit(
             .Concat(anchors);
     }
 
-    /// <summary>Two equations for each sighting, along the axes of its weight.</summary>
+    /// <summary>Two equations for each observation, along the axes of its weight.</summary>
     private IEnumerable<Equation> Observations(ReliefModel model, int without)
     {
-        foreach (var (i, sighting) in sightings.Index())
+        foreach (var (i, observation) in observations.Index())
         {
-            if (FoldOf(sighting) != without)
+            if (FoldOf(observation) != without)
             {
-                var (larger, smaller, axis) = (sighting.Weight * (trust[i] / variance)).Eigen();
-                yield return Along(sighting, axis, model, larger);
-                yield return Along(sighting, new(-axis.Y, axis.X), model, Math.Max(0, smaller));
+                var (larger, smaller, axis) = (observation.Weight * (trust[i] / variance)).Eigen();
+                yield return Along(observation, axis, model, larger);
+                yield return Along(observation, new(-axis.Y, axis.X), model, Math.Max(0, smaller));
             }
         }
     }

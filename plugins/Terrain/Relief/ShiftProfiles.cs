@@ -16,8 +16,8 @@ namespace GeoSarReg.Terrain;
 /// </remarks>
 internal sealed class ShiftProfiles
 {
-    private const int Cell = 8,
-        MostPoints = 150_000;
+    private const int Cell = 8;
+    private const int MostPoints = 150_000;
 
     /// <summary>The weight of edges against that of parcels' insides, each over its own spread.</summary>
     private const float EdgeShare = 0.5f;
@@ -28,8 +28,8 @@ internal sealed class ShiftProfiles
     private static readonly int[] Shifts = [.. Enumerable.Range(-Profile.Reach, 2 * Profile.Reach + 1)];
 
     private readonly Plane[] bands;
-    private readonly Plane cos,
-        sin;
+    private readonly Plane cos;
+    private readonly Plane sin;
     private readonly int reduction;
 
     public ShiftProfiles(IImage decibels, TileScheduler scheduler)
@@ -70,39 +70,39 @@ internal sealed class ShiftProfiles
         double spacing = Math.Max(1 / toBands.Scale, features.Sum(feature => feature.Geometry.Length) / MostPoints);
         var window = bands[0].Bounds.Grow(Profile.Reach);
         var overlying = features.Where(feature => feature.Role is Role.Water or Role.Forest or Role.BuiltUp);
-        var cover = Coverage(overlying.Select(feature => feature.Geometry).OfType<Polygon>(), toBands, window);
-        var parts = scheduler.Map(features, feature =>
-        {
-            // Maps often let fields run on under a lake, a wood or a town.
-            bool mayBeCovered = feature.Role is Role.Field or Role.Boundary;
-            Predicate<Point2> shows = at =>
-                !(mayBeCovered && Resampler.Bilinear(cover, at.X - window.X, at.Y - window.Y) > 0.5);
-            return (
-                Edges: Sum(Edges(feature, sight, shows, area, spacing)),
-                Insides: Sum(
-                    feature is { Geometry: Polygon parcel, Role: not (Role.Water or Role.Land) }
-                        ? Inside(parcel, sight, shows)
-                        : []
-                )
-            );
-        });
-        cover.Release();
+        using var cover = Coverage(overlying.Select(feature => feature.Geometry).OfType<Polygon>(), toBands, window);
+        var parts = scheduler.Map(features, Evidence);
         var edges = Sum(parts.SelectMany(part => part.Edges));
         var insides = Sum(parts.SelectMany(part => part.Insides));
         Scale(edges, EdgeShare);
         Scale(insides, 1);
         var cells = Sum(edges.Concat(insides));
         Scale(cells, 1);
-        return
-        [
-            .. cells
-                .OrderBy(cell => cell.Key)
-                .Select(cell =>
-                {
-                    var ground = toBands.ApplyInverse(new Point2(cell.Key.X + 0.5, cell.Key.Y + 0.5) * Cell);
-                    return new Profile(cell.Key, ground, expected(ground), cell.Value);
-                }),
-        ];
+        return [.. cells.OrderBy(cell => cell.Key).Select(ToProfile)];
+
+        (Dictionary<(int X, int Y), float[]> Edges, Dictionary<(int X, int Y), float[]> Insides) Evidence(
+            MapFeature feature
+        )
+        {
+            // Maps often let fields run on under a lake, a wood or a town.
+            bool mayBeCovered = feature.Role is Role.Field or Role.Boundary;
+            Predicate<Point2> shows = at => !(mayBeCovered && IsCovered(at));
+            var outline = Sum(Edges(feature, sight, shows, area, spacing));
+            if (feature is { Geometry: Polygon parcel, Role: not (Role.Water or Role.Land) })
+            {
+                return (outline, Sum(Inside(parcel, sight, shows)));
+            }
+
+            return (outline, []);
+        }
+
+        bool IsCovered(Point2 at) => Resampler.Bilinear(cover, at.X - window.X, at.Y - window.Y) > 0.5;
+
+        Profile ToProfile(CellValues cell)
+        {
+            var ground = toBands.ApplyInverse(new Point2(cell.Key.X + 0.5, cell.Key.Y + 0.5) * Cell);
+            return new(cell.Key, ground, expected(ground), cell.Value);
+        }
     }
 
     private static Dictionary<(int X, int Y), float[]> Sum(IEnumerable<CellValues> parts)
@@ -133,12 +133,8 @@ internal sealed class ShiftProfiles
 
     private static void Scale(Dictionary<(int, int), float[]> cells, float spread)
     {
-        double factor =
-            spread
-            / Math.Sqrt(
-                cells.Values.SelectMany(values => values).DefaultIfEmpty().Average(value => (double)value * value)
-                    + 1e-30
-            );
+        var all = cells.Values.SelectMany(values => values).DefaultIfEmpty();
+        double factor = spread / Math.Sqrt(all.Average(value => (double)value * value) + 1e-30);
         foreach (float[] values in cells.Values)
         {
             TensorPrimitives.Multiply(values, (float)factor, values);
@@ -188,9 +184,9 @@ internal sealed class ShiftProfiles
             ];
             foreach (var (a, b) in points.Zip(points.Skip(2)))
             {
-                Point2 middle = (a + b) / 2,
-                    seen = sight.Seen(middle),
-                    tangent = sight.Seen(b) - sight.Seen(a);
+                Point2 middle = (a + b) / 2;
+                Point2 seen = sight.Seen(middle);
+                Point2 tangent = sight.Seen(b) - sight.Seen(a);
 
                 // A long step is where the line left the area and came back.
                 bool unbroken = (b - a).Length < 3 * spacing * sight.ToBands.Scale;
@@ -215,7 +211,7 @@ internal sealed class ShiftProfiles
         var window = Window
             .Covering(box.MinX, box.MinY, box.MaxX, box.MaxY)
             .Intersect(bands[0].Bounds.Grow(Profile.Reach));
-        var coverage = Coverage([parcel], toBands, window);
+        using var coverage = Coverage([parcel], toBands, window);
         Point2[] pixels =
         [
             .. coverage
@@ -224,7 +220,6 @@ internal sealed class ShiftProfiles
                 .Select(at => new Point2(window.X + at.X + 0.5, window.Y + at.Y + 0.5))
                 .Where(at => shows(at) && !float.IsNaN(Value(bands[0], sight.Seen(at)))),
         ];
-        coverage.Release();
         Point2[] sample = [.. pixels.Where((_, i) => i % (pixels.Length / MostSampled + 1) == 0).Select(sight.Seen)];
         float[][] medians =
         [

@@ -79,12 +79,12 @@ internal sealed class CoarseDem
     /// </summary>
     private static float[] Sharpening(int pixels)
     {
-        const int Radius = 5,
-            Frequencies = 64;
+        const int Radius = 5;
+        const int Frequencies = 64;
         float[] impulse = new float[5 * pixels];
         var spike = Plane.Generate(11, 5, (x, _) => x == 5 ? 1 : 0);
-        double[] columns = [.. impulse.Select((_, i) => 3 + (i + 0.5) / pixels)],
-            rows = [.. impulse.Select(_ => 2.5)];
+        double[] columns = [.. impulse.Select((_, i) => 3 + (i + 0.5) / pixels)];
+        double[] rows = [.. impulse.Select(_ => 2.5)];
         new Resampler(Resampling.Cubic).Sample(spike, columns, rows, impulse);
         double[] blur = [.. impulse.Chunk(pixels).Select(cell => (double)cell.Average())];
         double[] taps = [.. Enumerable.Range(-Radius, 2 * Radius + 1).Select(InverseTap)];
@@ -126,7 +126,7 @@ internal sealed class CoarseDem
 
         private static void Continue(Plane plane, int dx, int dy)
         {
-            var before = plane.Crop(plane.Bounds.Grow(2));
+            using var before = plane.Crop(plane.Bounds.Grow(2));
             for (int y = 0; y < plane.Height; y++)
             {
                 for (int x = 0; x < plane.Width; x++)
@@ -139,8 +139,6 @@ internal sealed class CoarseDem
                     }
                 }
             }
-
-            before.Release();
         }
     }
 }

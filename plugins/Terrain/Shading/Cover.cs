@@ -9,8 +9,8 @@ internal sealed record Cover(double A, double C, double B)
     /// <summary>
     /// The exponent expected beforehand, and its spread in logarithms. On gentle ground the data say little of it.
     /// </summary>
-    private const double UsualExponent = 1.5,
-        ExponentSpread = 0.5;
+    private const double UsualExponent = 1.5;
+    private const double ExponentSpread = 0.5;
 
     /// <summary>B over A, as expected beforehand.</summary>
     private const double UsualFloor = 0.02;

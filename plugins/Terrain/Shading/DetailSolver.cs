@@ -10,7 +10,7 @@ namespace GeoSarReg.Terrain;
 /// Each step is one of Fisher's scoring, solved by conjugate gradients inside the constraints. The prior and the
 /// preconditioner are products in the Fourier domain.
 /// </remarks>
-internal sealed class DetailSolver
+internal sealed class DetailSolver : IDisposable
 {
     private const int MostIterations = 60;
 
@@ -29,16 +29,16 @@ internal sealed class DetailSolver
     /// Local roughness is the smooth surface's curvature within about this many cells. A power of ½ would believe it in
     /// full.
     /// </summary>
-    private const float RoughnessCells = 0.7f,
-        RoughnessPower = 0.42f;
+    private const float RoughnessCells = 0.7f;
+    private const float RoughnessPower = 0.42f;
 
-    private readonly Plane smooth,
-        precision,
-        rest,
-        stiffness,
-        ease,
-        byX,
-        byY;
+    private readonly Plane smooth;
+    private readonly Plane precision;
+    private readonly Plane rest;
+    private readonly Plane stiffness;
+    private readonly Plane ease;
+    private readonly Plane byX;
+    private readonly Plane byY;
     private readonly Slopes slopes;
     private readonly int[] sets;
     private readonly float[] shares;
@@ -73,7 +73,7 @@ internal sealed class DetailSolver
         rest = Spectrum(
             (kx, ky) => Math.Pow(Math.Max(FractalPrior.Laplacian(kx, ky), 0.01), prior.Hurst - 1) / prior.Strength
         );
-        var curvature = Laplacian(smooth);
+        using var curvature = Laplacian(smooth);
         TensorPrimitives.Multiply(curvature.Values, curvature.Values, curvature.Values);
         stiffness = Convolution.Separable(curvature, Convolution.Gaussian(RoughnessCells * ratio, 2.5));
         ease = Plane.Rent(smooth.Width, smooth.Height);
@@ -85,11 +85,12 @@ internal sealed class DetailSolver
             if (!IsInside(i % smooth.Width, i / smooth.Width))
             {
                 // Detail stays zero at the rim and where there is no DEM, and no curvature is counted there.
-                (stiffness.Values[i], ease.Values[i], sets[i]) = (0, 0, -1);
+                stiffness.Values[i] = 0;
+                ease.Values[i] = 0;
+                sets[i] = -1;
             }
         }
 
-        curvature.Release();
         foreach (int set in sets.Where(set => set >= 0))
         {
             shares[set]++;
@@ -113,40 +114,41 @@ internal sealed class DetailSolver
     /// <param name="intensity">NaN where it is not to be used, which leaves those pixels to the prior.</param>
     public void Step(Plane intensity, int[] labels, Cover[] covers, double looks)
     {
-        var residual = Prior(Heights);
+        using var residual = Prior(Heights);
         TensorPrimitives.Negate(residual.Values, residual.Values);
         var information = Linearise(intensity, labels, covers, (float)Math.Sqrt(looks), residual);
-        var preconditioner = Spectrum((kx, ky) => 4 * information.Quadratic(new(Math.Sin(kx), Math.Sin(ky))) + lowest);
+        using var preconditioner = Spectrum(
+            (kx, ky) => 4 * information.Quadratic(new(Math.Sin(kx), Math.Sin(ky))) + lowest
+        );
         TensorPrimitives.Add(preconditioner.Values, precision.Values, preconditioner.Values);
         TensorPrimitives.Divide(1, preconditioner.Values, preconditioner.Values);
 
-        var direction = Blank();
+        using var direction = Blank();
         float previous = 1;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            var eased = Project(Scaled(Project(residual), preconditioner, ease));
+            using var eased = Project(Scaled(Project(residual), preconditioner, ease));
             float size = TensorPrimitives.Dot(residual.Values, eased.Values);
             TensorPrimitives.MultiplyAdd(direction.Values, size / previous, eased.Values, direction.Values);
-            eased.Release();
+
             first = Math.Max(first, size);
             previous = size;
-            if (!(size > Tolerance * first))
+            bool isImproving = size > Tolerance * first;
+            if (!isImproving)
             {
                 break;
             }
 
-            var response = Curvature(direction);
+            using var response = Curvature(direction);
             float length = size / TensorPrimitives.Dot(direction.Values, response.Values);
             TensorPrimitives.MultiplyAdd(direction.Values, length, Detail.Values, Detail.Values);
             TensorPrimitives.MultiplyAdd(response.Values, -length, residual.Values, residual.Values);
-            response.Release();
         }
 
         TensorPrimitives.Add(smooth.Values, Detail.Values, Heights.Values);
-        Plane.ReleaseAll(residual, preconditioner, direction);
     }
 
-    public void Release() => Plane.ReleaseAll(precision, rest, stiffness, ease, byX, byY, Detail, Heights);
+    public void Dispose() => new PlaneSet(precision, rest, stiffness, ease, byX, byY, Detail, Heights).Dispose();
 
     /// <summary>The five-point Laplacian; zero at the rim and beside gaps.</summary>
     public static Plane Laplacian(Plane plane)
@@ -154,10 +156,10 @@ internal sealed class DetailSolver
         var result = Plane.Filled(plane.Width, plane.Height, 0);
         for (int y = 1; y < plane.Height - 1; y++)
         {
-            Span<float> above = plane.Row(y - 1),
-                row = plane.Row(y),
-                below = plane.Row(y + 1),
-                to = result.Row(y);
+            Span<float> above = plane.Row(y - 1);
+            Span<float> row = plane.Row(y);
+            Span<float> below = plane.Row(y + 1);
+            Span<float> to = result.Row(y);
             for (int x = 1; x < row.Length - 1; x++)
             {
                 float value = (row[x] - row[x - 1]) + (row[x] - row[x + 1]) + (row[x] - above[x]) + (row[x] - below[x]);
@@ -171,21 +173,19 @@ internal sealed class DetailSolver
     /// <summary>The gradient of the prior's energy at a surface.</summary>
     private Plane Prior(Plane surface)
     {
-        var curvature = Laplacian(surface);
-        var filtered = Scaled(curvature, rest, stiffness);
+        using var curvature = Laplacian(surface);
+        using var filtered = Scaled(curvature, rest, stiffness);
         var gradient = Laplacian(filtered);
-        Plane.ReleaseAll(curvature, filtered);
         return gradient;
     }
 
     /// <summary>scale · filter(scale · values), which is symmetric.</summary>
     private Plane Scaled(Plane values, Plane gain, Plane scale)
     {
-        var scaled = Plane.Rent(values.Width, values.Height);
+        using var scaled = Plane.Rent(values.Width, values.Height);
         TensorPrimitives.Multiply(values.Values, scale.Values, scaled.Values);
         var result = Filter(scaled, gain);
         TensorPrimitives.Multiply(result.Values, scale.Values, result.Values);
-        scaled.Release();
         return result;
     }
 
@@ -210,13 +210,13 @@ internal sealed class DetailSolver
 
     private Plane Filter(Plane values, Plane gain)
     {
-        var zero = Blank();
-        var (re, im) = Fft2D.Forward(values, zero);
-        TensorPrimitives.Multiply(re.Values, gain.Values, re.Values);
-        TensorPrimitives.Multiply(im.Values, gain.Values, im.Values);
-        var (result, unused) = Fft2D.Inverse(re, im);
+        using var zero = Blank();
+        using var spectrum = new PlaneSet(Fft2D.Forward(values, zero));
+        TensorPrimitives.Multiply(spectrum[0].Values, gain.Values, spectrum[0].Values);
+        TensorPrimitives.Multiply(spectrum[1].Values, gain.Values, spectrum[1].Values);
+        var (result, imaginary) = Fft2D.Inverse(spectrum[0], spectrum[1]);
+        imaginary.Dispose();
         TensorPrimitives.Multiply(result.Values, 1f / sets.Length, result.Values);
-        Plane.ReleaseAll(zero, re, im, unused);
         return result;
     }
 
@@ -224,7 +224,7 @@ internal sealed class DetailSolver
     private Plane Project(Plane plane)
     {
         var values = plane.Values;
-        var sums = Plane.Filled(shares.Length, 1, 0);
+        using var sums = Plane.Filled(shares.Length, 1, 0);
         var means = sums.Values;
         for (int i = 0; i < values.Length; i++)
         {
@@ -239,7 +239,6 @@ internal sealed class DetailSolver
             values[i] -= sets[i] >= 0 ? means[sets[i]] : 0;
         }
 
-        sums.Release();
         return plane;
     }
 
@@ -249,25 +248,27 @@ internal sealed class DetailSolver
     /// </summary>
     private Symmetric2 Linearise(Plane intensity, int[] labels, Cover[] covers, float rootLooks, Plane gradient)
     {
-        Span<float> seen = intensity.Values,
-            heights = Heights.Values,
-            gx = byX.Values,
-            gy = byY.Values,
-            sum = gradient.Values;
-        int width = smooth.Width,
-            count = 1;
+        Span<float> seen = intensity.Values;
+        Span<float> heights = Heights.Values;
+        Span<float> gx = byX.Values;
+        Span<float> gy = byY.Values;
+        Span<float> sum = gradient.Values;
+        int width = smooth.Width;
+        int count = 1;
         Symmetric2 information = default;
         for (int i = width; i < seen.Length - width; i++)
         {
             var (cosine, cx, cy) = slopes.At(heights, i, width);
-            (gx[i], gy[i]) = (0, 0);
+            gx[i] = 0;
+            gy[i] = 0;
             if (cosine > 0 && seen[i] >= 0)
             {
                 var cover = covers[labels[i]];
                 float shaded = (float)cover.A * MathF.Pow(cosine, (float)cover.C);
                 float mean = shaded + (float)cover.B;
                 float gain = rootLooks * (float)cover.C * shaded / (cosine * mean);
-                (gx[i], gy[i]) = (gain * cx, gain * cy);
+                gx[i] = gain * cx;
+                gy[i] = gain * cy;
                 Spread(sum, i, rootLooks * Math.Min(MostExcess, seen[i] / mean - 1), gx[i], gy[i]);
                 information += Symmetric2.Outer(new(gx[i], gy[i]));
                 count++;
@@ -281,11 +282,12 @@ internal sealed class DetailSolver
     private Plane Curvature(Plane direction)
     {
         var result = Prior(direction);
-        Span<float> d = direction.Values,
-            gx = byX.Values,
-            gy = byY.Values,
-            sum = result.Values;
-        for (int i = smooth.Width, width = i; i < d.Length - width; i++)
+        Span<float> d = direction.Values;
+        Span<float> gx = byX.Values;
+        Span<float> gy = byY.Values;
+        Span<float> sum = result.Values;
+        int width = smooth.Width;
+        for (int i = width; i < d.Length - width; i++)
         {
             Spread(sum, i, gx[i] * (d[i + 1] - d[i - 1]) + gy[i] * (d[i + width] - d[i - width]), gx[i], gy[i]);
         }

@@ -8,8 +8,8 @@ namespace GeoSarReg.Terrain;
 /// <param name="WidestLag">Up to how many cells the power law was seen to hold.</param>
 internal sealed record FractalPrior(double Hurst, double Strength, int WidestLag)
 {
-    private const double LeastHurst = 0.2,
-        MostHurst = 1.5;
+    private const double LeastHurst = 0.2;
+    private const double MostHurst = 1.5;
 
     /// <summary>The law holds as long as the slope of the log variogram stays this close to its first.</summary>
     private const double SlopeTolerance = 0.4;
@@ -18,8 +18,8 @@ internal sealed record FractalPrior(double Hurst, double Strength, int WidestLag
     private const int MostCells = 1024;
 
     /// <summary>Lags of 1 to 64 cells are measured, and exponents 0.05 apart are tried.</summary>
-    private const int Octaves = 7,
-        HurstTrials = 27;
+    private const int Octaves = 7;
+    private const int HurstTrials = 27;
 
     /// <summary>The fractal dimension of the surface, from 2 for a smooth one to 3.</summary>
     public double Dimension => Math.Max(2, 3 - Hurst);
@@ -31,8 +31,8 @@ internal sealed record FractalPrior(double Hurst, double Strength, int WidestLag
     /// <returns>Null when the DEM has too few cells under the image.</returns>
     public static FractalPrior? Of(CoarseDem dem)
     {
-        int width = Math.Min(MostCells, dem.Used.Width),
-            height = Math.Min(MostCells, dem.Used.Height);
+        int width = Math.Min(MostCells, dem.Used.Width);
+        int height = Math.Min(MostCells, dem.Used.Height);
         var cells = dem.Heights.Read(
             new(dem.Used.X + (dem.Used.Width - width) / 2, dem.Used.Y + (dem.Used.Height - height) / 2, width, height)
         )[0];
@@ -92,14 +92,14 @@ internal sealed record FractalPrior(double Hurst, double Strength, int WidestLag
     private static double Expected(double hurst, int lag, CoarseDem dem)
     {
         const int Samples = 72;
-        double sum = 0,
-            ratio = Math.Max(1, dem.Ratio);
+        double sum = 0;
+        double ratio = Math.Max(1, dem.Ratio);
         for (int i = 0; i < Samples * Samples; i++)
         {
-            double u = (i % Samples + 0.5) / Samples,
-                v = (i / Samples + 0.5) / Samples,
-                kx = Math.PI * u * u,
-                ky = Math.PI * v * v;
+            double u = (i % Samples + 0.5) / Samples;
+            double v = (i / Samples + 0.5) / Samples;
+            double kx = Math.PI * u * u;
+            double ky = Math.PI * v * v;
             sum +=
                 4
                 * u

@@ -27,35 +27,35 @@ internal static class Segmentation
             return labels;
         }
 
-        var evidence = Evidence(intensity, cosines, covers, (float)looks);
+        using var evidence = new PlaneSet(Evidence(intensity, cosines, covers, (float)looks));
         float[] taps = Convolution.Gaussian(Sigma);
-        Plane[] beliefs =
-        [
-            .. evidence.Select(plane => Convolution.Separable(plane, Convolution.Gaussian(1.5 * Sigma))),
-        ];
-        Array.ForEach(beliefs, belief => TensorPrimitives.Multiply(belief.Values, Cohesion, belief.Values));
+        float[] wideTaps = Convolution.Gaussian(1.5 * Sigma);
+        using var beliefs = new PlaneSet([.. evidence.Planes.Select(plane => Convolution.Separable(plane, wideTaps))]);
+        Array.ForEach(beliefs.Planes, belief => TensorPrimitives.Multiply(belief.Values, Cohesion, belief.Values));
         for (int round = 0; round < Rounds; round++)
         {
-            Normalise(beliefs);
+            Normalise(beliefs.Planes);
             for (int k = 0; k < covers.Length; k++)
             {
-                var around = Convolution.Separable(beliefs[k], taps);
+                using var around = Convolution.Separable(beliefs[k], taps);
                 TensorPrimitives.MultiplyAdd(around.Values, Cohesion, evidence[k].Values, beliefs[k].Values);
-                around.Release();
             }
         }
 
         for (int k = 1; k < covers.Length; k++)
         {
-            Span<float> best = beliefs[0].Values,
-                other = beliefs[k].Values;
+            Span<float> best = beliefs[0].Values;
+            Span<float> other = beliefs[k].Values;
             for (int i = 0; i < labels.Length; i++)
             {
-                (labels[i], best[i]) = other[i] > best[i] ? (k, other[i]) : (labels[i], best[i]);
+                if (other[i] > best[i])
+                {
+                    labels[i] = k;
+                    best[i] = other[i];
+                }
             }
         }
 
-        Plane.ReleaseAll([.. evidence, .. beliefs]);
         return labels;
     }
 
@@ -64,20 +64,19 @@ internal static class Segmentation
     {
         Plane[] evidence = [.. covers.Select(_ => Plane.Filled(intensity.Width, intensity.Height, 0))];
         (float Inverse, float Log)[][] means = [.. covers.Select(MeanByBin)];
-        Span<float> values = intensity.Values,
-            angles = cosines.Values,
-            likelihoods = new float[covers.Length];
+        Span<float> values = intensity.Values;
+        Span<float> angles = cosines.Values;
+        Span<float> likelihoods = new float[covers.Length];
         for (int i = 0; i < values.Length; i++)
         {
             if (!float.IsNaN(values[i] + angles[i]))
             {
                 float best = float.MinValue;
-                for (int k = 0, bin = Cover.BinOf(angles[i]); k < covers.Length; k++)
+                int bin = Cover.BinOf(angles[i]);
+                for (int k = 0; k < covers.Length; k++)
                 {
-                    best = Math.Max(
-                        best,
-                        likelihoods[k] = -looks * (means[k][bin].Log + values[i] * means[k][bin].Inverse)
-                    );
+                    likelihoods[k] = -looks * (means[k][bin].Log + values[i] * means[k][bin].Inverse);
+                    best = Math.Max(best, likelihoods[k]);
                 }
 
                 for (int k = 0; k < covers.Length; k++)
@@ -101,7 +100,7 @@ internal static class Segmentation
     /// <summary>Turns log-probabilities into probabilities that sum to one.</summary>
     private static void Normalise(Plane[] beliefs)
     {
-        var total = Plane.Filled(beliefs[0].Width, beliefs[0].Height, 0);
+        using var total = Plane.Filled(beliefs[0].Width, beliefs[0].Height, 0);
         foreach (var belief in beliefs)
         {
             TensorPrimitives.Exp(belief.Values, belief.Values);
@@ -109,6 +108,5 @@ internal static class Segmentation
         }
 
         Array.ForEach(beliefs, belief => TensorPrimitives.Divide(belief.Values, total.Values, belief.Values));
-        total.Release();
     }
 }

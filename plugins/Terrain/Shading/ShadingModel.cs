@@ -9,15 +9,15 @@ namespace GeoSarReg.Terrain;
 internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior prior, Slopes slopes, double looks)
 {
     /// <summary>The planes of <see cref="Solved"/>.</summary>
-    public const int HeightPlane = 0,
-        ClassPlane = 1,
-        HiddenPlane = 2,
-        FlattenedPlane = 3;
+    public const int HeightPlane = 0;
+    public const int ClassPlane = 1;
+    public const int HiddenPlane = 2;
+    public const int FlattenedPlane = 3;
 
-    private const int Steps = 3,
-        CoverRounds = 4,
-        SampleSide = 256,
-        SamplesPerSide = 3;
+    private const int Steps = 3;
+    private const int CoverRounds = 4;
+    private const int SampleSide = 256;
+    private const int SamplesPerSide = 3;
 
     /// <summary>Detail is tied down in every cell, so its influence dies out within this many of them.</summary>
     private const int HaloCells = 6;
@@ -97,8 +97,8 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
         }
 
         int tail = levels.Length / 20;
-        double darkest = Math.Log(levels[tail]),
-            brightest = Math.Log(levels[^(1 + tail)]);
+        double darkest = Math.Log(levels[tail]);
+        double brightest = Math.Log(levels[^(1 + tail)]);
         return
         [
             .. Enumerable
@@ -121,18 +121,17 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
     /// <summary>The smooth surface, the intensity where it can be used, and the flags.</summary>
     private (Plane Heights, Plane Seen, Plane Hidden) Read(Window window)
     {
-        var wide = dem.Smooth.Read(window.Grow(Slopes.Reach))[0];
+        using var wide = dem.Smooth.Read(window.Grow(Slopes.Reach))[0];
         var inner = window with { X = Slopes.Reach, Y = Slopes.Reach };
-        Plane flags = slopes.Hidden(wide),
-            heights = wide.Crop(inner),
-            hidden = flags.Crop(inner),
-            seen = intensity.Read(window)[0];
+        using var flags = slopes.Hidden(wide);
+        Plane heights = wide.Crop(inner);
+        Plane hidden = flags.Crop(inner);
+        Plane seen = intensity.Read(window)[0];
         for (int i = 0; i < seen.Values.Length; i++)
         {
             seen.Values[i] = hidden.Values[i] == 0 ? seen.Values[i] : float.NaN;
         }
 
-        Plane.ReleaseAll(wide, flags);
         return (heights, seen, hidden);
     }
 
@@ -144,28 +143,34 @@ internal sealed class ShadingModel(IImage intensity, CoarseDem dem, FractalPrior
             Height = Fft2D.GoodSize(tile.Height + 2 * Halo),
         };
         var (smooth, seen, hidden) = Read(window);
-        var solver = new DetailSolver(smooth, dem.Constraints(window), dem.Ratio, prior, usualCurvature, slopes);
-        var cosines = slopes.Cosines(smooth);
-        int[] labels = Segmentation.Of(seen, cosines, covers, looks);
+        using var inputs = new PlaneSet(smooth, seen, hidden);
+        using var solver = new DetailSolver(smooth, dem.Constraints(window), dem.Ratio, prior, usualCurvature, slopes);
+        int[] labels = Segment(smooth);
         for (int step = 0; step < Steps; step++)
         {
             solver.Step(seen, labels, covers, looks);
-            cosines.Release();
-            cosines = slopes.Cosines(solver.Heights);
-            labels = step == 0 ? Segmentation.Of(seen, cosines, covers, looks) : labels;
+            if (step == 0)
+            {
+                labels = Segment(solver.Heights);
+            }
         }
 
+        using var cosines = slopes.Cosines(solver.Heights);
+
         double[] level = [.. covers.Select(cover => cover.Mean(slopes.LevelCosine))];
-        Plane[] planes =
+        return
         [
             Part((x, y) => solver.Heights[x, y]),
             Part((x, y) => float.IsNaN(seen[x, y]) && hidden[x, y] == 0 ? float.NaN : labels[y * window.Width + x] + 1),
             Part((x, y) => hidden[x, y]),
             Part(Flattened),
         ];
-        solver.Release();
-        Plane.ReleaseAll(smooth, seen, hidden, cosines);
-        return planes;
+
+        int[] Segment(Plane heights)
+        {
+            using var angles = slopes.Cosines(heights);
+            return Segmentation.Of(seen, angles, covers, looks);
+        }
 
         float Flattened(int x, int y)
         {

@@ -11,8 +11,8 @@ internal sealed class Slopes
     private readonly Look look;
     private readonly Point2 step;
     private readonly double stepMetres;
-    private readonly float sine,
-        cosine;
+    private readonly float sine;
+    private readonly float cosine;
 
     /// <param name="toMetres">From pixels to east and north.</param>
     public Slopes(AffineTransform toMetres, Look look)
@@ -40,10 +40,10 @@ internal sealed class Slopes
     /// <summary>cos η at pixel i, and its derivatives by the central differences in x and y.</summary>
     public (float Cosine, float ByX, float ByY) At(ReadOnlySpan<float> heights, int i, int width)
     {
-        float dx = heights[i + 1] - heights[i - 1],
-            dy = heights[i + width] - heights[i - width];
-        float along = Along.X * dx + Along.Y * dy,
-            across = Across.X * dx + Across.Y * dy;
+        float dx = heights[i + 1] - heights[i - 1];
+        float dy = heights[i + width] - heights[i - width];
+        float along = Along.X * dx + Along.Y * dy;
+        float across = Across.X * dx + Across.Y * dy;
         float inverse = 1 / MathF.Sqrt(1 + along * along + across * across);
         float value = (along * sine + cosine) * inverse;
         float byAlong = (sine - value * along * inverse) * inverse;
@@ -74,8 +74,8 @@ internal sealed class Slopes
         var hidden = Plane.Filled(heights.Width, heights.Height, 0);
         for (int distance = 1; distance <= Reach; distance += 1 + distance / 6)
         {
-            int dx = (int)Math.Round(step.X * distance),
-                dy = (int)Math.Round(step.Y * distance);
+            int dx = (int)Math.Round(step.X * distance);
+            int dy = (int)Math.Round(step.Y * distance);
             if (Math.Abs(step.X * dy - step.Y * dx) > 0.25 * distance)
             {
                 continue;
@@ -84,19 +84,21 @@ internal sealed class Slopes
             // A pixel farther out that is this much higher has a shorter range; one that is this much lower is out of
             // sight.
             double metres = new Point2(dx, dy).Dot(step) * stepMetres;
-            var (layover, shadow) = ((float)(metres * look.Tangent), (float)(-metres / look.Tangent));
+            float layover = (float)(metres * look.Tangent);
+            float shadow = (float)(-metres / look.Tangent);
             var both = heights.Bounds.Intersect(heights.Bounds.Offset(-dx, -dy));
             for (int y = both.Y; y < both.Bottom && !both.IsEmpty; y++)
             {
-                Span<float> near = heights.Row(y).Slice(both.X, both.Width),
-                    far = heights.Row(y + dy)[(both.X + dx)..];
-                Span<float> nearFlags = hidden.Row(y)[both.X..],
-                    farFlags = hidden.Row(y + dy)[(both.X + dx)..];
+                Span<float> near = heights.Row(y).Slice(both.X, both.Width);
+                Span<float> far = heights.Row(y + dy)[(both.X + dx)..];
+                Span<float> nearFlags = hidden.Row(y)[both.X..];
+                Span<float> farFlags = hidden.Row(y + dy)[(both.X + dx)..];
                 for (int x = 0; x < near.Length; x++)
                 {
                     if (far[x] - near[x] > layover)
                     {
-                        (nearFlags[x], farFlags[x]) = (Math.Max(1, nearFlags[x]), Math.Max(1, farFlags[x]));
+                        nearFlags[x] = Math.Max(1, nearFlags[x]);
+                        farFlags[x] = Math.Max(1, farFlags[x]);
                     }
                     else if (far[x] - near[x] < shadow)
                     {

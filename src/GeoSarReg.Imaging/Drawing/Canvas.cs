@@ -27,17 +27,13 @@ public sealed class Canvas(int width, int height)
     {
         for (int i = 1; i < line.Length; i++)
         {
-            Vector2 a = line[i - 1],
-                b = line[i],
-                low = Vector2.Min(a, b),
-                high = Vector2.Max(a, b);
-            if (
-                a != b
-                && high.X > -lineWidth
-                && high.Y > -lineWidth
-                && low.X < width + lineWidth
-                && low.Y < height + lineWidth
-            )
+            Vector2 a = line[i - 1];
+            Vector2 b = line[i];
+            Vector2 low = Vector2.Min(a, b);
+            Vector2 high = Vector2.Max(a, b);
+            bool reachesIn = high.X > -lineWidth && high.Y > -lineWidth;
+            bool startsBefore = low.X < width + lineWidth && low.Y < height + lineWidth;
+            if (a != b && reachesIn && startsBefore)
             {
                 var side = Vector2.Normalize(new(a.Y - b.Y, b.X - a.X)) * (lineWidth / 2);
                 Fill([a + side, b + side, b - side, a - side]);
@@ -51,8 +47,8 @@ public sealed class Canvas(int width, int height)
         var coverage = Plane.Rent(width, height);
         for (int y = 0; y < height; y++)
         {
-            Span<float> from = deposits.Row(y),
-                to = coverage.Row(y);
+            Span<float> from = deposits.Row(y);
+            Span<float> to = coverage.Row(y);
             float sum = 0;
             for (int x = 0; x < to.Length; x++)
             {
@@ -61,7 +57,7 @@ public sealed class Canvas(int width, int height)
             }
         }
 
-        deposits.Release();
+        deposits.Dispose();
         return coverage;
     }
 
@@ -73,7 +69,8 @@ public sealed class Canvas(int width, int height)
             (a, b) = (b, a);
         }
 
-        if (!(a.Y < b.Y && b.Y > 0 && a.Y < height && (a.X < width || b.X < width)))
+        bool affectsCanvas = a.Y < b.Y && b.Y > 0 && a.Y < height && (a.X < width || b.X < width);
+        if (!affectsCanvas)
         {
             return;
         }
@@ -81,10 +78,10 @@ public sealed class Canvas(int width, int height)
         float slope = (b.X - a.X) / (b.Y - a.Y);
         for (int y = (int)Math.Max(0, a.Y); y < height && y < b.Y; y++)
         {
-            float top = float.MaxNative(y, a.Y),
-                bottom = float.MinNative(y + 1, b.Y);
-            float enter = a.X + (top - a.Y) * slope,
-                leave = a.X + (bottom - a.Y) * slope;
+            float top = float.MaxNative(y, a.Y);
+            float bottom = float.MinNative(y + 1, b.Y);
+            float enter = a.X + (top - a.Y) * slope;
+            float leave = a.X + (bottom - a.Y) * slope;
             Deposit(
                 deposits.Row(y),
                 float.MinNative(enter, leave),
@@ -103,7 +100,7 @@ public sealed class Canvas(int width, int height)
             return;
         }
 
-        if (!(left < width))
+        if (left >= width || float.IsNaN(left))
         {
             return;
         }
@@ -118,8 +115,8 @@ public sealed class Canvas(int width, int height)
         row[0] += float.MaxNative(0, -left) * risePerColumn;
         for (int x = (int)Math.Max(0, left); x < width && x < right; x++)
         {
-            float from = float.MaxNative(x, left),
-                to = float.MinNative(x + 1, right);
+            float from = float.MaxNative(x, left);
+            float to = float.MinNative(x + 1, right);
             Share(row, x, (from + to) / 2, (to - from) * risePerColumn);
         }
 

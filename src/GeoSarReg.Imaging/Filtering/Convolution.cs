@@ -24,14 +24,14 @@ public static class Convolution
     /// <param name="taps">An odd number of weights, 2r + 1.</param>
     public static Plane Separable(Plane source, ReadOnlySpan<float> taps)
     {
-        int radius = taps.Length / 2,
-            width = source.Width;
+        int radius = taps.Length / 2;
+        int width = source.Width;
         var result = Plane.Rent(width, source.Height);
-        var line = Plane.Filled(width + 2 * radius, 1, 0);
+        using var line = Plane.Filled(width + 2 * radius, 1, 0);
         for (int y = 0; y < source.Height; y++)
         {
-            int first = Math.Max(0, y - radius),
-                last = Math.Min(source.Height - 1, y + radius);
+            int first = Math.Max(0, y - radius);
+            int last = Math.Min(source.Height - 1, y + radius);
             WeightedSum(
                 source.Values[(first * width)..],
                 width,
@@ -41,33 +41,33 @@ public static class Convolution
             WeightedSum(line.Values, 1, taps, result.Row(y));
         }
 
-        line.Release();
         return result;
     }
 
     /// <summary>The weighted mean of the neighbours that have data. NaN exactly where the source is.</summary>
     public static Plane SkippingGaps(Plane source, ReadOnlySpan<float> taps)
     {
-        Plane values = Plane.Rent(source.Width, source.Height),
-            valid = Plane.Rent(source.Width, source.Height);
-        Span<float> from = source.Values,
-            zeroed = values.Values,
-            ones = valid.Values;
+        using var values = Plane.Rent(source.Width, source.Height);
+        using var valid = Plane.Rent(source.Width, source.Height);
+        Span<float> from = source.Values;
+        Span<float> zeroed = values.Values;
+        Span<float> ones = valid.Values;
         for (int i = 0; i < from.Length; i++)
         {
-            (zeroed[i], ones[i]) = float.IsNaN(from[i]) ? (0, 0) : (from[i], 1);
+            bool isGap = float.IsNaN(from[i]);
+            zeroed[i] = isGap ? 0 : from[i];
+            ones[i] = isGap ? 0 : 1;
         }
 
-        Plane result = Separable(values, taps),
-            weight = Separable(valid, taps);
-        Span<float> sums = result.Values,
-            weights = weight.Values;
+        Plane result = Separable(values, taps);
+        using var weight = Separable(valid, taps);
+        Span<float> sums = result.Values;
+        Span<float> weights = weight.Values;
         for (int i = 0; i < from.Length; i++)
         {
             sums[i] = ones[i] == 0 ? float.NaN : sums[i] / weights[i];
         }
 
-        Plane.ReleaseAll(values, valid, weight);
         return result;
     }
 
@@ -80,8 +80,8 @@ public static class Convolution
         Span<float> destination
     )
     {
-        int lanes = Vector<float>.Count,
-            x = 0;
+        int lanes = Vector<float>.Count;
+        int x = 0;
         fixed (
             float* from = source[..((taps.Length - 1) * stride + destination.Length)],
                 to = destination
@@ -89,10 +89,10 @@ public static class Convolution
         {
             for (; Vector.IsHardwareAccelerated && x + 4 * lanes <= destination.Length; x += 4 * lanes)
             {
-                Vector<float> a = default,
-                    b = default,
-                    c = default,
-                    d = default;
+                Vector<float> a = default;
+                Vector<float> b = default;
+                Vector<float> c = default;
+                Vector<float> d = default;
                 float* at = from + x;
                 for (int k = 0; k < taps.Length; k++, at += stride)
                 {

@@ -12,10 +12,10 @@ public readonly record struct Offset(int X, int Y);
 /// </summary>
 public ref struct Neighbours
 {
-    internal ReadOnlySpan<float> Values,
-        Validity;
-    internal int Centre,
-        Stride;
+    internal ReadOnlySpan<float> Values;
+    internal ReadOnlySpan<float> Validity;
+    internal int Centre;
+    internal int Stride;
 
     /// <summary>
     /// False when every pixel within the halo has data, so that a kernel may take a shorter way to the same bits.

@@ -44,22 +44,22 @@ public static class Stencil
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Apply(Plane input, ReadOnlySpan<Plane> outputs, StencilKernel kernel, params Offset[][] regions)
     {
-        int lanes = Vector<float>.Count,
-            width = outputs[0].Width,
-            halo = (input.Width - width) / 2;
-        int strip = Math.Max(StripRows, 4 * halo),
-            padded = (strip + 2 * halo) * input.Width + (Block + 1) * lanes;
+        int lanes = Vector<float>.Count;
+        int width = outputs[0].Width;
+        int halo = (input.Width - width) / 2;
+        int strip = Math.Max(StripRows, 4 * halo);
+        int padded = (strip + 2 * halo) * input.Width + (Block + 1) * lanes;
         int[][] steps = Steps(regions, halo, input.Width);
 
         // Spare lanes at the end of a row read into the next one, and after the last row into this padding.
-        Plane values = Plane.Rent(padded, 1),
-            valid = Plane.Rent(padded, 1),
-            rows = Plane.Rent(width + lanes, outputs.Length);
+        using var values = Plane.Rent(padded, 1);
+        using var valid = Plane.Rent(padded, 1);
+        using var rows = Plane.Rent(width + lanes, outputs.Length);
         int[] gapsBefore = ArrayPool<int>.Shared.Rent(padded / lanes + 1);
-        Vector<float>[] results = new Vector<float>[outputs.Length],
-            whole = new Vector<float>[steps.Length];
-        Vector<float>[] sums = new Vector<float>[Block * steps.Length],
-            counts = new Vector<float>[sums.Length];
+        Vector<float>[] results = new Vector<float>[outputs.Length];
+        Vector<float>[] whole = new Vector<float>[steps.Length];
+        Vector<float>[] sums = new Vector<float>[Block * steps.Length];
+        Vector<float>[] counts = new Vector<float>[sums.Length];
         for (int i = 0; i < steps.Length; i++)
         {
             whole[i] = new(steps[i].Length);
@@ -77,9 +77,8 @@ public static class Stencil
             int top = y % strip * input.Width;
             if (top == 0)
             {
-                var pixels = input.Values[
-                    (y * input.Width)..(Math.Min(y + strip + 2 * halo, input.Height) * input.Width)
-                ];
+                int bottom = Math.Min(y + strip + 2 * halo, input.Height);
+                var pixels = input.Values[(y * input.Width)..(bottom * input.Width)];
                 pixels.CopyTo(values.Values);
                 values.Values[pixels.Length..].Clear();
                 SeparateGaps(values.Values, valid.Values, gapsBefore);
@@ -101,9 +100,8 @@ public static class Stencil
                 var missing = Vector.Equals(around.Valid(default), Vector<float>.Zero);
                 for (int i = 0; i < results.Length; i++)
                 {
-                    Vector
-                        .ConditionalSelect(missing, new Vector<float>(float.NaN), results[i])
-                        .CopyTo(line[(i * (width + lanes) + x)..]);
+                    var result = Vector.ConditionalSelect(missing, new Vector<float>(float.NaN), results[i]);
+                    result.CopyTo(line[(i * (width + lanes) + x)..]);
                 }
             }
 
@@ -113,7 +111,6 @@ public static class Stencil
             }
         }
 
-        Plane.ReleaseAll(values, valid, rows);
         ArrayPool<int>.Shared.Return(gapsBefore);
     }
 
@@ -140,7 +137,8 @@ public static class Stencil
             var known = Vector.Equals(value, value);
             (value & Vector.AsVectorSingle(known)).CopyTo(values[i..]);
             (Vector<float>.One & Vector.AsVectorSingle(known)).CopyTo(valid[i..]);
-            gapsBefore[++index] = gaps += known == Vector<int>.AllBitsSet ? 0 : 1;
+            gaps += known == Vector<int>.AllBitsSet ? 0 : 1;
+            gapsBefore[++index] = gaps;
         }
     }
 
@@ -168,24 +166,36 @@ public static class Stencil
         {
             for (int region = 0, n = regions.Length; region < regions.Length; region++)
             {
-                Vector<float> a = default,
-                    b = default,
-                    c = default,
-                    d = default,
-                    e = default,
-                    f = default,
-                    g = default,
-                    h = default;
+                Vector<float> a = default;
+                Vector<float> b = default;
+                Vector<float> c = default;
+                Vector<float> d = default;
+                Vector<float> e = default;
+                Vector<float> f = default;
+                Vector<float> g = default;
+                Vector<float> h = default;
                 foreach (int step in regions[region])
                 {
                     var from = (Vector<float>*)(origin + step);
-                    (a, b, c, d) = (a + from[0], b + from[1], c + from[2], d + from[3]);
-                    (e, f, g, h) = (e + from[4], f + from[5], g + from[6], h + from[7]);
+                    a += from[0];
+                    b += from[1];
+                    c += from[2];
+                    d += from[3];
+                    e += from[4];
+                    f += from[5];
+                    g += from[6];
+                    h += from[7];
                 }
 
                 var first = to + region;
-                (first[0], first[n], first[2 * n], first[3 * n]) = (a, b, c, d);
-                (first[4 * n], first[5 * n], first[6 * n], first[7 * n]) = (e, f, g, h);
+                first[0] = a;
+                first[n] = b;
+                first[2 * n] = c;
+                first[3 * n] = d;
+                first[4 * n] = e;
+                first[5 * n] = f;
+                first[6 * n] = g;
+                first[7 * n] = h;
             }
         }
     }

@@ -45,15 +45,22 @@ internal sealed unsafe class ColumnFft(int length)
         return data;
     }
 
+    private static int RadixFor(int n)
+    {
+        if (n % 4 == 0)
+        {
+            return 4;
+        }
+
+        return n % 3 == 0 ? 3 : 2;
+    }
+
     private Complex<T>* Passes<T>(Complex<T>* data, Complex<T>* spare)
         where T : unmanaged, ILanes<T>
     {
         for (int n = length, stride = 1; n > 1; )
         {
-            int radix =
-                n % 4 == 0 ? 4
-                : n % 3 == 0 ? 3
-                : 2;
+            int radix = RadixFor(n);
             n /= radix;
             switch (radix)
             {
@@ -84,8 +91,8 @@ internal sealed unsafe class ColumnFft(int length)
     {
         for (int q = 0; q < stride; q++)
         {
-            Complex<T> a = x[q],
-                b = x[q + stride];
+            Complex<T> a = x[q];
+            Complex<T> b = x[q + stride];
             y[q] = new(a.Re + b.Re, a.Im + b.Im);
             y[q + stride] = new(a.Re - b.Re, a.Im - b.Im);
         }
@@ -106,25 +113,25 @@ internal sealed unsafe class ColumnFft(int length)
         nint span = groups * stride;
         for (int p = 0; p < groups; p++, y += 3 * stride)
         {
-            T c1 = T.All(twiddles[p * stride].Cos),
-                s1 = T.All(twiddles[p * stride].Sin);
-            T c2 = T.All(twiddles[2 * p * stride].Cos),
-                s2 = T.All(twiddles[2 * p * stride].Sin);
-            T c3 = T.All(twiddles[3 * p * stride].Cos),
-                s3 = T.All(twiddles[3 * p * stride].Sin);
+            T c1 = T.All(twiddles[p * stride].Cos);
+            T s1 = T.All(twiddles[p * stride].Sin);
+            T c2 = T.All(twiddles[2 * p * stride].Cos);
+            T s2 = T.All(twiddles[2 * p * stride].Sin);
+            T c3 = T.All(twiddles[3 * p * stride].Cos);
+            T s3 = T.All(twiddles[3 * p * stride].Sin);
             for (int q = 0; q < stride; q++, x++, y++)
             {
-                Complex<T>* b = x + span,
-                    c = b + span,
-                    d = c + span;
-                T sumRe = x->Re + c->Re,
-                    sumIm = x->Im + c->Im,
-                    gapRe = x->Re - c->Re,
-                    gapIm = x->Im - c->Im;
-                T oddRe = b->Re + d->Re,
-                    oddIm = b->Im + d->Im,
-                    turnRe = b->Im - d->Im,
-                    turnIm = d->Re - b->Re;
+                Complex<T>* b = x + span;
+                Complex<T>* c = b + span;
+                Complex<T>* d = c + span;
+                T sumRe = x->Re + c->Re;
+                T sumIm = x->Im + c->Im;
+                T gapRe = x->Re - c->Re;
+                T gapIm = x->Im - c->Im;
+                T oddRe = b->Re + d->Re;
+                T oddIm = b->Im + d->Im;
+                T turnRe = b->Im - d->Im;
+                T turnIm = d->Re - b->Re;
                 ((T*)y)[0] = sumRe + oddRe;
                 ((T*)y)[1] = sumIm + oddIm;
                 Turn(gapRe + turnRe, gapIm + turnIm, c1, s1, y + stride);
@@ -138,25 +145,25 @@ internal sealed unsafe class ColumnFft(int length)
     private void Radix3<T>(Complex<T>* x, Complex<T>* y, int groups, int stride)
         where T : unmanaged, ILanes<T>
     {
-        T half = T.All(0.5f),
-            sin60 = T.All(0.8660254037844386f);
+        T half = T.All(0.5f);
+        T sin60 = T.All(0.8660254037844386f);
         nint span = groups * stride;
         for (int p = 0; p < groups; p++, y += 2 * stride)
         {
-            T c1 = T.All(twiddles[p * stride].Cos),
-                s1 = T.All(twiddles[p * stride].Sin);
-            T c2 = T.All(twiddles[2 * p * stride].Cos),
-                s2 = T.All(twiddles[2 * p * stride].Sin);
+            T c1 = T.All(twiddles[p * stride].Cos);
+            T s1 = T.All(twiddles[p * stride].Sin);
+            T c2 = T.All(twiddles[2 * p * stride].Cos);
+            T s2 = T.All(twiddles[2 * p * stride].Sin);
             for (int q = 0; q < stride; q++, x++, y++)
             {
-                Complex<T>* b = x + span,
-                    c = b + span;
-                T sumRe = b->Re + c->Re,
-                    sumIm = b->Im + c->Im,
-                    midRe = x->Re - sumRe * half,
-                    midIm = x->Im - sumIm * half;
-                T turnRe = (b->Im - c->Im) * sin60,
-                    turnIm = (c->Re - b->Re) * sin60;
+                Complex<T>* b = x + span;
+                Complex<T>* c = b + span;
+                T sumRe = b->Re + c->Re;
+                T sumIm = b->Im + c->Im;
+                T midRe = x->Re - sumRe * half;
+                T midIm = x->Im - sumIm * half;
+                T turnRe = (b->Im - c->Im) * sin60;
+                T turnIm = (c->Re - b->Re) * sin60;
                 ((T*)y)[0] = x->Re + sumRe;
                 ((T*)y)[1] = x->Im + sumIm;
                 Turn(midRe + turnRe, midIm + turnIm, c1, s1, y + stride);

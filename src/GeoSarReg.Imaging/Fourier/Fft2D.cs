@@ -59,8 +59,8 @@ public static class Fft2D
             );
         }
 
-        Plane re = Plane.Rent(real.Height, real.Width),
-            im = Plane.Rent(real.Height, real.Width);
+        Plane re = Plane.Rent(real.Height, real.Width);
+        Plane im = Plane.Rent(real.Height, real.Width);
         Columns(real, imaginary, re, im, transpose: true);
         Columns(re, im, re, im, transpose: false);
         return (re, im);
@@ -77,10 +77,10 @@ public static class Fft2D
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void Columns(Plane real, Plane imaginary, Plane toReal, Plane toImaginary, bool transpose)
     {
-        int width = real.Width,
-            height = real.Height;
+        int width = real.Width;
+        int height = real.Height;
         var plan = Plans.GetOrAdd(height, length => new(length));
-        var scratch = Plane.Rent(2 * Lanes * (Batch + 1), height + 2);
+        using var scratch = Plane.Rent(2 * Lanes * (Batch + 1), height + 2);
         var strips = stackalloc Complex<EightLanes>*[Batch + 1];
         fixed (
             float* re = real.Values,
@@ -130,8 +130,6 @@ public static class Fft2D
                 }
             }
         }
-
-        scratch.Release();
     }
 
     /// <summary>Writes an 8 × 8 block, whose rows are 16 floats apart, as columns.</summary>
@@ -155,10 +153,10 @@ public static class Fft2D
             Vector256<float> b = Vector256.Create(Vector128.Load(from + Row), Vector128.Load(from + 5 * Row));
             Vector256<float> c = Vector256.Create(Vector128.Load(from + 2 * Row), Vector128.Load(from + 6 * Row));
             Vector256<float> d = Vector256.Create(Vector128.Load(from + 3 * Row), Vector128.Load(from + 7 * Row));
-            Vector256<float> abLow = Avx.UnpackLow(a, b),
-                abHigh = Avx.UnpackHigh(a, b),
-                cdLow = Avx.UnpackLow(c, d),
-                cdHigh = Avx.UnpackHigh(c, d);
+            Vector256<float> abLow = Avx.UnpackLow(a, b);
+            Vector256<float> abHigh = Avx.UnpackHigh(a, b);
+            Vector256<float> cdLow = Avx.UnpackLow(c, d);
+            Vector256<float> cdHigh = Avx.UnpackHigh(c, d);
             Avx.Shuffle(abLow, cdLow, 0x44).Store(to);
             Avx.Shuffle(abLow, cdLow, 0xEE).Store(to + stride);
             Avx.Shuffle(abHigh, cdHigh, 0x44).Store(to + 2 * stride);

@@ -21,8 +21,8 @@ internal interface ILanes<T>
 internal readonly struct Complex<T>(T re, T im)
     where T : unmanaged
 {
-    public readonly T Re = re,
-        Im = im;
+    public readonly T Re = re;
+    public readonly T Im = im;
 }
 
 internal readonly struct EightLanes(Vector256<float> values) : ILanes<EightLanes>

@@ -16,16 +16,19 @@ internal sealed class PositionLattice
 
     private readonly PositionMap map;
     private readonly Window window;
-    private readonly int step,
-        firstColumn,
-        firstRow,
-        columns;
+    private readonly int step;
+    private readonly int firstColumn;
+    private readonly int firstRow;
+    private readonly int columns;
     private readonly (double X, double Y)[] nodes;
 
     public PositionLattice(PositionMap map, Window window, int step)
     {
-        (this.map, this.window, this.step) = (map, window, step);
-        (firstColumn, firstRow) = (window.X / step, window.Y / step);
+        this.map = map;
+        this.window = window;
+        this.step = step;
+        firstColumn = window.X / step;
+        firstRow = window.Y / step;
         columns = (window.Right - 1) / step - firstColumn + 2;
         nodes = new (double, double)[columns * ((window.Bottom - 1) / step - firstRow + 2)];
         for (int i = 0; i < nodes.Length; i++)
@@ -45,21 +48,22 @@ internal sealed class PositionLattice
         int step = WidestStep;
         for (int probe = 0; probe < ProbesPerSide * ProbesPerSide; probe++)
         {
-            double x = (probe % ProbesPerSide + 0.5) * width / ProbesPerSide,
-                y = (probe / ProbesPerSide + 0.5) * height / ProbesPerSide;
+            double x = (probe % ProbesPerSide + 0.5) * width / ProbesPerSide;
+            double y = (probe / ProbesPerSide + 0.5) * height / ProbesPerSide;
             var centre = map(x, y);
-            while (
-                step > 1
-                && Bend(map(x - step / 2.0, y), centre, map(x + step / 2.0, y))
-                    + Bend(map(x, y - step / 2.0), centre, map(x, y + step / 2.0))
-                    > tolerance
-            )
+            while (step > 1 && Error(x, y, centre) > tolerance)
             {
                 step /= 2;
             }
         }
 
         return step;
+
+        double Error(double x, double y, (double X, double Y) centre)
+        {
+            double half = step / 2.0;
+            return Bend(map(x - half, y), centre, map(x + half, y)) + Bend(map(x, y - half), centre, map(x, y + half));
+        }
 
         static double Bend((double X, double Y) a, (double X, double Y) middle, (double X, double Y) b) =>
             double.Hypot((a.X + b.X) / 2 - middle.X, (a.Y + b.Y) / 2 - middle.Y);
@@ -68,20 +72,18 @@ internal sealed class PositionLattice
     /// <summary>The source pixels that the window's positions fall on.</summary>
     public Window SourceBounds()
     {
-        double left = double.PositiveInfinity,
-            top = left,
-            right = double.NegativeInfinity,
-            bottom = right;
+        double left = double.PositiveInfinity;
+        double top = left;
+        double right = double.NegativeInfinity;
+        double bottom = right;
         foreach (var (x, y) in nodes.Concat(RaggedPositions()))
         {
             if (double.IsFinite(x + y))
             {
-                (left, top, right, bottom) = (
-                    Math.Min(left, x),
-                    Math.Min(top, y),
-                    Math.Max(right, x),
-                    Math.Max(bottom, y)
-                );
+                left = Math.Min(left, x);
+                top = Math.Min(top, y);
+                right = Math.Max(right, x);
+                bottom = Math.Max(bottom, y);
             }
         }
 
@@ -91,25 +93,26 @@ internal sealed class PositionLattice
     /// <summary>The positions of one row of the window, relative to <paramref name="origin"/>.</summary>
     public void Row(int row, Window origin, Span<double> x, Span<double> y)
     {
-        int line = window.Y + row,
-            above = (line / step - firstRow) * columns;
+        int line = window.Y + row;
+        int above = (line / step - firstRow) * columns;
         double down = (double)(line % step) / step;
         var end = Between(above);
         for (int cell = 0; cell < columns - 1; cell++)
         {
             var start = end;
             end = Between(above + cell + 1);
-            int cellX = (firstColumn + cell) * step,
-                from = Math.Max(cellX, window.X),
-                count = Math.Min(cellX + step, window.Right) - from;
-            Span<double> xs = x.Slice(from - window.X, count),
-                ys = y.Slice(from - window.X, count);
+            int cellX = (firstColumn + cell) * step;
+            int from = Math.Max(cellX, window.X);
+            int count = Math.Min(cellX + step, window.Right) - from;
+            Span<double> xs = x.Slice(from - window.X, count);
+            Span<double> ys = y.Slice(from - window.X, count);
             if (!double.IsFinite(start.X + start.Y + end.X + end.Y) && IsRagged(above + cell))
             {
                 for (int i = 0; i < count; i++)
                 {
                     var exact = map(from + i + 0.5, line + 0.5);
-                    (xs[i], ys[i]) = (exact.X - origin.X, exact.Y - origin.Y);
+                    xs[i] = exact.X - origin.X;
+                    ys[i] = exact.Y - origin.Y;
                 }
 
                 continue;
@@ -128,18 +131,13 @@ internal sealed class PositionLattice
 
     private static void Ramp(double start, double slope, int first, double origin, Span<double> destination)
     {
+        int lanes = Vector<double>.Count;
         int i = 0;
-        for (
-            ;
-            Vector.IsHardwareAccelerated && i + Vector<double>.Count <= destination.Length;
-            i += Vector<double>.Count
-        )
+        for (; Vector.IsHardwareAccelerated && i + lanes <= destination.Length; i += lanes)
         {
-            (
-                new Vector<double>(start)
-                + (Vector<double>.Indices + new Vector<double>(first + i)) * slope
-                - new Vector<double>(origin)
-            ).CopyTo(destination[i..]);
+            var steps = Vector<double>.Indices + new Vector<double>(first + i);
+            var positions = new Vector<double>(start) + steps * slope - new Vector<double>(origin);
+            positions.CopyTo(destination[i..]);
         }
 
         for (; i < destination.Length; i++)

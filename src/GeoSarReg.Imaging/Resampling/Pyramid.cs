@@ -63,30 +63,24 @@ public sealed class Pyramid
     /// </summary>
     public Plane[] Draw(int width, int height, PositionMap map)
     {
-        var (origin, right, below) = (
-            map(width / 2.0, height / 2.0),
-            map(width / 2.0 + 1, height / 2.0),
-            map(width / 2.0, height / 2.0 + 1)
-        );
+        var origin = map(width / 2.0, height / 2.0);
+        var right = map(width / 2.0 + 1, height / 2.0);
+        var below = map(width / 2.0, height / 2.0 + 1);
         double step = Math.Sqrt(
             Math.Abs((right.X - origin.X) * (below.Y - origin.Y) - (right.Y - origin.Y) * (below.X - origin.X))
         );
         int octave = 0;
-        for (
-            ;
-            step >= NextOctaveFrom && (octave < streamed.Count || octave - streamed.Count < resident.Value.Count - 1);
-            octave++
-        )
+        while (step >= NextOctaveFrom && HasOctaveAbove(octave))
         {
+            octave++;
             step /= 2;
         }
 
         double shrink = 1.0 / (1 << octave);
         var (sharp, blurred) = octave < streamed.Count ? streamed[octave] : resident.Value[octave - streamed.Count];
         var level = step >= BlurFrom ? blurred.Value : sharp;
-        return new WarpedImage(level, width, height, OnLevel, Resampling.Bilinear, lowPass: false).Read(
-            new(0, 0, width, height)
-        );
+        var drawn = new WarpedImage(level, width, height, OnLevel, Resampling.Bilinear, lowPass: false);
+        return drawn.Read(new(0, 0, width, height));
 
         (double, double) OnLevel(double x, double y)
         {
@@ -115,9 +109,11 @@ public sealed class Pyramid
         {
             for (int i = 0; i < input.Length; i++)
             {
-                var blurred = Convolution.SkippingGaps(input[i], [0.2f, 0.6f, 0.2f]);
+                using var blurred = Convolution.SkippingGaps(input[i], [0.2f, 0.6f, 0.2f]);
                 output[i].Paste(blurred, -1, -1);
-                blurred.Release();
             }
         });
+
+    private bool HasOctaveAbove(int octave) =>
+        octave < streamed.Count || octave - streamed.Count < resident.Value.Count - 1;
 }

@@ -18,24 +18,10 @@ public sealed class ReducedImage(IImage source, int factorX, int factorY) : IIma
 
     public int PlaneCount => source.PlaneCount;
 
+    private int PieceSide => Math.Max(1, LongestFetch / Math.Max(factorX, factorY));
+
     public Plane[] Read(Window window) =>
-        Clipped.Read(this, window, inside =>
-            Clipped.Assemble(inside, PlaneCount, Math.Max(1, LongestFetch / Math.Max(factorX, factorY)), piece =>
-            {
-                TooLargeException.CheckStreamed(source.Bounds);
-                var input = source.Read(
-                    new Window(
-                        piece.X * factorX,
-                        piece.Y * factorY,
-                        piece.Width * factorX,
-                        piece.Height * factorY
-                    ).Intersect(source.Bounds)
-                );
-                Plane[] output = [.. input.Select(plane => Reduce(plane, piece))];
-                Plane.ReleaseAll(input);
-                return output;
-            })
-        );
+        Clipped.Read(this, window, inside => Clipped.Assemble(inside, PlaneCount, PieceSide, ReadPiece));
 
     private static void Accumulate(ReadOnlySpan<float> row, Span<float> sums, Span<float> counts)
     {
@@ -58,11 +44,19 @@ public sealed class ReducedImage(IImage source, int factorX, int factorY) : IIma
         }
     }
 
+    private Plane[] ReadPiece(Window piece)
+    {
+        TooLargeException.CheckStreamed(source.Bounds);
+        var blocks = new Window(piece.X * factorX, piece.Y * factorY, piece.Width * factorX, piece.Height * factorY);
+        using var input = new PlaneSet(source.Read(blocks.Intersect(source.Bounds)));
+        return [.. input.Planes.Select(plane => Reduce(plane, piece))];
+    }
+
     private Plane Reduce(Plane input, Window piece)
     {
         var output = Plane.Rent(piece.Width, piece.Height);
-        float[] sums = new float[input.Width],
-            counts = new float[input.Width];
+        float[] sums = new float[input.Width];
+        float[] counts = new float[input.Width];
         for (int y = 0; y < piece.Height; y++)
         {
             Array.Clear(sums);
@@ -76,10 +70,10 @@ public sealed class ReducedImage(IImage source, int factorX, int factorY) : IIma
             var means = output.Row(y);
             for (int x = 0; x < means.Length; x++)
             {
-                float sum = 0,
-                    count = 0;
-                int from = x * factorX,
-                    to = Math.Min(from + factorX, input.Width);
+                float sum = 0;
+                float count = 0;
+                int from = x * factorX;
+                int to = Math.Min(from + factorX, input.Width);
                 for (int column = from; column < to; column++)
                 {
                     sum += sums[column];

@@ -34,24 +34,24 @@ public readonly record struct Resampler(Resampling Method, double StretchX = 1, 
             return float.NaN;
         }
 
-        double left = Math.Floor(x - 0.5),
-            top = Math.Floor(y - 0.5);
-        float fx = (float)(x - 0.5 - left),
-            fy = (float)(y - 0.5 - top);
-        float a = Nearest(source, left, top),
-            b = Nearest(source, left + 1, top),
-            c = Nearest(source, left, top + 1),
-            d = Nearest(source, left + 1, top + 1);
-        float upper = a + fx * (b - a),
-            lower = c + fx * (d - c),
-            value = upper + fy * (lower - upper);
+        double left = Math.Floor(x - 0.5);
+        double top = Math.Floor(y - 0.5);
+        float fx = (float)(x - 0.5 - left);
+        float fy = (float)(y - 0.5 - top);
+        float a = Nearest(source, left, top);
+        float b = Nearest(source, left + 1, top);
+        float c = Nearest(source, left, top + 1);
+        float d = Nearest(source, left + 1, top + 1);
+        float upper = a + fx * (b - a);
+        float lower = c + fx * (d - c);
+        float value = upper + fy * (lower - upper);
         if (!float.IsNaN(value))
         {
             return value;
         }
 
-        float sum = 0,
-            total = 0;
+        float sum = 0;
+        float total = 0;
         Add(a, (1 - fx) * (1 - fy));
         Add(b, fx * (1 - fy));
         Add(c, (1 - fx) * fy);
@@ -88,8 +88,8 @@ public readonly record struct Resampler(Resampling Method, double StretchX = 1, 
         }
         else
         {
-            Span<float> across = new float[2 * Reach + 1],
-                down = new float[2 * Reach + 1];
+            Span<float> across = new float[2 * Reach + 1];
+            Span<float> down = new float[2 * Reach + 1];
             for (; i < destination.Length; i++)
             {
                 destination[i] = Convolve(source, x[i], y[i], across, down);
@@ -113,9 +113,9 @@ public readonly record struct Resampler(Resampling Method, double StretchX = 1, 
         Span<float> destination
     )
     {
-        int lanes = Vector<float>.Count,
-            width = source.Width,
-            i = 0;
+        int lanes = Vector<float>.Count;
+        int width = source.Width;
+        int i = 0;
         if (!Vector.IsHardwareAccelerated || width < 2 || source.Height < 2)
         {
             return 0;
@@ -123,7 +123,8 @@ public readonly record struct Resampler(Resampling Method, double StretchX = 1, 
 
         int* offsets = stackalloc int[lanes];
         ulong* pairs = stackalloc ulong[2 * lanes];
-        var (lastX, lastY) = (new Vector<float>(width - 2), new Vector<float>(source.Height - 2));
+        var lastX = new Vector<float>(width - 2);
+        var lastY = new Vector<float>(source.Height - 2);
         fixed (float* pixels = source.Values)
         {
             for (; i + lanes <= destination.Length; i += lanes)
@@ -135,9 +136,8 @@ public readonly record struct Resampler(Resampling Method, double StretchX = 1, 
                     & Vector.LessThanOrEqual(left, lastX)
                     & Vector.GreaterThanOrEqual(top, Vector<float>.Zero)
                     & Vector.LessThanOrEqual(top, lastY);
-                ((Vector.ConvertToInt32Native(top) * width + Vector.ConvertToInt32Native(left)) & inside).Store(
-                    offsets
-                );
+                var indices = Vector.ConvertToInt32Native(top) * width + Vector.ConvertToInt32Native(left);
+                (indices & inside).Store(offsets);
 
                 // Horizontal neighbours are adjacent in memory, so one 64-bit load fetches both.
                 for (int lane = 0; lane < lanes; lane++)
@@ -147,8 +147,8 @@ public readonly record struct Resampler(Resampling Method, double StretchX = 1, 
                     pairs[lanes + lane] = Unsafe.ReadUnaligned<ulong>(first + width);
                 }
 
-                Vector<float> upper = Blend(pairs, fx),
-                    lower = Blend(pairs + lanes, fx);
+                Vector<float> upper = Blend(pairs, fx);
+                Vector<float> lower = Blend(pairs + lanes, fx);
                 var value = Vector.ConditionalSelect(
                     inside,
                     upper + fy * (lower - upper),
@@ -173,21 +173,21 @@ public readonly record struct Resampler(Resampling Method, double StretchX = 1, 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static (Vector<float> Whole, Vector<float> Fraction) Split(ReadOnlySpan<double> positions)
         {
-            Vector<double> half = new(0.5),
-                low = new Vector<double>(positions) - half,
-                high = new Vector<double>(positions[Vector<double>.Count..]) - half;
-            Vector<double> wholeLow = Vector.Floor(low),
-                wholeHigh = Vector.Floor(high);
+            Vector<double> half = new(0.5);
+            Vector<double> low = new Vector<double>(positions) - half;
+            Vector<double> high = new Vector<double>(positions[Vector<double>.Count..]) - half;
+            Vector<double> wholeLow = Vector.Floor(low);
+            Vector<double> wholeHigh = Vector.Floor(high);
             return (Vector.Narrow(wholeLow, wholeHigh), Vector.Narrow(low - wholeLow, high - wholeHigh));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static Vector<float> Blend(ulong* pairs, Vector<float> fraction)
         {
-            Vector<ulong> low = Vector.Load(pairs),
-                high = Vector.Load(pairs + Vector<ulong>.Count);
-            Vector<float> first = Vector.AsVectorSingle(Vector.Narrow(low, high)),
-                second = Vector.AsVectorSingle(Vector.Narrow(low >>> 32, high >>> 32));
+            Vector<ulong> low = Vector.Load(pairs);
+            Vector<ulong> high = Vector.Load(pairs + Vector<ulong>.Count);
+            Vector<float> first = Vector.AsVectorSingle(Vector.Narrow(low, high));
+            Vector<float> second = Vector.AsVectorSingle(Vector.Narrow(low >>> 32, high >>> 32));
             return first + fraction * (second - first);
         }
     }
@@ -199,18 +199,18 @@ public readonly record struct Resampler(Resampling Method, double StretchX = 1, 
             return float.NaN;
         }
 
-        int left = Weights(x, StretchX, ref across),
-            top = Weights(y, StretchY, ref down);
-        double sum = 0,
-            total = 0;
+        int left = Weights(x, StretchX, ref across);
+        int top = Weights(y, StretchY, ref down);
+        double sum = 0;
+        double total = 0;
         bool gaps = left < 0 || top < 0 || left + across.Length > source.Width || top + down.Length > source.Height;
         for (int j = Math.Max(0, -top); j < Math.Min(down.Length, source.Height - top); j++)
         {
             var row = source.Row(top + j);
             for (int i = Math.Max(0, -left); i < Math.Min(across.Length, source.Width - left); i++)
             {
-                float value = row[left + i],
-                    weight = across[i] * down[j];
+                float value = row[left + i];
+                float weight = across[i] * down[j];
                 if (float.IsNaN(value))
                 {
                     gaps = true;
@@ -230,26 +230,30 @@ public readonly record struct Resampler(Resampling Method, double StretchX = 1, 
     private int Weights(double position, double stretch, ref Span<float> weights)
     {
         double reach = Method == Resampling.Average ? (stretch + 1) / 2 : Radius * stretch;
-        int first = (int)Math.Floor(position - 0.5 - reach) + 1,
-            last = (int)Math.Ceiling(position - 0.5 + reach) - 1;
+        int first = (int)Math.Floor(position - 0.5 - reach) + 1;
+        int last = (int)Math.Ceiling(position - 0.5 + reach) - 1;
         weights = weights[..(last - first + 1)];
         for (int i = 0; i < weights.Length; i++)
         {
-            double distance = Math.Abs(first + i + 0.5 - position),
-                t = distance / stretch;
-            weights[i] = (float)(
-                Method switch
-                {
-                    Resampling.Average => Math.Min(1, reach - distance),
-                    Resampling.Cubic => t < 1 ? (1.5 * t - 2.5) * t * t + 1 : ((2.5 - 0.5 * t) * t - 4) * t + 2,
-                    Resampling.Lanczos => t < 1e-9
-                        ? 1
-                        : 3 * double.SinPi(t) * double.SinPi(t / 3) / (Math.PI * Math.PI * t * t),
-                    _ => 1 - t,
-                }
-            );
+            double distance = Math.Abs(first + i + 0.5 - position);
+            double t = distance / stretch;
+            double weight = Method switch
+            {
+                Resampling.Average => Math.Min(1, reach - distance),
+                Resampling.Cubic => Keys(t),
+                Resampling.Lanczos => Lanczos(t),
+                _ => 1 - t,
+            };
+            weights[i] = (float)weight;
         }
 
         return first;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Keys(double t) => t < 1 ? (1.5 * t - 2.5) * t * t + 1 : ((2.5 - 0.5 * t) * t - 4) * t + 2;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Lanczos(double t) =>
+        t < 1e-9 ? 1 : 3 * double.SinPi(t) * double.SinPi(t / 3) / (Math.PI * Math.PI * t * t);
 }

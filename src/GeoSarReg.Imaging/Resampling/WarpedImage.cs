@@ -19,8 +19,8 @@ public sealed class WarpedImage : IImage
     private readonly IImage source;
     private readonly PositionMap map;
     private readonly Resampler resampler;
-    private readonly int step,
-        pieceSide;
+    private readonly int step;
+    private readonly int pieceSide;
 
     /// <param name="map">From this view's pixel coordinates to the source's.</param>
     /// <param name="lowPass">
@@ -39,9 +39,12 @@ public sealed class WarpedImage : IImage
         bool rough = false
     )
     {
-        (this.source, Width, Height, this.map) = (source, width, height, map);
-        const int Side = 9,
-            Middle = Side * Side / 2;
+        this.source = source;
+        Width = width;
+        Height = height;
+        this.map = map;
+        const int Side = 9;
+        const int Middle = Side * Side / 2;
         var probes = rough ? Enumerable.Range(0, Side * Side) : [Middle];
         (double X, double Y)[] stretches =
         [
@@ -49,8 +52,8 @@ public sealed class WarpedImage : IImage
                 StretchAt((probe % Side + 0.5) * width / Side, (probe / Side + 0.5) * height / Side)
             ),
         ];
-        double stretchX = Usual(stretches.Select(each => each.X)),
-            stretchY = Usual(stretches.Select(each => each.Y));
+        double stretchX = Usual(stretches.Select(each => each.X));
+        double stretchY = Usual(stretches.Select(each => each.Y));
         resampler = lowPass ? new(resampling, stretchX, stretchY) : new(resampling);
         pieceSide = Math.Max(1, (int)(LongestFetch / Math.Max(stretchX, stretchY)));
         step = rough ? 1 : PositionLattice.StepFor(map, width, height, Tolerance);
@@ -61,18 +64,21 @@ public sealed class WarpedImage : IImage
 
         (double X, double Y) StretchAt(double x, double y)
         {
-            var (origin, right, below) = (map(x, y), map(x + 1, y), map(x, y + 1));
+            var origin = map(x, y);
+            var right = map(x + 1, y);
+            var below = map(x, y + 1);
             return (
                 double.Hypot(right.X - origin.X, below.X - origin.X),
                 double.Hypot(right.Y - origin.Y, below.Y - origin.Y)
             );
         }
 
-        static double Usual(IEnumerable<double> lengths) =>
-            lengths.Where(length => length < 1e6).Order().ToList() is { Count: > 0 } sorted
-            && sorted[sorted.Count / 2] is > LeastStretch and var median
-                ? median
-                : 1;
+        static double Usual(IEnumerable<double> lengths)
+        {
+            double[] sorted = [.. lengths.Where(length => length < 1e6).Order()];
+            double median = sorted.Length > 0 ? sorted[sorted.Length / 2] : 1;
+            return median > LeastStretch ? median : 1;
+        }
     }
 
     public int Width { get; }
@@ -100,10 +106,11 @@ public sealed class WarpedImage : IImage
 
         var memory = source as MemoryImage;
         var origin = memory is null ? needed : source.Bounds;
-        Plane[] input = memory is null ? source.Read(needed) : [.. memory.Planes];
+        using var fetched = new PlaneSet(memory is null ? source.Read(needed) : []);
+        Plane[] input = memory is null ? fetched.Planes : [.. memory.Planes];
         Plane[] output = [.. input.Select(_ => Plane.Rent(window.Width, window.Height))];
-        double[] x = new double[window.Width],
-            y = new double[window.Width];
+        double[] x = new double[window.Width];
+        double[] y = new double[window.Width];
         for (int row = 0; row < window.Height; row++)
         {
             lattice.Row(row, origin, x, y);
@@ -111,11 +118,6 @@ public sealed class WarpedImage : IImage
             {
                 resampler.Sample(input[i], x, y, output[i].Row(row));
             }
-        }
-
-        if (memory is null)
-        {
-            Plane.ReleaseAll(input);
         }
 
         return output;

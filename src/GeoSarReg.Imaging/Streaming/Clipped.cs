@@ -22,9 +22,8 @@ public static class Clipped
             return planes;
         }
 
-        Plane[] padded = [.. planes.Select(plane => plane.Crop(window.Offset(-inside.X, -inside.Y)))];
-        Plane.ReleaseAll(planes);
-        return padded;
+        using var unpadded = new PlaneSet(planes);
+        return [.. planes.Select(plane => plane.Crop(window.Offset(-inside.X, -inside.Y)))];
     }
 
     /// <summary>Planes of the window's size with no data.</summary>
@@ -42,9 +41,8 @@ public static class Clipped
         var whole = new MemoryImage(Blank(window, planeCount));
         foreach (var piece in window.Tiles(side, side))
         {
-            var planes = read(piece);
-            whole.Write(piece.Offset(-window.X, -window.Y), planes);
-            Plane.ReleaseAll(planes);
+            using var part = new PlaneSet(read(piece));
+            whole.Write(piece.Offset(-window.X, -window.Y), part.Planes);
         }
 
         return [.. whole.Planes];

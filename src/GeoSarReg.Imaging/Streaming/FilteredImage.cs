@@ -22,10 +22,9 @@ public sealed class FilteredImage(IImage source, int halo, int planeCount, TileK
 
     public Plane[] Read(Window window) => Clipped.Read(this, window, inside =>
         {
-            var input = source.Read(inside.Grow(halo));
+            using var input = new PlaneSet(source.Read(inside.Grow(halo)));
             Plane[] output = [.. Enumerable.Range(0, planeCount).Select(_ => Plane.Rent(inside.Width, inside.Height))];
-            kernel(input, output, inside);
-            Plane.ReleaseAll(input);
+            kernel(input.Planes, output, inside);
             return output;
         });
 }

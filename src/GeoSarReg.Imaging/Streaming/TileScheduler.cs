@@ -40,8 +40,8 @@ public sealed record TileScheduler
             (_, planes) => planes,
             (tile, planes) =>
             {
-                sink.Write(tile, planes);
-                Plane.ReleaseAll(planes);
+                using var written = new PlaneSet(planes);
+                sink.Write(tile, written.Planes);
             }
         );
 
@@ -108,8 +108,14 @@ public sealed record TileScheduler
         {
             try
             {
-                for (int i; Volatile.Read(ref failure) is null && (i = Interlocked.Increment(ref next)) < count; )
+                while (Volatile.Read(ref failure) is null)
                 {
+                    int i = Interlocked.Increment(ref next);
+                    if (i >= count)
+                    {
+                        break;
+                    }
+
                     Cancellation.ThrowIfCancellationRequested();
                     body(i);
                 }

@@ -12,15 +12,13 @@ public delegate double[] DirectSearch(Func<double[], double> cost, double[] step
 public sealed record AlignmentRound(AffineTransform Transform, IReadOnlyList<Correspondence> Matches, int Undetermined)
 {
     /// <summary>The perpendicular distances that remain.</summary>
-    public ErrorSummary Distances() =>
-        ErrorSummary.Of(
-            Matches.Select(match =>
-                Math.Sqrt(
-                    Math.Max(0, match.Weight.Quadratic(match.Target - Transform.Apply(match.Source)))
-                        / match.Weight.Trace
-                )
-            )
-        );
+    public ErrorSummary Distances() => ErrorSummary.Of(Matches.Select(Distance));
+
+    private double Distance(Correspondence match)
+    {
+        double misfit = match.Weight.Quadratic(match.Target - Transform.Apply(match.Source));
+        return Math.Sqrt(Math.Max(0, misfit) / match.Weight.Trace);
+    }
 }
 
 /// <summary>How many edgels match, and how many do on average when they are deliberately misplaced.</summary>
@@ -29,8 +27,8 @@ public readonly record struct EdgeSupport(int Matched, double Chance)
     /// <summary>
     /// Neighbouring edgels match together, so chance scatters several times as much as a count of independent ones.
     /// </summary>
-    private const double LeastFactor = 1.5,
-        LeastDeviations = 8;
+    private const double LeastFactor = 1.5;
+    private const double LeastDeviations = 8;
 
     /// <summary>Whether the edges really are the same.</summary>
     public bool IsClear => Matched > LeastFactor * Chance && Matched > Chance + LeastDeviations * Math.Sqrt(Chance + 1);
@@ -68,8 +66,8 @@ public sealed class EdgeAlignment(IEnumerable<Edgel> fixedEdgels)
     /// <summary>
     /// An odd number of directions, so that no two slide along the same road; and enough edgels for a count to be sure.
     /// </summary>
-    private const int WrongStarts = 5,
-        MostTested = 3000;
+    private const int WrongStarts = 5;
+    private const int MostTested = 3000;
 
     private readonly EdgelIndex index = new(fixedEdgels);
 
@@ -103,33 +101,19 @@ public sealed class EdgeAlignment(IEnumerable<Edgel> fixedEdgels)
         double lastRadius
     )
     {
-        int stride = moving.Count / MostTested + 1,
-            rounds = 4 + (int)(Math.Log(lastRadius / firstRadius) / Math.Log(Shrinkage));
+        int stride = moving.Count / MostTested + 1;
+        int rounds = 4 + (int)(Math.Log(lastRadius / firstRadius) / Math.Log(Shrinkage));
         Edgel[] tested = [.. moving.Where((_, i) => i % stride == 0)];
-        return new(
-            Match(tested, result, lastRadius).Count,
-            Enumerable
-                .Range(0, WrongStarts)
-                .Average(i =>
-                {
-                    var start = result.Then(
-                        AffineTransform.Translation(
-                            AffineTransform
-                                .Rotation(i * Math.Tau / WrongStarts)
-                                .Apply(new(ChanceOffset * firstRadius, 0))
-                        )
-                    );
-                    return Match(
-                        tested,
-                        Rounds(tested, domain, start, firstRadius, lastRadius, null)
-                            .Take(rounds)
-                            .LastOrDefault()
-                            ?.Transform
-                            ?? start,
-                        lastRadius
-                    ).Count;
-                })
-        );
+        double chance = Enumerable.Range(0, WrongStarts).Average(MatchesFromWrongStart);
+        return new(Match(tested, result, lastRadius).Count, chance);
+
+        int MatchesFromWrongStart(int i)
+        {
+            var offset = AffineTransform.Rotation(i * Math.Tau / WrongStarts).Apply(new(ChanceOffset * firstRadius, 0));
+            var start = result.Then(AffineTransform.Translation(offset));
+            var last = Rounds(tested, domain, start, firstRadius, lastRadius, null).Take(rounds).LastOrDefault();
+            return Match(tested, last?.Transform ?? start, lastRadius).Count;
+        }
     }
 
     private IEnumerable<AlignmentRound> Rounds(
@@ -141,7 +125,8 @@ public sealed class EdgeAlignment(IEnumerable<Edgel> fixedEdgels)
         DirectSearch? search
     )
     {
-        var (transform, corners) = (start, domain.Grid(2));
+        var transform = start;
+        var corners = domain.Grid(2);
         for (int round = 0; ; round++)
         {
             double radius = Math.Max(lastRadius, firstRadius * Math.Pow(Shrinkage, round));
@@ -152,19 +137,12 @@ public sealed class EdgeAlignment(IEnumerable<Edgel> fixedEdgels)
             }
 
             // Over the domain, each parameter moves the points by about its own value.
+            double toUnitScale = Math.Sqrt(12) / (double.Hypot(domain.Width, domain.Height) * transform.Scale);
             var toUnit = AffineTransform
                 .Translation(-transform.Apply(domain.Centre))
-                .Then(
-                    AffineTransform.Scaling(
-                        Math.Sqrt(12) / (double.Hypot(domain.Width, domain.Height) * transform.Scale)
-                    )
-                );
-            var (p, undetermined) = Solve(
-                [.. pairs.Select(pair => Equation.Of(pair, transform, toUnit, radius))],
-                round < SimilarityRounds ? 4 : 6,
-                radius,
-                search
-            );
+                .Then(AffineTransform.Scaling(toUnitScale));
+            Equation[] equations = [.. pairs.Select(pair => Equation.Of(pair, transform, toUnit, radius))];
+            var (p, undetermined) = Solve(equations, freedom: round < SimilarityRounds ? 4 : 6, radius, search);
             var move = toUnit.Then(new AffineTransform(p[2] + p[4], p[5] - p[3], p[0], p[5] + p[3], p[2] - p[4], p[1]));
             var next = transform.Then(move with { A = move.A + 1, E = move.E + 1 });
             yield return new(
@@ -172,11 +150,8 @@ public sealed class EdgeAlignment(IEnumerable<Edgel> fixedEdgels)
                 [.. pairs.Select(pair => new Correspondence(pair.From, pair.To.At, Symmetric2.Outer(pair.To.Normal)))],
                 undetermined
             );
-            if (
-                radius == lastRadius
-                && round >= SimilarityRounds
-                && corners.Max(corner => (next.Apply(corner) - transform.Apply(corner)).Length) < Settled * lastRadius
-            )
+            double moved = corners.Max(corner => (next.Apply(corner) - transform.Apply(corner)).Length);
+            if (radius == lastRadius && round >= SimilarityRounds && moved < Settled * lastRadius)
             {
                 yield break;
             }
@@ -267,9 +242,9 @@ public sealed class EdgeAlignment(IEnumerable<Edgel> fixedEdgels)
             double radius
         )
         {
-            Point2 at = transform.Apply(pair.From),
-                u = toUnit.Apply(at),
-                n = pair.To.Normal;
+            Point2 at = transform.Apply(pair.From);
+            Point2 u = toUnit.Apply(at);
+            Point2 n = pair.To.Normal;
             double distance = n.Dot(pair.To.At - at);
             return new(
                 [n.X, n.Y, n.Dot(u), n.Y * u.X - n.X * u.Y, n.X * u.X - n.Y * u.Y, n.X * u.Y + n.Y * u.X],

@@ -16,8 +16,8 @@ internal static class Jacobi
         ];
         for (int step = 0; step < Sweeps * size * size; step++)
         {
-            int p = step / size % size,
-                q = step % size;
+            int p = step / size % size;
+            int q = step % size;
             if (p < q && matrix[p][q] != 0)
             {
                 var (sine, cosine) = Math.SinCos(Math.Atan(2 * matrix[p][q] / (matrix[q][q] - matrix[p][p])) / 2);

@@ -20,15 +20,14 @@ internal sealed class CrossValidation
         Point2[]? heldOut
     )
     {
-        (Problem, Trust, this.parameters, this.factorised, this.withoutFold, HeldOut) = (
-            problem,
-            trust,
-            parameters,
-            factorised,
-            withoutFold,
-            heldOut
-        );
-        (Transform, Smoothing) = (problem.Build(parameters), problem.Smoothing);
+        Problem = problem;
+        Trust = trust;
+        this.parameters = parameters;
+        this.factorised = factorised;
+        this.withoutFold = withoutFold;
+        HeldOut = heldOut;
+        Transform = problem.Build(parameters);
+        Smoothing = problem.Smoothing;
     }
 
     public FitProblem Problem { get; }
@@ -92,14 +91,9 @@ internal sealed class CrossValidation
             }
 
             double[][] withoutFold = [.. parts.Select(Without).OfType<double[]>()];
-            var heldOut =
-                withoutFold.Length == folds.Length && trust.Count(t => t > 0) > problem.Family.LeastPoints
-                    ? new Point2[trust.Length]
-                    : null;
-            for (int fold = 0; heldOut is not null && fold < folds.Length; fold++)
-            {
-                Array.ForEach(folds[fold], i => heldOut[i] = problem.Residual(withoutFold[fold], i) * problem.Unit);
-            }
+            bool canSpareEach =
+                withoutFold.Length == folds.Length && trust.Count(t => t > 0) > problem.Family.LeastPoints;
+            var heldOut = canSpareEach ? HeldOutResiduals(problem, folds, withoutFold) : null;
 
             results.Add(new(problem, trust, parameters, factorised, withoutFold, heldOut));
         }
@@ -124,17 +118,30 @@ internal sealed class CrossValidation
         double variance =
             misfits.Zip(Trust, (misfit, trust) => misfit * trust).Sum()
             / Math.Max(1, 2 * (Trust.Sum() - Problem.Family.LeastPoints));
-        return
-        [
-            .. sources.Select(source =>
+        return [.. sources.Select(StandardError)];
+
+        double StandardError(Point2 source)
+        {
+            var position = Problem.Map(parameters, source);
+            double spread = withoutFold.Sum(other =>
+                Math.Pow((Problem.Map(other, source) - position).Length * Problem.Unit, 2)
+            );
+            double jackknife = spread * (withoutFold.Length - 1) / Math.Max(1, withoutFold.Length);
+            return Math.Sqrt(Math.Max(jackknife, variance * Problem.Variance(factorised, parameters, source)));
+        }
+    }
+
+    private static Point2[] HeldOutResiduals(FitProblem problem, int[][] folds, double[][] withoutFold)
+    {
+        var residuals = new Point2[problem.Points.Length];
+        for (int fold = 0; fold < folds.Length; fold++)
+        {
+            foreach (int i in folds[fold])
             {
-                var position = Problem.Map(parameters, source);
-                double spread = withoutFold.Sum(other =>
-                    Math.Pow((Problem.Map(other, source) - position).Length * Problem.Unit, 2)
-                );
-                double jackknife = spread * (withoutFold.Length - 1) / Math.Max(1, withoutFold.Length);
-                return Math.Sqrt(Math.Max(jackknife, variance * Problem.Variance(factorised, parameters, source)));
-            }),
-        ];
+                residuals[i] = problem.Residual(withoutFold[fold], i) * problem.Unit;
+            }
+        }
+
+        return residuals;
     }
 }

@@ -75,8 +75,12 @@ internal abstract class Family(Model model, int size)
     {
         public override Point2 Evaluate(double[] p, Point2 at, Span<double> dx, Span<double> dy)
         {
-            (dx[0], dx[1], dx[2]) = (at.X, -at.Y, 1);
-            (dy[0], dy[1], dy[3]) = (at.Y, at.X, 1);
+            dx[0] = at.X;
+            dx[1] = -at.Y;
+            dx[2] = 1;
+            dy[0] = at.Y;
+            dy[1] = at.X;
+            dy[3] = 1;
             return new(p[0] * at.X - p[1] * at.Y + p[2], p[1] * at.X + p[0] * at.Y + p[3]);
         }
 
@@ -98,8 +102,14 @@ internal abstract class Family(Model model, int size)
         {
             var (sin, cos) = Math.SinCos(p[0]);
             Point2 turned = new(cos * p[1] * at.X - sin * p[2] * at.Y, sin * p[1] * at.X + cos * p[2] * at.Y);
-            (dx[0], dx[1], dx[2], dx[3]) = (-turned.Y, cos * at.X, -sin * at.Y, 1);
-            (dy[0], dy[1], dy[2], dy[4]) = (turned.X, sin * at.X, cos * at.Y, 1);
+            dx[0] = -turned.Y;
+            dx[1] = cos * at.X;
+            dx[2] = -sin * at.Y;
+            dx[3] = 1;
+            dy[0] = turned.X;
+            dy[1] = sin * at.X;
+            dy[2] = cos * at.Y;
+            dy[4] = 1;
             return turned + new Point2(p[3], p[4]);
         }
 
@@ -123,12 +133,20 @@ internal abstract class Family(Model model, int size)
 
         public override Point2 Evaluate(double[] p, Point2 at, Span<double> dx, Span<double> dy)
         {
-            double w = p[6] * at.X + p[7] * at.Y + 1,
-                x = at.X / w,
-                y = at.Y / w;
+            double w = p[6] * at.X + p[7] * at.Y + 1;
+            double x = at.X / w;
+            double y = at.Y / w;
             Point2 value = new(p[0] * x + p[1] * y + p[2] / w, p[3] * x + p[4] * y + p[5] / w);
-            (dx[0], dx[1], dx[2], dx[6], dx[7]) = (x, y, 1 / w, -x * value.X, -y * value.X);
-            (dy[3], dy[4], dy[5], dy[6], dy[7]) = (x, y, 1 / w, -x * value.Y, -y * value.Y);
+            dx[0] = x;
+            dx[1] = y;
+            dx[2] = 1 / w;
+            dx[6] = -x * value.X;
+            dx[7] = -y * value.X;
+            dy[3] = x;
+            dy[4] = y;
+            dy[5] = 1 / w;
+            dy[6] = -x * value.Y;
+            dy[7] = -y * value.Y;
             return value;
         }
 

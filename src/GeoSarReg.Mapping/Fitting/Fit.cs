@@ -13,8 +13,8 @@ public sealed class Fit
     /// <summary>
     /// A spline must predict across smaller gaps than a global model, or it could never show what it knows.
     /// </summary>
-    private const int DenseFoldDepth = 5,
-        DenseFrom = 128;
+    private const int DenseFoldDepth = 5;
+    private const int DenseFrom = 128;
 
     /// <summary>A more flexible model must cut the held-out loss by this many standard errors of the gain.</summary>
     private const double LeastGainInErrors = 1.5;
@@ -23,8 +23,8 @@ public sealed class Fit
     /// It must also cut it by this share: a small one up to affine, and more for a model that bends, which extrapolates
     /// badly.
     /// </summary>
-    private const double LeastGainShare = 0.02,
-        LeastBendingGainShare = 0.08;
+    private const double LeastGainShare = 0.02;
+    private const double LeastBendingGainShare = 0.08;
 
     /// <summary>
     /// A spline is tried only when neighbours' residuals correlate by this many standard errors, since it is by far the
@@ -86,12 +86,8 @@ public sealed class Fit
         bool folded = false;
         foreach (var each in model == Model.Auto ? Candidates(points.Count) : [model])
         {
-            if (
-                model == Model.Auto
-                && each == Model.Tps
-                && fits.Count > 0
-                && !LeavesPattern(Simplest(fits, points, folds, domain), points)
-            )
+            bool splineIsOptional = model == Model.Auto && each == Model.Tps && fits.Count > 0;
+            if (splineIsOptional && !LeavesPattern(Simplest(fits, points, folds, domain), points))
             {
                 continue;
             }
@@ -99,25 +95,36 @@ public sealed class Fit
             var problem = new FitProblem(each, points) { Smoothing = Smoothings[0] };
             double[]? start =
                 each > Model.Affine && fits.Count > 0
-                    ? [.. fits[^1].Trust.Select(trust => Math.Max(trust, 0.05))]
+                    ? [.. fits[^1].Trust.Select(earlier => Math.Max(earlier, 0.05))]
                     : null;
-            if ((robust ? Outliers.Trust(problem, start) : [.. points.Select(_ => 1.0)]) is { } trust)
+            double[]? trust = robust ? Outliers.Trust(problem, start) : [.. points.Select(_ => 1.0)];
+            if (trust is null)
             {
-                var results = CrossValidation.Run(problem, trust, folds, each == Model.Tps ? Smoothings : [0]);
-                var ranked = Ranked(results, points).ToList();
-                var sound = ranked.Find(result => !result.Transform.FoldsIn(domain));
-                folded |= sound is null && ranked.Count > 0;
-                fits.AddRange(sound is null ? [] : [sound]);
+                continue;
+            }
+
+            var results = CrossValidation.Run(problem, trust, folds, each == Model.Tps ? Smoothings : [0]);
+            var sound = Ranked(results, points).FirstOrDefault(result => !result.Transform.FoldsIn(domain));
+            if (sound is not null)
+            {
+                fits.Add(sound);
+            }
+            else if (results.Count > 0)
+            {
+                folded = true;
             }
         }
 
-        return fits.Count > 0
-            ? new(Simplest(fits, points, folds, domain))
-            : throw new FitException(
-                folded
-                    ? "the fitted transform folds the image over itself; check the points, or use a stiffer model"
-                    : "the points lie on one line or curve, which leaves the model undetermined"
-            );
+        if (fits.Count > 0)
+        {
+            return new(Simplest(fits, points, folds, domain));
+        }
+
+        throw new FitException(
+            folded
+                ? "the fitted transform folds the image over itself; check the points, or use a stiffer model"
+                : "the points lie on one line or curve, which leaves the model undetermined"
+        );
     }
 
     private static int LeastPoints(Model model) =>
@@ -171,17 +178,17 @@ public sealed class Fit
         var best = fits[0];
         foreach (var fit in fits.Skip(1))
         {
-            double[] before = Losses(best, points, variance),
-                after = Losses(fit, points, variance);
+            double[] before = Losses(best, points, variance);
+            double[] after = Losses(fit, points, variance);
             double[] gains = [.. folds.Select(fold => fold.Sum(i => before[i] - after[i]))];
-            double mean = gains.Average(),
-                error = Math.Sqrt(gains.Sum(gain => Math.Pow(gain - mean, 2)) / (gains.Length * (gains.Length - 1.0)));
+            double mean = gains.Average();
+            double error = Math.Sqrt(
+                gains.Sum(gain => Math.Pow(gain - mean, 2)) / (gains.Length * (gains.Length - 1.0))
+            );
             bool bends = fit.Problem.Family.Model > Model.Affine;
-            if (
-                mean > LeastGainInErrors * error
-                && gains.Sum() > (bends ? LeastBendingGainShare : LeastGainShare) * before.Sum() + 1e-6
-                && (!bends || PaysOverall(best, fit, points, domain))
-            )
+            bool isSignificant = mean > LeastGainInErrors * error;
+            bool isLarge = gains.Sum() > (bends ? LeastBendingGainShare : LeastGainShare) * before.Sum() + 1e-6;
+            if (isSignificant && isLarge && (!bends || PaysOverall(best, fit, points, domain)))
             {
                 best = fit;
             }
@@ -207,9 +214,9 @@ public sealed class Fit
                 .Zip(Misfits(flexible, points), flexible.Trust)
                 .Sum(each => (each.First - each.Second) * each.Third) / weight;
         Point2[] probes = domain.Grow(-Math.Min(domain.Width, domain.Height) / 20).Grid(7);
-        return gain
-            > flexible.Uncertainty(probes).Average(error => error * error)
-                - stiff.Uncertainty(probes).Average(error => error * error);
+        return gain > MeanVariance(flexible) - MeanVariance(stiff);
+
+        double MeanVariance(CrossValidation fit) => fit.Uncertainty(probes).Average(error => error * error);
     }
 
     /// <summary>Whether each point's residual resembles its nearest neighbour's more than chance allows.</summary>
@@ -222,30 +229,27 @@ public sealed class Fit
             return true;
         }
 
-        Point2[] residuals =
-        [
-            .. points
-                .Select(point =>
-                    point.Weight.MapEigenvalues(value => Math.Sqrt(Math.Max(0, value)))
-                    * (point.Target - fit.Transform.Apply(point.Source))
-                )
-                .Select(residual => residual.Length > 0 ? residual / residual.Length : default),
-        ];
+        Point2[] directions = [.. points.Select(ResidualDirection)];
         double sum = 0;
         for (int i = 0; i < points.Count; i++)
         {
-            sum += residuals[i]
-                .Dot(
-                    residuals[
-                        Enumerable
-                            .Range(0, points.Count)
-                            .MinBy(j => j == i ? double.MaxValue : (points[j].Source - points[i].Source).Length)
-                    ]
-                );
+            sum += directions[i].Dot(directions[Nearest(i)]);
         }
 
         // The cosine of a random angle has variance ½, and most pairs are counted from both ends.
         return sum > LeastPatternInErrors * Math.Sqrt(0.8 * points.Count);
+
+        Point2 ResidualDirection(Correspondence point)
+        {
+            var whitening = point.Weight.MapEigenvalues(value => Math.Sqrt(Math.Max(0, value)));
+            var residual = whitening * (point.Target - fit.Transform.Apply(point.Source));
+            return residual.Length > 0 ? residual / residual.Length : default;
+        }
+
+        int Nearest(int i) =>
+            Enumerable
+                .Range(0, points.Count)
+                .MinBy(j => j == i ? double.MaxValue : (points[j].Source - points[i].Source).Length);
     }
 
     private static double LeastVariance(List<CrossValidation> fits, IReadOnlyList<Correspondence> points) =>

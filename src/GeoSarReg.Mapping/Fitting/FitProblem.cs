@@ -5,15 +5,15 @@ namespace GeoSarReg.Mapping;
 /// </summary>
 internal sealed class FitProblem
 {
-    private readonly AffineTransform toUnit,
-        fromUnit;
-    private readonly double[] dx,
-        dy;
+    private readonly AffineTransform toUnit;
+    private readonly AffineTransform fromUnit;
+    private readonly double[] dx;
+    private readonly double[] dy;
 
     public FitProblem(Model model, IReadOnlyList<Correspondence> points)
     {
-        Point2 source = Point2.Mean([.. points.Select(point => point.Source)]),
-            target = Point2.Mean([.. points.Select(point => point.Target)]);
+        Point2 source = Point2.Mean([.. points.Select(point => point.Source)]);
+        Point2 target = Point2.Mean([.. points.Select(point => point.Target)]);
         Unit = Math.Max(1e-12, points.Max(point => (point.Source - source).Length));
 
         // Both sides are scaled alike, so that a translation stays a translation.
@@ -28,7 +28,8 @@ internal sealed class FitProblem
             )),
         ];
         Family = Family.Of(model, [.. Points.Select(point => point.Source)]);
-        (dx, dy) = (new double[Family.Size], new double[Family.Size]);
+        dx = new double[Family.Size];
+        dy = new double[Family.Size];
     }
 
     public Family Family { get; }

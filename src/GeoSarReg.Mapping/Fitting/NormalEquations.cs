@@ -66,12 +66,18 @@ internal sealed class NormalEquations(int size)
             for (int j = 0; j < Math.Min(i + 1, size); j++)
             {
                 double rest = row[j] - TensorPrimitives.Dot<double>(row[..j], rows.AsSpan(j * size, j));
-                if (i == j && !(rest > LeastPivot * row[j] && rest > 0))
+                if (i != j)
+                {
+                    row[j] = rest / rows[j * size + j];
+                }
+                else if (rest > LeastPivot * row[j] && rest > 0)
+                {
+                    row[j] = Math.Sqrt(rest);
+                }
+                else
                 {
                     return null;
                 }
-
-                row[j] = i == j ? Math.Sqrt(rest) : rest / rows[j * size + j];
             }
         }
 

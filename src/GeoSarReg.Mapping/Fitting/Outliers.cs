@@ -16,11 +16,11 @@ internal static class Outliers
     private const double MedianMisfit = 1.386;
 
     /// <summary>Misfits, in variances, at which Cauchy's weight halves and at which Tukey's ends.</summary>
-    private const double CauchyWidth = 6,
-        TukeyWidth = 36;
+    private const double CauchyWidth = 6;
+    private const double TukeyWidth = 36;
 
-    private const int CauchyRounds = 4,
-        TukeyRounds = 2;
+    private const int CauchyRounds = 4;
+    private const int TukeyRounds = 2;
 
     /// <summary>A trust from 0 to 1 for each point, or null when the points do not determine the model.</summary>
     /// <param name="start">Trust from a fit of a similar model, which saves the search for a start.</param>
@@ -38,7 +38,8 @@ internal static class Outliers
         double[]? parameters = null;
         for (int round = 0; round < CauchyRounds + TukeyRounds; round++)
         {
-            if ((parameters = problem.Solve(trust, parameters)) is null)
+            parameters = problem.Solve(trust, parameters);
+            if (parameters is null)
             {
                 return null;
             }
@@ -81,23 +82,29 @@ internal static class Outliers
         var random = new Random(1);
         int[] order = [.. Enumerable.Range(0, everyPoint.Length)];
         int size = stiff.Family.LeastPoints + 1;
-        double[]? whole = stiff.Solve(everyPoint),
-            best = whole is null ? null : stiff.Misfits(whole);
-        for (int sample = 0; sample < Samples && best is not null; sample++)
+        if (stiff.Solve(everyPoint) is not { } whole)
+        {
+            return everyPoint;
+        }
+
+        double[] best = stiff.Misfits(whole);
+        for (int sample = 0; sample < Samples; sample++)
         {
             random.Shuffle(order);
             double[] chosen = new double[order.Length];
             Array.ForEach(order[..size], i => chosen[i] = 1);
-            if (
-                stiff.Solve(chosen, whole) is { } parameters
-                && stiff.Misfits(parameters) is var misfits
-                && Variance(misfits, size) < Variance(best, size)
-            )
+            if (stiff.Solve(chosen, whole) is not { } parameters)
+            {
+                continue;
+            }
+
+            double[] misfits = stiff.Misfits(parameters);
+            if (Variance(misfits, size) < Variance(best, size))
             {
                 best = misfits;
             }
         }
 
-        return best is null ? everyPoint : Weigh(best, size, cutOff: false);
+        return Weigh(best, size, cutOff: false);
     }
 }

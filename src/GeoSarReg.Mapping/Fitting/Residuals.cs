@@ -26,23 +26,22 @@ public static class Residuals
     public static double SharedMeanSquare(IReadOnlyList<Correspondence> points, Transform model)
     {
         Point2[] pulls = [.. points.Select(point => point.Weight * (point.Target - model.Apply(point.Source)))];
-        var (sum, squares, weight) = (0.0, 0.0, 0.0);
+        double sum = 0.0;
+        double squares = 0.0;
+        double weight = 0.0;
         for (int i = 0; i < points.Count; i += points.Count / MostTested + 1)
         {
-            foreach (
-                int j in Enumerable
-                    .Range(0, points.Count)
-                    .OrderBy(j => (points[j].Source - points[i].Source).Length)
-                    .Skip(1)
-                    .Take(2)
-            )
+            var byDistance = Enumerable
+                .Range(0, points.Count)
+                .OrderBy(j => (points[j].Source - points[i].Source).Length);
+            foreach (int j in byDistance.Skip(1).Take(2))
             {
-                var (a, b, product) = (points[i].Weight, points[j].Weight, pulls[i].Dot(pulls[j]));
-                (sum, squares, weight) = (
-                    sum + product,
-                    squares + product * product,
-                    weight + a.Xx * b.Xx + 2 * a.Xy * b.Xy + a.Yy * b.Yy
-                );
+                var a = points[i].Weight;
+                var b = points[j].Weight;
+                double product = pulls[i].Dot(pulls[j]);
+                sum += product;
+                squares += product * product;
+                weight = weight + a.Xx * b.Xx + 2 * a.Xy * b.Xy + a.Yy * b.Yy;
             }
         }
 

@@ -12,9 +12,9 @@ internal sealed class SplineFamily : Family
     /// Every point is a knot up to 64 of them; then one in five, up to 100. More would follow only noise, and cost
     /// their cube.
     /// </summary>
-    private const int AllPointsUpTo = 64,
-        PointsPerKnot = 5,
-        MostKnots = 100;
+    private const int AllPointsUpTo = 64;
+    private const int PointsPerKnot = 5;
+    private const int MostKnots = 100;
 
     private const int Anchors = 3;
 
@@ -29,7 +29,8 @@ internal sealed class SplineFamily : Family
         : base(Model.Tps, 2 * knots.Length)
     {
         this.knots = knots;
-        var (u, v) = (knots[1] - knots[0], knots[2] - knots[0]);
+        var u = knots[1] - knots[0];
+        var v = knots[2] - knots[0];
         var triangle = new AffineTransform(u.X, v.X, knots[0].X, u.Y, v.Y, knots[0].Y);
         shares = [.. knots.Select(triangle.ApplyInverse).Select(b => new[] { 1 - b.X - b.Y, b.X, b.Y })];
 
@@ -109,7 +110,9 @@ internal sealed class SplineFamily : Family
                 terms[i] -= shares[i][0] * terms[0] + shares[i][1] * terms[1] + shares[i][2] * terms[2];
             }
 
-            (terms[0], terms[1], terms[2]) = (1, at.X, at.Y);
+            terms[0] = 1;
+            terms[1] = at.X;
+            terms[2] = at.Y;
         }
 
         return terms;

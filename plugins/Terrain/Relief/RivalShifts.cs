@@ -3,11 +3,11 @@ using System.Numerics.Tensors;
 namespace GeoSarReg.Terrain;
 
 /// <summary>Tells whether a surface over high hills has laid a part of the map on the wrong lines.</summary>
-internal static class Rivalry
+internal static class RivalShifts
 {
     /// <summary>In pixels: a shift this near the surface is the surface's own, and one this far is a rival.</summary>
-    private const int Own = 2,
-        Rival = 5;
+    private const int Own = 2;
+    private const int Rival = 5;
 
     /// <summary>
     /// On simulated hills, right surfaces lose at most 4 % of their neighbourhoods, and wrong ones 8 % or more.
