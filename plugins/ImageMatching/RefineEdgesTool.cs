@@ -20,9 +20,9 @@ internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
     /// In pixels: how far two detections of one edge differ, and the spacing of the points on the reference's edges and
     /// the input's.
     /// </summary>
-    private const double LastRadius = 1.5,
-        FixedSpacing = 1,
-        MovingSpacing = 2;
+    private const double LastRadius = 1.5;
+    private const double FixedSpacing = 1;
+    private const double MovingSpacing = 2;
 
     private const int MostRounds = 30;
 
@@ -55,12 +55,14 @@ internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        var (clock, start) = (Stopwatch.StartNew(), options.Registration);
+        var clock = Stopwatch.StartNew();
+        var start = options.Registration;
         start.CheckImage(options.Input);
         var toFrame = start.FromPixelsOf(options.Reference);
         var toReference = start.Transform.Then(toFrame.Inverse());
-        var alignment = new EdgeAlignment(Edges(options.Reference, FixedSpacing));
-        Edgel[] moving = [.. Edges(options.Input, MovingSpacing).Select(edgel => edgel.Moved(toReference))];
+        var alignment = new EdgeAlignment(Edges(options.Reference, FixedSpacing, options, context));
+        var inputEdges = Edges(options.Input, MovingSpacing, options, context);
+        Edgel[] moving = [.. inputEdges.Select(edgel => edgel.Moved(toReference))];
 
         var shared = toReference
             .Cover(start.Footprint())
@@ -82,7 +84,8 @@ internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
             );
         }
 
-        var (last, distance) = (rounds[^1], rounds[^1].Distances());
+        var last = rounds[^1];
+        var distance = rounds[^1].Distances();
         string[] warnings =
             last.Undetermined == 0
                 ? []
@@ -92,14 +95,9 @@ internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
                         + "correction undetermined; those stay as they were",
                 ];
         Array.ForEach(warnings, context.Warn);
-        var refined = start.Corrected(
-            toReference.Then(last.Transform).Then(toFrame),
-            new(
-                "refine-edges",
-                Math.Round(clock.Elapsed.TotalSeconds, 3),
-                $"{distance.Count} pieces of edges are {distance.Rms:F2} px from the reference's"
-            )
-        ) with
+        string outcome = $"{distance.Count} pieces of edges are {distance.Rms:F2} px from the reference's";
+        var stage = new Stage("refine-edges", Math.Round(clock.Elapsed.TotalSeconds, 3), outcome);
+        var refined = start.Corrected(toReference.Then(last.Transform).Then(toFrame), stage) with
         {
             Warnings = warnings,
             Command = context.CommandLine,
@@ -114,27 +112,23 @@ internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
             refined.Accuracy?.PredictedRms,
             Rounds = rounds.Select(round => round.Distances()),
         };
+    }
 
-        IEnumerable<Edgel> Edges(Raster image, double spacing)
-        {
-            var found = VectorOutput.InMemory();
-            context.Run(
-                "detect-edges",
-                new
-                {
-                    Input = image,
-                    Edges = found,
-                    Method = "canny",
-                    InPixels = true,
-                    options.Values.Scale,
-                }
-            );
-            return found
-                .Value.Layers[0]
-                .Read()
-                .SelectMany(edge =>
-                    Edgel.Along(edge.Geometry.Coordinates.Select(vertex => new Point2(vertex.X, vertex.Y)), spacing)
-                );
-        }
+    private static IEnumerable<Edgel> Edges(Raster image, double spacing, Options options, IToolContext context)
+    {
+        var found = VectorOutput.InMemory();
+        context.Run(
+            "detect-edges",
+            new
+            {
+                Input = image,
+                Edges = found,
+                Method = "canny",
+                InPixels = true,
+                options.Values.Scale,
+            }
+        );
+        var lines = found.Value.Layers[0].Read().Select(edge => edge.Geometry.Coordinates);
+        return lines.SelectMany(line => Edgel.Along(line.Select(vertex => new Point2(vertex.X, vertex.Y)), spacing));
     }
 }

@@ -85,8 +85,8 @@ internal sealed class ConsensusTool : Tool<ConsensusTool.Options>
             );
         }
 
-        int width = (int)Math.Ceiling(extent.MaxX),
-            height = (int)Math.Ceiling(extent.MaxY);
+        int width = (int)Math.Ceiling(extent.MaxX);
+        int height = (int)Math.Ceiling(extent.MaxY);
         var pixels = new WarpedImage(new MemoryImage(1, 1, 1), width, height, (x, y) => (x, y), Resampling.Nearest);
         return new(pixels, new(), "the image of --objects");
     }

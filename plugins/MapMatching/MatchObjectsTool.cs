@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using NetTopologySuite.Geometries;
 
 namespace GeoSarReg.MapMatching;
@@ -21,8 +22,8 @@ internal sealed class MatchObjectsTool : Tool<MatchObjectsTool.Options>
     /// What consensus may leave for the outlines, as a share of the image's side; and those for the lines, in the
     /// pixels that were outlined.
     /// </summary>
-    private const double RoughError = 0.02,
-        OutlineError = 5;
+    private const double RoughError = 0.02;
+    private const double OutlineError = 5;
 
     internal sealed record Options
     {
@@ -55,18 +56,19 @@ internal sealed class MatchObjectsTool : Tool<MatchObjectsTool.Options>
     {
         var search = new MapSearch(options.Input, options.Map, options.Search, context);
         var roles = search.Roles();
-        var image = new Sighting(options.Input, options.Values.Scale, context);
+        var image = new DetectionImage(options.Input, options.Values.Scale, context);
         var objects = image.Detect(roles, options.BuiltUpModel);
-        var (registration, consensus) = search.Place(objects, image);
-        List<Registration> stages = [registration];
+        var (rough, consensus) = search.Place(objects, image);
+        List<Registration> stages = [rough];
 
         var byRole = objects.GroupBy(shape => Names.Of(shape.Role));
         using var seen = new VectorData([
             .. byRole.Select(role => new Layer(role.Key, null, [.. role.Select(shape => FeatureOf(shape, role.Key))])),
         ]);
-        var contours = Refine("refine-contours", RoughError * Math.Sqrt(options.Input.Pixels.Bounds.Area), seen);
-        var lines = Refine("refine-lines", OutlineError * image.Enlargement.Scale, null);
-        registration = options.Map.Verifier(options.Verify, options.Input, context).Require(stages);
+        double roughError = RoughError * Math.Sqrt(options.Input.Pixels.Bounds.Area);
+        var contours = Refine("refine-contours", roughError, seen, stages, options, context);
+        var lines = Refine("refine-lines", OutlineError * image.Enlargement.Scale, null, stages, options, context);
+        var registration = options.Map.Verifier(options.Verify, options.Input, context).Require(stages);
         options.Registration.Write(registration);
         return new
         {
@@ -75,38 +77,47 @@ internal sealed class MatchObjectsTool : Tool<MatchObjectsTool.Options>
             Contours = contours,
             Lines = lines,
         };
+    }
 
-        object? Refine(string tool, double distance, VectorData? detected)
+    /// <summary>
+    /// Runs a refiner on the last of the stages and adds its result, or notes in that stage why it refused.
+    /// </summary>
+    private static JsonObject? Refine(
+        string tool,
+        double distance,
+        VectorData? detected,
+        List<Registration> stages,
+        Options options,
+        IToolContext context
+    )
+    {
+        var registration = stages[^1];
+        var refined = RegistrationOutput.InMemory();
+        try
         {
-            var refined = RegistrationOutput.InMemory();
-            try
-            {
-                var results = context.Run(
-                    tool,
-                    new
-                    {
-                        options.Input,
-                        options.Map,
-                        options.Values,
-                        options.Model,
-                        Objects = detected,
-                        InPixels = true,
-                        NoVerify = true,
-                        Registration = registration,
-                        Output = refined,
-                        MaxDistance = Math.Clamp(distance, OutlineError, 200),
-                    }
-                );
-                registration = refined.Value;
-                stages.Add(registration);
-                return results;
-            }
-            catch (RefusalException refusal)
-            {
-                registration = registration with { Stages = [.. registration.Stages, new(tool, 0, refusal.Message)] };
-                stages[^1] = registration;
-                return null;
-            }
+            var results = context.Run(
+                tool,
+                new
+                {
+                    options.Input,
+                    options.Map,
+                    options.Values,
+                    options.Model,
+                    Objects = detected,
+                    InPixels = true,
+                    NoVerify = true,
+                    Registration = registration,
+                    Output = refined,
+                    MaxDistance = Math.Clamp(distance, OutlineError, 200),
+                }
+            );
+            stages.Add(refined.Value);
+            return results;
+        }
+        catch (RefusalException refusal)
+        {
+            stages[^1] = registration with { Stages = [.. registration.Stages, new(tool, 0, refusal.Message)] };
+            return null;
         }
     }
 

@@ -56,7 +56,7 @@ internal sealed class RefineContoursTool : Tool<RefineContoursTool.Options>
             );
         }
 
-        var image = new Sighting(input, options.Refiner.Values.Scale, context);
+        var image = new DetectionImage(input, options.Refiner.Values.Scale, context);
         var objects =
             options.Objects.Count > 0
                 ? ImageVectors.ReadObjects(options.Objects, input, options.Refiner.InPixels, context)

@@ -28,9 +28,9 @@ internal sealed class RefineLinesTool : Tool<RefineLinesTool.Options>
     /// In pixels: how far a detected segment strays from its line, and the spacing of the points along the map's lines
     /// and the image's.
     /// </summary>
-    private const double LastRadius = 1.5,
-        MapSpacing = 1,
-        ImageSpacing = 3;
+    private const double LastRadius = 1.5;
+    private const double MapSpacing = 1;
+    private const double ImageSpacing = 3;
 
     /// <summary>The simplex stops when its vertices' costs differ by this share.</summary>
     private const double SimplexTolerance = 1e-6;
@@ -93,7 +93,7 @@ internal sealed class RefineLinesTool : Tool<RefineLinesTool.Options>
             "detect-lines",
             new
             {
-                Input = Sighting.Powers(options.Input),
+                Input = DetectionImage.Powers(options.Input),
                 Lines = found,
                 Polarity = polarity,
                 InPixels = true,

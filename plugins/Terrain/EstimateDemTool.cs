@@ -18,9 +18,9 @@ namespace GeoSarReg.Terrain;
 internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
 {
     /// <summary>Glasbey's grid, and the most pixels that a cell spans by default.</summary>
-    private const int UsualNodes = 17,
-        CellPixels = 64,
-        MostUsualNodes = 33;
+    private const int UsualNodes = 17;
+    private const int CellPixels = 64;
+    private const int MostUsualNodes = 33;
 
     private const int MostLinePoints = 20_000;
 
@@ -43,79 +43,33 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
         int usualNodes = Math.Clamp(Math.Max(input.Width, input.Height) / CellPixels + 1, UsualNodes, MostUsualNodes);
         var grid = new HeightGrid(area, options.Nodes ?? usualNodes);
         var image = Backscatter.Of(input, options.Values.Scale, context);
-        var estimator = new ReliefEstimator(
-            start,
-            grid,
-            area,
-            new(image.Decibels(), context.Scheduler),
-            context.Scheduler
-        );
-
+        var profiles = new ShiftProfiles(image.Decibels(), context.Scheduler);
+        var estimator = new ReliefEstimator(start, grid, area, profiles, context.Scheduler);
         double metresPerUnit = start.Frame()?.MetresPerUnit ?? 1;
         double metresPerShift = metresPerUnit * (options.Incidence is { } angle ? new Look(angle, 0).Tangent : 1);
-        var known = heights
-            .Select(point =>
-                (
-                    Ground: start.FrameTo(start.PointCrs()).ApplyInverse(point.At),
-                    Shift: point.Metres / metresPerShift / estimator.Flat.Scale
-                )
-            )
-            .Where(point => area.Contains(point.Ground))
-            .ToArray();
-        if (known.Length < heights.Length)
-        {
-            context.Warn(
-                $"{heights.Length - known.Length} of the {heights.Length} points in '{options.Heights}' are "
-                    + "off the image, and are not used"
-            );
-        }
+        var known = KnownShifts(heights, start, metresPerShift, estimator.Flat.Scale, options, context);
 
-        List<MapFeature> lakes = [.. features.Where(feature => feature is { Role: Role.Water, Geometry: Polygon })];
-        bool byNodes = options.Estimator == Estimator.Glasbey;
-        var towards = options.LookAzimuth is { } azimuth ? -new Look(45, azimuth).Direction : (Point2?)null;
-        bool? levelWater = options.LevelWater == WaterLevel.Auto ? null : options.LevelWater == WaterLevel.Yes;
-        var estimate = estimator.Run(
-            features,
-            new(towards, byNodes ? null : options.Smoothing, levelWater, lakes, known)
-        );
+        var givens = Givens(options, features, known);
+        var estimate = estimator.Run(features, givens);
         var energy = new BoundaryEnergy(image, context);
         var lines = MapLines.Points(features, area, estimator.Flat.Scale, MostLinePoints);
-        if (byNodes)
+        if (options.Estimator == Estimator.Glasbey)
         {
-            var search = new NodeSearch(
-                grid,
-                energy,
-                lines,
-                estimator.Flat.Inverse(),
-                estimate.Model.Towards * estimator.Flat.Scale
-            );
-            Equation[] level = [.. grid.Level(estimate.Model.LevelWater ? lakes : [], GlasbeyLevelWeight)];
+            var flat = estimator.Flat;
+            var search = new NodeSearch(grid, energy, lines, flat.Inverse(), estimate.Model.Towards * flat.Scale);
+            Equation[] level = [.. grid.Level(estimate.Model.LevelWater ? givens.Lakes : [], GlasbeyLevelWeight)];
             double smoothing = options.Smoothing ?? search.Choose(level, context.Scheduler);
-            estimate = estimator.With(
-                estimate,
-                search.Run(smoothing, level),
-                estimate.Model with
-                {
-                    Smoothing = smoothing,
-                },
-                lines
-            );
+            var model = estimate.Model with { Smoothing = smoothing };
+            estimate = estimator.With(estimate, search.Run(smoothing, level), model, lines);
         }
 
         var registration = estimate.Registration;
         var accuracy = registration.Accuracy!;
         Judge(estimate, options.MaxError, context);
         Confirm(registration, options, context);
-        double gain =
-            energy.Under(lines, registration.Transform.Inverse()).Strength
-                / energy.Under(lines, estimator.Flat.Inverse()).Strength
-            - 1;
-        string datum = known.Length switch
-        {
-            >= ReliefFit.HeightsForTilt => "tied to known heights",
-            > 0 => "tied to known heights, but its tilt is not",
-            _ => "relative: its mean and its tilt are unknown",
-        };
+        double overRelief = energy.Under(lines, registration.Transform.Inverse()).Strength;
+        double gain = overRelief / energy.Under(lines, estimator.Flat.Inverse()).Strength - 1;
+        string datum = Datum(known.Length);
         var stage = new Stage(
             "estimate the relief",
             Math.Round(clock.Elapsed.TotalSeconds, 3),
@@ -129,8 +83,71 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
             options.Segments.Write(new Parcels(image.Intensity, registration, looks).Of(features, context.Scheduler));
         }
 
-        double look =
-            (double.RadiansToDegrees(Math.Atan2(-estimate.Model.Towards.X, -estimate.Model.Towards.Y)) + 360) % 360;
+        return new
+        {
+            Heights = datum,
+            LookAzimuth = LookAzimuth(estimate.Model.Towards, options, context),
+            estimate.Model.Smoothing,
+            estimate.Model.LevelWater,
+            EdgeStrengthGain = gain,
+            HeldOutRms = accuracy.HeldOut.Rms,
+            accuracy.PredictedRms,
+        };
+    }
+
+    /// <summary>The known heights that lie on the image, as displacements in its pixels.</summary>
+    private static (Point2 Ground, double Shift)[] KnownShifts(
+        (Point2 At, double Metres)[] heights,
+        Registration start,
+        double metresPerShift,
+        double pixelSize,
+        EstimateDemOptions options,
+        IToolContext context
+    )
+    {
+        var area = start.Transform.Cover(start.Footprint());
+        var known = heights.Select(AsShift).Where(point => area.Contains(point.Ground)).ToArray();
+        if (known.Length < heights.Length)
+        {
+            context.Warn(
+                $"{heights.Length - known.Length} of the {heights.Length} points in '{options.Heights}' are "
+                    + "off the image, and are not used"
+            );
+        }
+
+        return known;
+
+        (Point2 Ground, double Shift) AsShift((Point2 At, double Metres) point) =>
+            (start.FrameTo(start.PointCrs()).ApplyInverse(point.At), point.Metres / metresPerShift / pixelSize);
+    }
+
+    private static ReliefGivens Givens(
+        EstimateDemOptions options,
+        IReadOnlyList<MapFeature> features,
+        (Point2 Ground, double Shift)[] known
+    )
+    {
+        Point2? towards = options.LookAzimuth is { } azimuth ? -new Look(45, azimuth).Direction : null;
+        double? smoothing = options.Estimator == Estimator.Glasbey ? null : options.Smoothing;
+        bool? levelWater = options.LevelWater == WaterLevel.Auto ? null : options.LevelWater == WaterLevel.Yes;
+        List<MapFeature> lakes = [.. features.Where(feature => feature is { Role: Role.Water, Geometry: Polygon })];
+        return new(towards, smoothing, levelWater, lakes, known);
+    }
+
+    private static string Datum(int knownHeights) =>
+        knownHeights switch
+        {
+            >= ReliefFit.HeightsForTilt => "tied to known heights",
+            > 0 => "tied to known heights, but its tilt is not",
+            _ => "relative: its mean and its tilt are unknown",
+        };
+
+    /// <summary>
+    /// The compass direction of the look. Warns when it was searched for, and so may be the opposite.
+    /// </summary>
+    private static double LookAzimuth(Point2 towards, EstimateDemOptions options, IToolContext context)
+    {
+        double look = (double.RadiansToDegrees(Math.Atan2(-towards.X, -towards.Y)) + 360) % 360;
         if (options.LookAzimuth is null)
         {
             context.Warn(
@@ -139,16 +156,7 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
             );
         }
 
-        return new
-        {
-            Heights = datum,
-            LookAzimuth = look,
-            estimate.Model.Smoothing,
-            estimate.Model.LevelWater,
-            EdgeStrengthGain = gain,
-            HeldOutRms = accuracy.HeldOut.Rms,
-            accuracy.PredictedRms,
-        };
+        return look;
     }
 
     private static void Judge(ReliefEstimate estimate, double maxError, IToolContext context)

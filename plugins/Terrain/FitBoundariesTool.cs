@@ -16,8 +16,8 @@ namespace GeoSarReg.Terrain;
 )]
 internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
 {
-    private const int MostPoints = 30_000,
-        FewestPoints = 50;
+    private const int MostPoints = 30_000;
+    private const int FewestPoints = 50;
 
     internal sealed record Options
     {
@@ -52,14 +52,7 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
     protected override object Run(Options options, IToolContext context)
     {
         var clock = Stopwatch.StartNew();
-        var model = options.Model == Model.Auto ? Model.Affine : options.Model;
-        if (model is not (Model.Similarity or Model.Affine))
-        {
-            throw new InputException(
-                "the boundaries method fits a similarity or an affine transform, and not --model "
-                    + $"{Names.Of(model)}; choose one of those, or another method"
-            );
-        }
+        var model = ModelToFit(options.Model);
 
         var reference = new Dataset(options.Reference);
         var frame = new MatchFrame(
@@ -70,26 +63,11 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
             needsPrior: false
         );
         var search = BoundarySearch.Of(frame);
-        var features = frame.Reference.Map!.Read(frame.Crs, search.Area, context.Trace);
-        Point2[] points =
-        [
-            .. MapLines
-                .Points(features, search.Area, search.ToFrame.Scale, MostPoints)
-                .Select(search.ToFrame.ApplyInverse),
-        ];
-        if (points.Length < FewestPoints)
-        {
-            throw new RefusalException(
-                $"'{options.Reference.Name}' has almost no lines where the image lies. Check that it shows "
-                    + "the same ground."
-            );
-        }
+        var points = LinePoints(frame, search, options, context);
 
         var energy = new BoundaryEnergy(Backscatter.Of(options.Input, options.Values.Scale, context), context);
-        var toPixels = new BoundaryFit(energy, points, frame.ToSquare, frame.Pixels, context.Scheduler).Run(
-            search,
-            model
-        );
+        var fit = new BoundaryFit(energy, points, frame.ToSquare, frame.Pixels, context.Scheduler);
+        var toPixels = fit.Run(search, model);
         var placement = toPixels.Inverse().Then(search.ToFrame);
         if (frame.Contradicted(placement) is { } option)
         {
@@ -114,5 +92,40 @@ internal sealed class FitBoundariesTool : Tool<FitBoundariesTool.Options>
             MeanEdgeStrength = energy.Mean,
             Energy = energy.Mean - strength,
         };
+    }
+
+    private static Model ModelToFit(Model asked)
+    {
+        var model = asked == Model.Auto ? Model.Affine : asked;
+        if (model is not (Model.Similarity or Model.Affine))
+        {
+            throw new InputException(
+                "the boundaries method fits a similarity or an affine transform, and not --model "
+                    + $"{Names.Of(model)}; choose one of those, or another method"
+            );
+        }
+
+        return model;
+    }
+
+    /// <summary>The map's lines where the image may lie, in the search's nominal pixels.</summary>
+    private static Point2[] LinePoints(MatchFrame frame, BoundarySearch search, Options options, IToolContext context)
+    {
+        var features = frame.Reference.Map!.Read(frame.Crs, search.Area, context.Trace);
+        Point2[] points =
+        [
+            .. MapLines
+                .Points(features, search.Area, search.ToFrame.Scale, MostPoints)
+                .Select(search.ToFrame.ApplyInverse),
+        ];
+        if (points.Length < FewestPoints)
+        {
+            throw new RefusalException(
+                $"'{options.Reference.Name}' has almost no lines where the image lies. Check that it shows "
+                    + "the same ground."
+            );
+        }
+
+        return points;
     }
 }

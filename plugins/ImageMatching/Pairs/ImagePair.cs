@@ -24,7 +24,8 @@ internal sealed class ImagePair
     public ImagePair(PairOptions options, IToolContext context)
     {
         this.options = options;
-        var (input, reference) = (options.Input, options.Reference);
+        var input = options.Input;
+        var reference = options.Reference;
         var hints = options.Initial is null ? options.Hints : options.Hints with { IgnoreGeoreferencing = true };
         var frame = new MatchFrame(input, new(new(reference), statedCrs: options.ReferenceCrs), hints, context);
         predicted = frame.Describe(Predict(frame, context));
@@ -35,7 +36,8 @@ internal sealed class ImagePair
             .Cover(new(0, 0, reference.Width, reference.Height))
             .Grow(hints.SearchRadius)
             .Intersect(frame.Pixels);
-        if (!(shared.Width >= LeastSide && shared.Height >= LeastSide))
+        bool overlaps = shared.Width >= LeastSide && shared.Height >= LeastSide;
+        if (!overlaps)
         {
             throw new InputException(
                 $"'{input.Name}' and '{reference.Name}' do not share {LeastSide} × {LeastSide} px by their "
@@ -44,12 +46,8 @@ internal sealed class ImagePair
         }
 
         Overlap = Window.Covering(shared.MinX, shared.MinY, shared.MaxX, shared.MaxY);
-        FinestStep = (int)
-            Math.Clamp(
-                1 / ToReference.Linearise(shared.Centre).Scale + 0.25,
-                1,
-                Math.Min(Overlap.Width, Overlap.Height) / LeastSide
-            );
+        double referencePixel = 1 / ToReference.Linearise(shared.Centre).Scale;
+        FinestStep = (int)Math.Clamp(referencePixel + 0.25, 1, Math.Min(Overlap.Width, Overlap.Height) / LeastSide);
         SearchRadius = Math.Min(hints.SearchRadius, Math.Max(Overlap.Width, Overlap.Height));
     }
 
@@ -74,8 +72,8 @@ internal sealed class ImagePair
     /// <param name="margin">Pixels of the grid to add on every side.</param>
     public WorkGrid Grid(int step, int margin = 0)
     {
-        int left = Overlap.X / step,
-            top = Overlap.Y / step;
+        int left = Overlap.X / step;
+        int top = Overlap.Y / step;
         var cells = new Window(
             left,
             top,
@@ -111,25 +109,7 @@ internal sealed class ImagePair
     public Registration Register(IReadOnlyList<Correspondence> matches, Evidence evidence, Model model)
     {
         var fit = Solve(matches, model);
-        TiePoint[] points =
-        [
-            .. matches.Select(
-                (match, i) =>
-                    new TiePoint(
-                        match.Source,
-                        predicted.Transform.Apply(match.Target),
-                        fit.HeldOut?[i] ?? match.Target - fit.Transform.Apply(match.Source),
-                        match.Weight,
-                        fit.Trust[i] > 0
-                    )
-            ),
-        ];
-        TiePoint[] used = Array.FindAll(points, point => point.Used);
-        double distortion = Residuals.SharedRms(points);
-        double[] errors = fit.HeldOut is null
-            ? []
-            : [.. fit.Uncertainty(predicted.Footprint().Grid(9)).Select(error => double.Hypot(error, distortion))];
-        double covered = ConvexArea(used.Select(point => point.Pixel)) / options.Input.Pixels.Bounds.Area;
+        TiePoint[] points = [.. matches.Select(ToTiePoint)];
         return predicted with
         {
             Transform = fit.Transform.Then(predicted.Transform),
@@ -137,25 +117,22 @@ internal sealed class ImagePair
             Model = Names.Of(fit.Model),
             TiePoints = points,
             Evidence = evidence,
-            Accuracy = fit.HeldOut is null
-                ? null
-                : new(
-                    ErrorSummary.Of(used.Select(point => point.Residual.Length)),
-                    ErrorSummary.Of(errors).Rms,
-                    errors.Max(),
-                    1 - covered
-                ),
+            Accuracy = fit.HeldOut is null ? null : Assess(fit, points),
         };
+
+        TiePoint ToTiePoint(Correspondence match, int i)
+        {
+            var residual = fit.HeldOut?[i] ?? match.Target - fit.Transform.Apply(match.Source);
+            return new(match.Source, predicted.Transform.Apply(match.Target), residual, match.Weight, fit.Trust[i] > 0);
+        }
     }
 
     /// <summary>The area of the points' convex hull.</summary>
-    public static double ConvexArea(IEnumerable<Point2> points) =>
-        new ConvexHull(
-            (Coordinate[])[.. points.Select(point => new Coordinate(point.X, point.Y))],
-            GeometryFactory.Default
-        )
-            .GetConvexHull()
-            .Area;
+    public static double ConvexArea(IEnumerable<Point2> points)
+    {
+        Coordinate[] places = [.. points.Select(point => new Coordinate(point.X, point.Y))];
+        return new ConvexHull(places, GeometryFactory.Default).GetConvexHull().Area;
+    }
 
     /// <summary>
     /// These methods search only around one pose, so the hints can confirm it and cannot choose another.
@@ -188,6 +165,17 @@ internal sealed class ImagePair
         }
 
         return prediction;
+    }
+
+    private Accuracy Assess(Fit fit, TiePoint[] points)
+    {
+        TiePoint[] used = Array.FindAll(points, point => point.Used);
+        var heldOut = ErrorSummary.Of(used.Select(point => point.Residual.Length));
+        double distortion = Residuals.SharedRms(points);
+        double[] uncertainties = fit.Uncertainty(predicted.Footprint().Grid(9));
+        double[] errors = Array.ConvertAll(uncertainties, error => double.Hypot(error, distortion));
+        double covered = ConvexArea(used.Select(point => point.Pixel)) / options.Input.Pixels.Bounds.Area;
+        return new(heldOut, ErrorSummary.Of(errors).Rms, errors.Max(), 1 - covered);
     }
 
     private Transform? FromInitial(MatchFrame frame)

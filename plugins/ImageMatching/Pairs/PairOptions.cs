@@ -23,4 +23,7 @@ internal sealed record PairOptions
 
     [OptionGroup]
     public ScaleOptions Values { get; init; } = new();
+
+    public Verifier Verifier(VerifyOptions verify, IToolContext context) =>
+        verify.For(Input, new(Reference), context, referenceCrs: ReferenceCrs);
 }

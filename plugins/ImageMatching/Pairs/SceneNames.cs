@@ -10,11 +10,10 @@ internal static class SceneNames
         List<string> names = [];
         foreach (string path in paths)
         {
-            string stem = string.Join(
-                    '_',
-                    Path.GetFileNameWithoutExtension(path).Split(['"', ':', .. Path.GetInvalidFileNameChars()])
-                ),
-                name = stem;
+            string[] pieces = Path.GetFileNameWithoutExtension(path)
+                .Split(['"', ':', .. Path.GetInvalidFileNameChars()]);
+            string stem = string.Join('_', pieces);
+            string name = stem;
             for (int number = 2; !taken.Add(name); number++)
             {
                 name = $"{stem}-{number}";

@@ -8,8 +8,8 @@ internal static class Views
     /// <summary>
     /// Windows of this side, on a square grid of this many a side, make a sample of a quarter of a million pixels.
     /// </summary>
-    private const int SampleSide = 64,
-        SamplesAcross = 8;
+    private const int SampleSide = 64;
+    private const int SamplesAcross = 8;
 
     /// <summary>
     /// An image of the same size as <paramref name="like"/>, whose windows are computed when they are read.
@@ -27,8 +27,8 @@ internal static class Views
     public static IImage Map(this IImage image, Func<float, float> change) =>
         new FilteredImage(image, 0, 1, (input, output, _) =>
         {
-            Span<float> from = input[0].Values,
-                to = output[0].Values;
+            Span<float> from = input[0].Values;
+            Span<float> to = output[0].Values;
             for (int i = 0; i < from.Length; i++)
             {
                 to[i] = float.IsNaN(from[i]) ? float.NaN : change(from[i]);
@@ -41,13 +41,11 @@ internal static class Views
     public static IImage Filter(this IImage image, int halo, int planeCount, Func<Plane[], Plane[]> filter) =>
         new FilteredImage(image, halo, planeCount, (input, output, _) =>
         {
-            var results = filter(input);
+            using var results = new PlaneSet(filter(input));
             for (int i = 0; i < planeCount; i++)
             {
                 output[i].Paste(results[i], -halo, -halo);
             }
-
-            Plane.ReleaseAll(results);
         });
 
     /// <summary>The first plane where another image has data too.</summary>

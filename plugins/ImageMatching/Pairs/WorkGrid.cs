@@ -25,21 +25,15 @@ internal sealed record WorkGrid(int Width, int Height, AffineTransform ToInput, 
     }
 
     /// <summary>Pixels on the grid as a raster that a GIS shows on top of the input.</summary>
-    public Raster Show(IImage pixels, PixelType type, params string[] bands) =>
-        new(
-            pixels,
-            new()
-            {
-                Type = type,
-                Bands =
-                [
-                    .. bands.Select(name => new Band
-                    {
-                        Description = name,
-                        NoData = type == PixelType.Byte ? byte.MaxValue : null,
-                    }),
-                ],
-                Georeferencing = Input.Moved(ToInput.Inverse()),
-            }
-        );
+    public Raster Show(IImage pixels, PixelType type, params string[] bands)
+    {
+        double? noData = type == PixelType.Byte ? byte.MaxValue : null;
+        var layout = new RasterLayout
+        {
+            Type = type,
+            Bands = [.. bands.Select(name => new Band { Description = name, NoData = noData })],
+            Georeferencing = Input.Moved(ToInput.Inverse()),
+        };
+        return new(pixels, layout);
+    }
 }

@@ -16,8 +16,8 @@ internal sealed record Consistency(AffineTransform Transform, Evidence Evidence)
     /// <summary>
     /// Only the most promising pairs propose, and only so many points of the outlines judge, which bounds the search.
     /// </summary>
-    private const int MostProposers = 250,
-        MostProbes = 4000;
+    private const int MostProposers = 250;
+    private const int MostProbes = 4000;
 
     /// <summary>
     /// So many proposals are shifted at random to see what a false one scores. The proposals themselves cannot say: in
@@ -33,8 +33,8 @@ internal sealed record Consistency(AffineTransform Transform, Evidence Evidence)
     /// <summary>
     /// The best of thousands of false proposals scores 4 to 5 standard deviations, and its rival nearly as much.
     /// </summary>
-    private const double LeastScore = 6,
-        LeastLead = 1.4;
+    private const double LeastScore = 6;
+    private const double LeastLead = 1.4;
 
     /// <summary>The median of a normal variable's magnitude.</summary>
     private const double MedianDeviation = 0.6745;
@@ -50,16 +50,7 @@ internal sealed record Consistency(AffineTransform Transform, Evidence Evidence)
         TileScheduler scheduler
     )
     {
-        Correspondence[] ranked =
-        [
-            .. pairs.OrderByDescending(pair => pair.Promise).Take(MostProposers).Select(pair => pair.Centroids),
-        ];
-        AffineTransform[] proposals =
-        [
-            .. ranked
-                .SelectMany((first, i) => ranked[..i].Select(second => Through(first, second)))
-                .OfType<AffineTransform>(),
-        ];
+        var proposals = Proposals(pairs);
         if (proposals.Length == 0)
         {
             return new(
@@ -68,43 +59,49 @@ internal sealed record Consistency(AffineTransform Transform, Evidence Evidence)
             );
         }
 
-        var (random, genuine) = (new Random(1), proposals.Length);
+        var random = new Random(1);
+        int genuine = proposals.Length;
         proposals =
         [
             .. proposals,
             .. Enumerable.Range(0, Decoys).Select(_ => Displaced(proposals[random.Next(genuine)], radius, random)),
         ];
         var probes = input.Points(MostProbes);
-        Plane cosines = Convolution.Separable(reference.Cosines, Tolerance),
-            sines = Convolution.Separable(reference.Sines, Tolerance);
+        using var cosines = Convolution.Separable(reference.Cosines, Tolerance);
+        using var sines = Convolution.Separable(reference.Sines, Tolerance);
         double[] sums = scheduler.Map(proposals, proposal => Agreement(probes, proposal, cosines, sines));
-        double usual = Median(sums[genuine..]),
-            spread = Median(sums[genuine..].Select(sum => Math.Abs(sum - usual))) / MedianDeviation + 1e-9;
+        double usual = Median(sums[genuine..]);
+        double spread = Median(sums[genuine..].Select(sum => Math.Abs(sum - usual))) / MedianDeviation + 1e-9;
         int[] order = [.. Enumerable.Range(0, sums.Length).OrderByDescending(i => sums[i])];
         int winner = Array.Find(order, i => i < genuine);
         var best = proposals[winner];
         double score = (sums[winner] - usual) / spread;
         double rival = order
-            .Where(i =>
-                4 * probes.Count(probe => (proposals[i].Apply(probe.At) - best.Apply(probe.At)).Length > RivalDistance)
-                > 3 * probes.Length
-            )
+            .Where(i => IsElsewhere(proposals[i]))
             .Select(i => (sums[i] - usual) / spread)
             .FirstOrDefault(score);
         double required = Math.Max(LeastScore, LeastLead * rival);
-        return new(
-            best,
-            new(
-                score >= required,
-                score,
-                rival,
-                required,
-                score >= required
-                    ? "the regions' outlines agree at one pose far better than at any other"
-                    : $"no pose that the {pairs.Count} pairs of regions propose stands out: the best scores "
-                        + $"{score:F1} and {required:F1} is needed"
-            )
-        );
+        bool accepted = score >= required;
+        string reason = accepted
+            ? "the regions' outlines agree at one pose far better than at any other"
+            : $"no pose that the {pairs.Count} pairs of regions propose stands out: the best scores "
+                + $"{score:F1} and {required:F1} is needed";
+        return new(best, new(accepted, score, rival, required, reason));
+
+        bool IsElsewhere(AffineTransform other)
+        {
+            int apart = probes.Count(probe => (other.Apply(probe.At) - best.Apply(probe.At)).Length > RivalDistance);
+            return 4 * apart > 3 * probes.Length;
+        }
+    }
+
+    /// <summary>The similarity through every two of the most promising pairs, where it is within bounds.</summary>
+    private static AffineTransform[] Proposals(IReadOnlyList<RegionPair> pairs)
+    {
+        var promising = pairs.OrderByDescending(pair => pair.Promise).Take(MostProposers);
+        Correspondence[] ranked = [.. promising.Select(pair => pair.Centroids)];
+        var similarities = ranked.SelectMany((first, i) => ranked[..i].Select(second => Through(first, second)));
+        return [.. similarities.OfType<AffineTransform>()];
     }
 
     private static AffineTransform Displaced(AffineTransform proposal, double radius, Random random) =>
@@ -130,10 +127,10 @@ internal sealed record Consistency(AffineTransform Transform, Evidence Evidence)
         foreach (var (at, direction) in probes)
         {
             var (x, y) = proposal.Apply(at);
-            sum +=
-                x >= 0 && y >= 0 && x < cosines.Width && y < cosines.Height
-                    ? direction.X * cosines[(int)x, (int)y] + direction.Y * sines[(int)x, (int)y]
-                    : 0;
+            if (x >= 0 && y >= 0 && x < cosines.Width && y < cosines.Height)
+            {
+                sum += direction.X * cosines[(int)x, (int)y] + direction.Y * sines[(int)x, (int)y];
+            }
         }
 
         return sum;
@@ -142,10 +139,10 @@ internal sealed record Consistency(AffineTransform Transform, Evidence Evidence)
     /// <summary>Null when it would turn or scale too much.</summary>
     private static AffineTransform? Through(Correspondence a, Correspondence b)
     {
-        Point2 from = b.Source - a.Source,
-            to = b.Target - a.Target;
-        double cosine = from.Dot(to) / from.Dot(from),
-            sine = (from.X * to.Y - from.Y * to.X) / from.Dot(from);
+        Point2 from = b.Source - a.Source;
+        Point2 to = b.Target - a.Target;
+        double cosine = from.Dot(to) / from.Dot(from);
+        double sine = (from.X * to.Y - from.Y * to.X) / from.Dot(from);
         return double.Hypot(cosine - 1, sine) <= MostDistortion
             ? AffineTransform
                 .Translation(-a.Source)

@@ -5,8 +5,8 @@ namespace GeoSarReg.ImageMatching.Regions;
 /// <summary>Ali and Clausi's sections II and III: an image prepared for its sensor, and Canny's edges in it.</summary>
 internal static class EdgeMaps
 {
-    private const int KuanRadius = 2,
-        Bins = 32;
+    private const int KuanRadius = 2;
+    private const int Bins = 32;
 
     /// <summary>
     /// Unlimited equalisation gives a scene's one large forest nearly all the grey levels, and turns its texture into
@@ -27,11 +27,11 @@ internal static class EdgeMaps
     /// <summary>Histogram equalisation to values from 0 to 100, with a limit on how much it may stretch.</summary>
     public static IImage Optical(IImage brightness, TileScheduler scheduler)
     {
-        float[] sample = brightness.Sample(scheduler),
-            counts = new float[Bins],
-            levels = new float[Bins + 1];
-        float darkest = sample.Quantile(0.001),
-            range = Math.Max(sample.Quantile(0.999) - darkest, float.Epsilon);
+        float[] sample = brightness.Sample(scheduler);
+        float[] counts = new float[Bins];
+        float[] levels = new float[Bins + 1];
+        float darkest = sample.Quantile(0.001);
+        float range = Math.Max(sample.Quantile(0.999) - darkest, float.Epsilon);
         foreach (float value in sample)
         {
             counts[(int)Place(value)]++;
@@ -64,11 +64,9 @@ internal static class EdgeMaps
         IToolContext context
     )
     {
-        var (image, strength, direction) = (
-            new Raster(prepared, new()),
-            RasterOutput.InMemory(),
-            RasterOutput.InMemory()
-        );
+        var image = new Raster(prepared, new());
+        var strength = RasterOutput.InMemory();
+        var direction = RasterOutput.InMemory();
         context.Run(
             "detect-edges",
             new
@@ -82,39 +80,35 @@ internal static class EdgeMaps
             }
         );
         float[] gradients = strength.Value.Pixels.Sample(context.Scheduler);
-        Plane[] maps =
-        [
-            .. Thresholds.Select(share =>
-            {
-                var lines = VectorOutput.InMemory();
-                double threshold = gradients.Quantile(share) is > 1e-3f and var found ? found : 1e-3;
-                context.Run(
-                    "detect-edges",
-                    new
-                    {
-                        Input = image,
-                        Method = "canny",
-                        Radius = sigma,
-                        Scale = SarScale.Db,
-                        Threshold = threshold,
-                        MinLength = 4,
-                        Edges = lines,
-                    }
-                );
-                var edges = prepared.Map(_ => 0).Read(prepared.Bounds)[0];
-                foreach (var line in lines.Value.Layers[0].Read())
-                {
-                    Draw([.. line.Geometry.Coordinates.Select(point => new Point2(point.X, point.Y))], edges);
-                }
+        Plane[] maps = [.. Thresholds.Select(share => EdgeMap(image, sigma, gradients.Quantile(share), context))];
+        var outlines = Outlines.Of(maps, direction.Value.Pixels.Read(prepared.Bounds)[0]);
+        return (strength.Value.Pixels.Read(prepared.Bounds)[0], outlines, maps);
+    }
 
-                return edges;
-            }),
-        ];
-        return (
-            strength.Value.Pixels.Read(prepared.Bounds)[0],
-            Outlines.Of(maps, direction.Value.Pixels.Read(prepared.Bounds)[0]),
-            maps
+    /// <summary>Canny's linked edges at one threshold, drawn on the image's grid.</summary>
+    private static Plane EdgeMap(Raster image, double sigma, float threshold, IToolContext context)
+    {
+        var lines = VectorOutput.InMemory();
+        context.Run(
+            "detect-edges",
+            new
+            {
+                Input = image,
+                Method = "canny",
+                Radius = sigma,
+                Scale = SarScale.Db,
+                Threshold = threshold > 1e-3f ? threshold : 1e-3,
+                MinLength = 4,
+                Edges = lines,
+            }
         );
+        var edges = image.Pixels.Map(_ => 0).Read(image.Pixels.Bounds)[0];
+        foreach (var line in lines.Value.Layers[0].Read())
+        {
+            Draw([.. line.Geometry.Coordinates.Select(point => new Point2(point.X, point.Y))], edges);
+        }
+
+        return edges;
     }
 
     private static void Draw(Point2[] line, Plane edges)
@@ -125,11 +119,9 @@ internal static class EdgeMaps
             for (int i = 0; i <= steps; i++)
             {
                 var at = start + (end - start) * i / steps;
-                ref float pixel = ref edges[
-                    Math.Clamp((int)at.X, 0, edges.Width - 1),
-                    Math.Clamp((int)at.Y, 0, edges.Height - 1)
-                ];
-                pixel = Math.Max(pixel, 1);
+                int x = Math.Clamp((int)at.X, 0, edges.Width - 1);
+                int y = Math.Clamp((int)at.Y, 0, edges.Height - 1);
+                edges[x, y] = Math.Max(edges[x, y], 1);
             }
         }
     }

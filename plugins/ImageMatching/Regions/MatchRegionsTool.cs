@@ -82,7 +82,7 @@ internal sealed class MatchRegionsTool : Tool<MatchRegionsTool.Options>
             throw new InputException("there is nothing to write; give --registration or --output");
         }
 
-        var (scheduler, pair) = (context.Scheduler, new ImagePair(options.Pair, context));
+        var pair = new ImagePair(options.Pair, context);
         var stages = new Intermediates(
             options.Intermediates,
             "input-prepared",
@@ -98,31 +98,24 @@ internal sealed class MatchRegionsTool : Tool<MatchRegionsTool.Options>
         );
         double radius = Math.Max(LeastRadius, pair.SearchRadius / step);
         var grid = pair.Grid(step, (int)radius);
-        var reference = options.SarReference
-            ? Backscatter.Of(options.Pair.Reference, null, context).Intensity
-            : options.Pair.Reference.Pixels;
-        var first = scheduler.Load(
-            grid.Draw(Backscatter.Of(options.Pair.Input, options.Pair.Values.Scale, context).Intensity.MeanOfBands()),
-            "Reading the input"
-        );
-        var second = scheduler.Load(grid.Draw(reference.MeanOfBands(), pair.ToReference), "Reading the reference");
-        var (own, ownOutlines) = Segment("input", EdgeMaps.Sar(first, context));
-        var (other, otherOutlines) = Segment(
-            "reference",
-            options.SarReference ? EdgeMaps.Sar(second, context) : EdgeMaps.Optical(second, scheduler)
-        );
-        var (inputRegions, referenceRegions) = (own.Sum(set => set.Count), other.Sum(set => set.Count));
+        var (input, reference) = Read(options, pair, grid, context);
+        var own = Segment("input", EdgeMaps.Sar(input, context), options, grid, stages, context);
+        var prepared = options.SarReference
+            ? EdgeMaps.Sar(reference, context)
+            : EdgeMaps.Optical(reference, context.Scheduler);
+        var other = Segment("reference", prepared, options, grid, stages, context);
+
         if (options is { Registration: null, Output: null })
         {
-            return new { InputRegions = inputRegions, ReferenceRegions = referenceRegions };
+            return new { InputRegions = own.Count, ReferenceRegions = other.Count };
         }
 
-        var pairs = Match(AffineTransform.Identity, radius);
-        var (pose, evidence) = Consistency.Of(pairs, ownOutlines, otherOutlines, radius, scheduler);
+        var pairs = Match(own, other, AffineTransform.Identity, radius, options.MaxCost, context.Scheduler);
+        var (pose, evidence) = Consistency.Of(pairs, own.Outlines, other.Outlines, radius, context.Scheduler);
         var found = new
         {
-            InputRegions = inputRegions,
-            ReferenceRegions = referenceRegions,
+            InputRegions = own.Count,
+            ReferenceRegions = other.Count,
             Pairs = pairs.Count,
             evidence.Score,
             evidence.Rival,
@@ -130,7 +123,7 @@ internal sealed class MatchRegionsTool : Tool<MatchRegionsTool.Options>
         };
 
         // Near the agreed place a region has no rival, so the pairs that lost to a look-alike are found too.
-        pairs = evidence.Accepted ? Match(pose, Tolerance) : [];
+        pairs = evidence.Accepted ? Match(own, other, pose, Tolerance, options.MaxCost, context.Scheduler) : [];
         if (pairs.Count < FewestPairs)
         {
             string cause = evidence.Accepted
@@ -142,26 +135,15 @@ internal sealed class MatchRegionsTool : Tool<MatchRegionsTool.Options>
             );
         }
 
-        Correspondence[] centroids = [.. pairs.Select(each => InInputPixels(each.Centroids))];
+        Correspondence[] centroids = [.. pairs.Select(each => InInputPixels(each.Centroids, grid))];
 
         // Regions that the pose misses by more than the tolerance were never paired, so the centroids cannot show what
         // it gets wrong.
         var registration = options
-            .Verify.For(
-                options.Pair.Input,
-                new(options.Pair.Reference),
-                context,
-                referenceCrs: options.Pair.ReferenceCrs
-            )
+            .Pair.Verifier(options.Verify, context)
             .Check(pair.Register(centroids, evidence, options.Pair.Model));
         options.Registration?.Write(registration);
-        options.Output?.Write(
-            new Layer(
-                "centroids",
-                pair.PointCrs,
-                [.. centroids.Select(each => each.Target).Select(pair.ToPoints.Apply).Select(AsFeature)]
-            )
-        );
+        options.Output?.Write(CentroidLayer(pairs, registration, pair, grid));
         return new
         {
             found.InputRegions,
@@ -175,56 +157,99 @@ internal sealed class MatchRegionsTool : Tool<MatchRegionsTool.Options>
             HeldOutRms = registration.Accuracy?.HeldOut.Rms,
             registration.Accuracy?.PredictedRms,
         };
+    }
 
-        Correspondence InInputPixels(Correspondence onGrid) =>
-            new(
-                grid.ToInput.Apply(onGrid.Source),
-                grid.ToInput.Apply(onGrid.Target),
-                onGrid.Weight * (1.0 / (step * step))
-            );
+    /// <summary>Both images on the grid, in memory.</summary>
+    private static (IImage Input, IImage Reference) Read(
+        Options options,
+        ImagePair pair,
+        WorkGrid grid,
+        IToolContext context
+    )
+    {
+        var reference = options.SarReference
+            ? Backscatter.Of(options.Pair.Reference, null, context).Intensity
+            : options.Pair.Reference.Pixels;
+        var input = Backscatter.Of(options.Pair.Input, options.Pair.Values.Scale, context).Intensity;
+        return (
+            context.Scheduler.Load(grid.Draw(input.MeanOfBands()), "Reading the input"),
+            context.Scheduler.Load(grid.Draw(reference.MeanOfBands(), pair.ToReference), "Reading the reference")
+        );
+    }
 
-        Feature AsFeature(Point2 ground, int i)
+    /// <summary>Detects edges, links them, and grows the regions between them.</summary>
+    private static ImageRegions Segment(
+        string name,
+        IImage prepared,
+        Options options,
+        WorkGrid grid,
+        Intermediates stages,
+        IToolContext context
+    )
+    {
+        var (gradient, outlines, edgeMaps) = EdgeMaps.Of(prepared, options.Sigma, context);
+        var cuts = context.Scheduler.Map(edgeMaps, edges =>
+            Segmentation.Of(edges, gradient, options.Gap, options.SeedWindow)
+        );
+        string[] bands = [.. cuts.Select((_, i) => $"threshold {i + 1}")];
+        var linked = new MemoryImage([.. cuts.Select(cut => cut.Edges)]);
+        var labels = new MemoryImage([.. cuts.Select(cut => cut.Labels)]);
+        stages.Write($"{name}-prepared", grid.Show(prepared, PixelType.Float32, name), context);
+        stages.Write($"{name}-edges", grid.Show(linked, PixelType.Byte, bands), context);
+        stages.Write($"{name}-regions", grid.Show(labels, PixelType.Int32, bands), context);
+        return new([.. cuts.Select(cut => cut.Closed)], outlines);
+    }
+
+    /// <summary>Pairs the regions of each threshold in one image with those of each in the other.</summary>
+    private static List<RegionPair> Match(
+        ImageRegions input,
+        ImageRegions reference,
+        Transform expected,
+        double within,
+        double maxCost,
+        TileScheduler scheduler
+    )
+    {
+        var combinations = input.ByThreshold.SelectMany(a => reference.ByThreshold.Select(b => (a, b))).ToList();
+        var pairs = scheduler.Map(combinations, sets => RegionPair.Match(sets.a, sets.b, expected, within, maxCost));
+        return RegionPair.Distinct(pairs.SelectMany(each => each));
+    }
+
+    private static Correspondence InInputPixels(Correspondence onGrid, WorkGrid grid) =>
+        new(
+            grid.ToInput.Apply(onGrid.Source),
+            grid.ToInput.Apply(onGrid.Target),
+            onGrid.Weight * (1 / (grid.Step * grid.Step))
+        );
+
+    private static Layer CentroidLayer(
+        List<RegionPair> pairs,
+        Registration registration,
+        ImagePair images,
+        WorkGrid grid
+    )
+    {
+        var toPoints = images.ToPoints;
+        return new("centroids", images.PointCrs, [.. pairs.Zip(registration.TiePoints, AsFeature)]);
+
+        Feature AsFeature(RegionPair pair, TiePoint point)
         {
-            var point = registration.TiePoints[i];
+            var ground = toPoints.Apply(grid.ToInput.Apply(pair.Reference.Centroid));
             return new(
                 new Point(ground.X, ground.Y),
                 ("pixel", point.Pixel.X),
                 ("line", point.Pixel.Y),
                 ("enable", point.Used ? 1L : 0L),
-                ("cost", pairs[i].Cost),
-                ("area", pairs[i].Input.Area * step * step),
+                ("cost", pair.Cost),
+                ("area", pair.Input.Area * grid.Step * grid.Step),
                 ("residual", point.Residual.Length)
             );
         }
+    }
 
-        (List<Region>[], Outlines) Segment(string name, IImage prepared)
-        {
-            var (gradient, outlines, edgeMaps) = EdgeMaps.Of(prepared, options.Sigma, context);
-            var cuts = scheduler.Map(edgeMaps, edges =>
-                Segmentation.Of(edges, gradient, options.Gap, options.SeedWindow)
-            );
-            string[] bands = [.. cuts.Select((_, i) => $"threshold {i + 1}")];
-            stages.Write($"{name}-prepared", grid.Show(prepared, PixelType.Float32, name), context);
-            stages.Write(
-                $"{name}-edges",
-                grid.Show(new MemoryImage([.. cuts.Select(cut => cut.Edges)]), PixelType.Byte, bands),
-                context
-            );
-            stages.Write(
-                $"{name}-regions",
-                grid.Show(new MemoryImage([.. cuts.Select(cut => cut.Labels)]), PixelType.Int32, bands),
-                context
-            );
-            return ([.. cuts.Select(cut => cut.Closed)], outlines);
-        }
-
-        List<RegionPair> Match(Transform expected, double within) =>
-            RegionPair.Distinct(
-                scheduler
-                    .Map([.. own.SelectMany(a => other.Select(b => (a, b)))], sets =>
-                        RegionPair.Match(sets.a, sets.b, expected, within, options.MaxCost)
-                    )
-                    .SelectMany(each => each)
-            );
+    /// <summary>An image's closed regions at each threshold of the edges, and the outlines of all.</summary>
+    private sealed record ImageRegions(List<Region>[] ByThreshold, Outlines Outlines)
+    {
+        public int Count => ByThreshold.Sum(regions => regions.Count);
     }
 }

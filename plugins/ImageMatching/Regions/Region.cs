@@ -30,7 +30,8 @@ internal sealed record Region(
     public static Region Of(List<Offset> pixels, Plane labels, Plane gradient)
     {
         var box = Box.Around(pixels.Select(Centre)).Grow(0.5);
-        var (perimeter, rim) = (0, new List<Point2>());
+        int perimeter = 0;
+        var rim = new List<Point2>();
         foreach (var pixel in pixels)
         {
             int before = perimeter;
@@ -59,27 +60,13 @@ internal sealed record Region(
         static Point2 Centre(Offset pixel) => new(pixel.X + 0.5, pixel.Y + 0.5);
     }
 
-    public static Four Beside(Offset at)
+    public static FourNeighbours Beside(Offset at)
     {
-        Four beside = default;
-        (beside[0], beside[1], beside[2], beside[3]) = (
-            at with
-            {
-                X = at.X - 1,
-            },
-            at with
-            {
-                X = at.X + 1,
-            },
-            at with
-            {
-                Y = at.Y - 1,
-            },
-            at with
-            {
-                Y = at.Y + 1,
-            }
-        );
+        FourNeighbours beside = default;
+        beside[0] = new(at.X - 1, at.Y);
+        beside[1] = new(at.X + 1, at.Y);
+        beside[2] = new(at.X, at.Y - 1);
+        beside[3] = new(at.X, at.Y + 1);
         return beside;
     }
 
@@ -88,23 +75,24 @@ internal sealed record Region(
     /// <paramref name="radius"/>.
     /// </summary>
     /// <param name="expected">Where the other's centroid should be.</param>
-    public double Cost(Region other, Point2 expected, double radius) =>
-        (other.Centroid - expected).Length / radius is <= 1 and var distance
-            ? DistanceCost * distance
-                + (
-                    Differ(Perimeter, other.Perimeter)
-                    + Differ(Area, other.Area)
-                    + Differ(Hull, other.Hull)
-                    + Differ(Above, other.Above)
-                    + Differ(Right, other.Right)
-                    + Differ(BoxArea, other.BoxArea)
-                ) / 6
-            : double.PositiveInfinity;
+    public double Cost(Region other, Point2 expected, double radius)
+    {
+        double distance = (other.Centroid - expected).Length / radius;
+        return distance <= 1 ? DistanceCost * distance + Differences(other) / 6 : double.PositiveInfinity;
+    }
+
+    private double Differences(Region other) =>
+        Differ(Perimeter, other.Perimeter)
+        + Differ(Area, other.Area)
+        + Differ(Hull, other.Hull)
+        + Differ(Above, other.Above)
+        + Differ(Right, other.Right)
+        + Differ(BoxArea, other.BoxArea);
 
     private static double Differ(double a, double b) => Math.Abs(a - b) / Math.Max(1, Math.Max(a, b));
 
     [InlineArray(4)]
-    internal struct Four
+    internal struct FourNeighbours
     {
         private Offset first;
     }

@@ -45,8 +45,8 @@ internal sealed record RegionPair(Region Input, Region Reference, double Cost)
 
         RegionPair[] ranked = [.. possible.OrderBy(pair => pair.Cost)];
         var claims = ranked.DistinctBy(pair => pair.Input).Union(ranked.DistinctBy(pair => pair.Reference));
-        HashSet<Region> takenHere = [],
-            takenThere = [];
+        HashSet<Region> takenHere = [];
+        HashSet<Region> takenThere = [];
         List<RegionPair> won = [];
         foreach (var claim in claims.OrderBy(pair => pair.Cost))
         {
@@ -69,12 +69,7 @@ internal sealed record RegionPair(Region Input, Region Reference, double Cost)
         List<RegionPair> kept = [];
         foreach (var pair in pairs.OrderBy(pair => pair.Cost))
         {
-            if (
-                !kept.Exists(other =>
-                    (other.Input.Centroid - pair.Input.Centroid).Length < SamePlace
-                    && (other.Reference.Centroid - pair.Reference.Centroid).Length < SamePlace
-                )
-            )
+            if (!kept.Exists(pair.JoinsSamePlaces))
             {
                 kept.Add(pair);
             }
@@ -82,4 +77,8 @@ internal sealed record RegionPair(Region Input, Region Reference, double Cost)
 
         return kept;
     }
+
+    private bool JoinsSamePlaces(RegionPair other) =>
+        (other.Input.Centroid - Input.Centroid).Length < SamePlace
+        && (other.Reference.Centroid - Reference.Centroid).Length < SamePlace;
 }

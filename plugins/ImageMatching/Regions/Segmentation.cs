@@ -11,10 +11,12 @@ internal sealed record Segmentation(Plane Edges, Plane Labels, List<Region> Clos
     /// <param name="seed">The side of the window that must be free of edges.</param>
     public static Segmentation Of(Plane edges, Plane gradient, int gap, int seed)
     {
-        var (width, height, link) = (edges.Width, edges.Height, (gap + 1) / 2);
-        Plane linked = Near(edges, link),
-            unseeded = Near(linked, seed / 2),
-            labels = new(width, height);
+        int width = edges.Width;
+        int height = edges.Height;
+        int link = (gap + 1) / 2;
+        Plane linked = Near(edges, link);
+        Plane unseeded = Near(linked, seed / 2);
+        Plane labels = new(width, height);
         List<List<Offset>> members = [];
         List<Offset> front = [];
         for (int y = 0; y < height; y++)
@@ -34,15 +36,9 @@ internal sealed record Segmentation(Plane Edges, Plane Labels, List<Region> Clos
         // linking cost.
         front = Grow(labels, members, front, linked, 2 * seed);
         Grow(labels, members, front, edges, link + 1);
-        return new(
-            Plane.Generate(width, height, (x, y) => edges[x, y] + linked[x, y]),
-            labels,
-            [
-                .. members
-                    .Where(pixels => pixels.TrueForAll(IsInside))
-                    .Select(pixels => Region.Of(pixels, labels, gradient)),
-            ]
-        );
+        var marked = Plane.Generate(width, height, (x, y) => edges[x, y] + linked[x, y]);
+        var closed = members.Where(pixels => pixels.TrueForAll(IsInside));
+        return new(marked, labels, [.. closed.Select(pixels => Region.Of(pixels, labels, gradient))]);
 
         bool IsInside(Offset at) =>
             at.X > 0
@@ -57,7 +53,7 @@ internal sealed record Segmentation(Plane Edges, Plane Labels, List<Region> Clos
     /// <summary>Dilation by a square.</summary>
     private static Plane Near(Plane marks, int radius)
     {
-        var sums = Convolution.SkippingGaps(marks, [.. Enumerable.Repeat(1f, 2 * radius + 1)]);
+        using var sums = Convolution.SkippingGaps(marks, [.. Enumerable.Repeat(1f, 2 * radius + 1)]);
         return Plane.Generate(marks.Width, marks.Height, (x, y) => sums[x, y] > 0 ? 1 : sums[x, y]);
     }
 

@@ -35,21 +35,12 @@ internal static class Candidates
         int cell = Math.Max(1, (int)(Math.Sqrt((double)corners.Bounds.Area / count) / 16));
         Dictionary<(int, int), Candidate> peaks = [];
         long area = 0;
-        scheduler.Scan(
-            Views.Joined(corners, classes, other).Filter(Rim, 1, Peaks),
-            "Finding candidates",
-            Collect,
-            (_, found) =>
-            {
-                area += found.Area;
-                foreach (var peak in found.Peaks)
-                {
-                    var key = (peak.X / cell, peak.Y / cell);
-                    peaks[key] =
-                        peaks.TryGetValue(key, out var rival) && Rank(rival).CompareTo(Rank(peak)) < 0 ? rival : peak;
-                }
-            }
-        );
+        var likelihoods = Views.Joined(corners, classes, other).Filter(Rim, 1, Peaks);
+        scheduler.Scan(likelihoods, "Finding candidates", Collect, (_, found) =>
+        {
+            area += found.Area;
+            found.Peaks.ForEach(KeepIfBestOfCell);
+        });
 
         double least = distance ?? Math.Max(LeastDefaultDistance, Spread * Math.Sqrt((double)area / count));
         List<Candidate> best = [];
@@ -67,14 +58,26 @@ internal static class Candidates
         }
 
         return best;
+
+        void KeepIfBestOfCell(Candidate peak)
+        {
+            var key = (peak.X / cell, peak.Y / cell);
+            bool isBeaten = peaks.TryGetValue(key, out var rival) && Rank(rival).CompareTo(Rank(peak)) < 0;
+            if (!isBeaten)
+            {
+                peaks[key] = peak;
+            }
+        }
     }
 
     private static (float, int, int) Rank(Candidate peak) => (-peak.Likelihood, peak.Y, peak.X);
 
     private static (List<Candidate> Peaks, int Area) Collect(Window tile, Plane[] planes)
     {
-        var (peaks, area) = (new List<Candidate>(), 0);
-        var values = planes[0].Values;
+        var peaks = new List<Candidate>();
+        int area = 0;
+        using var likelihoods = new PlaneSet(planes);
+        var values = likelihoods[0].Values;
         for (int i = 0; i < values.Length; i++)
         {
             area += float.IsNaN(values[i]) ? 0 : 1;
@@ -84,7 +87,6 @@ internal static class Candidates
             }
         }
 
-        Plane.ReleaseAll(planes);
         return (peaks, area);
     }
 
@@ -93,24 +95,27 @@ internal static class Candidates
     /// </summary>
     private static Plane[] Peaks(Plane[] planes)
     {
-        var (corners, classes, other) = (planes[0], planes[1], planes[2]);
+        var corners = planes[0];
+        var classes = planes[1];
+        var other = planes[2];
         Offset[] around = Stencil.Square(1);
         var peaks = Plane.Filled(corners.Width, corners.Height, float.NaN);
         for (int y = Rim; y < corners.Height - Rim; y++)
         {
             for (int x = Rim; x < corners.Width - Rim; x++)
             {
-                var (data, highest) = (0f, classes[x, y] == Preclassification.Heterogeneous);
+                float data = 0f;
+                bool highest = classes[x, y] == Preclassification.Heterogeneous;
                 foreach (var (dx, dy) in around)
                 {
                     data += corners[x + Rim * dx, y + Rim * dy] + other[x + Rim * dx, y + Rim * dy];
                     highest &= corners[x, y] >= corners[x + dx, y + dy];
                 }
 
-                peaks[x, y] =
-                    float.IsNaN(data) ? float.NaN
-                    : highest ? corners[x, y]
-                    : 0;
+                if (!float.IsNaN(data))
+                {
+                    peaks[x, y] = highest ? corners[x, y] : 0;
+                }
             }
         }
 

@@ -17,8 +17,8 @@ namespace GeoSarReg.ImageMatching.TiePoints;
 internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
 {
     /// <summary>The overview has about this many pixels a side, and is searched at most this far.</summary>
-    private const double OverviewSide = 200,
-        MostReach = 48;
+    private const double OverviewSide = 200;
+    private const double MostReach = 48;
 
     /// <summary>
     /// Blocks of this side are correlated once; a turn or a scale only moves them against each other.
@@ -37,8 +37,8 @@ internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
     /// <summary>
     /// The best of some 10⁵ chance poses scores 4 to 5 standard deviations, and its rival nearly as much.
     /// </summary>
-    private const double LeastScore = 6,
-        LeastLead = 1.25;
+    private const double LeastScore = 6;
+    private const double LeastLead = 1.25;
 
     public static CommonPose Find(ImagePair pair, IImage input, IImage reference, TileScheduler scheduler)
     {
@@ -48,8 +48,8 @@ internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
         );
         var grid = pair.Grid(step);
         double half = Math.Max(grid.Width, grid.Height) / 2.0;
-        int reach = Math.Max(LeastReach, (int)Math.Ceiling(pair.SearchRadius / step)),
-            margin = reach + (int)Math.Ceiling(2 * MostDistortion * half) + 1;
+        int reach = Math.Max(LeastReach, (int)Math.Ceiling(pair.SearchRadius / step));
+        int margin = reach + (int)Math.Ceiling(2 * MostDistortion * half) + 1;
         var reading = scheduler with { TileSize = Math.Max(32, scheduler.TileSize / step) };
         var first = FeatureVectors.Of(reading.Load(grid.Draw(input), "Reading the input"));
         var second = FeatureVectors.Of(
@@ -57,78 +57,84 @@ internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
         );
         var blocks = Correlate(first, second, margin, scheduler);
 
-        // One step moves the furthest block by a pixel and a half.
-        int steps = (int)Math.Ceiling(MostDistortion * half / 1.5);
-        var centre = blocks.Length == 0 ? default : Point2.Mean([.. blocks.Select(block => block.Centre)]);
-        AffineTransform[] shapes =
-        [
-            .. Stencil
-                .Square(steps)
-                .Select(at => new Point2(at.X, at.Y) * (MostDistortion / steps))
-                .Select(by => new AffineTransform(1 + by.X, -by.Y, 0, by.Y, 1 + by.X, 0).About(centre)),
-        ];
+        var shapes = Shapes(blocks, half);
         float[][] scores = scheduler.Map(shapes, shape => Scores(blocks, shape, reach, margin));
-        int best = Enumerable.Range(0, shapes.Length).MaxBy(i => scores[i].Max()),
-            peak = Array.IndexOf(scores[best], scores[best].Max());
+        int best = Enumerable.Range(0, shapes.Length).MaxBy(i => scores[i].Max());
+        int peak = Array.IndexOf(scores[best], scores[best].Max());
         Point2[] shifts = [.. Stencil.Square(reach).Select(at => new Point2(at.X, at.Y))];
 
         float[] chance =
         [
             .. scores[best].Where((score, i) => score != 0 && (shifts[i] - shifts[peak]).Length > PeakRadius),
         ];
-        double spread =
-            chance.Length == 0 ? double.PositiveInfinity : Math.Sqrt(chance.Average(score => score * score));
-        double score = scores[best][peak] / spread,
-            rival = chance.DefaultIfEmpty().Max() / spread,
-            required = Math.Max(LeastScore, LeastLead * rival);
-        string reason =
-            score >= required
-                ? "the feature vectors agree at one pose far better than at any other"
-                : $"no pose within {pair.SearchRadius:F0} px of the prediction stands out: the best scores "
-                    + $"{score:F1} and {required:F1} is needed";
+        var evidence = Judge(scores[best][peak], chance, pair.SearchRadius);
         var correction = grid
             .ToInput.Inverse()
             .Then(shapes[best])
             .Then(AffineTransform.Translation(shifts[peak]))
             .Then(grid.ToInput);
-        return new(correction, new(score >= required, score, rival, required, reason));
+        return new(correction, evidence);
+    }
+
+    /// <summary>The turns and scales to try. One step moves the furthest block by a pixel and a half.</summary>
+    /// <param name="half">Half of the overview's longer side.</param>
+    private static AffineTransform[] Shapes(CorrelationSurface[] blocks, double half)
+    {
+        int steps = (int)Math.Ceiling(MostDistortion * half / 1.5);
+        var centre = blocks.Length == 0 ? default : Point2.Mean([.. blocks.Select(block => block.Centre)]);
+        var changes = Stencil.Square(steps).Select(at => new Point2(at.X, at.Y) * (MostDistortion / steps));
+        return [.. changes.Select(by => new AffineTransform(1 + by.X, -by.Y, 0, by.Y, 1 + by.X, 0).About(centre))];
+    }
+
+    /// <param name="chance">The agreement at the shifts that are off the peak.</param>
+    private static Evidence Judge(float peak, float[] chance, double searchRadius)
+    {
+        double spread = chance.Length == 0 ? double.PositiveInfinity : Math.Sqrt(chance.Average(each => each * each));
+        double score = peak / spread;
+        double rival = chance.DefaultIfEmpty().Max() / spread;
+        double required = Math.Max(LeastScore, LeastLead * rival);
+        bool accepted = score >= required;
+        string reason = accepted
+            ? "the feature vectors agree at one pose far better than at any other"
+            : $"no pose within {searchRadius:F0} px of the prediction stands out: the best scores "
+                + $"{score:F1} and {required:F1} is needed";
+        return new(accepted, score, rival, required, reason);
     }
 
     /// <summary>
     /// For each block with data and each shift, the sum of the products of the features, and how many pixels that is
     /// over.
     /// </summary>
-    private static Surface[] Correlate(IImage first, IImage second, int margin, TileScheduler scheduler)
+    private static CorrelationSurface[] Correlate(IImage first, IImage second, int margin, TileScheduler scheduler)
     {
         Window[] blocks = [.. first.Bounds.Tiles(Block, Block)];
-        var (whole, side) = (new MemoryImage(first.Read(first.Bounds)), 2 * margin + 1);
+        var whole = new MemoryImage(first.Read(first.Bounds));
+        int side = 2 * margin + 1;
         var padded = new Window(0, 0, second.Width + Block, second.Height + Block);
         Vector4[] searched = FeatureVectors.Packed(second, padded);
         var hasData = Plane.Generate(padded.Width, padded.Height, (x, y) =>
             searched[y * padded.Width + x] == default ? 0 : 1
         );
-        var filled = Convolution.Separable(hasData, [.. Enumerable.Repeat(1f / (Block + 1), Block + 1)]);
-        return
-        [
-            .. scheduler
-                .Map(blocks, block =>
-                {
-                    Vector4[] own = FeatureVectors.Packed(whole, block with { Width = Block, Height = Block });
-                    int count = own.Count(vector => vector != default);
-                    return count == 0
-                        ? null
-                        : new Surface(
-                            new(block.X + block.Width / 2.0, block.Y + block.Height / 2.0),
-                            Plane.Generate(side, side, (x, y) =>
-                                Product(own, searched.AsSpan((block.Y + y) * padded.Width + block.X + x), padded.Width)
-                            ),
-                            Plane.Generate(side, side, (x, y) =>
-                                count * filled[block.X + x + Block / 2, block.Y + y + Block / 2]
-                            )
-                        );
-                })
-                .OfType<Surface>(),
-        ];
+        using var filled = Convolution.Separable(hasData, [.. Enumerable.Repeat(1f / (Block + 1), Block + 1)]);
+        return [.. scheduler.Map(blocks, SurfaceOf).OfType<CorrelationSurface>()];
+
+        CorrelationSurface? SurfaceOf(Window block)
+        {
+            Vector4[] own = FeatureVectors.Packed(whole, block with { Width = Block, Height = Block });
+            int count = own.Count(vector => vector != default);
+            if (count == 0)
+            {
+                return null;
+            }
+
+            var products = Plane.Generate(side, side, (x, y) =>
+                Product(own, searched.AsSpan((block.Y + y) * padded.Width + block.X + x), padded.Width)
+            );
+            var counts = Plane.Generate(side, side, (x, y) =>
+                count * filled[block.X + x + Block / 2, block.Y + y + Block / 2]
+            );
+            return new(new(block.X + block.Width / 2.0, block.Y + block.Height / 2.0), products, counts);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -152,16 +158,16 @@ internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
     /// The agreement at each shift, scaled so that chance scores alike however much overlaps. Zero where less than two
     /// blocks do.
     /// </summary>
-    private static float[] Scores(Surface[] blocks, AffineTransform shape, int reach, int margin)
+    private static float[] Scores(CorrelationSurface[] blocks, AffineTransform shape, int reach, int margin)
     {
         int side = 2 * reach + 1;
-        Plane sums = new(side, side),
-            counts = new(side, side);
+        Plane sums = new(side, side);
+        Plane counts = new(side, side);
         foreach (var block in blocks)
         {
             var moved = shape.Apply(block.Centre) - block.Centre;
-            int left = Start(moved.X),
-                top = Start(moved.Y);
+            int left = Start(moved.X);
+            int top = Start(moved.Y);
             for (int y = 0; y < side; y++)
             {
                 TensorPrimitives.Add(sums.Row(y), block.Products.Row(top + y).Slice(left, side), sums.Row(y));
@@ -178,5 +184,5 @@ internal sealed record CommonPose(AffineTransform Correction, Evidence Evidence)
         int Start(double move) => Math.Clamp(margin - reach + (int)Math.Round(move), 0, 2 * (margin - reach));
     }
 
-    private sealed record Surface(Point2 Centre, Plane Products, Plane Counts);
+    private sealed record CorrelationSurface(Point2 Centre, Plane Products, Plane Counts);
 }

@@ -96,36 +96,38 @@ internal static class Disparities
     /// <summary>What the image shows at each pixel plus its disparity.</summary>
     private static IImage Displaced(IImage image, IImage disparity) => Views.Computed(image, image.PlaneCount, window =>
         {
-            var by = disparity.Read(window);
-            int reach = 2 + (int)by.Max(plane => Math.Abs(TensorPrimitives.MaxMagnitudeNumber(plane.Values)));
-            var source = image.Read(window.Grow(reach));
-            Plane[] moved = Array.ConvertAll(source, plane =>
+            using var by = new PlaneSet(disparity.Read(window));
+            int reach = 2 + (int)by.Planes.Max(plane => Math.Abs(TensorPrimitives.MaxMagnitudeNumber(plane.Values)));
+            using var source = new PlaneSet(image.Read(window.Grow(reach)));
+            return Array.ConvertAll(source.Planes, plane =>
                 Plane.Generate(window.Width, window.Height, (x, y) =>
                     Resampler.Bilinear(plane, x + reach + 0.5 + by[0][x, y], y + reach + 0.5 + by[1][x, y])
                 )
             );
-            Plane.ReleaseAll([.. by, .. source]);
-            return moved;
         });
 
     /// <param name="planes">The features of one image, those of the other as predicted, and the prediction.</param>
     private static Plane[] Match(Plane[] planes)
     {
         const int Side = 2 * Search + 1;
-        var (width, height) = (planes[0].Width, planes[0].Height);
+        int width = planes[0].Width;
+        int height = planes[0].Height;
         Plane[] distances = [.. Stencil.Square(Search).Select(shift => Distance(planes, shift.Y * width + shift.X))];
-        Plane alongX = Plane.Filled(width, height, float.NaN),
-            alongY = Plane.Filled(width, height, float.NaN);
+        using var pooled = new PlaneSet(distances);
+        using var alongX = Plane.Filled(width, height, float.NaN);
+        using var alongY = Plane.Filled(width, height, float.NaN);
         for (int y = 0; y < height; y++)
         {
             for (int x = 0; x < width; x++)
             {
-                var (best, least) = (0, Farthest);
+                int best = 0;
+                float least = Farthest;
                 for (int i = 0; i < distances.Length; i++)
                 {
                     if (distances[i][x, y] + Penalties[i] < least)
                     {
-                        (best, least) = (i, distances[i][x, y] + Penalties[i]);
+                        best = i;
+                        least = distances[i][x, y] + Penalties[i];
                     }
                 }
 
@@ -137,7 +139,6 @@ internal static class Disparities
             }
         }
 
-        Plane.ReleaseAll(distances);
         return [Smoothed(alongX, planes[^2]), Smoothed(alongY, planes[^1])];
 
         float Vertex(int x, int y, int best, int index, int stride)
@@ -147,9 +148,9 @@ internal static class Disparities
                 return index - Search;
             }
 
-            float before = distances[best - stride][x, y],
-                after = distances[best + stride][x, y],
-                bend = before + after - 2 * distances[best][x, y];
+            float before = distances[best - stride][x, y];
+            float after = distances[best + stride][x, y];
+            float bend = before + after - 2 * distances[best][x, y];
             return index - Search + (bend > 0 ? Math.Clamp((before - after) / (2 * bend), -1, 1) : 0);
         }
     }
@@ -160,12 +161,12 @@ internal static class Disparities
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Plane Distance(Plane[] planes, int shift)
     {
-        Plane squares = Plane.Filled(planes[0].Width, planes[0].Height, 0),
-            scratch = Plane.Rent(squares.Width, squares.Height);
-        int start = Math.Max(0, -shift),
-            length = squares.Values.Length - Math.Abs(shift);
-        Span<float> sum = squares.Values.Slice(start, length),
-            difference = scratch.Values[..length];
+        using var squares = Plane.Filled(planes[0].Width, planes[0].Height, 0);
+        using var scratch = Plane.Rent(squares.Width, squares.Height);
+        int start = Math.Max(0, -shift);
+        int length = squares.Values.Length - Math.Abs(shift);
+        Span<float> sum = squares.Values.Slice(start, length);
+        Span<float> difference = scratch.Values[..length];
         for (int i = 0; i < FeatureVectors.Length; i++)
         {
             TensorPrimitives.Subtract(
@@ -183,7 +184,6 @@ internal static class Disparities
         }
 
         var distance = Convolution.Separable(squares, Patch);
-        Plane.ReleaseAll(squares, scratch);
         return distance;
     }
 
@@ -192,16 +192,15 @@ internal static class Disparities
     /// </summary>
     private static Plane Smoothed(Plane disparity, Plane predicted)
     {
-        Plane rows = Median(disparity, 1),
-            both = Median(rows, disparity.Width);
-        Span<float> values = both.Values,
-            fallback = predicted.Values;
+        using var rows = Median(disparity, 1);
+        Plane both = Median(rows, disparity.Width);
+        Span<float> values = both.Values;
+        Span<float> fallback = predicted.Values;
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = float.IsNaN(values[i]) ? fallback[i] : values[i];
         }
 
-        Plane.ReleaseAll(disparity, rows);
         return both;
     }
 
@@ -209,9 +208,9 @@ internal static class Disparities
     private static Plane Median(Plane plane, int stride)
     {
         var result = Plane.Filled(plane.Width, plane.Height, float.NaN);
-        Span<float> values = plane.Values,
-            medians = result.Values,
-            sorted = stackalloc float[2 * MedianRadius + 1];
+        Span<float> values = plane.Values;
+        Span<float> medians = result.Values;
+        Span<float> sorted = stackalloc float[2 * MedianRadius + 1];
         for (int i = MedianRadius * stride; i < values.Length - MedianRadius * stride; i++)
         {
             int count = 0;

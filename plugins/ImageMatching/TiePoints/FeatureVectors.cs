@@ -19,8 +19,8 @@ internal static class FeatureVectors
     /// <summary>Less contrast than this, in dB, is rounding and is not amplified.</summary>
     private const float LeastContrast = 0.02f;
 
-    private static readonly float[] Smoothing = Convolution.Gaussian(1),
-        Surroundings = Convolution.Gaussian(6, reach: 2);
+    private static readonly float[] Smoothing = Convolution.Gaussian(1);
+    private static readonly float[] Surroundings = Convolution.Gaussian(6, reach: 2);
 
     /// <summary>How far from a pixel its features look.</summary>
     private static int Reach => Smoothing.Length / 2 + 1 + 2 * (Surroundings.Length / 2);
@@ -37,15 +37,16 @@ internal static class FeatureVectors
 
     private static Plane[] Of(Plane decibels, bool normalise)
     {
-        var (width, height) = (decibels.Width, decibels.Height);
+        int width = decibels.Width;
+        int height = decibels.Height;
         var level = Convolution.SkippingGaps(decibels, Smoothing);
-        Plane alongX = Plane.Filled(width, height, float.NaN),
-            alongY = Plane.Filled(width, height, float.NaN),
-            strength = Plane.Filled(width, height, float.NaN);
-        Span<float> values = level.Values,
-            x = alongX.Values,
-            y = alongY.Values,
-            length = strength.Values;
+        Plane alongX = Plane.Filled(width, height, float.NaN);
+        Plane alongY = Plane.Filled(width, height, float.NaN);
+        Plane strength = Plane.Filled(width, height, float.NaN);
+        Span<float> values = level.Values;
+        Span<float> x = alongX.Values;
+        Span<float> y = alongY.Values;
+        Span<float> length = strength.Values;
         for (int i = width; i < values.Length - width; i++)
         {
             (x[i], y[i]) = (values[i + 1] - values[i - 1], values[i + width] - values[i - width]);
@@ -59,9 +60,8 @@ internal static class FeatureVectors
 
         foreach (var plane in new[] { level, strength })
         {
-            var mean = Convolution.SkippingGaps(plane, Surroundings);
+            using var mean = Convolution.SkippingGaps(plane, Surroundings);
             TensorPrimitives.Subtract(plane.Values, mean.Values, plane.Values);
-            mean.Release();
             if (normalise)
             {
                 Normalise(plane, plane);
@@ -74,37 +74,34 @@ internal static class FeatureVectors
     /// <summary>Scales the components of a vector so that each has unit power around every pixel.</summary>
     private static void Normalise(Plane length, params Plane[] components)
     {
-        var squares = Plane.Rent(length.Width, length.Height);
+        using var squares = Plane.Rent(length.Width, length.Height);
         TensorPrimitives.Multiply(length.Values, length.Values, squares.Values);
-        var power = Convolution.SkippingGaps(squares, Surroundings);
+        using var power = Convolution.SkippingGaps(squares, Surroundings);
         foreach (var component in components)
         {
-            Span<float> values = component.Values,
-                local = power.Values;
+            Span<float> values = component.Values;
+            Span<float> local = power.Values;
             for (int i = 0; i < values.Length; i++)
             {
                 values[i] /= MathF.Sqrt(local[i] / components.Length + LeastContrast * LeastContrast);
             }
         }
-
-        Plane.ReleaseAll(squares, power);
     }
 
     /// <summary>A window's features side by side in memory, with zeros for no-data.</summary>
     public static Vector4[] Packed(IImage features, Window window)
     {
-        var planes = features.Read(window);
+        using var planes = new PlaneSet(features.Read(window));
         var packed = new Vector4[window.Area];
-        Span<float> a = planes[0].Values,
-            b = planes[1].Values,
-            c = planes[2].Values,
-            d = planes[3].Values;
+        Span<float> a = planes[0].Values;
+        Span<float> b = planes[1].Values;
+        Span<float> c = planes[2].Values;
+        Span<float> d = planes[3].Values;
         for (int i = 0; i < packed.Length; i++)
         {
             packed[i] = float.IsNaN(a[i] + b[i] + c[i] + d[i]) ? default : new(a[i], b[i], c[i], d[i]);
         }
 
-        Plane.ReleaseAll(planes);
         return packed;
     }
 }

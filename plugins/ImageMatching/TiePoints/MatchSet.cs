@@ -12,7 +12,7 @@ internal sealed record MatchSet(PointMatch[] Matches, WorkGrid Grid, AffineTrans
     /// <summary>Windows that share less than this of their weight have errors of their own.</summary>
     private const double MostShared = 0.2;
 
-    public PointMatch[] Accepted => Array.FindAll(Matches, match => match.Verdict == Verdict.Accepted);
+    public PointMatch[] Accepted => Array.FindAll(Matches, match => match.Status == MatchStatus.Accepted);
 
     /// <summary>Measures each match again on the reference as a first fit draws it.</summary>
     /// <remarks>
@@ -23,11 +23,10 @@ internal sealed record MatchSet(PointMatch[] Matches, WorkGrid Grid, AffineTrans
     public MatchSet Polished(ImagePair pair, IImage input, Func<Transform, IImage> draw, TileScheduler scheduler)
     {
         var fitted = pair.Solve(Correspondences(Accepted), Model.Auto).Transform;
-        var (redrawn, toFirst) = (
-            Disparities.Held(draw(fitted), scheduler),
-            Grid.ToInput.Then(fitted).Then(ToTarget.Inverse())
-        );
-        var (first, second) = (Features(input, redrawn), Features(redrawn, input));
+        var redrawn = Disparities.Held(draw(fitted), scheduler);
+        var toFirst = Grid.ToInput.Then(fitted).Then(ToTarget.Inverse());
+        var first = Features(input, redrawn);
+        var second = Features(redrawn, input);
         return this with
         {
             Matches = scheduler.Map(Matches, match => PointMatcher.Polish(match, first, second, toFirst)),
@@ -49,18 +48,11 @@ internal sealed record MatchSet(PointMatch[] Matches, WorkGrid Grid, AffineTrans
             model == Model.Auto ? ChooseModel(pair, accepted) : model
         );
         HashSet<PointMatch> outliers = [.. accepted.Where((_, i) => !registration.TiePoints[i].Used)];
-        return (
-            registration,
-            this with
-            {
-                Matches =
-                [
-                    .. Matches.Select(match =>
-                        outliers.Contains(match) ? match with { Verdict = Verdict.Outlier } : match
-                    ),
-                ],
-            }
-        );
+        PointMatch[] judged =
+        [
+            .. Matches.Select(match => outliers.Contains(match) ? match with { Status = MatchStatus.Outlier } : match),
+        ];
+        return (registration, this with { Matches = judged });
     }
 
     /// <summary>About the correlation between the errors of two tapered windows.</summary>

@@ -1,7 +1,7 @@
 namespace GeoSarReg.ImageMatching.TiePoints;
 
 /// <summary>What became of a candidate.</summary>
-internal enum Verdict
+internal enum MatchStatus
 {
     Accepted,
 
@@ -21,8 +21,8 @@ internal enum Verdict
 /// <param name="BackMatch">How far from the candidate matching back ends; NaN if it finds nothing.</param>
 internal sealed record PointMatch(
     Candidate Candidate,
-    Verdict Verdict,
-    SubPixel? Found = null,
+    MatchStatus Status,
+    SubPixelMatch? Found = null,
     double BackMatch = double.NaN
 );
 
@@ -38,28 +38,24 @@ internal sealed class PointMatcher
     /// The window grows until the standard error is down to the first of these, in pixels. A match that stays above the
     /// second is no tie point.
     /// </summary>
-    private const double WantedSigma = 0.2,
-        MostSigma = 1;
+    private const double WantedSigma = 0.2;
+    private const double MostSigma = 1;
 
     /// <summary>From here on, in pixels, the search around a disparity no longer covers zero.</summary>
     private const double LargeDisparity = 2;
 
     private static readonly double[] Growths = [1, 1.5, 2.25];
 
-    private readonly IImage first,
-        second;
+    private readonly IImage first;
+    private readonly IImage second;
 
     /// <param name="from">In decibels, as is <paramref name="to"/>.</param>
     public PointMatcher(IImage from, IImage to, int levels, TileScheduler scheduler)
     {
-        (Forward, Backward) = (
-            Disparities.Between(from, to, levels, scheduler),
-            Disparities.Between(to, from, levels, scheduler)
-        );
-        (first, second) = (
-            Disparities.Held(FeatureVectors.Unscaled(from), scheduler),
-            Disparities.Held(FeatureVectors.Unscaled(to), scheduler)
-        );
+        Forward = Disparities.Between(from, to, levels, scheduler);
+        Backward = Disparities.Between(to, from, levels, scheduler);
+        first = Disparities.Held(FeatureVectors.Unscaled(from), scheduler);
+        second = Disparities.Held(FeatureVectors.Unscaled(to), scheduler);
     }
 
     public IImage Forward { get; }
@@ -71,7 +67,7 @@ internal sealed class PointMatcher
     public PointMatch Match(Candidate candidate, int radius, double tolerance)
     {
         var expected = Expected(Forward, candidate.Centre);
-        SubPixel? there = null;
+        SubPixelMatch? there = null;
         foreach (double growth in Growths)
         {
             there = Refine(first, second, candidate.Centre, expected, (int)(growth * radius)) ?? there;
@@ -83,21 +79,19 @@ internal sealed class PointMatcher
 
         if (there is null)
         {
-            return new(candidate, Verdict.NoPeak);
+            return new(candidate, MatchStatus.NoPeak);
         }
 
         var end = candidate.Centre + there.Shift;
-        double miss = (there.Shift + Refine(second, first, end, Expected(Backward, end), there.Radius)?.Shift)?.Length
-            ?? double.NaN;
+        var back = Refine(second, first, end, Expected(Backward, end), there.Radius);
+        double miss = back is null ? double.NaN : (there.Shift + back.Shift).Length;
         bool weak = there.Correlation < LeastCorrelationTimesRadius / there.Radius || there.Sigma > MostSigma;
-        return new(
-            candidate,
-            weak ? Verdict.WeakPeak
-                : miss <= tolerance ? Verdict.Accepted
-                : Verdict.BackMatch,
-            there,
-            miss
-        );
+        if (weak)
+        {
+            return new(candidate, MatchStatus.WeakPeak, there, miss);
+        }
+
+        return new(candidate, miss <= tolerance ? MatchStatus.Accepted : MatchStatus.BackMatch, there, miss);
     }
 
     /// <summary>Measures a match again between other features. It stays as it is if they show no peak.</summary>
@@ -112,30 +106,35 @@ internal sealed class PointMatcher
         var centre = match.Candidate.Centre;
         var expected = toSecond.ApplyInverse(centre + found.Shift) - centre;
         var again = expected.IsFinite
-            ? SubPixel.Find(from, to, match.Candidate.X, match.Candidate.Y, expected, found.Radius)
+            ? SubPixelMatch.Find(from, to, match.Candidate.X, match.Candidate.Y, expected, found.Radius)
             : null;
-        return again is { Sigma: <= MostSigma }
-            ? match with
-            {
-                Found = again with { Shift = toSecond.Apply(centre + again.Shift) - centre },
-            }
-            : match;
+        if (again is not { Sigma: <= MostSigma })
+        {
+            return match;
+        }
+
+        var shift = toSecond.Apply(centre + again.Shift) - centre;
+        return match with { Found = again with { Shift = shift } };
     }
 
-    private static Point2 Expected(IImage disparity, Point2 point) =>
-        disparity.Read(new((int)Math.Floor(point.X), (int)Math.Floor(point.Y), 1, 1)) is [var x, var y]
-        && float.IsFinite(x[0, 0] + y[0, 0])
-            ? new(x[0, 0], y[0, 0])
-            : default;
+    private static Point2 Expected(IImage disparity, Point2 point)
+    {
+        using var read = new PlaneSet(disparity.Read(new((int)Math.Floor(point.X), (int)Math.Floor(point.Y), 1, 1)));
+        float x = read[0][0, 0];
+        float y = read[1][0, 0];
+        return float.IsFinite(x + y) ? new(x, y) : default;
+    }
 
     /// <summary>
     /// A disparity can slide along a road or a shore, so a large one must also beat staying at the common pose.
     /// </summary>
-    private static SubPixel? Refine(IImage from, IImage to, Point2 point, Point2 expected, int radius)
+    private static SubPixelMatch? Refine(IImage from, IImage to, Point2 point, Point2 expected, int radius)
     {
         Point2[] starts = expected.Length > LargeDisparity ? [expected, default] : [expected];
         return starts
-            .Select(start => SubPixel.Find(from, to, (int)Math.Floor(point.X), (int)Math.Floor(point.Y), start, radius))
+            .Select(start =>
+                SubPixelMatch.Find(from, to, (int)Math.Floor(point.X), (int)Math.Floor(point.Y), start, radius)
+            )
             .MaxBy(found => found?.Correlation);
     }
 }

@@ -5,9 +5,9 @@ namespace GeoSarReg.ImageMatching.TiePoints;
 /// <summary>Bauer's section 2.2: the ground on which a candidate is worth looking for.</summary>
 internal static class Preclassification
 {
-    public const float Homogeneous = 0,
-        Heterogeneous = 1,
-        Scatterer = 2;
+    public const float Homogeneous = 0;
+    public const float Heterogeneous = 1;
+    public const float Scatterer = 2;
 
     /// <summary>The calmest tenth of an image shows what speckle alone does.</summary>
     private const double CalmShare = 0.1;
@@ -17,8 +17,8 @@ internal static class Preclassification
     /// </summary>
     private const float GrowthShare = 0.5f;
 
-    private static readonly float[] Reduction = Convolution.Gaussian(1),
-        Neighbourhood = [.. Enumerable.Repeat(1f / 7, 7)];
+    private static readonly float[] Reduction = Convolution.Gaussian(1);
+    private static readonly float[] Neighbourhood = [.. Enumerable.Repeat(1f / 7, 7)];
 
     /// <summary>The class of each pixel.</summary>
     public static IImage Of(IImage intensity, CandidateOptions options, TileScheduler scheduler)
@@ -40,38 +40,36 @@ internal static class Preclassification
             .Joined(intensity, enlarged)
             .Filter(options.ScattererGrowth + 1, 1, planes =>
             {
-                var classes = Plane.Generate(planes[0].Width, planes[0].Height, (x, y) => float.IsNaN(planes[0][x, y])
-                        ? float.NaN
-                    : planes[1][x, y] >= least ? Heterogeneous
-                    : Homogeneous);
+                var classes = Plane.Generate(planes[0].Width, planes[0].Height, (x, y) =>
+                    float.IsNaN(planes[0][x, y]) ? float.NaN : ClassOf(planes[1][x, y])
+                );
                 MarkScatterers(planes[0], bright, options.ScattererGrowth, classes);
                 return [classes];
             });
+
+        float ClassOf(float coefficient) => coefficient >= least ? Heterogeneous : Homogeneous;
     }
 
     /// <summary>
     /// The coefficient of variation one level up a Gaussian pyramid, where structure too small to match is gone.
     /// </summary>
-    private static IImage Variation(IImage intensity) =>
-        new ReducedImage(
-            intensity.Filter(Reduction.Length / 2, 1, planes => [Convolution.SkippingGaps(planes[0], Reduction)]),
-            2,
-            2
-        ).Filter(Neighbourhood.Length / 2, 1, planes =>
-        {
-            var values = planes[0];
-            var mean = Convolution.SkippingGaps(values, Neighbourhood);
-            var power = Convolution.SkippingGaps(
-                Plane.Generate(values.Width, values.Height, (x, y) => values[x, y] * values[x, y]),
-                Neighbourhood
-            );
-            return
-            [
-                Plane.Generate(values.Width, values.Height, (x, y) =>
-                    MathF.Sqrt(Math.Max(0, power[x, y] / (mean[x, y] * mean[x, y]) - 1))
-                ),
-            ];
-        });
+    private static IImage Variation(IImage intensity)
+    {
+        var smooth = intensity.Filter(Reduction.Length / 2, 1, planes =>
+            [Convolution.SkippingGaps(planes[0], Reduction)]
+        );
+        return new ReducedImage(smooth, 2, 2).Filter(Neighbourhood.Length / 2, 1, planes => [Variation(planes[0])]);
+    }
+
+    private static Plane Variation(Plane values)
+    {
+        var squares = Plane.Generate(values.Width, values.Height, (x, y) => values[x, y] * values[x, y]);
+        using var mean = Convolution.SkippingGaps(values, Neighbourhood);
+        using var power = Convolution.SkippingGaps(squares, Neighbourhood);
+        return Plane.Generate(values.Width, values.Height, (x, y) =>
+            MathF.Sqrt(Math.Max(0, power[x, y] / (mean[x, y] * mean[x, y]) - 1))
+        );
+    }
 
     /// <summary>
     /// Grows from the brightest pixels a ring at a time. The first pixel that is too dark is marked too, as the rim.
@@ -95,11 +93,8 @@ internal static class Preclassification
         for (int ring = 0; ring < growth; ring++)
         {
             List<Offset> next = [];
-            foreach (
-                var (x, y) in front.SelectMany(from =>
-                    around.Select(step => new Offset(from.X + step.X, from.Y + step.Y))
-                )
-            )
+            var beside = front.SelectMany(from => around.Select(step => new Offset(from.X + step.X, from.Y + step.Y)));
+            foreach (var (x, y) in beside)
             {
                 if ((uint)x < classes.Width && (uint)y < classes.Height && classes[x, y] < Scatterer)
                 {

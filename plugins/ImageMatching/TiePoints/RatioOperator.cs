@@ -45,11 +45,11 @@ internal static class RatioOperator
     /// </summary>
     public static IImage Corners(IImage responses) => responses.Filter(Gathering.Length / 2, 1, planes =>
         {
-            Plane[] near = [.. planes.Select(plane => Convolution.SkippingGaps(plane, Gathering))];
+            using var near = new PlaneSet([.. planes.Select(plane => Convolution.SkippingGaps(plane, Gathering))]);
             var weakest = Plane.Generate(near[0].Width, near[0].Height, (x, y) =>
                 Math.Min(Math.Min(near[0][x, y], near[1][x, y]), Math.Min(near[2][x, y], near[3][x, y]))
             );
-            Plane.ReleaseAll(near);
+
             return [weakest];
         });
 
@@ -58,17 +58,19 @@ internal static class RatioOperator
     {
         for (int direction = 0, ring = 0; direction < Normals.Length; direction++)
         {
-            Vector<float> ahead = default,
-                behind = default,
-                countAhead = default,
-                countBehind = default,
-                best = default;
+            Vector<float> ahead = default;
+            Vector<float> behind = default;
+            Vector<float> countAhead = default;
+            Vector<float> countBehind = default;
+            Vector<float> best = default;
             for (int size = 0; size < Radii.Length; size++, ring += 2)
             {
-                (ahead, behind) = (ahead + around.Sums[ring], behind + around.Sums[ring + 1]);
-                (countAhead, countBehind) = (countAhead + around.Counts[ring], countBehind + around.Counts[ring + 1]);
-                Vector<float> first = ahead / countAhead,
-                    second = behind / countBehind;
+                ahead += around.Sums[ring];
+                behind += around.Sums[ring + 1];
+                countAhead += around.Counts[ring];
+                countBehind += around.Counts[ring + 1];
+                Vector<float> first = ahead / countAhead;
+                Vector<float> second = behind / countBehind;
                 var response =
                     Vector.Abs(first - second)
                     / (first + second)

@@ -83,26 +83,80 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        if (
-            new Output?[]
-            {
-                options.Output,
-                options.Registration,
-                options.Disparity,
-                options.BackMatchMask,
-                options.Intermediates,
-            }.All(output => output is null)
-        )
+        Output?[] outputs =
+        [
+            options.Output,
+            options.Registration,
+            options.Disparity,
+            options.BackMatchMask,
+            options.Intermediates,
+        ];
+        if (outputs.All(output => output is null))
         {
             throw new InputException("there is nothing to write; give --output, --registration or --disparity");
         }
 
-        var (scheduler, pair) = (context.Scheduler, new ImagePair(options.Pair, context));
+        var scheduler = context.Scheduler;
+        var pair = new ImagePair(options.Pair, context);
         var stages = new Intermediates(options.Intermediates, "intensity", "classes", "ratios", "corners");
         var input = Backscatter.Of(options.Pair.Input, options.Pair.Values.Scale, context).Intensity.MeanOfBands();
         var reference = Backscatter.Of(options.Pair.Reference, options.ReferenceScale, context).Intensity.MeanOfBands();
-        var (inputDb, referenceDb) = (input.Decibels(scheduler), reference.Decibels(scheduler));
-        var (pose, evidence) = CommonPose.Find(pair, inputDb, referenceDb, scheduler);
+        var inputDb = input.Decibels(scheduler);
+        var referenceDb = reference.Decibels(scheduler);
+        var (pose, evidence) = FindPose(pair, inputDb, referenceDb, context);
+
+        var grid = pair.Grid(pair.FinestStep);
+        var from = Disparities.Held(grid.Draw(inputDb), scheduler, Disparities.ResidentSourcePixels);
+        var to = Disparities.Held(DrawReference(pose), scheduler, Disparities.ResidentSourcePixels);
+        var intensity = Disparities.Held(grid.Draw(input), scheduler);
+        var candidates = Detect(intensity, to, grid, options.Candidates, stages, context);
+        var matcher = new PointMatcher(from, to, options.Levels, scheduler);
+        double tolerance = options.BackMatch / grid.Step;
+        var tried = scheduler.Map(candidates, candidate => matcher.Match(candidate, options.WindowRadius, tolerance));
+        var found = new MatchSet(tried, grid, grid.ToInput.Then(pose));
+        int good = found.Accepted.Length;
+        int needed = options.Registration is null ? 1 : MatchSet.FewestToFit;
+        if (good < needed)
+        {
+            throw new RefusalException(
+                $"{good} of {candidates.Count} candidates match, and at least {needed} must. Try a larger "
+                    + "--count or --window-radius, or a smaller --min-distance."
+            );
+        }
+
+        Registration? registration = null;
+        if (good >= MatchSet.FewestToFit)
+        {
+            var polished = found.Polished(pair, from, DrawReference, scheduler);
+            (registration, found) = polished.Register(pair, options.Pair.Model, evidence);
+            registration = Checked(registration, found, options, context);
+        }
+
+        var matches = found.Matches;
+        var toTarget = found.ToTarget;
+        options.Output?.Write(Points(matches, pair, grid, toTarget));
+        options.Registration?.Write(registration!);
+        WriteDense(options, matcher, Views.Joined(from, to), grid, toTarget, scheduler);
+        return new
+        {
+            Candidates = matches.Length,
+            MatchedBack = matches.Count(match => match.BackMatch * grid.Step <= options.BackMatch),
+            Accepted = matches.Count(match => match.Status == MatchStatus.Accepted),
+            evidence.Score,
+            evidence.Required,
+            registration?.Model,
+            HeldOutRms = registration?.Accuracy?.HeldOut.Rms,
+            registration?.Accuracy?.PredictedRms,
+        };
+
+        IImage DrawReference(Transform correction) => grid.Draw(referenceDb, correction.Then(pair.ToReference));
+    }
+
+    /// <exception cref="RefusalException">No pose stands out.</exception>
+    private static CommonPose FindPose(ImagePair pair, IImage input, IImage reference, IToolContext context)
+    {
+        var pose = CommonPose.Find(pair, input, reference, context.Scheduler);
+        var evidence = pose.Evidence;
         context.Trace($"the common pose scores {evidence.Score:F1} and its rival {evidence.Rival:F1}");
         if (!evidence.Accepted)
         {
@@ -117,86 +171,30 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
             );
         }
 
-        var grid = pair.Grid(pair.FinestStep);
-        var from = Disparities.Held(grid.Draw(inputDb), scheduler, Disparities.ResidentSourcePixels);
-        var to = Disparities.Held(
-            grid.Draw(referenceDb, pose.Then(pair.ToReference)),
-            scheduler,
-            Disparities.ResidentSourcePixels
-        );
-        var candidates = Detect(
-            Disparities.Held(grid.Draw(input), scheduler),
-            to,
-            grid,
-            options.Candidates,
-            stages,
-            context
-        );
-        var matcher = new PointMatcher(from, to, options.Levels, scheduler);
-        var found = new MatchSet(
-            scheduler.Map(candidates, candidate =>
-                matcher.Match(candidate, options.WindowRadius, options.BackMatch / grid.Step)
-            ),
-            grid,
-            grid.ToInput.Then(pose)
-        );
-        int good = found.Accepted.Length,
-            needed = options.Registration is null ? 1 : MatchSet.FewestToFit;
-        if (good < needed)
+        return pose;
+    }
+
+    /// <summary>Warns of distortion that the transform leaves, or tests it where the matches span too little.</summary>
+    private static Registration Checked(
+        Registration registration,
+        MatchSet found,
+        Options options,
+        IToolContext context
+    )
+    {
+        double left = Residuals.SharedRms(registration.TiePoints);
+        if (left > MostDistortion * found.Grid.Step)
         {
-            throw new RefusalException(
-                $"{good} of {candidates.Count} candidates match, and at least {needed} must. Try a larger "
-                    + "--count or --window-radius, or a smaller --min-distance."
-            );
+            string warning =
+                $"the tie points of '{options.Pair.Input.Name}' on '{options.Pair.Reference.Name}' show "
+                + $"{left:F1} px RMS of relief or other distortion "
+                + "that the fitted transform does not follow; it may be much more where nothing matched";
+            context.Warn(warning);
+            return registration with { Warnings = [warning] };
         }
 
-        Registration? registration = null;
-        if (good >= MatchSet.FewestToFit)
-        {
-            var polished = found.Polished(
-                pair,
-                from,
-                fitted => grid.Draw(referenceDb, fitted.Then(pair.ToReference)),
-                scheduler
-            );
-            (registration, found) = polished.Register(pair, options.Pair.Model, evidence);
-            if (Residuals.SharedRms(registration.TiePoints) is var left && left > MostDistortion * grid.Step)
-            {
-                string warning =
-                    $"the tie points of '{options.Pair.Input.Name}' on '{options.Pair.Reference.Name}' show "
-                    + $"{left:F1} px RMS of relief or other distortion "
-                    + "that the fitted transform does not follow; it may be much more where nothing matched";
-                context.Warn(warning);
-                registration = registration with { Warnings = [warning] };
-            }
-            else if (Span(found.Accepted) < LeastSpan * Span(found.Matches))
-            {
-                registration = options
-                    .Verify.For(
-                        options.Pair.Input,
-                        new(options.Pair.Reference),
-                        context,
-                        referenceCrs: options.Pair.ReferenceCrs
-                    )
-                    .Check(registration);
-            }
-        }
-
-        var (matches, toTarget) = (found.Matches, found.ToTarget);
-        options.Output?.Write(Points(matches, pair, grid, toTarget));
-        options.Registration?.Write(registration!);
-        WriteDense(options, matcher, Views.Joined(from, to), grid, toTarget, scheduler);
-        return new
-        {
-            Candidates = matches.Length,
-            MatchedBack = matches.Count(match => match.BackMatch * grid.Step <= options.BackMatch),
-            Accepted = matches.Count(match => match.Verdict == Verdict.Accepted),
-            evidence.Score,
-            evidence.Required,
-            registration?.Model,
-            HeldOutRms = registration?.Accuracy?.HeldOut.Rms,
-            registration?.Accuracy?.PredictedRms,
-        };
+        bool spansLittle = Span(found.Accepted) < LeastSpan * Span(found.Matches);
+        return spansLittle ? options.Pair.Verifier(options.Verify, context).Check(registration) : registration;
     }
 
     private static double Span(PointMatch[] matches) =>
@@ -212,10 +210,8 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
     )
     {
         intensity = options.Prefilter is null ? intensity : intensity.Despeckled(options.Prefilter, radius: 1, context);
-        var (classes, ratios) = (
-            Preclassification.Of(intensity, options, context.Scheduler),
-            RatioOperator.Responses(intensity)
-        );
+        var classes = Preclassification.Of(intensity, options, context.Scheduler);
+        var ratios = RatioOperator.Responses(intensity);
         var corners = RatioOperator.Corners(ratios);
         stages.Write("intensity", grid.Show(intensity, PixelType.Float32, "intensity"), context);
         stages.Write(
@@ -239,36 +235,32 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
     private static Layer Points(PointMatch[] matches, ImagePair pair, WorkGrid grid, AffineTransform toTarget)
     {
         var toPoints = pair.ToPoints;
-        return new(
-            "tie_points",
-            pair.PointCrs,
+        return new("tie_points", pair.PointCrs, [.. matches.Select(AsFeature)]);
+
+        Feature AsFeature(PointMatch match)
+        {
+            Point2 pixel = grid.ToInput.Apply(match.Candidate.Centre);
+            Point2 target = toTarget.Apply(match.Candidate.Centre + (match.Found?.Shift ?? default));
+            Point2 ground = toPoints.Apply(target);
+            Point2 there = pair.ToReference.Apply(target);
+            (string Name, object Value)[] fields =
             [
-                .. matches.Select(match =>
-                {
-                    Point2 pixel = grid.ToInput.Apply(match.Candidate.Centre),
-                        target = toTarget.Apply(match.Candidate.Centre + (match.Found?.Shift ?? default));
-                    Point2 ground = toPoints.Apply(target),
-                        there = pair.ToReference.Apply(target);
-                    (string Name, object Value)[] fields =
-                    [
-                        ("pixel", pixel.X),
-                        ("line", pixel.Y),
-                        ("ref_pixel", there.X),
-                        ("ref_line", there.Y),
-                        ("enable", match.Verdict == Verdict.Accepted ? 1L : 0L),
-                        ("status", Names.Of(match.Verdict)),
-                        ("corner", (double)match.Candidate.Likelihood),
-                        ("similarity", match.Found?.Correlation ?? double.NaN),
-                        ("back_match", match.BackMatch * grid.Step),
-                        ("sigma", match.Found?.Sigma * grid.Step ?? double.NaN),
-                    ];
-                    return new Feature(
-                        new Point(ground.X, ground.Y),
-                        Array.FindAll(fields, field => field.Value is not double.NaN)
-                    );
-                }),
-            ]
-        );
+                ("pixel", pixel.X),
+                ("line", pixel.Y),
+                ("ref_pixel", there.X),
+                ("ref_line", there.Y),
+                ("enable", match.Status == MatchStatus.Accepted ? 1L : 0L),
+                ("status", Names.Of(match.Status)),
+                ("corner", (double)match.Candidate.Likelihood),
+                ("similarity", match.Found?.Correlation ?? double.NaN),
+                ("back_match", match.BackMatch * grid.Step),
+                ("sigma", match.Found?.Sigma * grid.Step ?? double.NaN),
+            ];
+            return new Feature(
+                new Point(ground.X, ground.Y),
+                Array.FindAll(fields, field => field.Value is not double.NaN)
+            );
+        }
     }
 
     /// <param name="both">The two images, outside which nothing was measured.</param>

@@ -11,14 +11,14 @@ namespace GeoSarReg.MapMatching;
 internal sealed class CentreTree(Ranges ranges, double side, bool mirror)
 {
     /// <summary>How many peaks of each function are followed.</summary>
-    private const int Rotations = 3,
-        Scales = 2,
-        Shifts = 1;
+    private const int Rotations = 3;
+    private const int Scales = 2;
+    private const int Shifts = 1;
 
     /// <summary>The bins: in radians, in the logarithm of a scale, and as a share of the image's side.</summary>
-    private const double TurnStep = Math.Tau / 120,
-        ScaleStep = 0.035,
-        ShiftStep = 0.025;
+    private const double TurnStep = Math.Tau / 120;
+    private const double ScaleStep = 0.035;
+    private const double ShiftStep = 0.025;
 
     /// <summary>A vote agrees with a peak that is within this many bins.</summary>
     private const double Agreement = 2.2;
@@ -104,8 +104,8 @@ internal sealed class CentreTree(Ranges ranges, double side, bool mirror)
     /// <summary>Blocks overlap by half, so a vote is in four.</summary>
     private (int X, int Y)[] BlocksOf(Vote vote)
     {
-        int x = (int)Math.Floor(vote.Centre.X / Block),
-            y = (int)Math.Floor(vote.Centre.Y / Block);
+        int x = (int)Math.Floor(vote.Centre.X / Block);
+        int y = (int)Math.Floor(vote.Centre.Y / Block);
         return [(x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)];
     }
 
@@ -128,16 +128,15 @@ internal sealed class CentreTree(Ranges ranges, double side, bool mirror)
             }
         }
 
-        return function
-            .Peaks(Rotations)
-            .SelectMany(peak =>
-            {
-                var (turn, logRho) = peak.Value;
-                var agreeing = Array.FindAll(votes, vote =>
-                    Math.Abs(Math.IEEERemainder(Turn(vote, logRho) - turn, Math.Tau)) < Agreement * TurnStep
-                );
-                return ByScale(agreeing, AffineTransform.Rotation(turn), middle, () => [function.Clarity("rotation")]);
-            });
+        return function.Peaks(Rotations).SelectMany(peak => Follow(peak.Value.X, peak.Value.Y));
+
+        IEnumerable<Leaf> Follow(double turn, double logRho)
+        {
+            var agreeing = Array.FindAll(votes, vote =>
+                Math.Abs(Math.IEEERemainder(Turn(vote, logRho) - turn, Math.Tau)) < Agreement * TurnStep
+            );
+            return ByScale(agreeing, AffineTransform.Rotation(turn), middle, () => [function.Clarity("rotation")]);
+        }
     }
 
     /// <summary>
@@ -151,10 +150,10 @@ internal sealed class CentreTree(Ranges ranges, double side, bool mirror)
         var function = new ConsensusFunction(axis, similar ? new(0, 1, 1) : axis);
         foreach (var vote in votes.Length < FewestVotes ? [] : votes)
         {
-            Point2 line = vote.ImageLine,
-                seen = rotation.ApplyInverse(vote.MapLine);
-            double overall = Math.Log(seen.Length / line.Length),
-                widest = 1 + margin / ScaleStep;
+            Point2 line = vote.ImageLine;
+            Point2 seen = rotation.ApplyInverse(vote.MapLine);
+            double overall = Math.Log(seen.Length / line.Length);
+            double widest = 1 + margin / ScaleStep;
             if (similar)
             {
                 function.Add(new(overall, 0), vote.Weight, OneBin);
@@ -172,18 +171,18 @@ internal sealed class CentreTree(Ranges ranges, double side, bool mirror)
                 ratio > 0 ? Math.Clamp(Math.Log(ratio), overall - margin, overall + margin) : overall;
         }
 
-        return function
-            .Peaks(Scales)
-            .SelectMany(peak =>
-            {
-                var shape = AffineTransform
-                    .Scaling(Math.Exp(peak.Value.X), Math.Exp(similar ? peak.Value.X : peak.Value.Y))
-                    .Then(rotation);
-                var agreeing = Array.FindAll(votes, vote =>
-                    Math.Abs(Math.Log(vote.MapLine.Length / shape.Apply(vote.ImageLine).Length)) < Agreement * ScaleStep
-                );
-                return ByShift(agreeing, shape, middle, () => [.. above(), function.Clarity("scale")]);
-            });
+        return function.Peaks(Scales).SelectMany(peak => Follow(peak.Value));
+
+        IEnumerable<Leaf> Follow(Point2 logScale)
+        {
+            var shape = AffineTransform
+                .Scaling(Math.Exp(logScale.X), Math.Exp(similar ? logScale.X : logScale.Y))
+                .Then(rotation);
+            var agreeing = Array.FindAll(votes, vote =>
+                Math.Abs(Math.Log(vote.MapLine.Length / shape.Apply(vote.ImageLine).Length)) < Agreement * ScaleStep
+            );
+            return ByShift(agreeing, shape, middle, () => [.. above(), function.Clarity("scale")]);
+        }
     }
 
     private IEnumerable<Leaf> ByShift(Vote[] votes, AffineTransform shape, Point2 middle, Func<Clarity[]> above)

@@ -16,10 +16,15 @@ internal readonly record struct Axis(double From, double Step, int Count, bool W
     public double Value(double bin) => From + bin * Step;
 
     /// <summary>−1 outside the range.</summary>
-    public int Index(int bin) =>
-        Wraps ? (bin % Count + Count) % Count
-        : (uint)bin < Count ? bin
-        : -1;
+    public int Index(int bin)
+    {
+        if (Wraps)
+        {
+            return (bin % Count + Count) % Count;
+        }
+
+        return (uint)bin < Count ? bin : -1;
+    }
 }
 
 /// <summary>
@@ -36,8 +41,8 @@ internal sealed class ConsensusFunction(Axis first, Axis second)
     public static List<(int X, int Y, float Height)> Maxima(Plane values, float above, bool wraps = false)
     {
         List<(int X, int Y, float Height)> peaks = [];
-        Axis columns = new(0, 1, values.Width, wraps),
-            rows = new(0, 1, values.Height);
+        Axis columns = new(0, 1, values.Width, wraps);
+        Axis rows = new(0, 1, values.Height);
         for (int y = 0; y < values.Height; y++)
         {
             var row = values.Row(y);
@@ -58,8 +63,8 @@ internal sealed class ConsensusFunction(Axis first, Axis second)
             float most = 0;
             for (int i = 0; i < 9; i++)
             {
-                int column = columns.Index(x + i % 3 - 1),
-                    row = rows.Index(y + i / 3 - 1);
+                int column = columns.Index(x + i % 3 - 1);
+                int row = rows.Index(y + i / 3 - 1);
                 if (column >= 0 && row >= 0)
                 {
                     most = Math.Max(most, values[column, row]);
@@ -84,17 +89,18 @@ internal sealed class ConsensusFunction(Axis first, Axis second)
     /// <param name="spread">The standard deviation along each axis, in bins.</param>
     public void Add(Point2 value, double weight, Point2 spread)
     {
-        double x = first.Bin(value.X),
-            y = second.Bin(value.Y);
-        double reachX = Math.Min(Cutoff * spread.X, first.Count),
-            reachY = Math.Min(Cutoff * spread.Y, second.Count);
+        double x = first.Bin(value.X);
+        double y = second.Bin(value.Y);
+        double reachX = Math.Min(Cutoff * spread.X, first.Count);
+        double reachY = Math.Min(Cutoff * spread.Y, second.Count);
         for (int v = (int)Math.Ceiling(y - reachY); v <= y + reachY; v++)
         {
             for (int u = (int)Math.Ceiling(x - reachX); u <= x + reachX && second.Index(v) >= 0; u++)
             {
-                double dx = (u - x) / spread.X,
-                    dy = (v - y) / spread.Y;
-                if (first.Index(u) is >= 0 and var column)
+                double dx = (u - x) / spread.X;
+                double dy = (v - y) / spread.Y;
+                int column = first.Index(u);
+                if (column >= 0)
                 {
                     votes[column, v] += (float)weight * MathF.Exp((float)(-(dx * dx + dy * dy) / 2));
                 }

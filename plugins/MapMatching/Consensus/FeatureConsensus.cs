@@ -2,19 +2,19 @@ namespace GeoSarReg.MapMatching;
 
 /// <summary>A leaf of the tree after its least-squares fit.</summary>
 /// <param name="ByOutlines">Whether it is from <see cref="OutlineTree"/> and not from <see cref="CentreTree"/>.</param>
-internal sealed record Candidate(Leaf Leaf, AffineTransform Pose, Verdict Verdict, bool ByOutlines);
+internal sealed record Candidate(Leaf Leaf, AffineTransform Pose, OverlapScore Score, bool ByOutlines);
 
 /// <summary>The best placement, and the overlap above chance of the best that is somewhere else.</summary>
-internal sealed record Finding(Candidate Best, double Rival)
+internal sealed record BestPlacement(Candidate Best, double Rival)
 {
     /// <summary>Less overlap above chance than this is no match, however poor the rivals are.</summary>
     private const double LeastOverlap = 0.12;
 
     /// <summary>By what factor the best beats its rival, in the odds of the overlap.</summary>
     public double Lead =>
-        Best.Verdict.AboveChance < LeastOverlap
+        Best.Score.AboveChance < LeastOverlap
             ? 0
-            : Odds(Best.Verdict.AboveChance) / Odds(Math.Max(Rival, LeastOverlap / 2));
+            : Odds(Best.Score.AboveChance) / Odds(Math.Max(Rival, LeastOverlap / 2));
 
     private static double Odds(double overlap) => overlap / Math.Max(1e-6, 1 - overlap);
 }
@@ -23,14 +23,14 @@ internal sealed record Finding(Candidate Best, double Rival)
 /// Feature consensus (Shekhar, Govindu and Chellappa, 1999), with every path through the tree of peaks followed to its
 /// end and judged by overlap.
 /// </summary>
-internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges, TileScheduler scheduler)
+internal sealed class FeatureConsensus(OverlapScorer scorer, ObjectSet map, Ranges ranges, TileScheduler scheduler)
 {
     /// <summary>
     /// This many of the strongest leaves are fitted and judged. Votes of centres rank them far better than those of
     /// outlines.
     /// </summary>
-    public const int JudgedByCentres = 80,
-        JudgedByOutlines = 300;
+    public const int JudgedByCentres = 80;
+    public const int JudgedByOutlines = 300;
 
     /// <summary>Poses further apart than this share of the image's side are different placements.</summary>
     private const double Elsewhere = 0.08;
@@ -42,10 +42,10 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
     private const int FewestMatches = 4;
 
     /// <summary>Null when nothing votes.</summary>
-    public Finding? Find()
+    public BestPlacement? Find()
     {
         var candidates = Best(
-            CentreTree.Leaves(judge.Whole, map, ranges, judge.Side, scheduler),
+            CentreTree.Leaves(scorer.Whole, map, ranges, scorer.Side, scheduler),
             FitCentres,
             byOutlines: false
         );
@@ -54,7 +54,7 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
             return decided;
         }
 
-        foreach (var (leaves, fit) in OutlineTree.Search(judge, map, ranges, scheduler))
+        foreach (var (leaves, fit) in OutlineTree.Search(scorer, map, ranges, scheduler))
         {
             candidates.AddRange(Best(leaves, fit, byOutlines: true));
         }
@@ -72,7 +72,7 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
         {
             var fitted = fit(leaf.Pose);
             var pose = ranges.Allows(fitted) ? fitted : leaf.Pose;
-            return new Candidate(leaf, pose, judge.Of(pose), byOutlines);
+            return new Candidate(leaf, pose, scorer.Of(pose), byOutlines);
         });
         return [.. candidates.Where(candidate => ranges.Allows(candidate.Pose))];
     }
@@ -80,21 +80,21 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
     /// <summary>
     /// A narrow search has few other leaves, so the best pose, pushed aside in eight directions, is a rival too.
     /// </summary>
-    private Finding? Conclude(List<Candidate> candidates)
+    private BestPlacement? Conclude(List<Candidate> candidates)
     {
-        if (candidates.MaxBy(candidate => candidate.Verdict.AboveChance) is not { } best)
+        if (candidates.MaxBy(candidate => candidate.Score.AboveChance) is not { } best)
         {
             return null;
         }
 
         var pushed = Enumerable
             .Range(0, 8)
-            .Select(i => AffineTransform.Rotation(i * Math.Tau / 8).Apply(new(2 * Elsewhere * judge.Side, 0)))
-            .Select(push => judge.Of(AffineTransform.Translation(push).Then(best.Pose)));
+            .Select(i => AffineTransform.Rotation(i * Math.Tau / 8).Apply(new(2 * Elsewhere * scorer.Side, 0)))
+            .Select(push => scorer.Of(AffineTransform.Translation(push).Then(best.Pose)));
         var others = candidates
-            .Where(other => judge.Distance(best.Pose, other.Pose) > Elsewhere)
-            .Select(other => other.Verdict);
-        return new(best, pushed.Concat(others).Max(verdict => verdict.AboveChance));
+            .Where(other => scorer.Distance(best.Pose, other.Pose) > Elsewhere)
+            .Select(other => other.Score);
+        return new(best, pushed.Concat(others).Max(score => score.AboveChance));
     }
 
     /// <summary>
@@ -105,7 +105,7 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
     {
         foreach (double slack in new[] { 0.015, 0.005, 0 })
         {
-            var matches = judge.Matches(pose, slack);
+            var matches = scorer.Matches(pose, slack);
             if (matches.Length < FewestMatches)
             {
                 continue;
@@ -117,7 +117,7 @@ internal sealed class FeatureConsensus(Judge judge, ObjectSet map, Ranges ranges
             ];
             try
             {
-                pose = (AffineTransform)Fit.Robust(Model.Affine, inImage, judge.Bounds).Transform.Then(pose);
+                pose = (AffineTransform)Fit.Robust(Model.Affine, inImage, scorer.Bounds).Transform.Then(pose);
             }
             catch (FitException)
             {

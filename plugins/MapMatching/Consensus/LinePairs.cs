@@ -27,8 +27,8 @@ internal sealed class LinePairs
     /// Standard deviations between a detected object and its map's: of the log of its width, and of its
     /// <see cref="Shape.Elongation"/>.
     /// </summary>
-    private const double SizeError = 0.15,
-        ShapeError = 0.2;
+    private const double SizeError = 0.15;
+    private const double ShapeError = 0.2;
 
     /// <summary>The sum of the six squared, standardised differences above which a pair does not vote.</summary>
     private const double MostMisfit = 9;
@@ -39,22 +39,22 @@ internal sealed class LinePairs
     /// <summary>
     /// How far outside the ranges one line's vote may be: in the logarithm of its scale, and in radians.
     /// </summary>
-    private const double ScaleMargin = 0.05,
-        TurnMargin = 0.2;
+    private const double ScaleMargin = 0.05;
+    private const double TurnMargin = 0.2;
 
     /// <summary>
     /// Each object is joined to this many of its neighbours. The map has more, since it shows objects that the image
     /// does not.
     /// </summary>
-    private const int ImageNeighbours = 10,
-        MapNeighbours = 40;
+    private const int ImageNeighbours = 10;
+    private const int MapNeighbours = 40;
 
     /// <summary>
     /// The most pairs of lines that are compared. On a larger map only the image's largest objects start lines, but
     /// never fewer than this.
     /// </summary>
-    private const double MostComparisons = 4e7,
-        FewestStarts = 8;
+    private const double MostComparisons = 4e7;
+    private const double FewestStarts = 8;
 
     /// <summary>Beyond this many votes only those whose objects agree best are kept.</summary>
     private const int MostVotes = 240_000;
@@ -74,8 +74,8 @@ internal sealed class LinePairs
     {
         this.ranges = ranges;
         double leastArea = smallest * Math.Pow(ranges.LeastScale, 2) / 2;
-        double mapReach = reach * ranges.MostScale,
-            mostArea = Math.Pow(mapReach, 2);
+        double mapReach = reach * ranges.MostScale;
+        double mostArea = Math.Pow(mapReach, 2);
         var within = ranges.Centres.Grow(mapReach);
         Shape[] usable =
         [
@@ -126,13 +126,11 @@ internal sealed class LinePairs
         Line[] Star(Shape shape)
         {
             IList<Shape> near = [];
-            for (
-                double radius = Math.Min(usual, reach) / 4;
-                near.Count <= neighbours && radius < 2 * reach;
-                radius *= 2
-            )
+            double radius = Math.Min(usual, reach) / 4;
+            while (near.Count <= neighbours && radius < 2 * reach)
             {
                 near = index.Query(ObjectSet.EnvelopeOf(Box.Around([shape.Centre]).Grow(radius)));
+                radius *= 2;
             }
 
             var nearest = near.Where(other => other.Centre != shape.Centre)
@@ -147,19 +145,20 @@ internal sealed class LinePairs
         List<Vote> votes = [];
         double mostMisfit = MostMisfit;
         double margin = Math.Log(ranges.Stretch) / 2 + ScaleMargin;
-        double least = Math.Log(ranges.LeastScale) - margin,
-            most = Math.Log(ranges.MostScale) + margin;
-        double slack = Math.Sqrt(MostMisfit) * SizeError,
-            shapeSlack = Math.Sqrt(MostMisfit) * ShapeError;
+        double least = Math.Log(ranges.LeastScale) - margin;
+        double most = Math.Log(ranges.MostScale) + margin;
+        double slack = Math.Sqrt(MostMisfit) * SizeError;
+        double shapeSlack = Math.Sqrt(MostMisfit) * ShapeError;
         foreach (var other in map[star[0].From.Role])
         {
-            votes = votes.Count > 2 * quota ? Best() : votes;
+            if (votes.Count > 2 * quota)
+            {
+                votes = Best();
+            }
+
             double ratio = other[0].LogLength + other[0].FromSize - star[0].LogLength - star[0].FromSize;
-            if (
-                ratio < least - slack
-                || ratio > most + slack
-                || Math.Abs(other[0].From.Elongation.Length - star[0].From.Elongation.Length) > shapeSlack
-            )
+            double elongationGap = Math.Abs(other[0].From.Elongation.Length - star[0].From.Elongation.Length);
+            if (ratio < least - slack || ratio > most + slack || elongationGap > shapeSlack)
             {
                 continue;
             }
@@ -204,10 +203,10 @@ internal sealed class LinePairs
 
     private Vote? Cast(in Line inImage, in Line onMap, double scale, double weight)
     {
-        Point2 line = inImage.To.Centre - inImage.From.Centre,
-            middle = inImage.From.Centre + line / 2;
-        Point2 mapLine = onMap.To.Centre - onMap.From.Centre,
-            mapMiddle = onMap.From.Centre + mapLine / 2;
+        Point2 line = inImage.To.Centre - inImage.From.Centre;
+        Point2 middle = inImage.From.Centre + line / 2;
+        Point2 mapLine = onMap.To.Centre - onMap.From.Centre;
+        Point2 mapMiddle = onMap.From.Centre + mapLine / 2;
         double turn = Ranges.AngleOf(mapLine) - Ranges.AngleOf(line);
         var centre = mapMiddle - AffineTransform.Rotation(turn).Apply(middle) * scale;
         bool allowed =

@@ -50,8 +50,11 @@ internal sealed class MapSearch
             );
 
     /// <param name="objects">In the image's pixels.</param>
-    /// <param name="sighting">Null if the image has data everywhere.</param>
-    public (Registration Registration, ConsensusResults Results) Place(IEnumerable<Shape> objects, Sighting? sighting)
+    /// <param name="image">Null if the image has data everywhere.</param>
+    public (Registration Registration, ConsensusResults Results) Place(
+        IEnumerable<Shape> objects,
+        DetectionImage? image
+    )
     {
         var clock = Stopwatch.StartNew();
         var extract = whole.Value;
@@ -63,13 +66,13 @@ internal sealed class MapSearch
         var toUnits = AffineTransform.Translation(-extract.Extent.Centre).Then(AffineTransform.Scaling(1 / size));
         var shown = extract.Objects(toUnits);
         var seen = new ObjectSet(objects.Select(shape => shape.Moved(toSquare)));
-        var judge = new Judge(
+        var scorer = new OverlapScorer(
             seen,
             toSquare.Cover(frame.Pixels),
-            grid => sighting?.Footprint(grid, toSquare.Inverse()) ?? new(grid.Width, grid.Height),
+            grid => image?.Footprint(grid, toSquare.Inverse()) ?? new(grid.Width, grid.Height),
             shown
         );
-        if (judge.Roles.Count == 0)
+        if (scorer.Roles.Count == 0)
         {
             string kinds = string.Join(", ", Roles().Select(role => Names.Of(role)));
             throw new RefusalException(
@@ -77,13 +80,18 @@ internal sealed class MapSearch
             );
         }
 
-        Finding? finding = null;
-        foreach (var each in Searches(toUnits, shown.Sheet!.Bounds).TakeWhile(_ => !(finding?.Lead >= options.MinLead)))
+        BestPlacement? winner = null;
+        foreach (var each in Searches(toUnits, shown.Sheet!.Bounds))
         {
-            finding = new FeatureConsensus(judge, shown, each, context.Scheduler).Find();
+            if (winner?.Lead >= options.MinLead)
+            {
+                break;
+            }
+
+            winner = new FeatureConsensus(scorer, shown, each, context.Scheduler).Find();
         }
 
-        if (finding is not { Best: var best })
+        if (winner is not { Best: var best })
         {
             throw new RefusalException(
                 "no objects of the image vote for a place on the map; check --pixel-size, or narrow a "
@@ -91,23 +99,11 @@ internal sealed class MapSearch
             );
         }
 
-        var results = new ConsensusResults(
-            Votes: best.ByOutlines ? "outlines" : "centres",
-            Rotation: (360 - double.RadiansToDegrees(Ranges.TurnOf(best.Pose))) % 360,
-            ScaleX: double.Hypot(best.Pose.A, best.Pose.D),
-            ScaleY: double.Hypot(best.Pose.B, best.Pose.E),
-            Mirrored: best.Pose.Determinant < 0,
-            MatchedObjects: judge.Matches(best.Pose, 0).Length,
-            best.Verdict.Overlap,
-            best.Verdict.AboveChance,
-            finding.Rival,
-            finding.Lead,
-            Functions: best.Leaf.Clarity()
-        );
+        var results = Results(winner, scorer);
         string outcome =
-            $"overlap {best.Verdict.Overlap:F2}, {best.Verdict.AboveChance:F2} above chance against "
-            + $"{finding.Rival:F2} elsewhere";
-        if (finding.Lead < options.MinLead)
+            $"overlap {best.Score.Overlap:F2}, {best.Score.AboveChance:F2} above chance against "
+            + $"{winner.Rival:F2} elsewhere";
+        if (winner.Lead < options.MinLead)
         {
             throw new RefusalException(
                 $"no placement of the objects stands out ({outcome}); narrow the search with --near or "
@@ -123,6 +119,24 @@ internal sealed class MapSearch
             Stages = [new("consensus", Math.Round(clock.Elapsed.TotalSeconds, 3), outcome)],
         };
         return (registration, results);
+    }
+
+    private static ConsensusResults Results(BestPlacement winner, OverlapScorer scorer)
+    {
+        var best = winner.Best;
+        return new ConsensusResults(
+            Votes: best.ByOutlines ? "outlines" : "centres",
+            Rotation: (360 - double.RadiansToDegrees(Ranges.TurnOf(best.Pose))) % 360,
+            ScaleX: double.Hypot(best.Pose.A, best.Pose.D),
+            ScaleY: double.Hypot(best.Pose.B, best.Pose.E),
+            Mirrored: best.Pose.Determinant < 0,
+            MatchedObjects: scorer.Matches(best.Pose, 0).Length,
+            best.Score.Overlap,
+            best.Score.AboveChance,
+            winner.Rival,
+            winner.Lead,
+            Functions: best.Leaf.Clarity()
+        );
     }
 
     /// <summary>Near the georeferencing if there is any, and then wherever the options allow.</summary>

@@ -13,8 +13,8 @@ namespace GeoSarReg.MapMatching;
 internal sealed class OutlineTree
 {
     /// <summary>Half a step of rotation or of scale moves the image's rim by about one bin of shift.</summary>
-    private const int Turns = 72,
-        BinsPerSide = 48;
+    private const int Turns = 72;
+    private const int BinsPerSide = 48;
 
     private const double ScaleStep = 1.075;
 
@@ -27,16 +27,16 @@ internal sealed class OutlineTree
     private const float LeastPeakShare = 0.7f;
 
     /// <summary>So many steps of scale share one drawing of the map, and a pose is fitted in so many rounds.</summary>
-    private const int ScalesPerDrawing = 9,
-        FitRounds = 9;
+    private const int ScalesPerDrawing = 9;
+    private const int FitRounds = 9;
 
     /// <summary>
     /// The work is bounded: fewer pieces vote on a large map, and on a still larger one this tree is not searched.
     /// </summary>
-    private const double MostVotes = 1.5e9,
-        MostBins = 500_000,
-        MostPieces = 500,
-        FewestPieces = 60;
+    private const double MostVotes = 1.5e9;
+    private const double MostBins = 500_000;
+    private const double MostPieces = 500;
+    private const double FewestPieces = 60;
 
     /// <summary>A vote's Gaussian spread, of one bin.</summary>
     private static readonly float[] Spread = [0.6f, 1, 0.6f];
@@ -49,22 +49,15 @@ internal sealed class OutlineTree
     private readonly Dictionary<(int Kind, int Direction), int[]> voters;
 
     /// <summary>In each bin, what chance gives, and one over its standard deviation.</summary>
-    private readonly Plane expected,
-        gain;
+    private readonly Plane expected;
+    private readonly Plane gain;
 
     private OutlineTree(List<Edgel> image, List<Edgel> map, Grid bins, Box centres, double poses)
     {
         var area = bins.ToCells.Cover(centres);
         this.bins = bins;
         allowed = Window.Covering(area.MinX, area.MinY, area.MaxX + 1, area.MaxY + 1);
-        voters = map.Select(edgel =>
-                (edgel.Kind, Direction: Direction(edgel.Normal), Bin: Bin(bins.ToCells.Apply(edgel.At)))
-            )
-            .SelectMany(each =>
-                DirectionsNear(each.Direction).Select(direction => (each.Kind, Direction: direction, each.Bin))
-            )
-            .GroupBy(each => (each.Kind, each.Direction), each => each.Bin)
-            .ToDictionary(group => group.Key, group => group.Distinct().Order().ToArray());
+        voters = Voters(map);
 
         // Each role gets an equal share of the pieces, as far as it has them.
         var roles = image.GroupBy(edgel => edgel.Kind).ToList();
@@ -94,7 +87,7 @@ internal sealed class OutlineTree
     /// to those outlines.
     /// </summary>
     public static IEnumerable<(Leaf[] Leaves, Func<AffineTransform, AffineTransform> Fit)> Search(
-        Judge judge,
+        OverlapScorer scorer,
         ObjectSet map,
         Ranges ranges,
         TileScheduler scheduler
@@ -115,17 +108,17 @@ internal sealed class OutlineTree
         foreach (double[] scales in allScales.Chunk(ScalesPerDrawing))
         {
             double scale = Math.Sqrt(scales[0] * scales[^1]);
-            double bin = judge.Side * scale / BinsPerSide;
-            double reach = judge.Bounds.Grid(2).Max(corner => corner.Length) * scales[^1];
+            double bin = scorer.Side * scale / BinsPerSide;
+            double reach = scorer.Bounds.Grid(2).Max(corner => corner.Length) * scales[^1];
             var area = ranges.Centres.Grow(reach).Intersect(map.Sheet!.Bounds);
-            if (area.IsEmpty || judge.Outline.Count == 0 || area.Width * area.Height / (bin * bin) > MostBins)
+            if (area.IsEmpty || scorer.Outline.Count == 0 || area.Width * area.Height / (bin * bin) > MostBins)
             {
                 continue;
             }
 
             List<Edgel> outline =
             [
-                .. judge.Roles.SelectMany(role => map.Outline(role, Grid.Over(area, judge.Cell * scale))),
+                .. scorer.Roles.SelectMany(role => map.Outline(role, Grid.Over(area, scorer.Cell * scale))),
             ];
             List<AffineTransform> branches =
             [
@@ -136,21 +129,21 @@ internal sealed class OutlineTree
             ];
             var bins = Grid.Over(area.Union(ranges.Centres).Grow(reach + 2 * bin), bin);
             var tree = new OutlineTree(
-                judge.Outline,
+                scorer.Outline,
                 outline,
                 bins,
                 ranges.Centres,
                 poses: branches.Count * count / scales.Length
             );
             var alignment = new EdgeAlignment(outline) { SimilarityRounds = ranges.Stretch == 1 ? int.MaxValue : 4 };
-            yield return ([.. scheduler.Map(branches, tree.Leaves).SelectMany(leaves => leaves)], pose =>
-                alignment
-                    .Rounds(tree.pieces, judge.Bounds, pose, 2 * bin, bin / 2)
-                    .Take(FitRounds)
-                    .LastOrDefault()
-                    ?.Transform
-                ?? pose
-            );
+            Leaf[] leaves = [.. scheduler.Map(branches, tree.Leaves).SelectMany(found => found)];
+            yield return (leaves, Fit);
+
+            AffineTransform Fit(AffineTransform pose)
+            {
+                var rounds = alignment.Rounds(tree.pieces, scorer.Bounds, pose, 2 * bin, bin / 2);
+                return rounds.Take(FitRounds).LastOrDefault()?.Transform ?? pose;
+            }
         }
     }
 
@@ -165,33 +158,37 @@ internal sealed class OutlineTree
     private static IEnumerable<int> DirectionsNear(int direction) =>
         Enumerable.Range(-TurnTolerance, 2 * TurnTolerance + 1).Select(k => (direction + k + Turns) % Turns);
 
+    private Dictionary<(int Kind, int Direction), int[]> Voters(List<Edgel> map)
+    {
+        var votes =
+            from edgel in map
+            let bin = Bin(bins.ToCells.Apply(edgel.At))
+            from direction in DirectionsNear(Direction(edgel.Normal))
+            group bin by (edgel.Kind, direction);
+        return votes.ToDictionary(group => group.Key, group => group.Distinct().Order().ToArray());
+    }
+
     private int Bin(Point2 cell) => (int)Math.Floor(cell.Y) * bins.Width + (int)Math.Floor(cell.X);
 
     private Leaf[] Leaves(AffineTransform shape)
     {
-        var function = Function(shape);
-        var peaks = ConsensusFunction.Maxima(
-            function,
-            LeastPeakShare * Math.Max(0, TensorPrimitives.MaxNumber(function.Values))
-        );
-        function.Release();
-        return
-        [
-            .. peaks
-                .Take(PeaksPerBranch)
-                .Select(peak =>
-                {
-                    var centre = bins.ToCells.ApplyInverse(new(allowed.X + peak.X + 0.5, allowed.Y + peak.Y + 0.5));
-                    var pose = shape.Then(AffineTransform.Translation(centre));
-                    return new Leaf(pose, peak.Height, () => [ConsensusFunction.ClarityOf("shift", Function(shape))]);
-                }),
-        ];
+        using var function = Function(shape);
+        float highest = Math.Max(0, TensorPrimitives.MaxNumber(function.Values));
+        var peaks = ConsensusFunction.Maxima(function, LeastPeakShare * highest).Take(PeaksPerBranch);
+        return [.. peaks.Select(peak => LeafAt(peak.X, peak.Y, peak.Height))];
+
+        Leaf LeafAt(int x, int y, float height)
+        {
+            var centre = bins.ToCells.ApplyInverse(new(allowed.X + x + 0.5, allowed.Y + y + 0.5));
+            var pose = shape.Then(AffineTransform.Translation(centre));
+            return new(pose, height, () => [ConsensusFunction.ClarityOf("shift", Function(shape))]);
+        }
     }
 
     /// <summary>The votes for each place of the image's centre, in standard deviations above chance.</summary>
     private Plane Function(AffineTransform shape)
     {
-        var votes = Plane.Filled(bins.Width, bins.Height, 0);
+        using var votes = Plane.Filled(bins.Width, bins.Height, 0);
         var counts = votes.Values;
         foreach (var piece in pieces)
         {
@@ -203,11 +200,10 @@ internal sealed class OutlineTree
             }
         }
 
-        Plane part = votes.Crop(allowed),
-            function = Convolution.Separable(part, Spread);
+        using var part = votes.Crop(allowed);
+        Plane function = Convolution.Separable(part, Spread);
         TensorPrimitives.Subtract(function.Values, expected.Values, function.Values);
         TensorPrimitives.Multiply(function.Values, gain.Values, function.Values);
-        Plane.ReleaseAll(votes, part);
         return function;
     }
 }

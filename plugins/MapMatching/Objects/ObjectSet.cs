@@ -49,17 +49,15 @@ internal sealed class ObjectSet
         var cover = Draw(near.Where(shape => shape.Role == role), grid);
         if (role == Role.Water && sea is not null)
         {
-            Plane land = Draw(near.Where(shape => shape.Role == Role.Land), grid),
-                sheet = Draw([sea], grid);
-            Span<float> water = cover.Values,
-                dry = land.Values,
-                shown = sheet.Values;
+            using var land = Draw(near.Where(shape => shape.Role == Role.Land), grid);
+            using var sheet = Draw([sea], grid);
+            Span<float> water = cover.Values;
+            Span<float> dry = land.Values;
+            Span<float> shown = sheet.Values;
             for (int i = 0; i < water.Length; i++)
             {
                 water[i] = Math.Max(water[i], shown[i] - dry[i]);
             }
-
-            Plane.ReleaseAll(land, sheet);
         }
 
         return cover;
@@ -71,17 +69,18 @@ internal sealed class ObjectSet
     /// <param name="known">NaN where nothing is known; by default outside the sheet.</param>
     public List<Edgel> Outline(Role role, Grid grid, Plane? known = null)
     {
-        var cover = Draw(role, grid);
-        var sheet = known is null && Sheet is not null ? Draw([Sheet], grid) : null;
+        using var cover = Draw(role, grid);
+        using var sheet = known is null && Sheet is not null ? Draw([Sheet], grid) : null;
         for (int i = 0; i < cover.Values.Length; i++)
         {
-            cover.Values[i] =
-                (known is not null && float.IsNaN(known.Values[i])) || sheet?.Values[i] < 0.99f
-                    ? float.NaN
-                    : cover.Values[i];
+            bool isUnknown = known is not null && float.IsNaN(known.Values[i]);
+            if (isUnknown || sheet?.Values[i] < 0.99f)
+            {
+                cover.Values[i] = float.NaN;
+            }
         }
 
-        var smooth = Convolution.SkippingGaps(cover, Convolution.Gaussian(1));
+        using var smooth = Convolution.SkippingGaps(cover, Convolution.Gaussian(1));
         var fromCells = grid.ToCells.Inverse();
         List<Edgel> edgels = [];
         for (int y = 1; y < grid.Height - 1; y++)
@@ -89,15 +88,15 @@ internal sealed class ObjectSet
             for (int x = 1; x < grid.Width - 1; x++)
             {
                 // An outline is sampled once in each row or each column, whichever it crosses more steeply.
-                float here = smooth[x, y] - 0.5f,
-                    right = smooth[x + 1, y] - 0.5f,
-                    below = smooth[x, y + 1] - 0.5f;
-                if (here > 0 != right > 0 || here > 0 != below > 0)
+                float here = smooth[x, y] - 0.5f;
+                float right = smooth[x + 1, y] - 0.5f;
+                float below = smooth[x, y + 1] - 0.5f;
+                if (Crosses(here, right) || Crosses(here, below))
                 {
                     var slope = new Point2(smooth[x + 1, y] - smooth[x - 1, y], smooth[x, y + 1] - smooth[x, y - 1]);
                     var (next, step) =
                         Math.Abs(slope.X) >= Math.Abs(slope.Y) ? (right, new Point2(1, 0)) : (below, new Point2(0, 1));
-                    if (here > 0 != next > 0 && slope.Length > 0 && !float.IsNaN(here))
+                    if (Crosses(here, next) && slope.Length > 0 && !float.IsNaN(here))
                     {
                         var crossing = new Point2(x + 0.5, y + 0.5) + step * (here / (here - next));
                         edgels.Add(new Edgel(crossing, slope / slope.Length, (int)role).Moved(fromCells));
@@ -106,9 +105,9 @@ internal sealed class ObjectSet
             }
         }
 
-        Plane.ReleaseAll(cover, smooth);
-        sheet?.Release();
         return edgels;
+
+        static bool Crosses(float a, float b) => (a > 0) != (b > 0);
     }
 
     public static Plane Draw(IEnumerable<Shape> shapes, Grid grid)

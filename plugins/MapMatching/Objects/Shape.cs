@@ -17,7 +17,9 @@ internal sealed class Shape
         Symmetric2 second = default;
         foreach (var (number, ring) in rings.Index())
         {
-            if (Triangles(ring).Sum(each => each.Area) > 0 != (number == 0))
+            bool addsArea = Triangles(ring).Sum(each => each.Area) > 0;
+            bool isShell = number == 0;
+            if (addsArea != isShell)
             {
                 Array.Reverse(ring);
             }
@@ -54,14 +56,10 @@ internal sealed class Shape
     public static Shape Of(Role role, Polygon polygon, Transform transform)
     {
         var rings = polygon.Holes.Prepend(polygon.Shell);
-        return new(
-            role,
-            [
-                .. rings.Select(ring =>
-                    Array.ConvertAll(ring.Coordinates, vertex => transform.Apply(new(vertex.X, vertex.Y)))
-                ),
-            ]
-        );
+        return new(role, [.. rings.Select(Placed)]);
+
+        Point2[] Placed(LinearRing ring) =>
+            Array.ConvertAll(ring.Coordinates, vertex => transform.Apply(new(vertex.X, vertex.Y)));
     }
 
     public Shape Moved(Transform transform) =>
@@ -71,8 +69,8 @@ internal sealed class Shape
     {
         for (int i = 0, previous = ring.Length - 1; i < ring.Length; previous = i++)
         {
-            Point2 a = ring[previous] - Bounds.Centre,
-                b = ring[i] - Bounds.Centre;
+            Point2 a = ring[previous] - Bounds.Centre;
+            Point2 b = ring[i] - Bounds.Centre;
             yield return (a, b, (a.X * b.Y - a.Y * b.X) / 2);
         }
     }

@@ -7,8 +7,8 @@ namespace GeoSarReg.MapMatching;
 internal static class ForestByRegions
 {
     /// <summary>The paper's figures: the number of k-means classes, and the pixels of the smallest forest.</summary>
-    private const int Classes = 50,
-        LeastArea = 500;
+    private const int Classes = 50;
+    private const int LeastArea = 500;
 
     /// <summary>
     /// Eq. 8.15 at each pixel: of its class's pixels, those on forest over those on forest or on nothing. Built-up
@@ -16,8 +16,8 @@ internal static class ForestByRegions
     /// </summary>
     public static Plane Confidence(Plane classes, Func<int, int, bool> isForest, Func<int, int, bool> isBuiltUp)
     {
-        float[] hits = new float[Classes + 1],
-            misses = new float[Classes + 1];
+        float[] hits = new float[Classes + 1];
+        float[] misses = new float[Classes + 1];
         foreach (var (x, y, _, _) in classes.Bounds.Tiles(1, 1).Where(at => classes[at.X, at.Y] > 0))
         {
             hits[(int)classes[x, y]] += isForest(x, y) ? 1 : 0;
@@ -26,7 +26,8 @@ internal static class ForestByRegions
 
         return Plane.Generate(classes.Width, classes.Height, (x, y) =>
         {
-            if (!(classes[x, y] > 0))
+            bool hasClass = classes[x, y] > 0;
+            if (!hasClass)
             {
                 return float.NaN;
             }
@@ -40,7 +41,7 @@ internal static class ForestByRegions
     /// <param name="seen">The detected objects, in the image's pixels.</param>
     /// <param name="toMap">From the image's pixels to the map's units.</param>
     public static (List<Shape> Forests, Plane Confidence) Find(
-        Sighting image,
+        DetectionImage image,
         ObjectSet seen,
         ObjectSet map,
         Transform toMap,
@@ -60,8 +61,8 @@ internal static class ForestByRegions
         var classes = segments.Value.Pixels.Read(image.Reduced.Pixels.Bounds)[1];
         var grid = new Grid(classes.Width, classes.Height, image.Enlargement.Inverse());
         var toCells = image.Enlargement.Then(toMap).Inverse();
-        Plane detected = seen.Draw(Role.Forest, grid),
-            towns = seen.Draw(Role.BuiltUp, grid);
+        Plane detected = seen.Draw(Role.Forest, grid);
+        Plane towns = seen.Draw(Role.BuiltUp, grid);
         var mapForests = new ObjectSet(
             map.Shapes.Where(shape => shape.Role == Role.Forest).Select(shape => shape.Moved(toCells))
         );
@@ -72,13 +73,7 @@ internal static class ForestByRegions
             (x, y) => towns[x, y] > 0.5
         );
         var chosen = Plane.Generate(classes.Width, classes.Height, (x, y) => confidence[x, y] > 0.5 ? 1 : 0);
-        return (
-            [
-                .. Outlines
-                    .Above(chosen, 0.5f, LeastArea)
-                    .Select(outline => Shape.Of(Role.Forest, outline, image.Enlargement)),
-            ],
-            confidence
-        );
+        var outlines = Outlines.Above(chosen, 0.5f, LeastArea);
+        return ([.. outlines.Select(outline => Shape.Of(Role.Forest, outline, image.Enlargement))], confidence);
     }
 }

@@ -125,6 +125,12 @@ internal sealed class Refiner
         };
     }
 
+    private static Correspondence InAxes(Correspondence match, AffineTransform axes)
+    {
+        var normal = axes.ApplyInverse(match.Weight.Eigen().Axis);
+        return new(axes.ApplyInverse(match.Source), axes.ApplyInverse(match.Target), Symmetric2.Outer(normal));
+    }
+
     private string Cause()
     {
         var (across, along, normal) = last!
@@ -141,18 +147,7 @@ internal sealed class Refiner
     {
         var shape = FromPixels.Linearise(options.Registration.Footprint().Centre);
         var axes = Ranges.Flip(shape.Determinant < 0).Then(AffineTransform.Rotation(Ranges.TurnOf(shape)));
-        Correspondence[] matches =
-        [
-            .. last!.Matches.Select(match =>
-            {
-                var normal = axes.ApplyInverse(match.Weight.Eigen().Axis);
-                return new Correspondence(
-                    axes.ApplyInverse(match.Source),
-                    axes.ApplyInverse(match.Target),
-                    Symmetric2.Outer(normal)
-                );
-            }),
-        ];
+        Correspondence[] matches = [.. last!.Matches.Select(match => InAxes(match, axes))];
         try
         {
             var fit = Fit.Robust(options.Model, matches, axes.Inverse().Cover(Bounds));

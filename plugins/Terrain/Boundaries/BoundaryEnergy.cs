@@ -36,8 +36,12 @@ internal sealed class BoundaryEnergy
         Mean = strength.Values.ToArray().Where(float.IsFinite).DefaultIfEmpty(0).Average();
     }
 
-    private BoundaryEnergy(Plane strength, int factor, double mean) =>
-        (this.strength, this.factor, Mean) = (strength, factor, mean);
+    private BoundaryEnergy(Plane strength, int factor, double mean)
+    {
+        this.strength = strength;
+        this.factor = factor;
+        Mean = mean;
+    }
 
     public double Mean { get; }
 

@@ -18,15 +18,15 @@ internal sealed class BoundaryFit(
 {
     /// <summary>Look-ups that the grid may take, about two seconds' worth. Its step grows until it fits.</summary>
     private const double Budget = 2e8;
-    private const double FinestStep = 3,
-        StepGrowth = 1.15;
-    private const int GridPoints = 600,
-        Starts = 12,
-        Finalists = 2;
+    private const double FinestStep = 3;
+    private const double StepGrowth = 1.15;
+    private const int GridPoints = 600;
+    private const int Starts = 12;
+    private const int Finalists = 2;
 
     /// <summary>The numbers of parameters that the simplex varies.</summary>
-    private const int Similarity = 4,
-        Affine = 6;
+    private const int Similarity = 4;
+    private const int Affine = 6;
 
     private readonly Box image = toSquare.Cover(pixels);
     private readonly Transform toPixels = toSquare.Inverse();

@@ -20,8 +20,8 @@ internal sealed record BoundarySearch(
     /// <summary>
     /// How far georeferencing may be turned or scaled, and how far a stated pixel size may be off, as logarithms.
     /// </summary>
-    private const double PriorSlack = 0.04,
-        SizeSlack = 0.2;
+    private const double PriorSlack = 0.04;
+    private const double SizeSlack = 0.2;
 
     /// <summary>Near the georeferencing if there is any, and else wherever the hints allow.</summary>
     public static BoundarySearch Of(MatchFrame frame) =>

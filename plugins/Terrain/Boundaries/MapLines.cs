@@ -14,17 +14,8 @@ internal static class MapLines
     /// </summary>
     public static Point2[] Points(IEnumerable<MapFeature> features, Box area, double spacing, int most)
     {
-        (Point2 From, Point2 To)[] segments =
-        [
-            .. features
-                .SelectMany(feature => Of(feature.Geometry))
-                .SelectMany(line =>
-                    line.Coordinates.Zip(line.Coordinates.Skip(1), (a, b) =>
-                        (From: new Point2(a.X, a.Y), To: new Point2(b.X, b.Y))
-                    )
-                )
-                .Where(segment => Box.Around([segment.From, segment.To]).Overlaps(area)),
-        ];
+        var all = features.SelectMany(feature => Of(feature.Geometry)).SelectMany(Segments);
+        (Point2 From, Point2 To)[] segments = [.. all.Where(each => Box.Around([each.From, each.To]).Overlaps(area))];
         spacing = Math.Max(spacing, segments.Sum(segment => (segment.To - segment.From).Length) / most);
         List<Point2> points = [];
         double next = 0;
@@ -40,5 +31,11 @@ internal static class MapLines
         }
 
         return [.. points.Where(area.Contains)];
+    }
+
+    private static IEnumerable<(Point2 From, Point2 To)> Segments(Geometry line)
+    {
+        var vertices = Array.ConvertAll(line.Coordinates, vertex => new Point2(vertex.X, vertex.Y));
+        return vertices.Zip(vertices.Skip(1));
     }
 }

@@ -8,10 +8,10 @@ namespace GeoSarReg.MapMatching;
 /// The overlap beyond what the objects' local density gives, as a correlation from 0 to 1. Any coast overlaps any other
 /// well, and only the right one fits its bays.
 /// </param>
-internal readonly record struct Verdict(double Overlap, double AboveChance);
+internal readonly record struct OverlapScore(double Overlap, double AboveChance);
 
 /// <summary>Holds the image's objects on a coarse grid, and measures poses against them.</summary>
-internal sealed class Judge
+internal sealed class OverlapScorer
 {
     /// <summary>A cell is then about as large as a pose from votes is wrong.</summary>
     private const int CellsPerSide = 128;
@@ -20,20 +20,20 @@ internal sealed class Judge
     /// Objects match when they share this much of the smaller one; their centres are compared when their areas are
     /// within this factor.
     /// </summary>
-    private const double LeastShared = 0.3,
-        MostAreaRatio = 1.7;
+    private const double LeastShared = 0.3;
+    private const double MostAreaRatio = 1.7;
 
     /// <summary>The surroundings whose cover is what chance gives a cell.</summary>
     private static readonly float[] Nearby = Convolution.Gaussian(5, 2);
 
     private readonly ObjectSet map;
     private readonly Grid grid;
-    private readonly Plane inside,
-        insideNearby;
+    private readonly Plane inside;
+    private readonly Plane insideNearby;
     private readonly (Role Role, Plane Cover, Plane Detail, double Weight)[] covers;
 
     /// <param name="footprint">Gives NaN in the cells of a grid that the image has no data in.</param>
-    public Judge(ObjectSet image, Box bounds, Func<Grid, Plane> footprint, ObjectSet map)
+    public OverlapScorer(ObjectSet image, Box bounds, Func<Grid, Plane> footprint, ObjectSet map)
     {
         this.map = map;
         Bounds = bounds;
@@ -72,15 +72,15 @@ internal sealed class Judge
     /// <summary>The image's objects that its border does not cut.</summary>
     public IReadOnlyList<Shape> Whole { get; }
 
-    public Verdict Of(AffineTransform pose)
+    public OverlapScore Of(AffineTransform pose)
     {
-        double overlap = 0,
-            above = 0,
-            total = covers.Sum(each => each.Weight);
+        double overlap = 0;
+        double above = 0;
+        double total = covers.Sum(each => each.Weight);
         foreach (var (role, cover, detail, weight) in covers)
         {
-            var drawn = Masked(map.Draw(role, grid.After(pose.Inverse())));
-            var own = Detail(drawn);
+            using var drawn = Masked(map.Draw(role, grid.After(pose.Inverse())));
+            using var own = Detail(drawn);
             double sum = TensorPrimitives.Sum(cover.Values) + TensorPrimitives.Sum(drawn.Values);
             double norms = TensorPrimitives.Norm(detail.Values) * TensorPrimitives.Norm(own.Values);
             TensorPrimitives.Min(cover.Values, drawn.Values, drawn.Values);
@@ -88,11 +88,8 @@ internal sealed class Judge
             overlap += shared / Math.Max(1e-9, sum - shared) / covers.Length;
 
             // Squares let one role that fits outweigh another that the detector has got wrong.
-            above +=
-                weight
-                / total
-                * Math.Pow(Math.Max(0, TensorPrimitives.Dot(detail.Values, own.Values) / Math.Max(1, norms)), 2);
-            Plane.ReleaseAll(drawn, own);
+            double correlation = TensorPrimitives.Dot(detail.Values, own.Values) / Math.Max(1, norms);
+            above += weight / total * Math.Pow(Math.Max(0, correlation), 2);
         }
 
         return new(overlap, Math.Sqrt(above));
@@ -125,15 +122,11 @@ internal sealed class Judge
             groups.Add((own, theirs));
         }
 
-        return
-        [
-            .. groups
-                .Where(group =>
-                    Math.Abs(Math.Log(Area(group.Map) / Area(group.Image) / Math.Abs(pose.Determinant)))
-                    < Math.Log(MostAreaRatio)
-                )
-                .Select(group => new Correspondence(Centre(group.Image), Centre(group.Map))),
-        ];
+        var alike = groups.Where(group => IsOfLikeSize(Area(group.Image), Area(group.Map)));
+        return [.. alike.Select(group => new Correspondence(Centre(group.Image), Centre(group.Map)))];
+
+        bool IsOfLikeSize(double inImage, double onMap) =>
+            Math.Abs(Math.Log(onMap / inImage / Math.Abs(pose.Determinant))) < Math.Log(MostAreaRatio);
 
         static double Area(HashSet<Shape> shapes) => shapes.Sum(shape => shape.Area);
 
@@ -174,10 +167,10 @@ internal sealed class Judge
     private Plane Detail(Plane cover)
     {
         var detail = Convolution.Separable(cover, Nearby);
-        Span<float> values = detail.Values,
-            own = cover.Values,
-            known = inside.Values,
-            share = insideNearby.Values;
+        Span<float> values = detail.Values;
+        Span<float> own = cover.Values;
+        Span<float> known = inside.Values;
+        Span<float> share = insideNearby.Values;
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = known[i] > 0 ? own[i] - values[i] / share[i] : 0;

@@ -3,7 +3,7 @@ using NetTopologySuite.Geometries;
 namespace GeoSarReg.MapMatching;
 
 /// <summary>A SAR image as the tools here need it: where it has data, and what the detectors find in it.</summary>
-internal sealed class Sighting
+internal sealed class DetectionImage
 {
     /// <summary>
     /// A larger image is averaged down to about this many pixels. Objects that are lost by it are too small to match.
@@ -14,7 +14,7 @@ internal sealed class Sighting
     private readonly int factor;
     private readonly Plane first;
 
-    public Sighting(Raster image, SarScale? scale, IToolContext context)
+    public DetectionImage(Raster image, SarScale? scale, IToolContext context)
     {
         this.context = context;
         factor = (int)Math.Ceiling(Math.Sqrt(image.Pixels.Bounds.Area / MostPixels));
@@ -74,25 +74,7 @@ internal sealed class Sighting
 
     /// <summary>Runs the detector of each role, and returns the objects in the image's pixels.</summary>
     public List<Shape> Detect(IEnumerable<Role> roles, InputFile? builtUpModel) =>
-        [
-            .. roles.SelectMany(role =>
-            {
-                var found = VectorOutput.InMemory();
-                context.Run(
-                    $"detect-{Names.Of(role)}",
-                    new
-                    {
-                        Input = Reduced,
-                        Polygons = found,
-                        Model = role == Role.Water ? null : builtUpModel,
-                    }
-                );
-                return found
-                    .Value.Layers[0]
-                    .Read()
-                    .Select(feature => Shape.Of(role, (Polygon)feature.Geometry, Enlargement));
-            }),
-        ];
+        [.. roles.SelectMany(role => Detect(role, builtUpModel))];
 
     /// <summary>NaN in the cells that the image has no data in, or that touch such a place.</summary>
     /// <param name="toPixels">From the grid's coordinates to the image's pixels.</param>
@@ -108,5 +90,21 @@ internal sealed class Sighting
         return Plane.Generate(grid.Width, grid.Height, (x, y) =>
             corners[x, y] + corners[x + 1, y] + corners[x, y + 1] + corners[x + 1, y + 1]
         );
+    }
+
+    private IEnumerable<Shape> Detect(Role role, InputFile? builtUpModel)
+    {
+        var found = VectorOutput.InMemory();
+        var model = role == Role.Water ? null : builtUpModel;
+        context.Run(
+            $"detect-{Names.Of(role)}",
+            new
+            {
+                Input = Reduced,
+                Polygons = found,
+                Model = model,
+            }
+        );
+        return found.Value.Layers[0].Read().Select(feature => Shape.Of(role, (Polygon)feature.Geometry, Enlargement));
     }
 }

@@ -6,11 +6,11 @@ namespace GeoSarReg.ImageMatching.TiePoints;
 /// <summary>The shift at which the feature vectors of a window agree best, to a fraction of a pixel.</summary>
 /// <param name="Weight">The inverse covariance of the shift.</param>
 /// <param name="Radius">That of the window.</param>
-internal sealed record SubPixel(Point2 Shift, double Correlation, Symmetric2 Weight, int Radius)
+internal sealed record SubPixelMatch(Point2 Shift, double Correlation, Symmetric2 Weight, int Radius)
 {
     /// <summary>The peak is looked for this far from the disparity.</summary>
-    private const int Search = 3,
-        Side = 2 * Search + 1;
+    private const int Search = 3;
+    private const int Side = 2 * Search + 1;
 
     /// <summary>Smoothed features take about this many pixels to give one independent value.</summary>
     private const double PixelsPerSample = 4;
@@ -22,14 +22,12 @@ internal sealed record SubPixel(Point2 Shift, double Correlation, Symmetric2 Wei
     public double Sigma => Math.Sqrt(Weight.Inverse().Trace);
 
     /// <summary>Null when the correlation has no peak near <paramref name="expected"/>.</summary>
-    public static SubPixel? Find(IImage from, IImage to, int x, int y, Point2 expected, int radius)
+    public static SubPixelMatch? Find(IImage from, IImage to, int x, int y, Point2 expected, int radius)
     {
-        var (window, whole) = (
-            new Window(x, y, 1, 1).Grow(radius),
-            new Point2(Math.Round(expected.X), Math.Round(expected.Y))
-        );
-        Vector4[] own = FeatureVectors.Packed(from, window),
-            other = FeatureVectors.Packed(to, window.Offset((int)whole.X, (int)whole.Y).Grow(Search));
+        var window = new Window(x, y, 1, 1).Grow(radius);
+        var whole = new Point2(Math.Round(expected.X), Math.Round(expected.Y));
+        Vector4[] own = FeatureVectors.Packed(from, window);
+        Vector4[] other = FeatureVectors.Packed(to, window.Offset((int)whole.X, (int)whole.Y).Grow(Search));
 
         // Weights that fall to the rim keep an edge that enters the window from pulling the peak.
         float[] weights = new float[own.Length];
@@ -38,22 +36,16 @@ internal sealed record SubPixel(Point2 Shift, double Correlation, Symmetric2 Wei
             weights[i] = own[i] == default ? 0 : Taper(i % window.Width - radius) * Taper(i / window.Width - radius);
         }
 
-        double[] surface =
-        [
-            .. Enumerable
-                .Range(0, Side * Side)
-                .Select(i =>
-                    Correlate(
-                        own,
-                        other.AsSpan(i / Side * (window.Width + 2 * Search) + i % Side),
-                        weights,
-                        window.Width
-                    )
-                ),
-        ];
-        int best = Array.IndexOf(surface, surface.Max()),
-            column = best % Side,
-            row = best / Side;
+        double[] surface = new double[Side * Side];
+        for (int i = 0; i < surface.Length; i++)
+        {
+            int start = i / Side * (window.Width + 2 * Search) + i % Side;
+            surface[i] = Correlate(own, other.AsSpan(start), weights, window.Width);
+        }
+
+        int best = Array.IndexOf(surface, surface.Max());
+        int column = best % Side;
+        int row = best / Side;
         if (column is 0 or Side - 1 || row is 0 or Side - 1)
         {
             return null;
@@ -66,21 +58,19 @@ internal sealed record SubPixel(Point2 Shift, double Correlation, Symmetric2 Wei
             2 * At(0, 0) - At(0, 1) - At(0, -1)
         );
         var fraction = bend.Inverse() * slope;
-        if (!(bend.Determinant > 0 && fraction.Length < 1 && At(0, 0) > 0))
+        bool isPeak = bend.Determinant > 0 && fraction.Length < 1 && At(0, 0) > 0;
+        if (!isPeak)
         {
             return null;
         }
 
-        double correlation = Math.Min(1, At(0, 0) + slope.Dot(fraction) / 2),
-            samples = weights.Sum() / PixelsPerSample;
-        return new(
-            whole + new Point2(column - Search, row - Search) + fraction,
-            correlation,
-            bend.MapEigenvalues(curvature =>
-                1 / ((1 - correlation * correlation) / (samples * correlation * curvature) + LeastVariance)
-            ),
-            radius
-        );
+        double correlation = Math.Min(1, At(0, 0) + slope.Dot(fraction) / 2);
+        double samples = weights.Sum() / PixelsPerSample;
+        var shift = whole + new Point2(column - Search, row - Search) + fraction;
+        return new(shift, correlation, bend.MapEigenvalues(curvature => 1 / Variance(curvature)), radius);
+
+        double Variance(double curvature) =>
+            (1 - correlation * correlation) / (samples * correlation * curvature) + LeastVariance;
 
         double At(int dx, int dy) => surface[best + dy * Side + dx];
 
@@ -90,20 +80,19 @@ internal sealed record SubPixel(Point2 Shift, double Correlation, Symmetric2 Wei
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Correlate(Vector4[] own, ReadOnlySpan<Vector4> other, float[] weights, int side)
     {
-        Vector4 product = default,
-            first = default,
-            second = default;
+        Vector4 product = default;
+        Vector4 first = default;
+        Vector4 second = default;
         for (int y = 0, i = 0; y < side; y++)
         {
             foreach (var b in other.Slice(y * (side + 2 * Search), side))
             {
-                var (a, weight) = (own[i], b == default ? 0 : weights[i]);
-                (product, first, second, i) = (
-                    product + a * b * weight,
-                    first + a * a * weight,
-                    second + b * b * weight,
-                    i + 1
-                );
+                var a = own[i];
+                float weight = b == default ? 0 : weights[i];
+                product += a * b * weight;
+                first += a * a * weight;
+                second += b * b * weight;
+                i++;
             }
         }
 
