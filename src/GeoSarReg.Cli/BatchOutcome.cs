@@ -19,7 +19,8 @@ internal sealed class BatchOutcome
 
     public BatchOutcome(JsonObject results, BatchMode mode)
     {
-        (this.results, this.mode) = (results, mode);
+        this.results = results;
+        this.mode = mode;
         scenes = [.. results["scenes"]!.AsArray().Select(scene => Row.Of(scene!))];
         failed = [.. scenes.Where(scene => !IsAsAsked(scene.Status))];
     }

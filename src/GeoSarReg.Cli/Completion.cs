@@ -30,6 +30,7 @@ internal static class Completion
             # In ~/.bashrc: source <(geosarreg completion bash)
             _geosarreg() {
               local word meaning program=${1/#\~/$HOME}
+              local before=("${COMP_WORDS[@]:1:COMP_CWORD-1}")
               COMPREPLY=()
               while IFS=$'\t' read -r word meaning; do
                 case $word in
@@ -37,7 +38,7 @@ internal static class Completion
                   *=) COMPREPLY+=("$word"); compopt -o nospace 2>/dev/null ;;
                   *) COMPREPLY+=("$word") ;;
                 esac
-              done < <("$program" completion words "${COMP_WORDS[@]:1:COMP_CWORD-1}" ":${COMP_WORDS[COMP_CWORD]}" 2>/dev/null)
+              done < <("$program" completion words "${before[@]}" ":${COMP_WORDS[COMP_CWORD]}" 2>/dev/null)
               [ ${#COMPREPLY[@]} -gt 0 ] || compopt -o default 2>/dev/null
               return 0
             }
@@ -46,7 +47,8 @@ internal static class Completion
         ["zsh"] = """
             # In ~/.zshrc, after compinit: source <(geosarreg completion zsh)
             _geosarreg() {
-              local -a lines=("${(@f)$(${~words[1]} completion words "${(@Q)words[2,CURRENT-1]}" ":$PREFIX" 2>/dev/null)}")
+              local -a before=("${(@Q)words[2,CURRENT-1]}")
+              local -a lines=("${(@f)$(${~words[1]} completion words "${before[@]}" ":$PREFIX" 2>/dev/null)}")
               local -a found=(${${lines:#:files}/$'\t'/:})
               local -a whole=(${found:#[^:]#=:*}) open=(${(M)found:#[^:]#=:*})
               _describe geosarreg whole -- open -S ''
@@ -72,12 +74,18 @@ internal static class Completion
             # In $PROFILE: geosarreg completion powershell | Out-String | Invoke-Expression
             Register-ArgumentCompleter -Native -CommandName geosarreg, geosarreg.ps1 -ScriptBlock {
                 param($typed, $command, $cursor)
-                $words = @($command.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor } | ForEach-Object { $_.Extent.Text.Trim("'", '"') })
+                $words = @($command.CommandElements |
+                    Where-Object { $_.Extent.EndOffset -lt $cursor } |
+                    ForEach-Object { $_.Extent.Text.Trim("'", '"') })
                 $before = @($words | Select-Object -Skip 1)
                 & $words[0] completion words @before ":$typed" 2>$null | ForEach-Object {
                     $word, $meaning = $_ -split "`t", 2
-                    if ($word -eq ':files') { [System.Management.Automation.CompletionCompleters]::CompleteFilename($typed) }
-                    else { [System.Management.Automation.CompletionResult]::new($word, $word, 'ParameterValue', "$word $meaning") }
+                    if ($word -eq ':files') {
+                        [System.Management.Automation.CompletionCompleters]::CompleteFilename($typed)
+                    } else {
+                        $tip = "$word $meaning"
+                        [System.Management.Automation.CompletionResult]::new($word, $word, 'ParameterValue', $tip)
+                    }
                 }
             }
             """,

@@ -23,16 +23,7 @@ internal sealed class Doctor(PluginCatalog catalog)
         Check("gdal", () => $"{GdalLibrary.Version} from {GdalLibrary.Location}"),
         Check("formats", Formats),
         Check("projections", Projections),
-        (
-            "plugins",
-            catalog.Problems.Count == 0 && catalog.Tools.Count > 0,
-            string.Join(
-                "; ",
-                catalog.Problems.Prepend(
-                    $"{catalog.Tools.Count} tools in {string.Join(", ", catalog.Plugins.Select(plugin => plugin.Name))}"
-                )
-            )
-        ),
+        CheckPlugins(catalog),
         ("your plugins", true, $"go in {PluginCatalog.UserFolder}"),
     ];
 
@@ -67,6 +58,14 @@ internal sealed class Doctor(PluginCatalog catalog)
         {
             return (name, false, problem.Message);
         }
+    }
+
+    private static (string, bool, string) CheckPlugins(PluginCatalog catalog)
+    {
+        bool passed = catalog.Problems.Count == 0 && catalog.Tools.Count > 0;
+        string names = string.Join(", ", catalog.Plugins.Select(plugin => plugin.Name));
+        string[] details = [$"{catalog.Tools.Count} tools in {names}", .. catalog.Problems];
+        return ("plugins", passed, string.Join("; ", details));
     }
 
     private static string Formats()

@@ -18,13 +18,15 @@ internal sealed class ResultPrinter(TextWriter output, bool json)
     /// <summary>Results as aligned lines. Warnings were shown as they came, so they are left out.</summary>
     public static string Text(JsonObject results)
     {
-        var rows = results
-            .Where(result => result is { Key: not "warnings", Value: not null })
-            .SelectMany(result =>
-                Lines(result.Value)
-                    .Select((line, index) => (Name: index == 0 ? result.Key.Replace('_', ' ') : "", Value: line))
-            )
-            .ToList();
+        List<(string Name, string Value)> rows = [];
+        foreach (var (key, value) in results.Where(result => result is { Key: not "warnings", Value: not null }))
+        {
+            foreach (var (index, line) in Lines(value).Index())
+            {
+                rows.Add((index == 0 ? key.Replace('_', ' ') : "", line));
+            }
+        }
+
         int width = rows.Select(row => row.Name.Length).DefaultIfEmpty().Max();
         return string.Concat(rows.Select(row => $"{row.Name.PadRight(width)}  {row.Value}\n"));
     }
@@ -37,7 +39,8 @@ internal sealed class ResultPrinter(TextWriter output, bool json)
     public void PrintFailure(string status, string message, JsonObject? results) => Print("", () =>
         {
             results ??= [];
-            (results["status"], results["message"]) = (status, message);
+            results["status"] = status;
+            results["message"] = message;
             return results;
         });
 

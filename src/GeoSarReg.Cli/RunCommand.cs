@@ -64,18 +64,20 @@ internal sealed class RunCommand(PluginCatalog catalog, ResultPrinter printer, T
             Chain.Ready().Keys.Select(name => (name, Chain.Open(name).Description.Split('\n')[0]))
         );
 
-    private static string HelpFor(Chain chain) =>
-        Help.For(
-            $"run {chain.Name} "
-                + $"{string.Concat(chain.Inputs.Where(input => input.Values is null).Select(input => $"--set {input.Name}=VALUE "))}[options]",
-            $"{chain.Description} Steps: {string.Join(", ", chain.Steps.Select(step => step.Tool))}. The "
-                + $"file is {chain.File}",
+    private static string HelpFor(Chain chain)
+    {
+        var required = chain.Inputs.Where(input => input.Values is null).Select(input => $"--set {input.Name}=VALUE ");
+        string steps = string.Join(", ", chain.Steps.Select(step => step.Tool));
+        return Help.For(
+            $"run {chain.Name} {string.Concat(required)}[options]",
+            $"{chain.Description} Steps: {steps}. The file is {chain.File}",
             Invocation.OptionsOf<ChainOptions>(),
             "Inputs",
             chain.Inputs.Select(input => (input.Name, Explanation(input)))
         );
+    }
 
-    private static string Explanation(Setting input) =>
+    private static string Explanation(ChainSetting input) =>
         input.Values switch
         {
             null => "Required.",

@@ -77,17 +77,14 @@ internal sealed class BlockSuite : Suite
             .ToDictionary(cell => Path.Combine(folder, $"{Name(cell)}.csv"));
         foreach (var (path, cell) in control)
         {
-            Table.Write(
-                path,
-                ["pixel", "line", "x", "y"],
-                new Box(100, 100, 900, 900)
-                    .Grid(3)
-                    .Select(pixel =>
-                        Truth(cell).Apply(pixel + Noise(0.5)) is var ground
-                            ? new object[] { pixel.X, pixel.Y, ground.X, ground.Y }
-                            : []
-                    )
-            );
+            List<object[]> rows = [];
+            foreach (var pixel in new Box(100, 100, 900, 900).Grid(3))
+            {
+                var ground = Truth(cell).Apply(pixel + Noise(0.5));
+                rows.Add([pixel.X, pixel.Y, ground.X, ground.Y]);
+            }
+
+            Table.Write(path, ["pixel", "line", "x", "y"], rows);
         }
 
         Run(

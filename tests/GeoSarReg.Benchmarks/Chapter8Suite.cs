@@ -43,10 +43,10 @@ internal sealed class Chapter8Suite : Suite
         new TileScheduler().For(Scenes, index =>
         {
             Scene(index + 1);
-            Console.Error.WriteLine(
-                $"scene {index + 1}, RMS of each stage: "
-                    + $"{string.Join(' ', rows.Select(row => row.Scenes.TryGetValue(index + 1, out double[]? errors) ? $"{ErrorSummary.Of(errors).Rms:F2}" : "-"))}"
+            var figures = rows.Select(row =>
+                row.Scenes.TryGetValue(index + 1, out double[]? errors) ? $"{ErrorSummary.Of(errors).Rms:F2}" : "-"
             );
+            Console.Error.WriteLine($"scene {index + 1}, RMS of each stage: {string.Join(' ', figures)}");
         });
 
         Console.WriteLine($"       {"stage", -34} scenes   mean / RMS / max, px   the paper's");

@@ -64,11 +64,11 @@ public class FftCases
     public void Prepare()
     {
         var random = new Random(1);
-        (real, imaginary) = (
-            Plane.Generate(Side, Side, (_, _) => random.NextSingle()),
-            Plane.Generate(Side, Side, (_, _) => random.NextSingle())
-        );
-        (rows, columns, fft) = (new Complex[8 * Side], new Complex[Side * Side], new(Side));
+        real = Plane.Generate(Side, Side, (_, _) => random.NextSingle());
+        imaginary = Plane.Generate(Side, Side, (_, _) => random.NextSingle());
+        rows = new Complex[8 * Side];
+        columns = new Complex[Side * Side];
+        fft = new(Side);
     }
 
     [Benchmark]

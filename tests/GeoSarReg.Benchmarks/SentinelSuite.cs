@@ -34,14 +34,11 @@ internal sealed class SentinelSuite : Suite
             );
             Target(chain.Megabytes < MostMegabytes, $"{scene.Width} × {scene.Height} px: the chain takes {chain}");
             Directory.Delete(At($"{scene.Width}"), recursive: true);
-            Console.WriteLine(
-                "       calibrate alone takes "
-                    + $"{Time(1, Launcher, "calibrate", "--input", "scene.SAFE", "--output", "out.tif", "--remove-noise", "--co", "COMPRESS=NONE")}"
-            );
-            Console.WriteLine(
-                "       terrain-correct alone takes "
-                    + $"{Time(1, Launcher, "terrain-correct", "--input", "scene.SAFE", "--dem", "dem.tif", "--output", "out.tif", "--co", "COMPRESS=NONE")}"
-            );
+            string[] files = ["--input", "scene.SAFE", "--output", "out.tif", "--co", "COMPRESS=NONE"];
+            var calibration = Time(1, Launcher, ["calibrate", .. files, "--remove-noise"]);
+            Console.WriteLine($"       calibrate alone takes {calibration}");
+            var correction = Time(1, Launcher, ["terrain-correct", .. files, "--dem", "dem.tif"]);
+            Console.WriteLine($"       terrain-correct alone takes {correction}");
         }
     }
 

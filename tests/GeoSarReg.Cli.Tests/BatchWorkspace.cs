@@ -61,10 +61,11 @@ public class BatchWorkspace : Workspace
             }
         )!;
 
-    protected string[] Column(string name, string summary = "join-summary.csv") =>
-        Table.Read(At(summary), ["scene"]) is var table
-            ? [.. table.Rows.Select(row => row.Cells[table.Column(name)])]
-            : [];
+    protected string[] Column(string name, string summary = "join-summary.csv")
+    {
+        var table = Table.Read(At(summary), ["scene"]);
+        return [.. table.Rows.Select(row => row.Cells[table.Column(name)])];
+    }
 
     protected bool HasLogged(string text) =>
         Directory

@@ -36,19 +36,15 @@ public class RealAreaTests(ITestOutputHelper log) : Workspace
             );
         }
 
-        Check(
-            "agreement with the span",
-            1
-                - Enumerable
-                    .Range(0, t3[0].Values.Length)
-                    .Max(i =>
-                        Math.Abs(
-                            powers.Sum(power => power.Values[i]) / (t3[0].Values[i] + t3[5].Values[i] + t3[8].Values[i])
-                                - 1.0
-                        )
-                    ),
-            0.99999
-        );
+        double worst = 0;
+        for (int i = 0; i < t3[0].Values.Length; i++)
+        {
+            float span = t3[0].Values[i] + t3[5].Values[i] + t3[8].Values[i];
+            float sum = powers.Sum(power => power.Values[i]);
+            worst = Math.Max(worst, Math.Abs(sum / span - 1.0));
+        }
+
+        Check("agreement with the span", 1 - worst, 0.99999);
     }
 
     [RealDataFact]
@@ -81,11 +77,16 @@ public class RealAreaTests(ITestOutputHelper log) : Workspace
     public void Trained_on_one_half_it_finds_the_town_in_the_other(bool left)
     {
         var labels = ReadPlanes(SanFrancisco("labels.png"))[0];
-        var half = Plane.Generate(labels.Width, labels.Height, (x, y) => x < labels.Width / 2 != left
-            || labels[x, y] == 0
-                ? float.NaN
-            : labels[x, y] == Urban ? 1
-            : 0);
+        var half = Plane.Generate(labels.Width, labels.Height, (x, y) =>
+        {
+            bool isInHalf = left ? x < labels.Width / 2 : x >= labels.Width / 2;
+            if (!isInHalf || labels[x, y] == 0)
+            {
+                return float.NaN;
+            }
+
+            return labels[x, y] == Urban ? 1 : 0;
+        });
 
         Run(
             "train-built-up",
@@ -107,7 +108,8 @@ public class RealAreaTests(ITestOutputHelper log) : Workspace
     [RealDataFact]
     public void The_shipped_model_and_the_forest_detector_hold_their_figures()
     {
-        Check("shipped model", Score("built-up", "sanfrancisco", Urban, null, _ => true), 0.25);
+        // The least that rounds to the 0.42 of docs/figures.md.
+        Check("shipped model", Score("built-up", "sanfrancisco", Urban, null, _ => true), 0.415);
         Check("forest", Score("forest", "flevoland", Forest, null, _ => true), 0.6);
     }
 

@@ -8,12 +8,17 @@ public class NetworkTests : Workspace
 {
     private const string Vrt = """
         <VRTDataset rasterXSize="64" rasterYSize="64"><GeoTransform>0, 10, 0, 0, 0, -10</GeoTransform>
-        <VRTRasterBand dataType="Byte" band="1"><SimpleSource><SourceFilename>SOURCE</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>
+        <VRTRasterBand dataType="Byte" band="1">
+        <SimpleSource><SourceFilename>SOURCE</SourceFilename></SimpleSource>
+        </VRTRasterBand></VRTDataset>
         """;
 
     private const string Service = """
-        <GDAL_WMS><Service name="TMS"><ServerUrl>URL/${z}/${x}/${y}.png</ServerUrl></Service><BandsCount>1</BandsCount><Projection>EPSG:32632</Projection>
-        <DataWindow><UpperLeftX>0</UpperLeftX><UpperLeftY>640</UpperLeftY><LowerRightX>640</LowerRightX><LowerRightY>0</LowerRightY><TileLevel>0</TileLevel><TileCountX>1</TileCountX><TileCountY>1</TileCountY></DataWindow></GDAL_WMS>
+        <GDAL_WMS><Service name="TMS"><ServerUrl>URL/${z}/${x}/${y}.png</ServerUrl></Service>
+        <BandsCount>1</BandsCount><Projection>EPSG:32632</Projection>
+        <DataWindow><UpperLeftX>0</UpperLeftX><UpperLeftY>640</UpperLeftY>
+        <LowerRightX>640</LowerRightX><LowerRightY>0</LowerRightY>
+        <TileLevel>0</TileLevel><TileCountX>1</TileCountX><TileCountY>1</TileCountY></DataWindow></GDAL_WMS>
         """;
 
     public NetworkTests() =>
@@ -46,13 +51,20 @@ public class NetworkTests : Workspace
             },
             {
                 "a.json",
-                """{"format": "geosarreg-registration", "version": 1, "image": {"width": 64, "height": 64, "path": "/vsicurl/URL/a.tif"}, "transform": {"type": "affine", "a": 1, "b": 0, "c": 0, "d": 0, "e": 1, "f": 0}}""",
+                """
+                    {"format": "geosarreg-registration", "version": 1,
+                     "image": {"width": 64, "height": 64, "path": "/vsicurl/URL/a.tif"},
+                     "transform": {"type": "affine", "a": 1, "b": 0, "c": 0, "d": 0, "e": 1, "f": 0}}
+                    """,
                 "report --registration a.json",
                 "only for URLs that you give"
             },
             {
                 "a.kml",
-                """<?xml version="1.0"?><!DOCTYPE kml [<!ENTITY e SYSTEM "URL/e">]><kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>&e;</name></Document></kml>""",
+                """
+                    <?xml version="1.0"?><!DOCTYPE kml [<!ENTITY e SYSTEM "URL/e">]>
+                    <kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>&e;</name></Document></kml>
+                    """,
                 "register --input a.tif --reference a.kml",
                 "a.kml"
             },

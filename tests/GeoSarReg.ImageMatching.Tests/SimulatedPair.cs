@@ -22,20 +22,17 @@ public class SimulatedPair : Workspace
     }
 
     /// <summary>The RMS distance over the image between a registration file and the truth, in pixels.</summary>
-    protected double Error(string name, Transform truth) =>
-        RegistrationFile.Read(At(name)) is var found
-            ? ErrorSummary
-                .Of(
-                    found
-                        .Footprint()
-                        .Grid(9)
-                        .Select(pixel => (truth.ApplyInverse(found.Transform.Apply(pixel)) - pixel).Length)
-                )
-                .Rms
-            : 0;
+    protected double Error(string name, Transform truth)
+    {
+        var found = RegistrationFile.Read(At(name));
+        var pixels = found.Footprint().Grid(9);
+        var errors = pixels.Select(pixel => (truth.ApplyInverse(found.Transform.Apply(pixel)) - pixel).Length);
+        return ErrorSummary.Of(errors).Rms;
+    }
 
-    protected Dictionary<string, string>[] Rows(string name, string column) =>
-        Table.Read(At(name), [column]) is var table
-            ? [.. table.Rows.Select(row => table.Header.Zip(row.Cells).ToDictionary())]
-            : [];
+    protected Dictionary<string, string>[] Rows(string name, string column)
+    {
+        var table = Table.Read(At(name), [column]);
+        return [.. table.Rows.Select(row => table.Header.Zip(row.Cells).ToDictionary())];
+    }
 }

@@ -1,6 +1,6 @@
 namespace GeoSarReg.Products.Tests;
 
-public class GeocodeToolTests : Scene
+public class GeocodeToolTests : RegisteredImageWorkspace
 {
     [Theory]
     [InlineData("nearest", "near")]
@@ -255,12 +255,9 @@ public class GeocodeToolTests : Scene
     {
         using var raster = Raster.Open(At(ours));
         var box = raster.Layout.Georeferencing.GeoTransform!.Cover(new(0, 0, raster.Width, raster.Height));
-        Peer(
-            "gdalwarp",
-            $"-et 0 -wo XSCALE=1 -wo YSCALE=1 -r {resampling} -t_srs {crs} -tr 10 10 -te {box.MinX} {box.MinY} {box.MaxX} {box.MaxY} placed.tif theirs.tif".Split(
-                ' '
-            )
-        );
+        string exact = $"-et 0 -wo XSCALE=1 -wo YSCALE=1 -r {resampling}";
+        string grid = $"-t_srs {crs} -tr 10 10 -te {box.MinX} {box.MinY} {box.MaxX} {box.MaxY}";
+        Peer("gdalwarp", $"{exact} {grid} placed.tif theirs.tif".Split(' '));
     }
 
     private void AssertAlike(string expected, string actual, double tolerance, int strayGaps = 0)

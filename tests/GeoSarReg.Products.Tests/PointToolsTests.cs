@@ -1,6 +1,6 @@
 namespace GeoSarReg.Products.Tests;
 
-public class PointToolsTests : Scene
+public class PointToolsTests : RegisteredImageWorkspace
 {
     [Fact]
     public void Points_go_to_the_map_and_back_with_their_other_columns()

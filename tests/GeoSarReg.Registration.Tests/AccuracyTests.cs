@@ -52,21 +52,26 @@ public class AccuracyTests(ITestOutputHelper log) : Scenes
     [InlineData("classes.tif")]
     public void Each_kind_of_reference_gives_a_third_of_a_pixel(string reference)
     {
-        string scene = Simulate(
-            "scene",
-            new
-            {
-                Seed = 3,
-                Width = 400,
-                Height = 400,
-                Offset = 45,
-            }
-        );
+        string view = Path.GetFileNameWithoutExtension(reference);
+        foreach (int seed in new[] { 3, 4, 5 })
+        {
+            string scene = Simulate(
+                $"{seed}",
+                new
+                {
+                    Seed = seed,
+                    Width = 400,
+                    Height = 400,
+                    Offset = 45,
+                    View = view,
+                }
+            );
 
-        double error = Error(Match($"{scene}/sar.tif", $"{scene}/{reference}"), scene);
+            double error = Error(Match($"{scene}/sar.tif", $"{scene}/{reference}"), scene);
 
-        log.WriteLine($"{reference}: {error:F3} px");
-        Assert.InRange(error, 0, 0.3);
+            log.WriteLine($"{reference}, seed {seed}: {error:F3} px");
+            Assert.InRange(error, 0, 0.3);
+        }
     }
 
     [Theory]
@@ -98,35 +103,15 @@ public class AccuracyTests(ITestOutputHelper log) : Scenes
     [Fact]
     public void The_predicted_error_is_within_a_factor_of_two_nine_times_in_ten()
     {
-        string[] references = ["map.gpkg", "optical.tif", "sar-reference.tif", "classes.tif"];
-        double[] ratios =
-        [
-            .. Enumerable
-                .Range(0, 40)
-                .AsParallel()
-                .AsOrdered()
-                .Select(seed =>
-                {
-                    int side = 200 + 40 * (seed % 5);
-                    string scene = Simulate(
-                        $"{seed}",
-                        new
-                        {
-                            Seed = 100 + seed,
-                            Width = side,
-                            Height = side,
-                            Looks = 1 + seed % 3,
-                            Rotation = 37 * seed % 360,
-                            Warp = seed % 7 == 0 ? 2 : 0,
-                        }
-                    );
-                    var found = Match($"{scene}/sar.tif", $"{scene}/{references[seed % 4]}");
-                    return found.Accuracy!.PredictedRms / Error(found, scene);
-                }),
-        ];
+        double[] ratios = [.. Enumerable.Range(0, 40).AsParallel().AsOrdered().Select(PredictedOverTrueError)];
 
         log.WriteLine(string.Join(' ', ratios.Select(ratio => $"{ratio:F2}")));
         Assert.InRange(ratios.Count(ratio => ratio is >= 0.5 and <= 2), 36, 40);
+
+        // A bias could hide within the factor of two, and shows in the geometric mean whichever scenes are drawn.
+        double bias = Math.Exp(ratios.Average(Math.Log));
+        log.WriteLine($"geometric mean {bias:F2}");
+        Assert.InRange(bias, 0.8, 1.25);
     }
 
     [Fact]
@@ -196,5 +181,28 @@ public class AccuracyTests(ITestOutputHelper log) : Scenes
         }
 
         Assert.Equal(With(1), With(4));
+    }
+
+    /// <summary>On a scene whose size, speckle, turn, warp and kind of reference all follow from its number.</summary>
+    private double PredictedOverTrueError(int number)
+    {
+        string[] references = ["map.gpkg", "optical.tif", "sar-reference.tif", "classes.tif"];
+        string reference = references[number % 4];
+        int side = 200 + 40 * (number % 5);
+        string scene = Simulate(
+            $"{number}",
+            new
+            {
+                Seed = 100 + number,
+                Width = side,
+                Height = side,
+                Looks = 1 + number % 3,
+                Rotation = 37 * number % 360,
+                Warp = number % 7 == 0 ? 2 : 0,
+                View = Path.GetFileNameWithoutExtension(reference),
+            }
+        );
+        var found = Match($"{scene}/sar.tif", $"{scene}/{reference}");
+        return found.Accuracy!.PredictedRms / Error(found, scene);
     }
 }

@@ -23,7 +23,9 @@ public class InputFormTests : Scenes
             }
         );
         using var raster = Raster.Open($"{scene}/sar.tif");
-        (map, pixels, stated) = ($"{scene}/map.gpkg", ReadPlanes(raster.Name)[0], raster.Layout.Georeferencing);
+        map = $"{scene}/map.gpkg";
+        pixels = ReadPlanes(raster.Name)[0];
+        stated = raster.Layout.Georeferencing;
     }
 
     [Theory]

@@ -19,7 +19,8 @@ public class RegisterToolTests : Scenes
                 Height = 256,
             }
         );
-        (image, map) = ($"{scene}/sar.tif", $"{scene}/map.gpkg");
+        image = $"{scene}/sar.tif";
+        map = $"{scene}/map.gpkg";
     }
 
     [Theory]

@@ -11,12 +11,13 @@ public class FuzzTests : Workspace
     [Theory]
     [InlineData(
         "a.csv",
-        "Points\npixel;line;x;y;enable\n10,5;20;500100;5300800;1\n90;15;500900;5300850;1\n50;80;500500;5300200;1\n20;60;500200;5300400;yes\n70;50;500700;5300500;0\n"
+        "Points\npixel;line;x;y;enable\n10,5;20;500100;5300800;1\n90;15;500900;5300850;1\n"
+            + "50;80;500500;5300200;1\n20;60;500200;5300400;yes\n70;50;500700;5300500;0\n"
     )]
     [InlineData(
         "a.points",
-        "#CRS: "
-            + "EPSG:4326\nmapX,mapY,sourceX,sourceY,enable\n9.01,48.08,10,-20,1\n9.09,48.085,90,-15,1\n9.05,48.02,50,-80,1\n9.02,48.04,20,-60,1\n"
+        "#CRS: EPSG:4326\nmapX,mapY,sourceX,sourceY,enable\n"
+            + "9.01,48.08,10,-20,1\n9.09,48.085,90,-15,1\n9.05,48.02,50,-80,1\n9.02,48.04,20,-60,1\n"
     )]
     [InlineData(
         "a.pts",

@@ -99,14 +99,12 @@ internal sealed class PlainFilter(Plane image, int x, int y, SpeckleFilter filte
             < Math.Abs(Block(-split.Normal.X, -split.Normal.Y) - Block(0, 0));
         return [.. split.Line, .. ahead ? split.Ahead : split.Behind];
 
-        double Block(int i, int j) =>
-            Statistics(
-                Stencil.Square(filter.Radius / 2).Select(at => new Offset(at.X + i * step, at.Y + j * step))
-            ).Mean
-                is var mean
-            && double.IsNaN(mean)
-                ? Block(0, 0)
-                : mean;
+        double Block(int i, int j)
+        {
+            var block = Stencil.Square(filter.Radius / 2).Select(at => new Offset(at.X + i * step, at.Y + j * step));
+            double mean = Statistics(block).Mean;
+            return double.IsNaN(mean) ? Block(0, 0) : mean;
+        }
     }
 
     private Offset[] Structure()

@@ -6,56 +6,36 @@ namespace GeoSarReg.Terrain.Tests;
 
 public class EstimateDemTests(ITestOutputHelper log) : Workspace
 {
-    [Theory]
-    [InlineData("profiles", 0.95, 1 / 3.0)]
-    [InlineData("glasbey", 0.8, 0.6)]
-    public void Farmland_gives_its_relief_and_a_better_registration(string estimator, double correlation, double share)
-    {
-        Simulate(relief: 130);
-        Run(
-            "fit-boundaries",
-            new
-            {
-                Input = At("sar.tif"),
-                Reference = At("map.gpkg"),
-                Registration = At("affine.json"),
-            }
-        );
+    /// <summary>The scene whose hills displace by up to fifteen pixels.</summary>
+    private const int HilliestSeed = 4;
 
-        var results = Estimate(
-            new
-            {
-                Estimator = estimator,
-                LookAzimuth = 100,
-                LevelWater = "no",
-            }
-        );
-
-        var (found, truth) = (WithoutPlane("found.tif"), WithoutPlane("dem.tif"));
-        double measured =
-            found.Zip(truth, (a, b) => a * b).Sum() / Math.Sqrt(found.Sum(a => a * a) * truth.Sum(b => b * b));
-        log.WriteLine(
-            $"{estimator}: correlation {measured:F3}, error {Error("found.json"):F2} px against the "
-                + $"affine's {Error("affine.json"):F2}, predicted {results["predicted_rms"]}, gain "
-                + $"{results["edge_strength_gain"]}"
-        );
-        Assert.InRange(measured, correlation, 1);
-        Assert.InRange(Error("found.json") / Error("affine.json"), 0, share);
-        Assert.InRange(Error("found.json") / (double)results["predicted_rms"]!, 0.5, 2);
-        Assert.InRange((double)results["edge_strength_gain"]!, 0.05, 1);
-        using var dem = Raster.Open(At("found.tif"));
-        Assert.StartsWith("relative", dem.Layout.Metadata["HEIGHTS"]);
-        Assert.Equal(["height", "standard error"], dem.Layout.Bands.Select(band => band.Description));
-    }
+    private static readonly int[] FarmlandSeeds = [3, HilliestSeed, 5];
 
     [Fact]
-    public void Hills_that_displace_by_fifteen_pixels_are_found()
+    public void Farmland_gives_its_relief_and_a_better_registration()
     {
-        Simulate(relief: 130, seed: 4);
+        List<Figures> profiles = [];
+        List<Figures> glasbey = [];
+        foreach (int seed in FarmlandSeeds)
+        {
+            Array.ForEach(Directory.GetFiles(Folder), File.Delete);
+            Simulate(relief: 130, seed);
+            Run(
+                "fit-boundaries",
+                new
+                {
+                    Input = At("sar.tif"),
+                    Reference = At("map.gpkg"),
+                    Registration = At("affine.json"),
+                }
+            );
+            profiles.Add(Measure("profiles", seed));
+            glasbey.Add(Measure("glasbey", seed));
+        }
 
-        Estimate(new { LookAzimuth = 100, LevelWater = "no" });
-
-        Assert.InRange(Error("found.json"), 0, 1);
+        JudgeMeans(profiles, leastCorrelation: 0.96, mostShare: 0.25);
+        JudgeMeans(glasbey, leastCorrelation: 0.86, mostShare: 0.5);
+        Assert.InRange(profiles[Array.IndexOf(FarmlandSeeds, HilliestSeed)].Error, 0, 1);
     }
 
     [Theory]
@@ -318,6 +298,51 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
         Assert.InRange(Level(136, 190) / Level(10, 60), 0.7, 1.4);
     }
 
+    /// <param name="mostShare">Of the error that the affine transform leaves.</param>
+    private static void JudgeMeans(List<Figures> scenes, double leastCorrelation, double mostShare)
+    {
+        Assert.InRange(scenes.Average(scene => scene.Correlation), leastCorrelation, 1);
+        Assert.InRange(scenes.Average(scene => scene.Error / scene.AffineError), 0, mostShare);
+        Assert.InRange(scenes.Average(scene => scene.Error / scene.Predicted), 0.5, 2);
+        Assert.All(scenes, scene => Assert.InRange(scene.EdgeGain, 0.05, 1));
+    }
+
+    private Figures Measure(string estimator, int seed)
+    {
+        var results = Estimate(
+            new
+            {
+                Estimator = estimator,
+                LookAzimuth = 100,
+                LevelWater = "no",
+            }
+        );
+
+        double[] found = WithoutPlane("found.tif");
+        double[] truth = WithoutPlane("dem.tif");
+        double norms = Math.Sqrt(found.Sum(a => a * a) * truth.Sum(b => b * b));
+        var figures = new Figures(
+            Correlation: found.Zip(truth, (a, b) => a * b).Sum() / norms,
+            Error: Error("found.json"),
+            AffineError: Error("affine.json"),
+            Predicted: (double)results["predicted_rms"]!,
+            EdgeGain: (double)results["edge_strength_gain"]!
+        );
+        log.WriteLine($"{estimator}, seed {seed}: {figures}");
+        using (var dem = Raster.Open(At("found.tif")))
+        {
+            Assert.StartsWith("relative", dem.Layout.Metadata["HEIGHTS"]);
+            Assert.Equal(["height", "standard error"], dem.Layout.Bands.Select(band => band.Description));
+        }
+
+        foreach (string output in new[] { "out.tif", "found.tif", "found.json" })
+        {
+            File.Delete(At(output));
+        }
+
+        return figures;
+    }
+
     private void Simulate(double relief, int seed = 3) =>
         Run(
             "simulate",
@@ -344,13 +369,13 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
             .GetProperties()
             .ToDictionary(property => property.Name, property => property.GetValue(options));
         arguments.TryAdd("Input", At("sar.tif"));
-        (arguments["reference"], arguments["like"], arguments["incidence"]) = (At("map.gpkg"), At("dem.tif"), 40);
-        (arguments["output"], arguments["dem"], arguments["registration"], arguments["uncertainty"]) = (
-            At("out.tif"),
-            At("found.tif"),
-            At("found.json"),
-            true
-        );
+        arguments["reference"] = At("map.gpkg");
+        arguments["like"] = At("dem.tif");
+        arguments["incidence"] = 40;
+        arguments["output"] = At("out.tif");
+        arguments["dem"] = At("found.tif");
+        arguments["registration"] = At("found.json");
+        arguments["uncertainty"] = true;
         return Run("estimate-dem", arguments);
     }
 
@@ -369,4 +394,13 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
         var plane = Fit.LeastSquares(Model.Affine, points, new(0, 0, found.Width, found.Height)).Transform;
         return [.. points.Select(point => 1000 * (point.Target - plane.Apply(point.Source)).X)];
     }
+
+    /// <summary>How well one scene's relief was found. The errors are RMS, in pixels.</summary>
+    private sealed record Figures(
+        double Correlation,
+        double Error,
+        double AffineError,
+        double Predicted,
+        double EdgeGain
+    );
 }

@@ -23,22 +23,24 @@ public class FitBoundariesTests : Workspace
     }
 
     [Fact]
-    public void A_huge_search_radius_coarsens_the_grid_and_does_not_exhaust_the_memory()
+    public void A_huge_search_radius_fits_in_a_small_heap_and_gives_no_wrong_answer()
     {
-        string scene = Scene("a", 1, 0);
+        // At the finest step its grid would take terabytes. Running out of memory is exit 2.
+        const int heapBytes = 96 << 20;
+        const int refused = 3;
+        Variables["DOTNET_GCHeapHardLimit"] = $"{heapBytes:X}";
+        Scene("a", 1, 0);
 
-        Assert.Throws<RefusalException>(() =>
-            Run(
-                "fit-boundaries",
-                new
-                {
-                    Input = $"{scene}/sar.tif",
-                    Reference = $"{scene}/map.gpkg",
-                    SearchRadius = 1e6,
-                    Registration = At("out.json"),
-                }
-            )
-        );
+        const string files = "--input a/sar.tif --reference a/map.gpkg --registration out.json";
+        var outcome = Cli(["fit-boundaries", .. files.Split(), "--search-radius", "1e6"]);
+
+        // So coarse a grid may miss the place.
+        Assert.True(outcome.Exit is 0 or refused, outcome.Error);
+        if (outcome.Exit == 0)
+        {
+            var errors = Run("evaluate", new { Registration = At("out.json"), Points = At("a/check-points.csv") });
+            Assert.InRange((double)errors["rms"]!, 0, 1);
+        }
     }
 
     private string Scene(string name, int seed, double warp)

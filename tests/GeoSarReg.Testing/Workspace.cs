@@ -13,6 +13,9 @@ public class Workspace : IDisposable
 {
     public string Folder { get; } = Directory.CreateTempSubdirectory("geosarreg-test-").FullName;
 
+    /// <summary>Environment variables for the programs that the test starts.</summary>
+    public Dictionary<string, string> Variables { get; } = [];
+
     /// <summary>Runs a built-in tool in this process.</summary>
     public static JsonObject Run(string tool, object arguments) => Checkout.Host.Run(tool, arguments);
 
@@ -58,21 +61,28 @@ public class Workspace : IDisposable
         Execute("dotnet", [Path.Combine(Checkout.Application, "geosarreg.dll"), .. words]);
 
     /// <summary>Runs another program, such as gdalwarp, that must succeed. Returns its standard output.</summary>
-    public string Peer(string program, params string[] words) =>
-        Execute(program, words) is var outcome && outcome.Exit == 0
+    public string Peer(string program, params string[] words)
+    {
+        var outcome = Execute(program, words);
+        return outcome.Exit == 0
             ? outcome.Output
             : throw new InvalidOperationException($"{program} ended with {outcome.Exit}: {outcome.Error}");
+    }
 
     public Outcome Execute(string program, params string[] words)
     {
-        using var process = Process.Start(
-            new ProcessStartInfo(program, words)
-            {
-                WorkingDirectory = Folder,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            }
-        )!;
+        var start = new ProcessStartInfo(program, words)
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        foreach (var (name, value) in Variables)
+        {
+            start.Environment[name] = value;
+        }
+
+        using var process = Process.Start(start)!;
         var error = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();

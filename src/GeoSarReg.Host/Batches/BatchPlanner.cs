@@ -96,7 +96,7 @@ internal sealed class BatchPlanner(
     private bool IsOwnState(string? file) =>
         file is not null && (file == summary || RealPath.IsWithin(file, state.Folder));
 
-    private PlannedScene PlanOne(Chain chain, Scene scene)
+    private PlannedScene PlanOne(Chain chain, BatchScene scene)
     {
         string id = state.IdOf(scene);
         try

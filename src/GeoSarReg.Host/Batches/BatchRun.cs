@@ -23,7 +23,9 @@ internal sealed class BatchRun
 
     public BatchRun(PluginCatalog catalog, Batch batch, RunSettings settings)
     {
-        (this.catalog, this.batch, this.settings) = (catalog, batch, settings);
+        this.catalog = catalog;
+        this.batch = batch;
+        this.settings = settings;
         summary = SummaryPath(batch);
         state = new(Path.ChangeExtension(summary, ".batch"));
     }
@@ -81,14 +83,19 @@ internal sealed class BatchRun
         FindUnchanged(scenes);
         return new() { ["scenes"] = new JsonArray([.. scenes.Select(Row)]) };
 
+        string Status(PlannedScene scene) =>
+            scene switch
+            {
+                { Plan: null } => "error",
+                _ when unchanged.Contains(scene.Id) => "done",
+                _ => "due",
+            };
+
         JsonObject Row(PlannedScene scene) =>
             new()
             {
                 ["scene"] = Credentials.Hide(scene.Scene.Name),
-                ["status"] =
-                    scene.Plan is null ? "error"
-                    : unchanged.Contains(scene.Id) ? "done"
-                    : "due",
+                ["status"] = Status(scene),
                 ["message"] = Credentials.Hide(scene.Problem ?? string.Join(", ", scene.Outputs)),
             };
     }
@@ -252,20 +259,11 @@ internal sealed class BatchRun
         return WriteSummary(scenes);
     }
 
-    private JsonObject WriteSummary(List<ListedScene> scenes) =>
-        Summary.Write(
-            summary,
-            [
-                .. scenes.Select(scene =>
-                {
-                    string log = state.LogFile(scene.Id);
-                    return new SummaryRow(
-                        scene.Name,
-                        ResultOf(scene),
-                        unchanged.Contains(scene.Id),
-                        File.Exists(log) ? log : null
-                    );
-                }),
-            ]
-        );
+    private JsonObject WriteSummary(List<ListedScene> scenes) => Summary.Write(summary, [.. scenes.Select(RowOf)]);
+
+    private SummaryRow RowOf(ListedScene scene)
+    {
+        string log = state.LogFile(scene.Id);
+        return new(scene.Name, ResultOf(scene), unchanged.Contains(scene.Id), File.Exists(log) ? log : null);
+    }
 }

@@ -28,7 +28,7 @@ internal sealed class BatchState(string folder)
         );
 
     /// <summary>A name that depends on what the scene is to do, and not on its place in the list.</summary>
-    public string IdOf(Scene scene)
+    public string IdOf(BatchScene scene)
     {
         var stored = scene.WithPaths(Relative);
         var values = stored
@@ -65,10 +65,10 @@ internal sealed class BatchState(string folder)
 
     public void Write(BatchIndex index) => StateFile.Write(IndexFile, index);
 
-    public Scene ReadScene(string id)
+    public BatchScene ReadScene(string id)
     {
         // The serializer lets nulls into lists.
-        var scene = StateFile.Read<Scene>(SceneFile(id));
+        var scene = StateFile.Read<BatchScene>(SceneFile(id));
         if (scene is null || scene.Values.Values.Any(values => values is null || values.Contains(null)))
         {
             throw new InputException($"'{SceneFile(id)}' is missing or damaged; run the batch's first command again");
@@ -78,7 +78,7 @@ internal sealed class BatchState(string folder)
     }
 
     /// <summary>It is private, since a worker needs a URL with its secrets.</summary>
-    public void Write(string id, Scene scene) =>
+    public void Write(string id, BatchScene scene) =>
         StateFile.Write(SceneFile(id), scene.WithPaths(Relative), isPrivate: true);
 
     public SceneResult? ReadResult(string id) => StateFile.Read<SceneResult>(ResultFile(id));

@@ -18,15 +18,11 @@ internal static partial class Glob
 
         string root = Path.GetPathRoot(pattern) ?? "";
         List<string> found = [root];
-        foreach (
-            string part in pattern[root.Length..]
-                .Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries)
-        )
+        char[] separators = ['/', Path.DirectorySeparatorChar];
+        foreach (string part in pattern[root.Length..].Split(separators, StringSplitOptions.RemoveEmptyEntries))
         {
-            found =
-            [
-                .. found.Where(folder => Directory.Exists(Here(folder))).SelectMany(folder => Within(folder, part)),
-            ];
+            var folders = found.Where(folder => Directory.Exists(Here(folder)));
+            found = [.. folders.SelectMany(folder => Within(folder, part))];
         }
 
         return found.Where(path => path != "").Order(StringComparer.Ordinal);
@@ -84,15 +80,16 @@ internal static partial class Glob
         };
 
     /// <summary>A dash spans a range only between rising characters.</summary>
-    private static string Set(string set) =>
-        string.Concat(
-            set.Select(
-                (letter, i) =>
-                    letter == '-' && i > 0 && i + 1 < set.Length && set[i - 1] != '-' && set[i - 1] <= set[i + 1]
-                        ? "-"
-                        : $@"\u{(int)letter:X4}"
-            )
-        );
+    private static string Set(string set)
+    {
+        return string.Concat(set.Select((letter, i) => SpansRange(i) ? "-" : $@"\u{(int)letter:X4}"));
+
+        bool SpansRange(int i)
+        {
+            bool isInnerDash = set[i] == '-' && i > 0 && i + 1 < set.Length;
+            return isInnerDash && set[i - 1] != '-' && set[i - 1] <= set[i + 1];
+        }
+    }
 
     [GeneratedRegex(@"(\*|\?|\[[^\]]+\])")]
     private static partial Regex Wildcard();

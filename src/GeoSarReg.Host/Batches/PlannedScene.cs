@@ -1,7 +1,7 @@
 namespace GeoSarReg.Host;
 
 /// <summary>A scene with its checked steps, or with what is wrong with them.</summary>
-internal sealed record PlannedScene(string Id, Scene Scene, ChainPlan? Plan, string? Problem)
+internal sealed record PlannedScene(string Id, BatchScene Scene, ChainPlan? Plan, string? Problem)
 {
     public ListedScene Listed => new(Id, Scene.Name);
 

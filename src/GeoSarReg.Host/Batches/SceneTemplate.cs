@@ -9,7 +9,7 @@ internal sealed partial class SceneTemplate(Batch batch, Chain chain)
 
     public Chain Chain => chain;
 
-    /// <summary>What a <see cref="Scene"/> calls the tool or the chain.</summary>
+    /// <summary>What a <see cref="BatchScene"/> calls the tool or the chain.</summary>
     public string Work { get; } = BatchWork.IsFile(batch.Work!) ? chain.File! : batch.Work!;
 
     /// <summary>Whether the batch gives this option or input a value.</summary>

@@ -38,7 +38,11 @@ internal sealed class SlurmJobs
     /// <summary>The state of each task that the controller still remembers, by JOB_INDEX.</summary>
     private Dictionary<string, string> tasks = [];
 
-    private SlurmJobs(BatchState state, string name) => (this.state, this.name) = (state, name);
+    private SlurmJobs(BatchState state, string name)
+    {
+        this.state = state;
+        this.name = name;
+    }
 
     public bool IsActive => tasks.Values.Any(task => !Ended.Contains(task));
 

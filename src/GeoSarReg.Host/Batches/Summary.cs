@@ -30,20 +30,21 @@ internal static class Summary
                 counts.Select(count => KeyValuePair.Create(Names.Of(count.Key), (JsonNode?)count.Value))
             ),
             ["summary"] = path,
-            ["scenes"] = new JsonArray([
-                .. rows.Select(row => new JsonObject
-                {
-                    ["scene"] = Credentials.Hide(row.Name),
-                    ["status"] = Names.Of(row.Result.Status),
-                    ["skipped"] = row.IsSkipped,
-                    ["seconds"] = row.Result.Seconds,
-                    ["message"] = row.Result.Message,
-                    ["log"] = row.Log,
-                    ["results"] = row.Result.Results?.DeepClone(),
-                }),
-            ]),
+            ["scenes"] = new JsonArray([.. rows.Select(ToJson)]),
         };
     }
+
+    private static JsonObject ToJson(SummaryRow row) =>
+        new()
+        {
+            ["scene"] = Credentials.Hide(row.Name),
+            ["status"] = Names.Of(row.Result.Status),
+            ["skipped"] = row.IsSkipped,
+            ["seconds"] = row.Result.Seconds,
+            ["message"] = row.Result.Message,
+            ["log"] = row.Log,
+            ["results"] = row.Result.Results?.DeepClone(),
+        };
 
     private static string Status(IReadOnlyList<SummaryRow> rows)
     {

@@ -31,7 +31,8 @@ internal sealed class TableScenes
 
     private TableScenes(string csv, SceneTemplate template, PluginCatalog catalog)
     {
-        (this.csv, this.template) = (csv, template);
+        this.csv = csv;
+        this.template = template;
         inputs = [.. template.Chain.Inputs.Select(input => input.Name)];
         table = Table.Read(csv, Header(catalog));
         folder = RealPath.Of(Path.GetDirectoryName(csv)!);
@@ -69,10 +70,10 @@ internal sealed class TableScenes
     {
         return chain.Steps.Any(step => step.With.Any(setting => IsOnlyInput(setting) && TakesNumber(step, setting)));
 
-        bool TakesNumber(ChainStep step, Setting setting) =>
+        bool TakesNumber(ChainStep step, ChainSetting setting) =>
             catalog.Find(step.Tool)?.FindOption(setting.Name) is { IsNumber: true };
 
-        bool IsOnlyInput(Setting setting) =>
+        bool IsOnlyInput(ChainSetting setting) =>
             setting.Values is [['$', '{', .. var name, '}']] && Spelling.Normal(name) == input;
     }
 
@@ -89,12 +90,8 @@ internal sealed class TableScenes
         [
             .. required.Where(name => !template.Sets(name)).Union(template.Placeholders()).Select(Spellings),
         ];
-        return needed.Length > 0
-            ? needed
-            :
-            [
-                [.. inputs.SelectMany(Spellings)],
-            ];
+        string[] anyInput = [.. inputs.SelectMany(Spellings)];
+        return needed.Length > 0 ? needed : [anyInput];
     }
 
     private void CheckUnusedColumns(Action<string> warn)
@@ -115,7 +112,7 @@ internal sealed class TableScenes
 
     private string AsTyped(string name) => columns.Contains(name) ? table.Header[columns[name].First()] : name;
 
-    private Scene SceneOf(TableRow row)
+    private BatchScene SceneOf(TableRow row)
     {
         var values = template.Fill(placeholder => Meaning(placeholder, row));
         foreach (string name in passed)

@@ -5,10 +5,10 @@ namespace GeoSarReg.Host;
 /// <summary>
 /// A name with its values as they were written. For an input, no values means that it has no default.
 /// </summary>
-internal sealed record Setting(string Name, int Line, IReadOnlyList<string>? Values);
+internal sealed record ChainSetting(string Name, int Line, IReadOnlyList<string>? Values);
 
 /// <summary>One run of a tool, as it was written.</summary>
-internal sealed record ChainStep(string Id, int Line, string Tool, int ToolLine, IReadOnlyList<Setting> With);
+internal sealed record ChainStep(string Id, int Line, string Tool, int ToolLine, IReadOnlyList<ChainSetting> With);
 
 /// <summary>A chain as it was written: nothing in it is yet checked against the tools or the disk.</summary>
 /// <param name="Name">What messages call it.</param>
@@ -17,7 +17,7 @@ internal sealed record Chain(
     string Name,
     string? File,
     string Description,
-    IReadOnlyList<Setting> Inputs,
+    IReadOnlyList<ChainSetting> Inputs,
     IReadOnlyList<ChainStep> Steps
 )
 {
@@ -54,8 +54,11 @@ internal sealed record Chain(
     /// <summary>A tool as a chain whose inputs are its options.</summary>
     public static Chain Of(ToolDefinition tool)
     {
-        List<Setting> inputs = [.. tool.Options.Select(option => new Setting(option.Name, Line: 0, Values: []))];
-        List<Setting> options = [.. inputs.Select(input => input with { Values = [Reference(input.Name)] })];
+        List<ChainSetting> inputs =
+        [
+            .. tool.Options.Select(option => new ChainSetting(option.Name, Line: 0, Values: [])),
+        ];
+        List<ChainSetting> options = [.. inputs.Select(input => input with { Values = [Reference(input.Name)] })];
         return new(
             tool.Name,
             File: null,

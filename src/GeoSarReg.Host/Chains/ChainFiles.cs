@@ -51,25 +51,22 @@ internal sealed class ChainFiles(ChainMemory memory, TemporaryOutputs temporarie
             }
 
             written.UnionWith(kept.Keys);
-            if (!refused || kept.Count > 0)
+            if (refused && kept.Count == 0)
             {
-                memory.Remember(
-                    step,
-                    new(
-                        Chain: memory.Owner,
-                        Key: refused ? null : ChainMemory.Key(step),
-                        Inputs: new SortedDictionary<string, string>(inputs, StringComparer.Ordinal),
-                        Sources: step.Needs.ToDictionary(
-                            needed => needed.Id,
-                            needed => memory.Last(needed)!.Signature()
-                        ),
-                        Outputs: kept,
-                        Replaced: owned,
-                        Results: results is null ? null : ForRecord(results, kept.Keys.Where(step.Writes)),
-                        Provenance: kept.Count > 0 ? origin.For(kept.Keys.First()) : null
-                    )
-                );
+                return;
             }
+
+            var record = new StepRecord(
+                Chain: memory.Owner,
+                Key: refused ? null : ChainMemory.Key(step),
+                Inputs: new SortedDictionary<string, string>(inputs, StringComparer.Ordinal),
+                Sources: step.Needs.ToDictionary(needed => needed.Id, needed => memory.Last(needed)!.Signature()),
+                Outputs: kept,
+                Replaced: owned,
+                Results: results is null ? null : ForRecord(results, kept.Keys.Where(step.Writes)),
+                Provenance: kept.Count > 0 ? origin.For(kept.Keys.First()) : null
+            );
+            memory.Remember(step, record);
         }
     }
 
@@ -119,13 +116,13 @@ internal sealed class ChainFiles(ChainMemory memory, TemporaryOutputs temporarie
     /// <remarks>One that extends the name of an output of ours, as a viewer's .aux.xml does, goes with it.</remarks>
     private void CheckSidecars(IEnumerable<string> targets, Dictionary<string, string> owned)
     {
-        foreach (
-            string path in targets.Where(path =>
-                !owned.Keys.Any(main => path.StartsWith(main, StringComparison.Ordinal))
-            )
-        )
+        foreach (string path in targets)
         {
-            CheckOurs(path, path, owned);
+            bool extendsOurs = owned.Keys.Any(main => path.StartsWith(main, StringComparison.Ordinal));
+            if (!extendsOurs)
+            {
+                CheckOurs(path, path, owned);
+            }
         }
     }
 

@@ -24,12 +24,7 @@ internal sealed class ChainMemory(ChainPlan plan, Stamps stamps)
     public Stamps Stamps => stamps;
 
     /// <summary>Who may replace the outputs: the chain, or for a lone tool, that tool on the same files.</summary>
-    public string Owner =>
-        field ??=
-            plan.Chain.IsLoneTool && anchor is not null
-                ? $"{name} "
-                    + $"{StateFile.Digest(plan.Steps[0].Reads.Select(input => Path.GetRelativePath(anchor.Path, input.Path)))}"
-                : name;
+    public string Owner => field ??= FindOwner();
 
     /// <summary>
     /// Beside the outputs, whose disk has room for scenes, and under a fixed name, so that the next run clears what a
@@ -136,6 +131,17 @@ internal sealed class ChainMemory(ChainPlan plan, Stamps stamps)
         }
 
         return step.Named.Select(output => Beside(output, output.IsFolder ? $"{step.Id}.json" : "json"));
+    }
+
+    private string FindOwner()
+    {
+        if (!plan.Chain.IsLoneTool || anchor is null)
+        {
+            return name;
+        }
+
+        var inputs = plan.Steps[0].Reads.Select(input => Path.GetRelativePath(anchor.Path, input.Path));
+        return $"{name} {StateFile.Digest(inputs)}";
     }
 
     /// <summary>Null unless a record of this chain's is there.</summary>

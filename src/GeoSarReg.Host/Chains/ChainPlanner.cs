@@ -16,8 +16,12 @@ internal sealed class ChainPlanner
     private readonly List<PlannedStep> steps = [];
     private readonly List<(int Line, string Text)> problems = [];
 
-    private ChainPlanner(Chain chain, PluginCatalog catalog) =>
-        (this.chain, this.catalog, scope) = (chain, catalog, new(chain));
+    private ChainPlanner(Chain chain, PluginCatalog catalog)
+    {
+        this.chain = chain;
+        this.catalog = catalog;
+        scope = new(chain);
+    }
 
     /// <param name="set">The values that the caller gives to the chain's inputs.</param>
     /// <exception cref="InputException">One line with the chain's problems, each with its line number.</exception>
@@ -81,7 +85,7 @@ internal sealed class ChainPlanner
         }
     }
 
-    private List<Value> ValuesOf(Setting input, IReadOnlyList<Value>? given)
+    private List<Value> ValuesOf(ChainSetting input, IReadOnlyList<Value>? given)
     {
         var values = given is null ? scope.Expand(input, taker: null) : [.. given.Where(value => value.Text != "")];
         if (values.Count == 0 && input.Values is null)
@@ -118,7 +122,7 @@ internal sealed class ChainPlanner
         return step;
     }
 
-    private string[] ArgumentsOf(PlannedStep step, Setting setting)
+    private string[] ArgumentsOf(PlannedStep step, ChainSetting setting)
     {
         if (step.Tool.FindOption(setting.Name) is not { } option)
         {
@@ -143,11 +147,8 @@ internal sealed class ChainPlanner
 
     private void CheckRequired(PlannedStep step)
     {
-        foreach (
-            var option in step.Tool.Options.Where(option =>
-                option.IsRequired && !step.Arguments.ContainsKey(option.Name)
-            )
-        )
+        var required = step.Tool.Options.Where(option => option.IsRequired);
+        foreach (var option in required.Where(option => !step.Arguments.ContainsKey(option.Name)))
         {
             if (chain.IsLoneTool)
             {
@@ -235,15 +236,11 @@ internal sealed class ChainPlanner
                 + $"{step.Temporaries[0].Name}";
         }
 
-        foreach (
-            var output in steps
-                .Where(step => step.Needs.Count > 0)
-                .SelectMany(step => step.Named)
-                .Where(output => DatasetName.IsVrt(output.Path))
-        )
+        var madeFromTemporaries = steps.Where(step => step.Needs.Count > 0).SelectMany(step => step.Named);
+        foreach (var output in madeFromTemporaries.Where(output => DatasetName.IsVrt(output.Path)))
         {
-            yield return $"{chain.At(output.Line)}'{Path.GetFileName(output.Path)}' may point to a temporary file, which "
-                + "is removed; "
+            string file = Path.GetFileName(output.Path);
+            yield return $"{chain.At(output.Line)}'{file}' may point to a temporary file, which is removed; "
                 + "name the output that this step reads";
         }
     }

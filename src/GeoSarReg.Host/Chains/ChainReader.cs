@@ -101,13 +101,11 @@ internal sealed class ChainReader(string name)
         }
     }
 
-    private void CheckNames(List<Setting> inputs, List<ChainStep> steps)
+    private void CheckNames(List<ChainSetting> inputs, List<ChainStep> steps)
     {
-        foreach (
-            var (id, line) in inputs
-                .Select(input => (input.Name, input.Line))
-                .Concat(steps.Select(step => (step.Id, step.Line)))
-        )
+        var inputNames = inputs.Select(input => (input.Name, input.Line));
+        var stepNames = steps.Select(step => (step.Id, step.Line));
+        foreach (var (id, line) in inputNames.Concat(stepNames))
         {
             if (id.Length is 0 or > LongestName || !id.All(letter => char.IsLetterOrDigit(letter) || letter == '-'))
             {
@@ -159,14 +157,14 @@ internal sealed class ChainReader(string name)
         return new(Spelling.Normal(id.Text ?? ""), node.Line, Spelling.Normal(Short(tool.Text)), tool.Line, options);
     }
 
-    private List<Setting> Settings(YamlNode? node, string wanted)
+    private List<ChainSetting> Settings(YamlNode? node, string wanted)
     {
         if (node is null or { IsNull: true })
         {
             return [];
         }
 
-        List<Setting> settings = [];
+        List<ChainSetting> settings = [];
         foreach (var (key, (line, value)) in MembersOf(node, wanted))
         {
             settings.Add(

@@ -20,7 +20,9 @@ internal sealed class ChainRun
 
     public ChainRun(PluginCatalog catalog, ChainPlan plan, RunSettings settings)
     {
-        (this.catalog, this.plan, this.settings) = (catalog, plan, settings);
+        this.catalog = catalog;
+        this.plan = plan;
+        this.settings = settings;
         memory = new(plan, new Stamps());
         temporaries = new(plan, memory.TemporaryFolder);
         files = new(memory, temporaries, settings.Overwrite);

@@ -22,7 +22,7 @@ internal sealed partial class ChainScope(Chain chain)
     /// <param name="step">Null for a step whose tool is unknown.</param>
     public void AddStep(string id, PlannedStep? step) => steps[id] = step;
 
-    public bool IsUsed(Setting input) => usedInputs.Contains(input.Name);
+    public bool IsUsed(ChainSetting input) => usedInputs.Contains(input.Name);
 
     /// <summary>A setting's values with their references filled in.</summary>
     /// <param name="taker">
@@ -30,7 +30,7 @@ internal sealed partial class ChainScope(Chain chain)
     /// </param>
     /// <exception cref="InputException">A reference is wrong.</exception>
     /// <exception cref="FollowOnException">What it refers to is.</exception>
-    public List<Value> Expand(Setting setting, StepOption? taker)
+    public List<Value> Expand(ChainSetting setting, StepOption? taker)
     {
         List<Value> values = [];
         foreach (string text in setting.Values ?? [])

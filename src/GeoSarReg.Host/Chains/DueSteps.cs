@@ -12,7 +12,11 @@ internal sealed class DueSteps
     /// </summary>
     private readonly HashSet<PlannedStep> changed = [];
 
-    private DueSteps(ChainPlan plan, ChainMemory memory) => (this.plan, this.memory) = (plan, memory);
+    private DueSteps(ChainPlan plan, ChainMemory memory)
+    {
+        this.plan = plan;
+        this.memory = memory;
+    }
 
     /// <summary>The steps that must run, each with the reason.</summary>
     public static Dictionary<PlannedStep, string> Find(ChainPlan plan, ChainMemory memory, bool force) =>

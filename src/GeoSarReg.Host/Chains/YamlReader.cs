@@ -26,7 +26,8 @@ internal sealed partial class YamlReader
 
     private YamlReader(string text, Func<int, string, Exception> fail)
     {
-        (this.text, this.fail) = (text, fail);
+        this.text = text;
+        this.fail = fail;
         scanner = new(new StringReader(text));
         parser = new(scanner);
     }

@@ -14,8 +14,11 @@ internal sealed partial class Staging : IDisposable
 
     private Staging(string home, FileStream held)
     {
+        this.home = home;
+        this.held = held;
+
         // Each run has a stage of its own, so two runs do not mix their files even where the file system has no locks.
-        (this.home, this.held, Handover) = (home, held, new(Path.Combine(home, $"{Guid.NewGuid():N}")));
+        Handover = new(Path.Combine(home, $"{Guid.NewGuid():N}"));
     }
 
     public Handover Handover { get; }

@@ -10,10 +10,17 @@ internal static partial class Credentials
     /// secrets.
     /// </summary>
     /// <remarks>A whole query goes, since each service has its own name for a signature.</remarks>
-    public static string Hide(string text) =>
-        text.Contains(':') || text.Contains("/vsi", StringComparison.Ordinal)
-            ? Setting().Replace(Query().Replace(User().Replace(text, "${start}"), "${start}?..."), "${start}...")
-            : text;
+    public static string Hide(string text)
+    {
+        if (!text.Contains(':') && !text.Contains("/vsi", StringComparison.Ordinal))
+        {
+            return text;
+        }
+
+        text = User().Replace(text, "${start}");
+        text = Query().Replace(text, "${start}?...");
+        return Setting().Replace(text, "${start}...");
+    }
 
     [GeneratedRegex(@"(?<start>://)[^/\s?]*@|(?<start>\b(OCI|ODBC):[^/\s@]*)/[^\s@]*(?=@)")]
     private static partial Regex User();

@@ -100,10 +100,8 @@ internal static class Imprint
     private static void AddItem(string file, string json)
     {
         var dataset = XElement.Load(file);
-        if (
-            dataset.Elements("Metadata").FirstOrDefault(element => element.Attribute("domain") is null)
-            is not { } metadata
-        )
+        var metadata = dataset.Elements("Metadata").FirstOrDefault(element => element.Attribute("domain") is null);
+        if (metadata is null)
         {
             metadata = new XElement("Metadata");
             dataset.Add(metadata);

@@ -68,69 +68,78 @@ public static partial class ControlPointReader
         string[] lines = text.ReplaceLineEndings("\n").Split('\n');
         if (Table.Parse(text, path, ["mapX"], ["mapY"]) is { Header.Count: >= 4 } qgis)
         {
-            string? crs = lines
-                .Select(line => CrsLine().Match(line))
-                .FirstOrDefault(match => match.Success)
-                ?.Groups[1]
-                .Value.Trim();
-
-            // The columns' names changed between QGIS versions; their order did not.
-            var rows = Enabled(qgis, qgis.Header.Count > 4 ? 4 : -1, path);
-            return new()
-            {
-                ControlPoints =
-                [
-                    .. rows.Select(row => new ControlPoint(
-                        FromLayerUnits(Pair(qgis, row, 2, 3)),
-                        Pair(qgis, row, 0, 1)
-                    )),
-                ],
-                Crs = string.IsNullOrEmpty(crs) ? null : Crs.Parse(crs),
-            };
+            return FromQgis(qgis, lines, path, image);
         }
 
         if (Table.Parse(text, path, Pixel, Line, X, Y) is { } table)
         {
-            var points = Enabled(table, table.Column(Enable), path)
-                .Select(row => new ControlPoint(
-                    Pair(table, row, table.Column(Pixel), table.Column(Line)),
-                    Pair(table, row, table.Column(X), table.Column(Y))
-                ));
-            return new() { ControlPoints = [.. points] };
+            return FromCsv(table, path);
         }
 
         if (text.Contains("; ENVI Image to Map", StringComparison.OrdinalIgnoreCase))
         {
-            return new()
-            {
-                ControlPoints =
-                [
-                    .. Numbers(lines, path).Select(n => new ControlPoint(new(n[2] - 1, n[3] - 1), new(n[0], n[1]))),
-                ],
-            };
+            // ENVI counts pixels from one.
+            var points = Numbers(lines, path).Select(n => new ControlPoint(new(n[2] - 1, n[3] - 1), new(n[0], n[1])));
+            return new() { ControlPoints = [.. points] };
         }
 
-        // An ArcGIS link table has no header. Without a geotransform, ArcGIS puts (0, 0) at the first pixel's centre.
+        // An ArcGIS link table has no header.
         if (Path.GetExtension(path).ToUpperInvariant() is ".TXT" && Numbers(lines, path) is { Count: > 0 } links)
         {
-            var centre = image.GeoTransform is null ? new Point2(0.5, 0.5) : default;
-            return new()
-            {
-                ControlPoints =
-                [
-                    .. links.Select(n => new ControlPoint(FromLayerUnits(new(n[0], n[1])) + centre, new(n[2], n[3]))),
-                ],
-            };
+            return FromArcGis(links, image);
         }
 
         throw new InputException(
             $"'{path}' is not a known kind of control-point file; use a CSV with the columns pixel, line, "
                 + "x, y, or a QGIS .points file"
         );
-
-        Point2 FromLayerUnits(Point2 source) =>
-            image.GeoTransform?.ApplyInverse(source) ?? source with { Y = -source.Y };
     }
+
+    private static Georeferencing FromQgis(Table table, string[] lines, string path, ImageFile image)
+    {
+        // The columns' names changed between QGIS versions; their order did not.
+        List<ControlPoint> points = [];
+        foreach (var row in Enabled(table, table.Header.Count > 4 ? 4 : -1, path))
+        {
+            var pixel = FromLayerUnits(Pair(table, row, 2, 3), image);
+            points.Add(new(pixel, Pair(table, row, 0, 1)));
+        }
+
+        var crsLine = lines.Select(line => CrsLine().Match(line)).FirstOrDefault(match => match.Success);
+        string? crs = crsLine?.Groups[1].Value.Trim();
+        return new() { ControlPoints = points, Crs = string.IsNullOrEmpty(crs) ? null : Crs.Parse(crs) };
+    }
+
+    private static Georeferencing FromCsv(Table table, string path)
+    {
+        List<ControlPoint> points = [];
+        foreach (var row in Enabled(table, table.Column(Enable), path))
+        {
+            var pixel = Pair(table, row, table.Column(Pixel), table.Column(Line));
+            var ground = Pair(table, row, table.Column(X), table.Column(Y));
+            points.Add(new(pixel, ground));
+        }
+
+        return new() { ControlPoints = points };
+    }
+
+    /// <summary>Without a geotransform, ArcGIS puts (0, 0) at the first pixel's centre.</summary>
+    private static Georeferencing FromArcGis(List<double[]> links, ImageFile image)
+    {
+        var centre = image.GeoTransform is null ? new Point2(0.5, 0.5) : default;
+        List<ControlPoint> points = [];
+        foreach (double[] link in links)
+        {
+            var pixel = FromLayerUnits(new(link[0], link[1]), image) + centre;
+            points.Add(new(pixel, new(link[2], link[3])));
+        }
+
+        return new() { ControlPoints = points };
+    }
+
+    /// <summary>A GIS shows an image in its own map coordinates, or else as column and minus row.</summary>
+    private static Point2 FromLayerUnits(Point2 source, ImageFile image) =>
+        image.GeoTransform?.ApplyInverse(source) ?? source with { Y = -source.Y };
 
     private static Point2 Pair(Table table, TableRow row, int x, int y) =>
         new(table.Number(row, x), table.Number(row, y));

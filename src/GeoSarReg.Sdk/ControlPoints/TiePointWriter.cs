@@ -85,11 +85,12 @@ public static class TiePointWriter
     /// </summary>
     private static string QgisRow(TiePoint point, ImageFile image)
     {
-        var (ground, residual) = (point.Ground, point.Residual);
+        var ground = point.Ground;
+        var residual = point.Residual;
         var source = image.GeoTransform?.Apply(point.Pixel) ?? point.Pixel with { Y = -point.Pixel.Y };
-        return FormattableString.Invariant(
-            $"{ground.X:R},{ground.Y:R},{source.X:R},{source.Y:R},{(point.Used ? 1 : 0)},{residual.X:F4},{-residual.Y:F4},{residual.Length:F4}\n"
-        );
+        string position = FormattableString.Invariant($"{ground.X:R},{ground.Y:R},{source.X:R},{source.Y:R}");
+        string error = FormattableString.Invariant($"{residual.X:F4},{-residual.Y:F4},{residual.Length:F4}");
+        return $"{position},{(point.Used ? 1 : 0)},{error}\n";
     }
 
     private static object[] CsvRow(TiePoint point) =>

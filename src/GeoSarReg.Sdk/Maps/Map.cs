@@ -30,7 +30,9 @@ public sealed class Map
     /// <exception cref="InputException">The map is empty, or an option does not fit it.</exception>
     public Map(VectorData data, IReadOnlyList<string> layerRoles, Crs? crs = null)
     {
-        (this.data, assumed, chosen) = (data, crs, [.. layerRoles.Select(ParseChoice)]);
+        this.data = data;
+        assumed = crs;
+        chosen = [.. layerRoles.Select(ParseChoice)];
         layers = [.. data.Layers.Where(layer => !layer.Extent.IsEmpty)];
         if (layers.Length == 0)
         {
@@ -38,10 +40,8 @@ public sealed class Map
         }
 
         Crs = CrsOf(layers[0]);
-        if (
-            layers.Any(layer => CrsOf(layer) is not null)
-            && Array.Find(layers, layer => CrsOf(layer) is null) is { } bare
-        )
+        var bare = Array.Find(layers, layer => CrsOf(layer) is null);
+        if (bare is not null && layers.Any(layer => CrsOf(layer) is not null))
         {
             throw new InputException(
                 $"the layer '{bare.Name}' of '{data.Name}' has no coordinate system and others have; give "
@@ -69,20 +69,15 @@ public sealed class Map
         foreach (var layer in layers)
         {
             Box? filter = area is { } box && frame is not null ? frame.To(CrsOf(layer)!, box).Cover(box) : area;
-            var toFrame = ToFrame(
-                layer,
-                frame,
-                filter?.Intersect(layer.Extent) is { IsEmpty: false } part ? part : layer.Extent
-            );
-            var (layerRole, forced) = (RoleVocabulary.OfName(layer.Name), Chosen(layer.Name));
+            var needed = filter?.Intersect(layer.Extent) is { IsEmpty: false } part ? part : layer.Extent;
+            var toFrame = ToFrame(layer, frame, needed);
+            var layerRole = RoleVocabulary.OfName(layer.Name);
+            var forced = Chosen(layer.Name);
             SortedSet<Role> roles = [];
             foreach (var feature in layer.Read(filter is { IsEmpty: true } ? null : filter))
             {
-                var (role, name) = RoleVocabulary.Of(
-                    feature.Attributes,
-                    layerRole,
-                    feature.Geometry.Dimension == Dimension.Surface
-                );
+                bool isArea = feature.Geometry.Dimension == Dimension.Surface;
+                var (role, name) = RoleVocabulary.Of(feature.Attributes, layerRole, isArea);
                 seen.Add(name ?? layer.Name);
                 role = (name is null ? null : Chosen(name)) ?? forced ?? role;
                 foreach (var geometry in Parts(feature.Geometry))
@@ -90,13 +85,8 @@ public sealed class Map
                     roles.Add(role);
                     if (role != Role.Ignore && Project(geometry, toFrame) is { } projected)
                     {
-                        features.Add(
-                            new(
-                                role,
-                                name ?? layer.Name,
-                                RoleVocabulary.IsDrawing(feature.Attributes) ? AsArea(projected, role) : projected
-                            )
-                        );
+                        var shape = RoleVocabulary.IsDrawing(feature.Attributes) ? AsArea(projected, role) : projected;
+                        features.Add(new(role, name ?? layer.Name, shape));
                         vertices += projected.NumPoints;
                     }
                 }
@@ -166,7 +156,8 @@ public sealed class Map
             return geometry;
         }
 
-        var (copy, mover) = (geometry.Copy(), new Mover(toFrame));
+        var copy = geometry.Copy();
+        var mover = new Mover(toFrame);
         copy.Apply(mover);
         return mover.Done ? null : copy;
     }

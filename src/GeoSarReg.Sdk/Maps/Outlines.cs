@@ -133,14 +133,24 @@ public static class Outlines
                 }
 
                 ring.Add(new(point.X, point.Y));
-                var (outward, ahead) = (Steps[side], Steps[(side + 1) % 4]);
-                (x, y, side) =
-                    Inside(x + ahead.X + outward.X, y + ahead.Y + outward.Y)
-                        ? (x + ahead.X + outward.X, y + ahead.Y + outward.Y, (side + 3) % 4)
-                    : Inside(x + ahead.X, y + ahead.Y) ? (x + ahead.X, y + ahead.Y, side)
-                    : (x, y, (side + 1) % 4);
+                (x, y, side) = NextSide(x, y, side);
             } while ((x, y, side) != start);
             return new([.. ring, ring[0]]);
+        }
+
+        // The border turns left onto a diagonal neighbour, or goes straight on, or turns right around this pixel.
+        (int X, int Y, int Side) NextSide(int x, int y, int side)
+        {
+            var outward = Steps[side];
+            var ahead = Steps[(side + 1) % 4];
+            int nextX = x + ahead.X;
+            int nextY = y + ahead.Y;
+            if (Inside(nextX + outward.X, nextY + outward.Y))
+            {
+                return (nextX + outward.X, nextY + outward.Y, (side + 3) % 4);
+            }
+
+            return Inside(nextX, nextY) ? (nextX, nextY, side) : (x, y, (side + 1) % 4);
         }
     }
 }

@@ -99,19 +99,9 @@ internal static class RoleVocabulary
 
         foreach (string field in CorineFields)
         {
-            if (Text(field) is [var first, var second, _] code)
+            if (Text(field) is { Length: 3 } code)
             {
-                return (
-                    first switch
-                    {
-                        '1' => Role.BuiltUp,
-                        '2' => Role.Field,
-                        '3' when second == '1' => Role.Forest,
-                        '5' => Role.Water,
-                        _ => Role.Other,
-                    },
-                    code
-                );
+                return (OfCorineCode(code), code);
             }
         }
 
@@ -121,7 +111,8 @@ internal static class RoleVocabulary
             if (Text(field) is { Length: > 0 } value)
             {
                 // A residential line is a street, and a residential area a town.
-                if (OfWord(value) is not Role.Other and var role && (isArea || role != Role.BuiltUp))
+                var role = OfWord(value);
+                if (role != Role.Other && (isArea || role != Role.BuiltUp))
                 {
                     return (role, value);
                 }
@@ -147,6 +138,16 @@ internal static class RoleVocabulary
     /// </summary>
     public static bool IsDrawing(IReadOnlyDictionary<string, object> attributes) =>
         attributes.ContainsKey("EntityHandle");
+
+    private static Role OfCorineCode(string code) =>
+        code switch
+        {
+            ['1', ..] => Role.BuiltUp,
+            ['2', ..] => Role.Field,
+            ['3', '1', ..] => Role.Forest,
+            ['5', ..] => Role.Water,
+            _ => Role.Other,
+        };
 
     private static Role OfWord(string word) =>
         Words.TryGetValue(word, out var role)

@@ -29,7 +29,9 @@ public sealed partial class Table
 
     private Table(string path, string separator, IReadOnlyList<string> header, IReadOnlyList<TableRow> rows)
     {
-        (this.path, Header, Rows) = (path, header, rows);
+        this.path = path;
+        Header = header;
+        Rows = rows;
         decimalCommas =
             separator == ";"
             || rows.Any(row => row.Cells.Any(cell => DecimalComma().IsMatch(cell) && !Thousands().IsMatch(cell)));
@@ -67,18 +69,7 @@ public sealed partial class Table
         {
             foreach (object? cell in row)
             {
-                csv.WriteField(
-                    cell switch
-                    {
-                        double number => double.IsFinite(number)
-                            ? number.ToString("G15", CultureInfo.InvariantCulture)
-                            : "",
-                        string text
-                            when text is ['=' or '+' or '-' or '@' or '\t' or '\r', _, ..]
-                                && !IsNumber(text.Replace(',', '.'), out _) => "'" + text,
-                        _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
-                    }
-                );
+                csv.WriteField(CellText(cell));
             }
 
             csv.NextRecord();
@@ -111,14 +102,11 @@ public sealed partial class Table
             return value;
         }
 
-        throw new InputException(
-            $"'{path}' line {row.Line}: {Header[column]} is {(cell == "" ? "empty" : $"'{cell}'")}, which is "
-                + (
-                    ambiguous
-                        ? "ambiguous; write it without a thousands separator"
-                        : "not a number; write it like 1234.5"
-                )
-        );
+        string shown = cell == "" ? "empty" : $"'{cell}'";
+        string fault = ambiguous
+            ? "ambiguous; write it without a thousands separator"
+            : "not a number; write it like 1234.5";
+        throw new InputException($"'{path}' line {row.Line}: {Header[column]} is {shown}, which is {fault}");
     }
 
     /// <summary>Null when no line is such a header.</summary>
@@ -136,15 +124,7 @@ public sealed partial class Table
                 }
 
                 string[] names = [.. header.Cells.Reverse().SkipWhile(cell => cell == "").Reverse()];
-                if (
-                    columns.FirstOrDefault(column =>
-                        names.Count(name => name.Equals(column[0], StringComparison.OrdinalIgnoreCase)) > 1
-                    ) is
-                    { } twice
-                )
-                {
-                    throw new InputException($"'{path}' has two columns named {twice[0]}; rename or remove one");
-                }
+                CheckUnique(names, columns, path);
 
                 var rows = Records(string.Join('\n', lines[(skipped + 1)..]), path, separator, skipped + 1);
                 return new(path, separator, names, [.. rows.Select(row => Fitted(row, names.Length, path))]);
@@ -156,6 +136,28 @@ public sealed partial class Table
 
     internal static bool IsNumber(string text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+
+    private static string? CellText(object? cell) =>
+        cell switch
+        {
+            double number => double.IsFinite(number) ? number.ToString("G15", CultureInfo.InvariantCulture) : "",
+            string text when IsFormula(text) => "'" + text,
+            _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
+        };
+
+    private static bool IsFormula(string text) =>
+        text is ['=' or '+' or '-' or '@' or '\t' or '\r', _, ..] && !IsNumber(text.Replace(',', '.'), out _);
+
+    private static void CheckUnique(string[] header, string[][] columns, string path)
+    {
+        foreach (string name in columns.Select(names => names[0]))
+        {
+            if (header.Count(cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase)) > 1)
+            {
+                throw new InputException($"'{path}' has two columns named {name}; rename or remove one");
+            }
+        }
+    }
 
     private static int IndexOf(IReadOnlyList<string> header, string[] names) =>
         names

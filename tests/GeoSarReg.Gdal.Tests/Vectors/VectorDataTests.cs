@@ -79,12 +79,9 @@ public class VectorDataTests : Workspace
         var nodes = Enumerable
             .Range(1, 130_000)
             .Select(id => $"""<node id="{id}" lat="48" lon="{9 + id / 1e6}"><tag k="natural" v="tree"/></node>""");
-        using var data = VectorData.Open(
-            WriteText(
-                "a.osm",
-                $"""<osm version="0.6">{string.Join('\n', nodes)}<way id="1"><nd ref="1"/><nd ref="900"/><tag k="highway" v="primary"/></way></osm>"""
-            )
-        );
+        const string road = """<way id="1"><nd ref="1"/><nd ref="900"/><tag k="highway" v="primary"/></way>""";
+        string osm = $"""<osm version="0.6">{string.Join('\n', nodes)}{road}</osm>""";
+        using var data = VectorData.Open(WriteText("a.osm", osm));
 
         Assert.Equal(
             "primary",

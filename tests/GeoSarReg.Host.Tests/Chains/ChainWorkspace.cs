@@ -5,7 +5,11 @@ namespace GeoSarReg.Host.Tests;
 /// <summary>A workspace with a.txt and b.txt, and a host that also has the example plugin's quick tools.</summary>
 public class ChainWorkspace : Workspace
 {
-    public ChainWorkspace() => (_, _) = (WriteText("a.txt", "a"), WriteText("b.txt", "b"));
+    public ChainWorkspace()
+    {
+        WriteText("a.txt", "a");
+        WriteText("b.txt", "b");
+    }
 
     protected static ToolHost Host { get; } =
         new(new([Path.Combine(Checkout.Application, "plugins"), Checkout.ExamplePlugin]));

@@ -74,7 +74,8 @@ public class RerunTests : ChainWorkspace
             """
         );
         Ran();
-        (_, _) = (WriteText("a.txt", "new"), WriteText("b.txt", "BadInput"));
+        WriteText("a.txt", "new");
+        WriteText("b.txt", "BadInput");
         Assert.Contains("line 5: step 'gate': the input is bad", Problem());
         WriteText("b.txt", "b");
 
@@ -146,10 +147,13 @@ public class RerunTests : ChainWorkspace
 
         Paint(1);
         Peer("gdal_translate", "-of", "VRT", "a.tif", "a.vrt");
-        Write(
-            $"steps: [{{tool: brighten, with: {{input: "
-                + $"{change switch { "source of a VRT" => "a.vrt", "member of a zip" => "/vsizip/a.zip/a.tif", _ => "a.tif" }}, output: o.tif}}}}]"
-        );
+        string input = change switch
+        {
+            "source of a VRT" => "a.vrt",
+            "member of a zip" => "/vsizip/a.zip/a.tif",
+            _ => "a.tif",
+        };
+        Write($"steps: [{{tool: brighten, with: {{input: {input}, output: o.tif}}}}]");
         Assert.Equal(("brighten", ""), (Ran(), Ran()));
 
         if (change == "new world file")

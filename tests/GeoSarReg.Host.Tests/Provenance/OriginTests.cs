@@ -22,7 +22,8 @@ public class OriginTests : ChainWorkspace
         Host.Run("brighten", new { Input = At("b.tif"), Output = At("out/c.tif") });
 
         Assert.Equal(
-            $$$"""{"version":1,"software":"GeoSarReg {{{Origin.Release}}}","tool":"brighten","plugin":"ExamplePlugin {{{Origin.Release}}}","inputs":{"input":"../b.tif"},"options":{"gain":"2"}}""",
+            $$$"""{"version":1,"software":"GeoSarReg {{{Origin.Release}}}","tool":"brighten","plugin":"ExamplePlugin """
+                + $$$"""{{{Origin.Release}}}","inputs":{"input":"../b.tif"},"options":{"gain":"2"}}""",
             Of("out/c.tif").ToJsonString()
         );
     }

@@ -72,10 +72,11 @@ public class AdjustBlockToolTests(ITestOutputHelper log) : SimulatedPair
             Assert.InRange(error, 0, Math.Min(1, 3 * predicted));
         });
 
-        string Moved(string value) =>
-            double.Parse(value, CultureInfo.InvariantCulture) is var at
-                ? $"{at + (at < Side / 2 ? 1 : -1) * (1.4 + 20 * random.NextDouble())}"
-                : "";
+        string Moved(string value)
+        {
+            double at = double.Parse(value, CultureInfo.InvariantCulture);
+            return $"{at + (at < Side / 2 ? 1 : -1) * (1.4 + 20 * random.NextDouble())}";
+        }
     }
 
     [Fact]
@@ -226,17 +227,14 @@ public class AdjustBlockToolTests(ITestOutputHelper log) : SimulatedPair
     /// <summary>Nine points, each off by up to half a pixel along each axis.</summary>
     private string Control(string name)
     {
-        Table.Write(
-            At($"{name}.csv"),
-            ["pixel", "line", "x", "y"],
-            new Box(20, 20, Side - 20, Side - 20)
-                .Grid(3)
-                .Select(pixel =>
-                    truths[name].Apply(pixel + new Point2(Within(0.5), Within(0.5))) is var ground
-                        ? new object[] { pixel.X, pixel.Y, ground.X, ground.Y }
-                        : []
-                )
-        );
+        List<object[]> rows = [];
+        foreach (var pixel in new Box(20, 20, Side - 20, Side - 20).Grid(3))
+        {
+            var ground = truths[name].Apply(pixel + new Point2(Within(0.5), Within(0.5)));
+            rows.Add([pixel.X, pixel.Y, ground.X, ground.Y]);
+        }
+
+        Table.Write(At($"{name}.csv"), ["pixel", "line", "x", "y"], rows);
         return At($"{name}.csv");
     }
 

@@ -47,11 +47,12 @@ public class MapTests : Workspace
     [Fact]
     public void Mixed_invalid_and_missing_geometries_give_what_can_be_drawn()
     {
+        const string triangles = "MULTIPOLYGON (((0 0, 4 0, 4 4, 0 0)), ((5 5, 9 5, 9 9, 5 5)))";
         WriteText(
             "water.csv",
-            """
+            $"""
             WKT,id
-            "GEOMETRYCOLLECTION (POINT (1 1), LINESTRING Z (0 0 5, 9 0 5), MULTIPOLYGON (((0 0, 4 0, 4 4, 0 0)), ((5 5, 9 5, 9 9, 5 5))))",1
+            "GEOMETRYCOLLECTION (POINT (1 1), LINESTRING Z (0 0 5, 9 0 5), {triangles})",1
             "POLYGON ((0 0, 4 4, 4 0, 0 4, 0 0))",2
             "POLYGON ((0 0, 4 0, 4 4))",3
             "CURVEPOLYGON (CIRCULARSTRING (0 0, 2 0, 0 0))",4
@@ -144,20 +145,15 @@ public class MapTests : Workspace
             "landuse=forest",
         ];
         var xml = new StringBuilder(
-            """<osm version="0.6"><node id="1" lon="9" lat="48"/><node id="2" lon="9.01" lat="48"/><node id="3" lon="9" lat="48.01"/>"""
+            """<osm version="0.6"><node id="1" lon="9" lat="48"/><node id="2" lon="9.01" lat="48"/>"""
+                + """<node id="3" lon="9" lat="48.01"/>"""
         );
         foreach (var (index, way) in ways.Index())
         {
-            xml.Append(
-                    FormattableString.Invariant(
-                        $"""<way id="{index + 1}"><nd ref="1"/><nd ref="2"/><nd ref="3"/>{(way.StartsWith('l') ? """<nd ref="1"/>""" : "")}"""
-                    )
-                )
-                .AppendJoin(
-                    "",
-                    way.Split(' ').Select(tag => $"""<tag k="{tag.Split('=')[0]}" v="{tag.Split('=')[1]}"/>""")
-                )
-                .Append("</way>");
+            string closing = way.StartsWith('l') ? """<nd ref="1"/>""" : "";
+            string nodes = $"""<nd ref="1"/><nd ref="2"/><nd ref="3"/>{closing}""";
+            var tags = way.Split(' ').Select(tag => $"""<tag k="{tag.Split('=')[0]}" v="{tag.Split('=')[1]}"/>""");
+            xml.Append(FormattableString.Invariant($"""<way id="{index + 1}">{nodes}{string.Concat(tags)}</way>"""));
         }
 
         Peer("osmium", "cat", WriteText("a.osm", $"{xml}</osm>"), "-o", "a.osm.pbf");

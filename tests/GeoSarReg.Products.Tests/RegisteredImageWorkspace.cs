@@ -1,14 +1,14 @@
 namespace GeoSarReg.Products.Tests;
 
 /// <summary>A small image with a hole, and the registration that turns it onto the map.</summary>
-public abstract class Scene : Workspace
+public abstract class RegisteredImageWorkspace : Workspace
 {
     protected static readonly Crs Utm = Crs.Parse("EPSG:32632");
     protected static readonly AffineTransform Truth = AffineTransform
         .Rotation(0.3)
         .Then(new AffineTransform(10, 0, 500_003, 0, -10, 5_300_007));
 
-    protected Scene()
+    protected RegisteredImageWorkspace()
     {
         var random = new Random(1);
         var plane = Plane.Generate(200, 150, (x, y) =>
