@@ -12,7 +12,7 @@ namespace GeoSarReg.Features;
         """,
     Example = "--input scene.tif --output confidence.tif --polygons towns.gpkg"
 )]
-internal sealed class DetectBuiltUpTool : Tool<DetectBuiltUpTool.Options>
+internal sealed class DetectBuiltUpTool : Tool<DetectBuiltUpTool.Options>, IRequestHandler<AreasRequest, Layer>
 {
     internal sealed record Options
     {
@@ -22,6 +22,11 @@ internal sealed class DetectBuiltUpTool : Tool<DetectBuiltUpTool.Options>
         [Option("A model from train-built-up, in place of the shipped one.", Unit = "JSON")]
         public InputFile? Model { get; init; }
     }
+
+    public Layer Handle(AreasRequest request, IToolContext context) =>
+        AreaOptions.Polygonise(request.Input, areas =>
+            Run(new() { Areas = areas, Model = request.BuiltUpModel }, context)
+        );
 
     protected override object Run(Options options, IToolContext context)
     {

@@ -1,13 +1,5 @@
 namespace GeoSarReg.Features;
 
-/// <summary>The edge detectors, as <c>--method</c> names them.</summary>
-internal enum EdgeMethod
-{
-    Touzi,
-    Glasbey,
-    Canny,
-}
-
 [Tool(
     "detect-edges",
     "Find the edges in a SAR image: their strength, their direction, and vector lines.",
@@ -20,7 +12,10 @@ internal enum EdgeMethod
         """,
     Example = "--input scene.tif --output strength.tif --edges edges.gpkg"
 )]
-internal sealed class DetectEdgesTool : Tool<DetectEdgesTool.Options>
+internal sealed class DetectEdgesTool
+    : Tool<DetectEdgesTool.Options>,
+        IRequestHandler<EdgeFieldRequest, EdgeField>,
+        IRequestHandler<EdgeLinesRequest, Layer>
 {
     private const int TouziRadius = 3;
 
@@ -56,28 +51,74 @@ internal sealed class DetectEdgesTool : Tool<DetectEdgesTool.Options>
         public DetectionOptions Detection { get; init; } = new();
     }
 
+    public EdgeField Handle(EdgeFieldRequest request, IToolContext context)
+    {
+        var options = new Options
+        {
+            Input = request.Input,
+            Method = request.Method,
+            Radius = request.Radius,
+        };
+        CheckRadius(options);
+        var detection = Detect(options, Backscatter.Of(request.Input, request.Scale, context), clutter: null);
+        return new(detection.Strength(), detection.Direction());
+    }
+
+    public Layer Handle(EdgeLinesRequest request, IToolContext context)
+    {
+        var edges = VectorOutput.InMemory();
+        var detection = new DetectionOptions
+        {
+            Threshold = request.Threshold,
+            MinLength = request.MinLength ?? DetectionOptions.UsualMinLength,
+            InPixels = true,
+            Values = new() { Scale = request.Scale },
+        };
+        var options = new Options
+        {
+            Input = request.Input,
+            Method = request.Method,
+            Radius = request.Radius,
+            Edges = edges,
+            Detection = detection,
+        };
+        Run(options, context);
+        return edges.Value.Layers[0];
+    }
+
     protected override object Run(Options options, IToolContext context)
     {
-        if (options is { Method: EdgeMethod.Touzi, Radius: { } radius } && !double.IsInteger(radius))
-        {
-            throw new InputException($"--radius must be a whole number for the square window of touzi, not {radius}");
-        }
+        CheckRadius(options);
 
         var shared = options.Detection;
         var image = shared.Open(options.Input, "edges", options.Edges, context);
         var clutter = shared.NeedsClutter(options.Edges)
             ? shared.ClutterIn(options.Input, image, options.Edges, context.Scheduler)
             : null;
-        var detector = DetectorFor(options);
-        var detection = new Detection(
-            options.Method == EdgeMethod.Touzi ? image.Intensity : image.Decibels(),
-            [.. options.Input.Layout.Bands.Select((_, band) => shared.Channel(band, "edge", detector, clutter?[band]))]
-        );
+        var detection = Detect(options, image, clutter);
         shared.WriteRasters(options.Input, detection, context.Scheduler);
         int? count = options.Edges is null
             ? null
             : shared.WriteVectors(options.Edges, "edges", options.Input, detection, Shapes.Polyline, context.Scheduler);
         return DetectionOptions.Results(image, clutter?[0], detection.Channels[0], count);
+    }
+
+    private static void CheckRadius(Options options)
+    {
+        if (options is { Method: EdgeMethod.Touzi, Radius: { } radius } && !double.IsInteger(radius))
+        {
+            throw new InputException($"--radius must be a whole number for the square window of touzi, not {radius}");
+        }
+    }
+
+    /// <param name="clutter">Of each band; null when no threshold has to be found.</param>
+    private static Detection Detect(Options options, Backscatter image, Clutter[]? clutter)
+    {
+        var detector = DetectorFor(options);
+        var channels = options.Input.Layout.Bands.Select(
+            (_, band) => options.Detection.Channel(band, "edge", detector, clutter?[band])
+        );
+        return new(options.Method == EdgeMethod.Touzi ? image.Intensity : image.Decibels(), [.. channels]);
     }
 
     private static Detector DetectorFor(Options options) =>

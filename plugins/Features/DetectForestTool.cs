@@ -11,7 +11,7 @@ namespace GeoSarReg.Features;
         """,
     Example = "--input T3 --output confidence.tif --polygons forests.gpkg"
 )]
-internal sealed class DetectForestTool : Tool<DetectForestTool.Options>
+internal sealed class DetectForestTool : Tool<DetectForestTool.Options>, IRequestHandler<AreasRequest, Layer>
 {
     internal sealed record Options
     {
@@ -27,6 +27,11 @@ internal sealed class DetectForestTool : Tool<DetectForestTool.Options>
         [Option("A model from train-built-up, to tell towns from forest.", Unit = "JSON")]
         public InputFile? Model { get; init; }
     }
+
+    public Layer Handle(AreasRequest request, IToolContext context) =>
+        AreaOptions.Polygonise(request.Input, areas =>
+            Run(new() { Areas = areas, Model = request.BuiltUpModel }, context)
+        );
 
     protected override object Run(Options options, IToolContext context)
     {

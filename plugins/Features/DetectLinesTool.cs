@@ -19,7 +19,7 @@ internal enum Polarity
         """,
     Example = "--input scene.tif --lines roads.gpkg --polarity dark"
 )]
-internal sealed class DetectLinesTool : Tool<DetectLinesTool.Options>
+internal sealed class DetectLinesTool : Tool<DetectLinesTool.Options>, IRequestHandler<LinesRequest, Layer>
 {
     internal sealed record Options
     {
@@ -48,6 +48,24 @@ internal sealed class DetectLinesTool : Tool<DetectLinesTool.Options>
 
         [OptionGroup]
         public DetectionOptions Detection { get; init; } = new();
+    }
+
+    public Layer Handle(LinesRequest request, IToolContext context)
+    {
+        var lines = VectorOutput.InMemory();
+        var options = new Options
+        {
+            Input = request.Input,
+            Lines = lines,
+            Polarity = request.WithBright ? Polarity.Both : Polarity.Dark,
+            Detection = new()
+            {
+                InPixels = true,
+                Values = new() { Scale = request.Scale },
+            },
+        };
+        Run(options, context);
+        return lines.Value.Layers[0];
     }
 
     protected override object Run(Options options, IToolContext context)

@@ -10,7 +10,7 @@ namespace GeoSarReg.Features;
         """,
     Example = "--input scene.tif --polygons lakes.gpkg"
 )]
-internal sealed class DetectWaterTool : Tool<DetectWaterTool.Options>
+internal sealed class DetectWaterTool : Tool<DetectWaterTool.Options>, IRequestHandler<AreasRequest, Layer>
 {
     internal sealed record Options
     {
@@ -20,6 +20,9 @@ internal sealed class DetectWaterTool : Tool<DetectWaterTool.Options>
         [Option("The brightness below which there is water. By default found from the image.", Unit = "DB")]
         public double? Level { get; init; }
     }
+
+    public Layer Handle(AreasRequest request, IToolContext context) =>
+        AreaOptions.Polygonise(request.Input, areas => Run(new() { Areas = areas }, context));
 
     protected override object Run(Options options, IToolContext context)
     {

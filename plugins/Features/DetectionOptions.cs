@@ -6,6 +6,8 @@ namespace GeoSarReg.Features;
 /// <summary>The options and outputs that the edge and line detectors share.</summary>
 internal sealed record DetectionOptions
 {
+    public const double UsualMinLength = 10;
+
     private const double FewestLooks = 0.1;
     private const double MostLooks = 1000;
 
@@ -39,7 +41,7 @@ internal sealed record DetectionOptions
         Unit = "PIXELS",
         Min = 0
     )]
-    public double MinLength { get; init; } = 10;
+    public double MinLength { get; init; } = UsualMinLength;
 
     [Option("Give vector lines in pixel coordinates even if the image is georeferenced.")]
     public bool InPixels { get; init; }

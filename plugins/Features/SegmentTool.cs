@@ -11,7 +11,7 @@ namespace GeoSarReg.Features;
         """,
     Example = "--input scene.tif --output regions.tif --polygons regions.gpkg"
 )]
-internal sealed class SegmentTool : Tool<SegmentTool.Options>
+internal sealed class SegmentTool : Tool<SegmentTool.Options>, IRequestHandler<SegmentRequest, Plane>
 {
     /// <summary>Region numbers are exact in single precision up to here.</summary>
     private const int MostPixels = 1 << 24;
@@ -48,6 +48,23 @@ internal sealed class SegmentTool : Tool<SegmentTool.Options>
 
         [OptionGroup]
         public ScaleOptions Values { get; init; } = new();
+    }
+
+    public Plane Handle(SegmentRequest request, IToolContext context)
+    {
+        var output = RasterOutput.InMemory();
+        Run(
+            new()
+            {
+                Input = request.Input,
+                Output = output,
+                Classes = request.Classes,
+            },
+            context
+        );
+        var planes = output.Value.Pixels.Read(request.Input.Pixels.Bounds);
+        using var regions = planes[0];
+        return planes[1];
     }
 
     protected override object Run(Options options, IToolContext context)

@@ -116,19 +116,8 @@ internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
 
     private static IEnumerable<Edgel> Edges(Raster image, double spacing, Options options, IToolContext context)
     {
-        var found = VectorOutput.InMemory();
-        context.Run(
-            "detect-edges",
-            new
-            {
-                Input = image,
-                Edges = found,
-                Method = "canny",
-                InPixels = true,
-                options.Values.Scale,
-            }
-        );
-        var lines = found.Value.Layers[0].Read().Select(edge => edge.Geometry.Coordinates);
+        var edges = context.Send(new EdgeLinesRequest(image, options.Values.Scale, EdgeMethod.Canny));
+        var lines = edges.Read().Select(edge => edge.Geometry.Coordinates);
         return lines.SelectMany(line => Edgel.Along(line.Select(vertex => new Point2(vertex.X, vertex.Y)), spacing));
     }
 }

@@ -1,5 +1,4 @@
 using NetTopologySuite.Geometries;
-using Vector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace GeoSarReg.MapMatching;
 
@@ -87,20 +86,12 @@ internal sealed class RefineLinesTool : Tool<RefineLinesTool.Options>
     /// <summary>Roads and rivers are dark, and only railways bright.</summary>
     private static VectorData Detect(RefinerOptions options, bool railways, IToolContext context)
     {
-        var found = VectorOutput.InMemory();
-        string polarity = railways ? "both" : "dark";
-        context.Run(
-            "detect-lines",
-            new
-            {
-                Input = DetectionImage.Powers(options.Input),
-                Lines = found,
-                Polarity = polarity,
-                InPixels = true,
-                options.Values.Scale,
-            }
+        var request = new LinesRequest(
+            DetectionImage.Powers(options.Input),
+            options.Values.Scale,
+            WithBright: railways
         );
-        return found.Value;
+        return new([context.Send(request)]);
     }
 
     private static double[] BySimplex(Func<double[], double> cost, double[] steps) =>

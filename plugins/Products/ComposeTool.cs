@@ -27,7 +27,8 @@ internal sealed class ComposeTool : Tool<ComposeTool.Options>
     protected override object Run(Options options, IToolContext context)
     {
         var links = options.Registration;
-        if (options.Invert.FirstOrDefault(position => position > links.Count) is > 0 and var beyond)
+        int beyond = options.Invert.FirstOrDefault(position => position > links.Count);
+        if (beyond > 0)
         {
             throw new InputException(
                 $"--invert {beyond} names no registration, as there are {links.Count}; count them from 1"
@@ -37,29 +38,22 @@ internal sealed class ComposeTool : Tool<ComposeTool.Options>
         var chain = options.Invert.Contains(1) ? Backward(OfReference(links[0], 1), links[0], 1) : links[0];
         for (int position = 2; position <= links.Count; position++)
         {
+            var link = links[position - 1];
+            bool followsInverted = options.Invert.Contains(position - 1);
             chain = options.Invert.Contains(position)
-                ? Backward(chain, links[position - 1], position)
-                : Forward(
-                    chain,
-                    links[position - 2],
-                    options.Invert.Contains(position - 1),
-                    links[position - 1],
-                    position
-                );
+                ? Backward(chain, link, position)
+                : Forward(chain, links[position - 2], followsInverted, link, position);
         }
 
-        options.Output.Write(
-            chain.Corrected(
-                chain.Transform,
-                new("compose", 0, $"{links.Count} chained, {options.Invert.Distinct().Count()} of them inverted")
-            ) with
-            {
-                Model = null,
-                Initial = null,
-                Warnings = [.. links.SelectMany(link => link.Warnings).Distinct()],
-                Command = context.CommandLine,
-            }
-        );
+        string outcome = $"{links.Count} chained, {options.Invert.Distinct().Count()} of them inverted";
+        var composed = chain.Corrected(chain.Transform, new("compose", 0, outcome)) with
+        {
+            Model = null,
+            Initial = null,
+            Warnings = [.. links.SelectMany(link => link.Warnings).Distinct()],
+            Command = context.CommandLine,
+        };
+        options.Output.Write(composed);
         return new { chain.InPixels, Crs = chain.Frame()?.Name };
     }
 
@@ -120,11 +114,13 @@ internal sealed class ComposeTool : Tool<ComposeTool.Options>
         int position
     )
     {
-        // A plain image that can no longer be opened has no size to check.
-        var reached =
-            inverted ? before
-            : chain.InPixels && !File.Exists(chain.Reference) ? link
-            : OfReference(before, position - 1);
+        var reached = before;
+        if (!inverted)
+        {
+            // A plain image that can no longer be opened has no size to check.
+            reached = chain.InPixels && !File.Exists(chain.Reference) ? link : OfReference(before, position - 1);
+        }
+
         if ((reached.Image.Width, reached.Image.Height) != (link.Image.Width, link.Image.Height))
         {
             throw new InputException(

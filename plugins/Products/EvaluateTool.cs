@@ -11,7 +11,7 @@ namespace GeoSarReg.Products;
         """,
     Example = "--registration scene.json --points check-points.csv"
 )]
-internal sealed class EvaluateTool : Tool<EvaluateTool.Options>
+internal sealed class EvaluateTool : Tool<EvaluateTool.Options>, IRequestHandler<EvaluateRequest, CheckPointErrors>
 {
     internal sealed record Options
     {
@@ -25,11 +25,11 @@ internal sealed class EvaluateTool : Tool<EvaluateTool.Options>
         public Crs? Crs { get; init; }
     }
 
-    protected override object Run(Options options, IToolContext context)
+    public CheckPointErrors Handle(EvaluateRequest request, IToolContext context)
     {
-        var registration = options.Registration;
-        var points = ControlPointReader.Read(options.Points.Path, registration.Image);
-        var crs = options.Crs ?? points.Crs ?? registration.PointCrs();
+        var registration = request.Registration;
+        var points = ControlPointReader.Read(request.PointsPath, registration.Image);
+        var crs = request.Crs ?? points.Crs ?? registration.PointCrs();
         var fromFrame = registration.FrameTo(crs);
         List<(double Pixels, double Units)> errors = [];
         foreach (var point in points.ControlPoints)
@@ -38,7 +38,7 @@ internal sealed class EvaluateTool : Tool<EvaluateTool.Options>
             if (!truth.IsFinite)
             {
                 throw new InputException(
-                    $"the point {point.Ground} of '{options.Points}' does not exist in {crs}; give the "
+                    $"the point {point.Ground} of '{request.PointsPath}' does not exist in {crs}; give the "
                         + "points' coordinate system with --crs"
                 );
             }
@@ -46,16 +46,15 @@ internal sealed class EvaluateTool : Tool<EvaluateTool.Options>
             if (registration.Transform.Apply(point.Pixel).IsFinite)
             {
                 var local = registration.Transform.Linearise(point.Pixel);
-                errors.Add(
-                    ((local.ApplyInverse(truth) - point.Pixel).Length, (local.Apply(point.Pixel) - truth).Length)
-                );
+                double inPixels = (local.ApplyInverse(truth) - point.Pixel).Length;
+                errors.Add((inPixels, (local.Apply(point.Pixel) - truth).Length));
             }
         }
 
         if (errors.Count == 0)
         {
             throw new InputException(
-                $"the registration has no answer at any point of '{options.Points}'; give points on the "
+                $"the registration has no answer at any point of '{request.PointsPath}'; give points on the "
                     + "ground that its DEM covers"
             );
         }
@@ -72,6 +71,12 @@ internal sealed class EvaluateTool : Tool<EvaluateTool.Options>
         var metres = registration.Frame() is { } frame
             ? ErrorSummary.Of(errors.Select(error => error.Units * frame.MetresPerUnit))
             : null;
+        return new(pixels, metres);
+    }
+
+    protected override object Run(Options options, IToolContext context)
+    {
+        var (pixels, metres) = Handle(new(options.Registration, options.Points.Path, options.Crs), context);
         return new
         {
             pixels.Count,

@@ -42,15 +42,13 @@ internal sealed class DemoTool : Tool<DemoTool.Options>
             }
         );
 
-        var after = context.Run("evaluate", new { Registration = registration.Value, Points = points });
-        var before = context.Run(
-            "evaluate",
-            new { Registration = registration.Value with { Transform = registration.Value.Initial! }, Points = points }
-        );
+        var unregistered = registration.Value with { Transform = registration.Value.Initial! };
+        var before = context.Send(new EvaluateRequest(unregistered, points));
+        var after = context.Send(new EvaluateRequest(registration.Value, points));
         return new
         {
-            ErrorBefore = new { Pixels = (double)before["rms"]!, Metres = (double)before["rms_metres"]! },
-            ErrorAfter = new { Pixels = (double)after["rms"]!, Metres = (double)after["rms_metres"]! },
+            ErrorBefore = new { Pixels = before.Pixels.Rms, Metres = before.Metres!.Rms },
+            ErrorAfter = new { Pixels = after.Pixels.Rms, Metres = after.Metres!.Rms },
         };
     }
 }

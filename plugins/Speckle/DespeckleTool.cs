@@ -11,7 +11,7 @@ namespace GeoSarReg.Speckle;
         """,
     Example = "--input scene.tif --output smooth.tif --filter refined-lee"
 )]
-internal sealed class DespeckleTool : Tool<DespeckleTool.Options>
+internal sealed class DespeckleTool : Tool<DespeckleTool.Options>, IRequestHandler<DespeckleRequest, IImage>
 {
     /// <summary>
     /// A window of 31 × 31 already costs twenty times as much as the usual one, where every neighbour is visited.
@@ -55,6 +55,15 @@ internal sealed class DespeckleTool : Tool<DespeckleTool.Options>
         public ScaleOptions Values { get; init; } = new();
     }
 
+    public IImage Handle(DespeckleRequest request, IToolContext context)
+    {
+        var filter = new SpeckleFilter(FilterNamed(request.Filter), request.Radius);
+        var input = new Raster(request.Intensity, new());
+        Check(filter, input);
+        var image = Backscatter.Of(input, SarScale.Intensity, context);
+        return filter.Apply(image.Intensity, [.. Enumerable.Repeat(request.Looks, request.Intensity.PlaneCount)]);
+    }
+
     protected override object Run(Options options, IToolContext context)
     {
         var filter = new SpeckleFilter(options.Filter, options.Radius, options.Damping, options.Structure);
@@ -92,6 +101,20 @@ internal sealed class DespeckleTool : Tool<DespeckleTool.Options>
                 $"band {band + 1} of '{options.Input.Name}' has no 16 × 16 pixels of speckle to estimate "
                     + "the looks from; give --looks"
             );
+    }
+
+    private static FilterName FilterNamed(string name)
+    {
+        var filters = Enum.GetValues<FilterName>()
+            .ToDictionary(filter => Names.Of(filter), StringComparer.OrdinalIgnoreCase);
+        if (!filters.TryGetValue(name.Trim(), out var named))
+        {
+            throw new InputException(
+                $"'{name}' is not a speckle filter; choose one of {string.Join(", ", filters.Keys)}"
+            );
+        }
+
+        return named;
     }
 
     private static void Check(SpeckleFilter filter, Raster input)

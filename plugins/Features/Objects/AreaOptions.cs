@@ -27,6 +27,21 @@ internal sealed record AreaOptions
     [OptionGroup]
     public ChannelOptions Bands { get; init; } = new();
 
+    /// <summary>The polygons that a detector finds with its usual options, in the image's pixels.</summary>
+    public static Layer Polygonise(Raster input, Action<AreaOptions> detect)
+    {
+        var polygons = VectorOutput.InMemory();
+        detect(
+            new()
+            {
+                Input = input,
+                Polygons = polygons,
+                InPixels = true,
+            }
+        );
+        return polygons.Value.Layers[0];
+    }
+
     public Texture Measure(IToolContext context)
     {
         if (Output is null && Polygons is null)

@@ -104,21 +104,10 @@ internal static class Views
     {
         // Without a homogeneous patch to measure the speckle in, the looks of a common detected product stand in.
         const double UsualLooks = 4;
-        var filtered = RasterOutput.InMemory();
+
         double looks = Math.Clamp(SpeckleEstimate.Of(intensity, context.Scheduler)[0]?.Looks ?? UsualLooks, 0.5, 1000);
-        context.Run(
-            "despeckle",
-            new
-            {
-                Input = new Raster(intensity, new()),
-                Output = filtered,
-                Filter = filter,
-                Radius = radius,
-                Looks = looks,
-                Scale = SarScale.Intensity,
-            }
-        );
-        return filtered.Value.Pixels;
+        var filtered = context.Send(new DespeckleRequest(intensity, filter, radius, looks));
+        return (context.Scheduler with { WideTiles = true }).Load(filtered, "Despeckling");
     }
 
     private sealed class ComputedImage(int width, int height, int planeCount, Func<Window, Plane[]> read) : IImage

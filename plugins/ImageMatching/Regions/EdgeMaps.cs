@@ -65,45 +65,27 @@ internal static class EdgeMaps
     )
     {
         var image = new Raster(prepared, new());
-        var strength = RasterOutput.InMemory();
-        var direction = RasterOutput.InMemory();
-        context.Run(
-            "detect-edges",
-            new
-            {
-                Input = image,
-                Method = "canny",
-                Radius = sigma,
-                Scale = SarScale.Db,
-                Output = strength,
-                Direction = direction,
-            }
-        );
-        float[] gradients = strength.Value.Pixels.Sample(context.Scheduler);
+        var field = context.Send(new EdgeFieldRequest(image, SarScale.Db, EdgeMethod.Canny) { Radius = sigma });
+        var strength = context.Scheduler.Load(field.Strength, "Detecting");
+        var direction = context.Scheduler.Load(field.Direction, "Finding directions");
+        float[] gradients = strength.Sample(context.Scheduler);
         Plane[] maps = [.. Thresholds.Select(share => EdgeMap(image, sigma, gradients.Quantile(share), context))];
-        var outlines = Outlines.Of(maps, direction.Value.Pixels.Read(prepared.Bounds)[0]);
-        return (strength.Value.Pixels.Read(prepared.Bounds)[0], outlines, maps);
+        var outlines = Outlines.Of(maps, direction.Planes[0]);
+        return (strength.Planes[0], outlines, maps);
     }
 
     /// <summary>Canny's linked edges at one threshold, drawn on the image's grid.</summary>
     private static Plane EdgeMap(Raster image, double sigma, float threshold, IToolContext context)
     {
-        var lines = VectorOutput.InMemory();
-        context.Run(
-            "detect-edges",
-            new
-            {
-                Input = image,
-                Method = "canny",
-                Radius = sigma,
-                Scale = SarScale.Db,
-                Threshold = threshold > 1e-3f ? threshold : 1e-3,
-                MinLength = 4,
-                Edges = lines,
-            }
-        );
+        var request = new EdgeLinesRequest(image, SarScale.Db, EdgeMethod.Canny)
+        {
+            Radius = sigma,
+            Threshold = threshold > 1e-3f ? threshold : 1e-3,
+            MinLength = 4,
+        };
+        var lines = context.Send(request);
         var edges = image.Pixels.Map(_ => 0).Read(image.Pixels.Bounds)[0];
-        foreach (var line in lines.Value.Layers[0].Read())
+        foreach (var line in lines.Read())
         {
             Draw([.. line.Geometry.Coordinates.Select(point => new Point2(point.X, point.Y))], edges);
         }

@@ -49,7 +49,8 @@ internal static class FeatureVectors
         Span<float> length = strength.Values;
         for (int i = width; i < values.Length - width; i++)
         {
-            (x[i], y[i]) = (values[i + 1] - values[i - 1], values[i + width] - values[i - width]);
+            x[i] = values[i + 1] - values[i - 1];
+            y[i] = values[i + width] - values[i - width];
             length[i] = MathF.Sqrt(x[i] * x[i] + y[i] * y[i]);
         }
 

@@ -284,10 +284,8 @@ internal sealed class TiePointsTool : Tool<TiePointsTool.Options>
                     var moved =
                         toTarget.Apply(centre + new Point2(input[0][x, y], input[1][x, y]))
                         - grid.ToInput.Apply(centre);
-                    (output[0][x, y], output[1][x, y]) = (
-                        (float)moved.X + input[2][x, y],
-                        (float)moved.Y + input[2][x, y]
-                    );
+                    output[0][x, y] = (float)moved.X + input[2][x, y];
+                    output[1][x, y] = (float)moved.Y + input[2][x, y];
                 }
             }
         });

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace GeoSarReg.MapMatching;
 
 /// <summary>How clear a consensus function is. Both figures run from 0 to 1, and lower is better.</summary>
@@ -30,6 +32,7 @@ internal readonly record struct Axis(double From, double Step, int Count, bool W
 /// <summary>
 /// Votes for one parameter or for two together, each spread as a Gaussian because no object's position is exact.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "Its plane is not pooled, and outlives the search in its leaves.")]
 internal sealed class ConsensusFunction(Axis first, Axis second)
 {
     /// <summary>A vote's Gaussian is cut off at this many standard deviations.</summary>

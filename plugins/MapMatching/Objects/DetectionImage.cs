@@ -94,17 +94,7 @@ internal sealed class DetectionImage
 
     private IEnumerable<Shape> Detect(Role role, InputFile? builtUpModel)
     {
-        var found = VectorOutput.InMemory();
-        var model = role == Role.Water ? null : builtUpModel;
-        context.Run(
-            $"detect-{Names.Of(role)}",
-            new
-            {
-                Input = Reduced,
-                Polygons = found,
-                Model = model,
-            }
-        );
-        return found.Value.Layers[0].Read().Select(feature => Shape.Of(role, (Polygon)feature.Geometry, Enlargement));
+        var found = context.Send(new AreasRequest(Reduced, role, builtUpModel));
+        return found.Read().Select(feature => Shape.Of(role, (Polygon)feature.Geometry, Enlargement));
     }
 }

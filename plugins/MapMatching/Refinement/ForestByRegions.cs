@@ -48,17 +48,7 @@ internal static class ForestByRegions
         IToolContext context
     )
     {
-        var segments = RasterOutput.InMemory();
-        context.Run(
-            "segment",
-            new
-            {
-                Input = image.Reduced,
-                Output = segments,
-                Classes,
-            }
-        );
-        var classes = segments.Value.Pixels.Read(image.Reduced.Pixels.Bounds)[1];
+        using var classes = context.Send(new SegmentRequest(image.Reduced, Classes));
         var grid = new Grid(classes.Width, classes.Height, image.Enlargement.Inverse());
         var toCells = image.Enlargement.Then(toMap).Inverse();
         Plane detected = seen.Draw(Role.Forest, grid);

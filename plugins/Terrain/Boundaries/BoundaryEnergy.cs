@@ -16,22 +16,13 @@ internal sealed class BoundaryEnergy
     {
         factor = (Math.Max(image.Intensity.Width, image.Intensity.Height) + LongestSide - 1) / LongestSide;
         var intensity = new ReducedImage(image.Intensity, factor, factor);
-        var edges = RasterOutput.InMemory();
+
         using var reduced = new Raster(
             intensity,
             new() { Bands = [.. Enumerable.Repeat(new Band { NoData = -1 }, intensity.PlaneCount)] }
         );
-        context.Run(
-            "detect-edges",
-            new
-            {
-                Input = reduced,
-                Method = "glasbey",
-                Scale = SarScale.Intensity,
-                Output = edges,
-            }
-        );
-        var bands = edges.Value.Pixels.Read(edges.Value.Pixels.Bounds);
+        var edges = context.Send(new EdgeFieldRequest(reduced, SarScale.Intensity, EdgeMethod.Glasbey));
+        var bands = (context.Scheduler with { WideTiles = true }).Load(edges.Strength, "Detecting").Planes;
         strength = Plane.Generate(bands[0].Width, bands[0].Height, (x, y) => bands.Average(band => band[x, y]));
         Mean = strength.Values.ToArray().Where(float.IsFinite).DefaultIfEmpty(0).Average();
     }

@@ -38,7 +38,8 @@ internal sealed unsafe class ColumnFft(int length)
             var result = Passes(column, column + length);
             for (int y = 0; y < length; y++)
             {
-                (lane[2 * y * Lanes], lane[(2 * y + 1) * Lanes]) = (result[y].Re, result[y].Im);
+                lane[2 * y * Lanes] = result[y].Re;
+                lane[(2 * y + 1) * Lanes] = result[y].Im;
             }
         }
 
