@@ -1,11 +1,12 @@
-using System.Reflection;
-
 namespace GeoSarReg.Host.Tests;
 
 /// <summary>A plugin that was compiled against the SDK of release 0.1.0 loads and runs.</summary>
 public class ReleasedPluginTests : ReleaseWorkspace
 {
     private const string Scene = "simulate --output ./s --seed 1 --width 256 --height 256 --offset 8";
+
+    /// <summary>A refusal comes only after the widest search, whose cost grows with the area.</summary>
+    private const string SmallScene = "simulate --width 160 --height 160 --view optical";
 
     private static string Plugins => Path.Combine(Fixtures, "plugins");
 
@@ -17,7 +18,7 @@ public class ReleasedPluginTests : ReleaseWorkspace
         var tool = Host.Catalog["map-sheet"];
         var loaded = AppDomain.CurrentDomain.GetAssemblies().First(each => each.GetName().Name == tool.Plugin.Name);
 
-        AssemblyName sdk = loaded.GetReferencedAssemblies().Single(name => name.Name == "GeoSarReg.Sdk");
+        var sdk = loaded.GetReferencedAssemblies().Single(name => name.Name == "GeoSarReg.Sdk");
 
         Assert.Equal(new Version(0, 1, 0, 0), sdk.Version);
         Assert.Empty(Host.Catalog.Problems);
@@ -46,11 +47,12 @@ public class ReleasedPluginTests : ReleaseWorkspace
         RunLine($"{Scene} --view map");
 
         var alone = RunLine($"match-surveyed {pair} --registration ./alone.json", Host);
-        var untested = RunLine($"match-surveyed {pair} --registration ./untested.json --no-verify", Host);
+        RunLine($"match-surveyed {pair} --registration ./untested.json --no-verify", Host);
         RunLine($"register {pair} --method surveyed --output ./out.tif --registration ./out.json", Host);
 
         Assert.InRange((double)alone["predicted_rms"]!, 0.01, 0.5);
-        Assert.Null(untested["predicted_rms"]);
+        Assert.True(RegistrationFile.Read(At("alone.json")).Evidence!.Accepted);
+        Assert.Null(RegistrationFile.Read(At("untested.json")).Evidence);
         Assert.InRange(Error("out.json"), 0, 0.2);
         Assert.Throws<RefusalException>(() =>
             RunLine($"register {pair} --method surveyed --mirror yes --output ./mirrored.tif", Host)
@@ -74,7 +76,7 @@ public class ReleasedPluginTests : ReleaseWorkspace
     public void Auto_falls_back_on_its_matcher_when_structure_refuses()
     {
         // The pixels are twice as wide as high, and the file does not say so: that is beyond the search by structure.
-        RunLine($"{Scene} --view optical --stretch 2");
+        RunLine($"{SmallScene} --output ./s --stretch 2");
         WriteRaster("s/plain.tif", ReadPlanes(At("s/sar.tif")));
         const string register = "register --input ./s/plain.tif --reference ./s/optical.tif --output ./out.tif";
         Assert.Throws<RefusalException>(() => RunLine($"{register} --method structure", Host));
@@ -88,8 +90,8 @@ public class ReleasedPluginTests : ReleaseWorkspace
     [Fact]
     public void Auto_does_not_take_a_fallback_at_its_word()
     {
-        RunLine($"{Scene} --view optical");
-        RunLine("simulate --output ./other --seed 2 --width 256 --height 256 --view optical");
+        RunLine($"{SmallScene} --output ./s");
+        RunLine($"{SmallScene} --output ./other --seed 2");
 
         Assert.Throws<RefusalException>(() =>
             RunLine("register --input ./s/sar.tif --reference ./other/optical.tif --output ./out.tif", Host)
