@@ -42,6 +42,9 @@ internal static class MatchResults
             accuracy.PredictedRms,
             accuracy.PredictedMax,
             PredictedRmsMetres = accuracy.PredictedRms * metres,
+            Confirmed = 1 - accuracy.Extrapolated,
+            LookAzimuth = registration.Look?.Azimuth,
+            registration.Look?.Incidence,
         };
     }
 }

@@ -1,7 +1,8 @@
 namespace GeoSarReg.Registering;
 
 /// <summary>Reads parts of the reference as sources in the frame.</summary>
-internal sealed class ReferenceLoader(MatchFrame frame, IToolContext context)
+/// <param name="shaded">Set when the reference is a DEM.</param>
+internal sealed class ReferenceLoader(MatchFrame frame, Dem? shaded, IToolContext context)
 {
     private bool hasToldRoles;
 
@@ -14,6 +15,11 @@ internal sealed class ReferenceLoader(MatchFrame frame, IToolContext context)
         if (area.IsEmpty)
         {
             return null;
+        }
+
+        if (shaded is not null)
+        {
+            return new ShadingSource(shaded, area, context.Scheduler);
         }
 
         if (frame.Reference.Map is not { } map)

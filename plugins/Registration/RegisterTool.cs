@@ -7,9 +7,9 @@ namespace GeoSarReg.Registering;
     Details = """
         The image may be roughly georeferenced, wrongly, or not at all: turned, mirrored, and covering as little as a
         twenty-fifth of the reference. An answer is given only when it stands out from what chance scores on the same
-        two sources; otherwise the exit code is 3, and only the report is written. Accuracy is stated from tie points
-        that the fit did not see. Relief is followed as far as a smooth transform can, and the rest counts as error.
-        With a sensor model and --dem, only the offsets in range and azimuth are measured, as match-orbit does.
+        two sources; otherwise the exit code is 3, and only the report is written. Hills, an aircraft's wobble and seams
+        are followed where held-out ground gains by it, and every pixel gets a predicted error. With --dem, relief is
+        corrected by the image's sensor model if it has one, and else as a shift in proportion to height.
         """,
     Example = "--input scene.tif --reference map.gpkg --output placed.tif --report placed.html"
 )]
@@ -28,6 +28,23 @@ internal sealed class RegisterTool : Tool<RegisterTool.Options>, IRequestHandler
 
         [OptionGroup]
         public SensorOptions Sensor { get; init; } = new();
+
+        [Option(
+            "For --dem without a sensor model: the compass direction in which the sensor looks. By default "
+                + "it is fitted.",
+            Unit = "DEGREES",
+            Min = -360,
+            Max = 360
+        )]
+        public double? LookAzimuth { get; init; }
+
+        [Option(
+            "For --dem without a sensor model: the incidence angle. By default it is fitted.",
+            Unit = "DEGREES",
+            Min = 15,
+            Max = 85
+        )]
+        public double? Incidence { get; init; }
 
         [Option(
             "How to find the place: structure, or a method that a plugin adds. Auto is structure, and then "
@@ -65,6 +82,9 @@ internal sealed class RegisterTool : Tool<RegisterTool.Options>, IRequestHandler
         )]
         public FileOutput? Gcps { get; init; }
 
+        [Option("On the output's grid: the predicted error in pixels, and 1 where the reference confirms the ground.")]
+        public RasterOutput? Quality { get; init; }
+
         [OptionGroup]
         public GridOptions Grid { get; init; } = new();
 
@@ -93,30 +113,67 @@ internal sealed class RegisterTool : Tool<RegisterTool.Options>, IRequestHandler
             TiePointWriter.Check(options.Gcps.Path!);
         }
 
-        if (options.Sensor.Dem is not null)
+        if (SensorDetection.Suits(options))
         {
+            OptionValues.Reject(LookOptions(options), "the image's sensor model says how the sensor looks");
             return SensorRegistration.Run(options, context);
         }
 
-        options.Sensor.CheckUnused();
-        var reference = options.Reference
-            ?? throw new InputException(
-                "register needs --reference, or --dem for an image with a sensor model; see `geosarreg register --help`"
+        var request = Request(options);
+        var registration = Handle(request, context);
+        options.Report?.Write(
+            context.Send(new ReportRequest(options.Input, request.Reference, registration, request.Layers))
+        );
+
+        var results = MatchResults.Announce(registration, context);
+        options.Save(registration, context);
+        var grid = context.Send(new GeocodeRequest(options.Input, registration, options.Output, options.Grid));
+        options.Quality?.Write(Quality.Raster(registration, grid), context.Scheduler, "Writing the quality");
+        return results;
+    }
+
+    /// <summary>What to match, for an image that has no sensor model.</summary>
+    private static MatchRequest Request(Options options)
+    {
+        var dem = options.Sensor.Dem;
+        TerrainHints? terrain = null;
+        if (dem is null)
+        {
+            options.Sensor.CheckUnused();
+            OptionValues.Reject(
+                LookOptions(options),
+                "the look direction and the incidence are for --dem, which is not given"
             );
-        var request = options.Match.For(options.Input, reference) with
+        }
+        else
+        {
+            OptionValues.Reject(
+                OptionValues.Given(options.Sensor.Bands).Keys,
+                $"'{options.Input.Name}' is no product with polarisations to choose from"
+            );
+            terrain = new(dem)
+            {
+                Crs = options.Sensor.Heights.DemCrs,
+                LookAzimuth = options.LookAzimuth,
+                Incidence = options.Incidence,
+            };
+        }
+
+        var reference = options.Reference
+            ?? new(
+                dem ?? throw new InputException("register needs --reference or --dem; see `geosarreg register --help`")
+            );
+        return options.Match.For(options.Input, reference) with
         {
             Method = options.Method,
             MethodOptions = ByName(options.MethodOption),
             Scale = options.Scale,
+            Terrain = terrain,
         };
-        var registration = Handle(request, context);
-        options.Report?.Write(context.Send(new ReportRequest(options.Input, reference, registration, request.Layers)));
-
-        var results = MatchResults.Announce(registration, context);
-        options.Save(registration, context);
-        context.Send(new GeocodeRequest(options.Input, registration, options.Output, options.Grid));
-        return results;
     }
+
+    private static IEnumerable<string> LookOptions(Options options) =>
+        OptionValues.Given(options).Keys.Intersect(["look-azimuth", "incidence"]);
 
     /// <summary>A name that is repeated has several values, and one without a value is a flag.</summary>
     private static Dictionary<string, object> ByName(IEnumerable<string> pairs) =>

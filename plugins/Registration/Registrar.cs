@@ -1,6 +1,8 @@
 namespace GeoSarReg.Registering;
 
-/// <summary>Finds the image on its reference, tests the find, refines it and says how accurate it is.</summary>
+/// <summary>
+/// Finds the image on its reference and tests the find, and has a <see cref="Conclusion"/> refine it.
+/// </summary>
 /// <remarks>
 /// A refusal is a registration too, with evidence that is not accepted, so that a report can show the best rejected
 /// candidate.
@@ -20,6 +22,7 @@ internal sealed class Registrar
     private readonly IToolContext context;
     private readonly ReferenceLoader loader;
     private readonly Lazy<Source> image;
+    private readonly Dem? dem;
 
     public Registrar(MatchRequest request, IToolContext context)
     {
@@ -32,11 +35,18 @@ internal sealed class Registrar
             );
         }
 
-        this.request = request;
+        this.request = request = WithRecognisedDem(request, context);
         this.context = context;
+        bool isShading = request.Terrain is not null && request.Terrain.Dem == request.Reference.Raster;
         Log = new(context);
-        Frame = new(input, new(request.Reference, request.Layers, request.ReferenceCrs), request.Hints, context);
-        loader = new(Frame, context);
+        Frame = new(
+            input,
+            new(request.Reference, request.Layers, isShading ? request.Terrain!.Crs : request.ReferenceCrs),
+            request.Hints,
+            context
+        );
+        dem = request.Terrain is null ? null : new(request.Terrain, Frame, context.Scheduler);
+        loader = new(Frame, isShading ? dem : null, context);
         image = new(() => RasterSource.Of(input, Frame.ToSquare, null, context)!);
     }
 
@@ -50,36 +60,30 @@ internal sealed class Registrar
     /// </exception>
     public Registration MatchStructure()
     {
-        var location = Frame.Prior is null
-            ? null
-            : Locate(Nearby(Frame.Prior, request.Hints.SearchRadius, "search near the georeferencing"));
-        if (location is { Evidence.Accepted: true })
+        var near = Frame.Prior is null ? null : Locate(Nearby(Frame.Prior));
+        if (near is { Evidence.Accepted: true })
         {
-            return Conclude(location, proposal: null);
+            return Conclude(near, Frame.ToSquare, claim: null);
         }
 
         var anywhere = SearchRegion.Anywhere(loader, image.Value, out string obstacle);
         if (anywhere is null)
         {
             Log.Add("widen the search", obstacle);
-            return Conclude(location ?? throw new InputException(obstacle), proposal: null);
+            return Conclude(near ?? throw new InputException(obstacle), Frame.ToSquare, claim: null);
         }
 
         if (Frame.Prior is not null)
         {
             context.Inform(
-                $"Nothing matches within {request.Hints.SearchRadius} px of the georeferencing, so the search "
-                    + "widens to the whole reference."
+                $"Nothing matches within {request.Hints.SearchRadius} px of the georeferencing, so the "
+                    + "search widens to the whole reference."
             );
         }
 
-        var wide = Locate(anywhere)!;
-        return Conclude(
-            wide.Evidence.Accepted || location is null || wide.Evidence.Score > location.Evidence.Score
-                ? wide
-                : location,
-            proposal: null
-        );
+        var wide = Locate(anywhere, triesBends: near is null)!;
+        bool isBetter = wide.Evidence.Accepted || near is null || wide.Evidence.Score > near.Evidence.Score;
+        return Conclude(isBetter ? wide : near!, Frame.ToSquare, claim: null);
     }
 
     /// <summary>
@@ -93,16 +97,26 @@ internal sealed class Registrar
         proposal.CheckImage(request.Input);
         proposal = Placement.InFrame(proposal, Frame.Crs);
         Log.Adopt(proposal.Stages);
-        var region = SearchRegion.Nearby(
-            loader,
-            image.Value,
-            Frame.ToSquare.Inverse().Then(proposal.Transform),
-            ProposalRadius,
-            "test the proposed placement"
-        );
-        return Locate(region) is { } location
-            ? Conclude(location, polish ? null : proposal)
-            : Describe(proposal.Transform, AcceptanceTest.Blank);
+
+        // A dense transform is drawn backwards much faster than forwards, so it straightens the image in place of
+        // bending the reference.
+        var toSquare = Frame.ToSquare;
+        var source = image;
+        var prior = toSquare.Inverse().Then(proposal.Transform);
+        if (proposal.Transform.IsRough())
+        {
+            prior = proposal.Transform.Linearise(proposal.Footprint().Centre);
+            toSquare = proposal.Transform.Then(prior.Inverse());
+            source = new(() => RasterSource.Of(request.Input, toSquare, null, context)!);
+        }
+
+        var region = SearchRegion.Nearby(loader, source.Value, prior, ProposalRadius, "test the proposed placement");
+        if (Locate(region) is not { } location)
+        {
+            return Describe(proposal.Transform, AcceptanceTest.Blank);
+        }
+
+        return Conclude(location, toSquare, polish ? null : proposal);
     }
 
     /// <summary>
@@ -114,9 +128,12 @@ internal sealed class Registrar
         Log.Adopt(verified.Stages);
         var evidence = verified.Evidence!;
         double coarseness = Math.Max(1, (Frame.ReferencePixelSize ?? 0) / verified.PixelSize());
-        if (evidence.Accepted && ErrorBudget.Excess(verified.Accuracy!, request.Limit, coarseness) is { } excess)
+        if (
+            evidence.Accepted
+            && new ErrorBudget(verified, request.Limit, coarseness).Objection(mayBeLocal: false) is { } objection
+        )
         {
-            evidence = evidence with { Accepted = false, Reason = excess };
+            evidence = evidence with { Accepted = false, Reason = objection };
         }
 
         return verified with
@@ -130,155 +147,137 @@ internal sealed class Registrar
     public Registration Refused(string method, string reason)
     {
         Log.Add(method, reason);
+        double size = Frame.PixelSize ?? Frame.ReferencePixelSize ?? 1;
         var middle = AffineTransform
             .Translation(-Frame.Pixels.Centre)
-            .Then(AffineTransform.Scaling(Frame.PixelSize ?? Frame.ReferencePixelSize ?? 1))
-            .Then(AffineTransform.Scaling(1, Frame.Reference.InPixels ? 1 : -1))
+            .Then(AffineTransform.Scaling(size, Frame.Reference.InPixels ? size : -size))
             .Then(AffineTransform.Translation(Frame.Extent.Centre));
-        return Describe(Frame.Prior ?? middle, AcceptanceTest.Blank with { Reason = reason.TrimEnd('.') });
+        return Describe(Frame.Initial ?? middle, AcceptanceTest.Blank with { Reason = reason.TrimEnd('.') });
     }
 
-    private SearchRegion? Nearby(Transform prior, double radius, string name) =>
-        prior.Cover(Frame.Pixels.Grow(radius)).Overlaps(Frame.Extent)
-            ? SearchRegion.Nearby(loader, image.Value, Frame.ToSquare.Inverse().Then(prior), radius, name)
-            : throw new InputException(
+    private static MatchRequest WithRecognisedDem(MatchRequest request, IToolContext context)
+    {
+        if (
+            request.Reference.Raster is not { } raster
+            || request.Terrain?.Dem == raster
+            || DemRecognition.Reason(raster, context.Scheduler) is not { } reason
+        )
+        {
+            return request;
+        }
+
+        context.Inform(
+            $"The reference '{raster.Name}' is taken as a DEM, as with --dem, because {reason}. Its radar "
+                + "shading is matched."
+        );
+        var terrain = request.Terrain ?? new(raster);
+        return request with { Terrain = terrain with { Dem = raster, Crs = request.ReferenceCrs ?? terrain.Crs } };
+    }
+
+    private SearchRegion? Nearby(Transform prior)
+    {
+        double radius = request.Hints.SearchRadius;
+        if (!prior.Cover(Frame.Pixels.Grow(radius)).Overlaps(Frame.Extent))
+        {
+            throw new InputException(
                 $"'{request.Input.Name}' does not overlap '{request.Reference.Name}' by its georeferencing; "
                     + "check both files, or add --ignore-georeferencing to search the whole reference"
             );
+        }
 
-    private Location? Locate(SearchRegion? region)
+        return SearchRegion.Nearby(
+            loader,
+            image.Value,
+            Frame.ToSquare.Inverse().Then(prior),
+            radius,
+            "search near the georeferencing"
+        );
+    }
+
+    /// <summary>
+    /// As a flat and stiff image first, then with the DEM's relief, and last with whatever else may bend it.
+    /// </summary>
+    private Location? Locate(SearchRegion? region, bool triesBends = true)
     {
         string frame = Frame.Crs?.Name ?? "the reference's own coordinates";
         Log.Add(
             "read the image and the reference",
             region is null ? "the reference has nothing there" : $"matching in {frame}"
         );
-        return region is null
-            ? null
-            : Patches.Locate(region, Log, context.Scheduler) ?? Locator.Locate(region, Log, context.Scheduler);
-    }
-
-    private Registration Conclude(Location location, Registration? proposal)
-    {
-        var (pairing, evidence) = (location.SearchRegion.Pairing, location.Evidence);
-        var found = Frame.ToSquare.Then(location.Best?.Pose ?? AffineTransform.Identity).Then(pairing.NominalToFrame);
-        if (!evidence.Accepted)
+        if (region is null)
         {
-            return Describe(proposal?.Transform ?? found, evidence);
+            return null;
         }
 
-        var weights = location.Weights ?? location.LearnWeights();
-        if (new Refiner(location, weights, context.Scheduler).Run() is not { } refinement)
+        var location = (dem is null ? Patches.Locate(region, Log, context.Scheduler) : null)
+            ?? Locator.Locate(region, Log, context.Scheduler);
+        if (dem is not null && location.Best is not null)
         {
-            return Describe(
-                found,
-                evidence with
-                {
-                    Accepted = false,
-                    Reason =
-                        $"a placement stands out, but fewer than {Refiner.FewestPoints} windows match well "
-                        + "enough to measure its accuracy",
-                }
+            location = new TerrainLocator(location, dem, context).Locate();
+            Log.Add(
+                "search with the DEM's relief",
+                location.Bent is null ? "no shift in proportion to height shows" : location.Evidence.Reason
             );
         }
 
-        var fit =
-            proposal is not null ? null
-            : request.Model == Model.Auto ? refinement.Fit
-            : FitChosen(refinement, pairing);
-        var correction = fit == refinement.Fit ? refinement.Correction : fit?.Transform ?? AffineTransform.Identity;
-        var toFrame = refinement.Base.Then(pairing.NominalToFrame);
-        var (accuracy, residuals, targets, used) = Assessment.Of(correction, fit, refinement, pairing.Whole);
-        Log.Add(
-            "match tie points",
-            $"{used.Count(flag => flag)} of {used.Length} agree; {Names.Of(refinement.Fit.Model)} predicts "
-                + "held-out ones best"
-        );
-
-        var audit = Audit.Measure(
-            pairing,
-            refinement.Correction.Then(refinement.Base),
-            weights,
-            refinement.Step,
-            context.Scheduler
-        );
-        Log.Add(
-            "look for hills and seams",
-            audit.Displacement.Rms > 0 ? $"they displace the image by {audit.Displacement.Rms:F1} px RMS" : "none show"
-        );
-        var budget = new ErrorBudget(
-            accuracy,
-            audit,
-            proposal?.Evidence is null ? null : proposal.Accuracy,
-            request.Limit,
-            pairing.FinestStep
-        );
-        evidence = budget.Objection(isBestModel: fit == refinement.Fit) is { } objection
-            ? evidence with
-            {
-                Accepted = false,
-                Reason = objection,
-            }
-            : evidence;
-        var registration = Describe(proposal?.Transform ?? Frame.ToSquare.Then(correction).Then(toFrame), evidence) with
+        if (triesBends && !location.Evidence.Accepted && location.Best is not null)
         {
-            Model = fit is null ? proposal!.Model : Names.Of(correction == fit.Transform ? fit.Model : Model.Affine),
-            TiePoints =
-            [
-                .. refinement.Points.Select(
-                    (point, i) =>
-                        new TiePoint(
-                            Frame.ToSquare.ApplyInverse(point.Source),
-                            toFrame.Apply(targets[i]),
-                            residuals[i],
-                            point.Weight,
-                            used[i]
-                        )
-                ),
-            ],
-            Accuracy = budget.Total,
+            location = BentLocator.Locate(location, context);
+            Log.Add(
+                "search for a bent image",
+                location.Evidence.Accepted ? location.Evidence.Reason : "none stands out"
+            );
+        }
+
+        return location;
+    }
+
+    private Registration Conclude(Location location, Transform toSquare, Registration? claim)
+    {
+        if (!location.Evidence.Accepted)
+        {
+            var toNominal = location.Best?.Pose ?? AffineTransform.Identity;
+            var found = location.Bent?.ToFrame ?? toNominal.Then(location.SearchRegion.Pairing.NominalToFrame);
+            return Describe(claim?.Transform ?? toSquare.Then(found), location.Evidence);
+        }
+
+        var registration = new Conclusion(location, request, Frame, toSquare, Log, context).Reach(claim);
+        if (!registration.Evidence!.Accepted || GeoreferencingFault(registration) is not { } warning)
+        {
+            return registration;
+        }
+
+        return registration with
+        {
+            Warnings = [warning, .. registration.Warnings],
         };
-        return evidence.Accepted
-            ? registration with
-            {
-                Warnings = [.. Warnings(registration), .. budget.Warnings(request.Input.Name)],
-            }
-            : registration;
     }
 
-    private Fit FitChosen(Refinement refinement, Pairing pairing)
-    {
-        try
-        {
-            return Fit.Robust(request.Model, refinement.Points, pairing.Image.Extent);
-        }
-        catch (FitException problem)
-        {
-            throw new RefusalException(
-                $"the place is found, but --model {Names.Of(request.Model)} cannot be fitted to its tie "
-                    + $"points: {problem.Message}; try --model auto"
-            );
-        }
-    }
-
-    private IEnumerable<string> Warnings(Registration registration)
+    private string? GeoreferencingFault(Registration registration)
     {
         var centre = Frame.Pixels.Centre;
-        if (Frame.Prior?.Linearise(centre) is { } prior)
+        if (Frame.Prior?.Linearise(centre) is not { } prior)
         {
-            var fault = registration.Transform.Linearise(centre).Then(prior.Inverse());
-            double off = (prior.Apply(centre) - registration.Transform.Apply(centre)).Length / registration.PixelSize();
-            double turn = Math.Abs(double.RadiansToDegrees(SearchSpace.RotationOf(fault)));
-            string? shape =
-                fault.Determinant < 0 ? ", and it is mirrored"
-                : turn > MostUsualTurn ? $", and it is turned by {turn:F0}°"
-                : null;
-            if (off > 1.5 * request.Hints.SearchRadius || shape is not null)
-            {
-                yield return $"the image's georeferencing was wrong by more than was expected: its centre is {off:F0} px "
-                    + $"from where it was found{shape}";
-            }
+            return null;
         }
+
+        var fault = registration.Transform.Linearise(centre).Then(prior.Inverse());
+        double off = registration.Moved()!.Value;
+        double turn = Math.Abs(double.RadiansToDegrees(SearchSpace.RotationOf(fault)));
+        string start =
+            $"the image's georeferencing was wrong by more than was expected: its centre is {off:F0} px "
+            + "from where it was found";
+        if (fault.Determinant < 0)
+        {
+            return $"{start}, and it is mirrored";
+        }
+
+        if (turn > MostUsualTurn)
+        {
+            return $"{start}, and it is turned by {turn:F0}°";
+        }
+
+        return off > 1.5 * request.Hints.SearchRadius ? start : null;
     }
 
     private Registration Describe(Transform transform, Evidence evidence) =>

@@ -41,52 +41,83 @@ internal static class AcceptanceTest
     /// <param name="contenders">Every refined pose, best first. There is at least one.</param>
     public static Evidence Judge(IReadOnlyList<Contender> contenders, SearchRegion region)
     {
-        var (best, pairing) = (contenders[0], region.Pairing);
+        var best = contenders[0];
+        var footprint = region.Pairing.Footprint;
         var others = contenders
-            .Where(other => pairing.Footprint.Distance(best.Pose, other.Pose) > Apart(other.Scores[^1].Step))
-            .ToLookup(other => pairing.Footprint.Coincide(best.Pose, other.Pose), other => other.Score);
-        double elsewhere = others[false].FirstOrDefault(),
-            variant = others[true].FirstOrDefault();
-
-        using var overlay = pairing.LevelAt(best.BestStep).Overlay(best.Pose);
-        using var agreement = new Agreement(overlay);
-        double shifted = agreement.BestElsewhere(Apart(best.BestStep) / best.BestStep).Score;
-        double least = Math.Clamp(
-            LeastScore + PerHalving * Math.Log2(AmpleEdgePixels / overlay.EdgePixels),
-            LeastScore,
-            MostDemanded
+            .Where(other => footprint.Distance(best.Pose, other.Pose) > Apart(other.Scores[^1].Step))
+            .ToLookup(other => footprint.Coincide(best.Pose, other.Pose), other => other.Score);
+        using var overlay = region.Pairing.LevelAt(best.BestStep).Overlay(best.Pose);
+        return Judge(
+            overlay,
+            best.BestStep,
+            best.Score,
+            elsewhere: others[false].FirstOrDefault(),
+            variant: others[true].FirstOrDefault(),
+            region.Space.Allows(best.Pose)
         );
+    }
 
-        double rival = Math.Max(elsewhere, shifted),
-            required = Math.Max(least, Math.Max(rival + LeastLead, rival * LeastRatio));
-        if (
-            Math.Max(variant + LeastLeadOnVariant, variant * LeastRatioOnVariant) is var againstVariant
-            && againstVariant > required
-        )
+    /// <param name="overlay">Of the best placement, on the level where it scored best.</param>
+    /// <param name="elsewhere">The best score of an unrelated placement that was refined in the same way.</param>
+    /// <param name="variant">The same for one that agrees with the best in part of the image.</param>
+    /// <param name="allowed">Whether the hints allow the best placement.</param>
+    public static Evidence Judge(
+        Overlay overlay,
+        double step,
+        double score,
+        double elsewhere,
+        double variant,
+        bool allowed
+    )
+    {
+        using var agreement = new Agreement(overlay);
+        double rival = Math.Max(elsewhere, agreement.BestElsewhere(Apart(step) / step).Score);
+        double least = Least(overlay);
+        double required = Math.Max(least, Math.Max(rival + LeastLead, rival * LeastRatio));
+        double againstVariant = Math.Max(variant + LeastLeadOnVariant, variant * LeastRatioOnVariant);
+        if (againstVariant > required)
         {
-            (rival, required) = (Math.Max(rival, variant), againstVariant);
+            rival = Math.Max(rival, variant);
+            required = againstVariant;
         }
 
-        string figures = $"it scores {best.Score:F1}, the best other placement {rival:F1}, and {required:F1} is needed";
-        bool allowed = region.Space.Allows(best.Pose),
-            accepted = best.Score >= required && allowed;
+        string figures = $"it scores {score:F1}, the best other placement {rival:F1}, and {required:F1} is needed";
         return new(
-            accepted,
-            best.Score,
+            score >= required && allowed,
+            score,
             rival,
             required,
-            accepted ? $"one placement stands out: {figures}"
-                : best.Score >= required
-                    ? $"the only placement that stands out is turned or mirrored beyond what was allowed: {figures}"
-                : best.Score >= least + LeastLead
-                    ? "the place cannot be decided, since another fits about as well, as with repetitive "
-                        + $"fields or one straight shore: {figures}"
-                : best.Score >= LeastScore + LeastLead
-                    ? $"the best placement rests on so few outlines that it could be a coincidence: {figures}"
-                : $"the best placement is no better than chance: {figures}"
+            $"{Reason(score, least, required, allowed)}: {figures}"
         );
+    }
 
-        static double Apart(double step) => Math.Max(ApartPixels, ApartLevelPixels * step);
+    /// <summary>The score that these sources need, however weak the rivals.</summary>
+    public static double Least(Overlay overlay) =>
+        Math.Clamp(LeastScore + PerHalving * Math.Log2(AmpleEdgePixels / overlay.EdgePixels), LeastScore, MostDemanded);
+
+    /// <summary>
+    /// How far apart two different answers are, in image pixels, when a level of this step judged them.
+    /// </summary>
+    public static double Apart(double step) => Math.Max(ApartPixels, ApartLevelPixels * step);
+
+    private static string Reason(double score, double least, double required, bool allowed)
+    {
+        if (score >= required)
+        {
+            return allowed
+                ? "one placement stands out"
+                : "the only placement that stands out is turned or mirrored beyond what was allowed";
+        }
+
+        if (score >= least + LeastLead)
+        {
+            return "the place cannot be decided, since another fits about as well, as with repetitive fields or "
+                + "one straight shore";
+        }
+
+        return score >= LeastScore + LeastLead
+            ? "the best placement rests on so few outlines that it could be a coincidence"
+            : "the best placement is no better than chance";
     }
 
     /// <summary>For sources with nothing to compare, such as open sea.</summary>

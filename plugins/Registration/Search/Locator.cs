@@ -7,6 +7,12 @@ internal sealed record Location(SearchRegion SearchRegion, Contender? Best, Evid
     /// <summary>Set when the whole footprint was never drawn, so that they cannot be learned from it.</summary>
     public AreaWeights? Weights { get; init; }
 
+    /// <summary>Every pose that was refined, best first.</summary>
+    public IReadOnlyList<Contender> Contenders { get; init; } = [];
+
+    /// <summary>Set when the image was found together with what bends it.</summary>
+    public BentPose? Bent { get; init; }
+
     /// <summary>How the sources' planes explain each other under the best pose.</summary>
     public AreaWeights LearnWeights()
     {
@@ -43,13 +49,9 @@ internal static class Locator
         foreach (var (pass, side) in region.Space.Sides.Index())
         {
             var search = new SearchPlan(region.Pairing.Footprint, region.Pairing.FinestStep, region.Space, side);
-            if (
-                location.Evidence.Accepted
-                || (
-                    pass > 0
-                    && (search.Step < LeastFurtherStep * region.Pairing.FinestStep || search.Cost > FurtherPassBudget)
-                )
-            )
+            bool isWorthwhile =
+                search.Step >= LeastFurtherStep * region.Pairing.FinestStep && search.Cost <= FurtherPassBudget;
+            if (location.Evidence.Accepted || (pass > 0 && !isWorthwhile))
             {
                 break;
             }
@@ -60,9 +62,11 @@ internal static class Locator
                 search.Step
             );
             contenders = [.. contenders.Concat(newcomers).OrderByDescending(contender => contender.Score)];
-            location = contenders is [{ Score: > 0 } best, ..]
-                ? new(region, best, AcceptanceTest.Judge(contenders, region))
-                : location;
+            if (contenders is [{ Score: > 0 } best, ..])
+            {
+                location = new(region, best, AcceptanceTest.Judge(contenders, region)) { Contenders = contenders };
+            }
+
             log?.Add(
                 $"{region.Name}, at {region.Pairing.Footprint.Side / search.Step:F0} px",
                 location.Evidence.Reason

@@ -83,7 +83,14 @@ internal sealed class RasterSource : Source
     public override Plane[] Draw(int width, int height, Transform gridToOwn)
     {
         var toPixel = gridToOwn.Then(ownToPixel);
-        return pyramid.Draw(width, height, (x, y) => toPixel.Apply(new(x, y)));
+        if (!toPixel.IsRough())
+        {
+            return pyramid.Draw(width, height, Position);
+        }
+
+        return pyramid.DrawRough(width, height, Position, toPixel.Linearise(new(width / 2.0, height / 2.0)).Scale);
+
+        (double, double) Position(double x, double y) => toPixel.Apply(new(x, y));
     }
 
     /// <remarks>The sample is too sparse for a grid over under a quarter of the raster's side.</remarks>

@@ -11,10 +11,20 @@ internal sealed class Overlay : IDisposable
     private readonly StructureField imageField;
     private readonly StructureField referenceField;
 
-    /// <summary>Takes over the reference's field, and only borrows the image's.</summary>
+    private readonly StructureField[] owned;
+
+    /// <param name="owned">
+    /// The fields that it takes over. By default that is the reference's, and the image's is only borrowed.
+    /// </param>
     /// <param name="weights">Null to learn them from this overlay.</param>
-    public Overlay(StructureField image, StructureField reference, AreaWeights? weights = null)
+    public Overlay(
+        StructureField image,
+        StructureField reference,
+        AreaWeights? weights = null,
+        StructureField[]? owned = null
+    )
     {
+        this.owned = owned ?? [reference];
         imageField = image;
         referenceField = reference;
         Weights = weights ?? AreaWeights.Learn(image, reference);
@@ -62,7 +72,7 @@ internal sealed class Overlay : IDisposable
     {
         Image[^1].Dispose();
         Reference[^1].Dispose();
-        referenceField.Dispose();
+        Array.ForEach(owned, field => field.Dispose());
     }
 
     private static double Participation(Plane[] channels, Plane mask)

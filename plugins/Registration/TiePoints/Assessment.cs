@@ -1,16 +1,13 @@
-using NetTopologySuite.Algorithm;
-using NetTopologySuite.Algorithm.Locate;
-using NetTopologySuite.Geometries;
-
 namespace GeoSarReg.Registering;
 
 /// <summary>How accurate a transform is, judged by tie points that it was not fitted to.</summary>
+/// <param name="ErrorAt">The predicted error at a pixel.</param>
 /// <param name="Residuals">For each of the refinement's points, in image pixels.</param>
 /// <param name="Targets">
 /// Each point's target, moved along its edge to agree with the best model, so that it is right for a reader that knows
 /// no weights.
 /// </param>
-internal sealed record Assessment(Accuracy Accuracy, Point2[] Residuals, Point2[] Targets, bool[] Used)
+internal sealed record Assessment(Func<Point2, double> ErrorAt, Point2[] Residuals, Point2[] Targets, bool[] Used)
 {
     /// <summary>
     /// Two sensors never see an edge in quite the same place, and no residual can show an error that all points share.
@@ -21,11 +18,14 @@ internal sealed record Assessment(Accuracy Accuracy, Point2[] Residuals, Point2[
     /// <summary>A point with less trust than this had no real say in the fit.</summary>
     private const double LeastTrust = 0.1;
 
+    /// <summary>The error varies slowly, so it is computed on a grid and interpolated.</summary>
+    private const int ProbesPerSide = 21;
+
     /// <param name="correction">The transform to assess, in the terms of the refinement's fit.</param>
     /// <param name="fit">
     /// The fit that gave it; null when it came from elsewhere and so has seen none of the points.
     /// </param>
-    public static Assessment Of(Transform correction, Fit? fit, Refinement refinement, Footprint footprint)
+    public static Assessment Of(Transform correction, Fit? fit, Refinement refinement, Box area)
     {
         var points = refinement.Points;
         var best = refinement.Fit;
@@ -35,32 +35,27 @@ internal sealed record Assessment(Accuracy Accuracy, Point2[] Residuals, Point2[
         Correspondence[] usedPoints = [.. points.Where((_, i) => used[i])];
 
         // A model that is too stiff is certain of the wrong answer, so its distance from the best model counts too.
-        Point2[] probes = [.. footprint.Points.Where((_, i) => i % 3 == 0)];
+        var probes = area.Grid(ProbesPerSide);
         double everywhere =
             Math.Pow(SharedError * refinement.Step, 2) + Mapping.Residuals.SharedMeanSquare(usedPoints, best.Transform);
-        double[] predicted = [.. (fit ?? best).Uncertainty(probes).Zip(probes, PredictedError)];
+        float[] errors = [.. (fit ?? best).Uncertainty(probes).Zip(probes, PredictedError)];
+        var predicted = new PackedGrid(ProbesPerSide, ProbesPerSide, errors, step: 0.001);
+        var toProbes = AffineTransform
+            .Translation(new(-area.MinX, -area.MinY))
+            .Then(AffineTransform.Scaling((ProbesPerSide - 1) / area.Width, (ProbesPerSide - 1) / area.Height));
 
-        var heldOut = ErrorSummary.Of(residuals.Where((_, i) => used[i]).Select(residual => residual.Length));
         Point2[] fitted = [.. points.Select(point => best.Transform.Apply(point.Source))];
         Point2[] targets = [.. points.Zip(fitted, (point, at) => at + Measurable(point.Target - at, point.Weight))];
-        double outside = ShareOutside(probes, usedPoints, refinement.Spacing);
-        var accuracy = new Accuracy(heldOut, ErrorSummary.Of(predicted).Rms, predicted.Max(), outside);
-        return new(accuracy, residuals, targets, used);
+        return new(pixel => predicted.At(toProbes.Apply(pixel)), residuals, targets, used);
 
-        double PredictedError(double uncertainty, Point2 probe)
+        float PredictedError(double uncertainty, Point2 probe)
         {
             double bias = (correction.Apply(probe) - best.Transform.Apply(probe)).Length;
-            return Math.Sqrt(Math.Pow(uncertainty, 2) + Math.Pow(bias, 2) + everywhere);
-        }
-    }
+            double error = Math.Sqrt(Math.Pow(uncertainty, 2) + Math.Pow(bias, 2) + everywhere);
 
-    /// <summary>The share of the probes that lie further than a margin outside the points' convex hull.</summary>
-    private static double ShareOutside(Point2[] probes, Correspondence[] points, double margin)
-    {
-        Coordinate[] places = [.. points.Select(point => new Coordinate(point.Source.X, point.Source.Y))];
-        var hull = new ConvexHull(places, GeometryFactory.Default).GetConvexHull().Buffer(margin);
-        double outside = probes.Count(probe => !SimplePointInAreaLocator.IsContained(new(probe.X, probe.Y), hull));
-        return outside / probes.Length;
+            // Beyond a projective transform's horizon there is no answer, and so no better bound than the image's size.
+            return (float)(double.IsFinite(error) ? error : area.Width + area.Height);
+        }
     }
 
     /// <summary>Shrinks the part of a residual that runs along an edge, where the point measures nothing.</summary>

@@ -69,6 +69,16 @@ public sealed class Pyramid
         double step = Math.Sqrt(
             Math.Abs((right.X - origin.X) * (below.Y - origin.Y) - (right.Y - origin.Y) * (below.X - origin.X))
         );
+        return Draw(width, height, map, step, rough: false);
+    }
+
+    /// <summary>The same for a map that follows terrain or has seams, of which a few probes tell nothing.</summary>
+    /// <param name="step">The source's pixels per pixel of the grid, on the whole.</param>
+    public Plane[] DrawRough(int width, int height, PositionMap map, double step) =>
+        Draw(width, height, map, step, rough: true);
+
+    private Plane[] Draw(int width, int height, PositionMap map, double step, bool rough)
+    {
         int octave = 0;
         while (step >= NextOctaveFrom && HasOctaveAbove(octave))
         {
@@ -79,7 +89,7 @@ public sealed class Pyramid
         double shrink = 1.0 / (1 << octave);
         var (sharp, blurred) = octave < streamed.Count ? streamed[octave] : resident.Value[octave - streamed.Count];
         var level = step >= BlurFrom ? blurred.Value : sharp;
-        var drawn = new WarpedImage(level, width, height, OnLevel, Resampling.Bilinear, lowPass: false);
+        var drawn = new WarpedImage(level, width, height, OnLevel, Resampling.Bilinear, lowPass: false, rough);
         return drawn.Read(new(0, 0, width, height));
 
         (double, double) OnLevel(double x, double y)

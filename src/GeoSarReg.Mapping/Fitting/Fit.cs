@@ -73,6 +73,13 @@ public sealed class Fit
 
     private static Fit Run(Model model, IReadOnlyList<Correspondence> points, Box domain, bool robust)
     {
+        if (model == Model.Dense)
+        {
+            throw new FitException(
+                "a dense model needs the images themselves, so only register's structure method fits it"
+            );
+        }
+
         int least = LeastPoints(model);
         if (points.Count < least)
         {
@@ -141,7 +148,7 @@ public sealed class Fit
             .Where(model =>
                 model switch
                 {
-                    Model.Auto => false,
+                    Model.Auto or Model.Dense => false,
                     Model.Tps => count >= 2 * LeastPoints(Model.Polynomial3),
                     > Model.Affine => count >= 2 * LeastPoints(model),
                     _ => count >= LeastPoints(model),

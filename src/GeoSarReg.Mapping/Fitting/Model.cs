@@ -19,6 +19,12 @@ public enum Model
 
     /// <summary>A smoothed thin-plate spline.</summary>
     Tps,
+
+    /// <summary>
+    /// A field of displacements that follows hills, an aircraft's wobble and seams. It is fitted to the images, and not
+    /// to points.
+    /// </summary>
+    Dense,
 }
 
 /// <summary>A source position and where it was measured to belong.</summary>

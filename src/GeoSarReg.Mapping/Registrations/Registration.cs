@@ -47,6 +47,9 @@ public sealed record Registration
         init => field = value ?? [];
     } = [];
 
+    /// <summary>How the sensor looked, if a shift in proportion to a DEM's heights was fitted.</summary>
+    public FittedLook? Look { get; init; }
+
     public Evidence? Evidence { get; init; }
 
     public Accuracy? Accuracy { get; init; }
@@ -115,14 +118,20 @@ public sealed record Evidence(bool Accepted, double Score, double Rival, double 
 /// </param>
 /// <param name="PredictedRms">The expected error of the transform over all of the image that has data.</param>
 /// <param name="PredictedMax">The same at the worst place.</param>
-/// <param name="Extrapolated">The share of the image that lies away from the tie points.</param>
+/// <param name="Extrapolated">The share of the image that the reference does not confirm.</param>
 public sealed record Accuracy(ErrorSummary HeldOut, double PredictedRms, double PredictedMax, double Extrapolated)
 {
     /// <summary>
     /// The RMS error, in pixels, beyond which a result is refused or warned of unless the user allows more.
     /// </summary>
     public const double UsualLimit = 3;
+
+    /// <summary>The error and the confirmed ground all over the image, if they were measured.</summary>
+    public ErrorMap? Map { get; init; }
 }
+
+/// <summary>The look direction and the incidence angle that the relief in an image implies, in degrees.</summary>
+public sealed record FittedLook(double Azimuth, double Incidence);
 
 /// <summary>One step on the way to a registration.</summary>
 public sealed record Stage(string Name, double Seconds, string Outcome);

@@ -29,6 +29,23 @@ public sealed record CompositeTransform(IReadOnlyList<Transform> Steps) : Transf
     }
 
     public override Transform Inverse() => new CompositeTransform([.. Steps.Reverse().Select(step => step.Inverse())]);
+
+    /// <summary>Step by step if any is rough, since each of those knows what it is like on level ground.</summary>
+    public override AffineTransform Linearise(Point2 at, double reach = 0.5)
+    {
+        if (!IsRough())
+        {
+            return base.Linearise(at, reach);
+        }
+
+        var linear = AffineTransform.Identity;
+        foreach (var step in Steps)
+        {
+            linear = linear.Then(step.Linearise(linear.Apply(at), reach * linear.Scale));
+        }
+
+        return linear;
+    }
 }
 
 /// <summary>A transform run backwards, for those whose inverse has no closed form of the same kind.</summary>
@@ -39,4 +56,16 @@ public sealed record InverseTransform(Transform Of) : Transform
     public override Point2 ApplyInverse(Point2 point) => Of.Apply(point);
 
     public override Transform Inverse() => Of;
+
+    public override AffineTransform Linearise(Point2 at, double reach = 0.5)
+    {
+        if (!IsRough())
+        {
+            return base.Linearise(at, reach);
+        }
+
+        // In a gap between the parts of an image there is no inverse, and the position itself is near enough.
+        var source = Apply(at);
+        return Of.Linearise(source.IsFinite ? source : at, reach).Inverse();
+    }
 }

@@ -14,6 +14,8 @@ namespace GeoSarReg.Mapping;
 [JsonDerivedType(typeof(ThinPlateSpline), "thin-plate-spline")]
 [JsonDerivedType(typeof(SlantRangeTransform), "slant-range")]
 [JsonDerivedType(typeof(ReliefTransform), "relief")]
+[JsonDerivedType(typeof(ShiftGridTransform), "shift-grid")]
+[JsonDerivedType(typeof(SeamTransform), "seams")]
 [JsonDerivedType(typeof(RangeDopplerTransform), "range-doppler")]
 [JsonDerivedType(typeof(CompositeTransform), "composite")]
 [JsonDerivedType(typeof(InverseTransform), "inverse")]

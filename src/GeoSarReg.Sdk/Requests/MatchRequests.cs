@@ -45,6 +45,11 @@ public sealed record MatchRequest(Raster Input, Dataset Reference) : IToolReques
 
     public Model Model { get; init; }
 
+    /// <summary>
+    /// Heights by which to correct the relief. To match their radar shading, give the same raster as the reference.
+    /// </summary>
+    public TerrainHints? Terrain { get; init; }
+
     /// <summary>What the input's values are, for a method that needs to know.</summary>
     public SarScale? Scale { get; init; }
 
