@@ -1,5 +1,15 @@
 namespace GeoSarReg.Registering;
 
+/// <summary>When another method's transform gives way to one that is fitted here.</summary>
+internal enum Refit
+{
+    Never,
+
+    /// <summary>When it misses a bend that a dense model follows.</summary>
+    IfBent,
+    Always,
+}
+
 /// <summary>
 /// Takes a place that was found to its final transform: chooses between a stiff model and a dense one, and measures the
 /// error everywhere.
@@ -18,28 +28,28 @@ internal sealed class Conclusion(
     /// A stiff model that is within this many pixels of the dense one, RMS, does as well. So does one within this many
     /// of the dense one's own errors.
     /// </summary>
-    private static readonly double LeastBend = Tune.Of("LB", 1),
-        LeastBendInErrors = Tune.Of("LE", 1);
+    private const double LeastBend = 1,
+        LeastBendInErrors = 1.5;
 
-    /// <summary>Less of the shared structure than this confirms too little to say that the image is placed.</summary>
-    private static readonly double LeastConfirmed = Tune.Of("LC", 0.35);
+    /// <summary>
+    /// A scene of more than this many pixels of the coarser source across is first checked in windows.
+    /// </summary>
+    private const double LargeSide = 2300;
 
     private readonly Pairing pairing = location.SearchRegion.Pairing;
 
-    /// <param name="claim">Another method's answer, whose transform stays and is only measured.</param>
-    public Registration Reach(Registration? claim)
+    /// <param name="claim">
+    /// Another method's answer, which is measured, and replaced only as <paramref name="refit"/> allows.
+    /// </param>
+    public Registration Reach(Registration? claim, Refit refit)
     {
-        var weights = location.Weights ?? (location.Bent is null ? location.LearnWeights() : null);
-        var match = FollowGround(weights);
+        var weights = location.Weights ?? location.LearnWeights();
+
+        // A pose that was found only together with its bends is no start for tie points.
+        bool wantsDense = request.Model == Model.Dense || (request.Model == Model.Auto && location.Bent is not null);
+        var refinement = claim is null && wantsDense ? null : new Refiner(location, weights, context.Scheduler).Run();
+        var match = FollowGround(weights, refinement);
         bool isBent = match is { Best.Model.IsAffine: false };
-        bool skipsStiff =
-            claim is null
-            && isBent
-            && request.Model is Model.Auto or Model.Dense
-            && (location.Bent is not null || request.Model == Model.Dense);
-        var refinement = skipsStiff
-            ? null
-            : new Refiner(location, weights ?? location.LearnWeights(), context.Scheduler).Run();
         bool needsStiff = claim is null && request.Model is not (Model.Auto or Model.Dense);
         if (match is null || (refinement is null && (!isBent || needsStiff)))
         {
@@ -51,76 +61,100 @@ internal sealed class Conclusion(
         }
 
         var survey = new ErrorSurvey(match);
-        bool takesDense =
-            claim is null && !needsStiff && isBent && (refinement is null || IsFarFrom(refinement, survey));
-        var registration = takesDense ? Dense(match.Best, survey) : Stiff(refinement, claim, match.Best, survey);
-        return Judge(
-            registration,
-            survey,
-            match.Best.Model,
-            isFollowed: takesDense || !isBent,
-            isBestFit: claim is null && !needsStiff
+        var stiff = claim is null ? refinement?.Correction.Then(refinement.Base) : AffineTransform.Identity;
+        bool isStiffEnough =
+            !isBent
+            || (refinement is not null && survey.IsNear(stiff!, LeastBend * pairing.FinestStep, LeastBendInErrors));
+        log.Add(
+            "look for hills, wobble and seams",
+            isStiffEnough ? "none show" : $"the ground calls for {match.Best.Model.Description}"
         );
+        bool takesDense = refit != Refit.Never && !needsStiff && !isStiffEnough;
+        var (registration, measuredRms) = takesDense
+            ? Dense(match.Best, survey)
+            : Stiff(refinement, claim, match.Best, survey);
+        var fitted = new Fitted(
+            registration with
+            {
+                Stages = log.Stages,
+            },
+            measuredRms,
+            FollowsGround: takesDense || (isStiffEnough && !(needsStiff && isBent)),
+            IsBestFit: takesDense || (claim is null && !needsStiff)
+        );
+        return new FinalTest(match.Best, request, toSquare).Judge(fitted, location.Evidence);
     }
 
     private static ErrorSummary HeldOut(IEnumerable<TiePoint> points) =>
         ErrorSummary.Of(points.Where(point => point.Used).Select(point => point.Residual.Length));
 
-    private DenseMatch? FollowGround(AreaWeights? weights)
+    private DenseMatch? FollowGround(AreaWeights weights, Refinement? stiff)
     {
-        var start = location.Bent ?? new(new(pairing, location.Best!.Pose), new(AffineTransform.Identity));
+        var start = location.Bent ?? BentPose.Stiff(pairing, location.Best!.Pose);
         start.Grid.Weights = weights;
-        var match = new DenseMatcher(start.Grid, context.Scheduler, context.Trace).Follow(
-            start.Model,
-            mustBend: request.Model == Model.Dense,
-            triesWindowsFirst: location.Weights is not null
-        );
-        log.Add(
-            "look for hills, wobble and seams",
-            match is { Best.Model.IsAffine: false }
-                ? $"the ground calls for {match.Best.Model.Description}"
-                : "none show"
-        );
-        return match;
+        var matcher = new DenseMatcher(start.Grid, context);
+        bool isLarge = pairing.Footprint.Side > LargeSide * pairing.FinestStep;
+        var known = location.Bent?.Model ?? (stiff is null ? null : AsModel(stiff, start.Grid));
+        var sampled = isLarge && known is not null ? matcher.CheckInWindows(known) : null;
+        return sampled ?? matcher.Follow(start, mustBend: request.Model == Model.Dense);
     }
 
-    private bool IsFarFrom(Refinement stiff, ErrorSurvey survey)
+    /// <summary>The same placement as a displacement of the grid.</summary>
+    private static DisplacementModel AsModel(Refinement stiff, GroundGrid grid)
     {
-        double distance = survey.Distance(stiff.Correction.Then(stiff.Base));
-        context.Trace(
-            $"the stiff model is {distance:F2} px RMS from the dense one, whose own error is {survey.OwnError():F2} px"
+        var toImage = grid.Pose.Then(stiff.Correction.Then(stiff.Base).Inverse());
+        if (toImage is AffineTransform affine)
+        {
+            return new(affine);
+        }
+
+        return new(
+            AffineTransform.Identity,
+            field: new FieldLayout(grid, stiff.Step).Smooth(place =>
+                toImage.Apply(place) is { IsFinite: true } pixel ? pixel - place : default
+            )
         );
-        return !(distance <= Math.Max(LeastBend * pairing.FinestStep, LeastBendInErrors * survey.OwnError()))
-            || distance == 0;
     }
 
-    private Registration Dense(DenseFit fit, ErrorSurvey survey)
+    private (Registration, double MeasuredRms) Dense(DenseFit fit, ErrorSurvey survey)
     {
         var points = DenseTiePoints.Of(fit, toSquare, survey.Confirms);
         var registration = frame.Describe(toSquare.Then(new BentPose(fit.Grid, fit.Model).ToFrame));
         var look = fit.Model.Terrain?.Heights.LookOf(fit.Model.Terrain.PerMetre);
-        return registration with
+        var (map, measuredRms) = survey.Map(registration.Image, toSquare);
+        registration = registration with
         {
             Model = Names.Of(Model.Dense),
             Look = look is var (incidence, azimuth) ? new(azimuth, incidence) : null,
             TiePoints = points,
-            Accuracy = survey.Map(registration.Image, toSquare).Summarise(HeldOut(points), registration.Image),
+            Accuracy = map.Summarise(HeldOut(points), registration.Image),
         };
+        return (registration, measuredRms);
     }
 
     /// <param name="refinement">Null only for a claim on ground so bent that no window matches under it.</param>
-    private Registration Stiff(Refinement? refinement, Registration? claim, DenseFit dense, ErrorSurvey survey)
+    private (Registration, double MeasuredRms) Stiff(
+        Refinement? refinement,
+        Registration? claim,
+        DenseFit dense,
+        ErrorSurvey survey
+    )
     {
         var image = request.Input.Describe();
         if (refinement is null)
         {
             var onlyBends = survey.Map(image, toSquare, AffineTransform.Identity, _ => 0);
-            return frame.Describe(claim!.Transform) with
-            {
-                Model = claim.Model,
-                TiePoints = DenseTiePoints.Of(dense, toSquare, survey.Confirms),
-                Accuracy = onlyBends.Summarise(HeldOut([]), image),
-            };
+            var cells = DenseTiePoints.Of(dense, toSquare, survey.Confirms);
+            var accuracy = onlyBends.Map.Summarise(HeldOut(cells), image);
+            return (
+                frame.Describe(claim!.Transform) with
+                {
+                    Model = claim.Model,
+                    TiePoints = cells,
+                    Accuracy = accuracy,
+                },
+                onlyBends.MeasuredRms
+            );
         }
 
         var fit = claim is null ? Chosen(refinement) : null;
@@ -145,14 +179,18 @@ internal sealed class Conclusion(
                     )
             ),
         ];
-        var map = survey.Map(image, toSquare, correction.Then(refinement.Base), errorAt);
-        return frame.Describe(claim?.Transform ?? toSquare.Then(correction).Then(toFrame)) with
+        var (map, measuredRms) = survey.Map(image, toSquare, correction.Then(refinement.Base), errorAt);
+        var registration = frame.Describe(claim?.Transform ?? toSquare.Then(correction).Then(toFrame)) with
         {
             Model = fit is null ? claim!.Model : Names.Of(correction == fit.Transform ? fit.Model : Model.Affine),
             Look = claim?.Look,
             TiePoints = Array.FindAll(points, point => point.Pixel.IsFinite),
             Accuracy = AtLeast(map.Summarise(HeldOut(points), image), claim),
         };
+        return (
+            registration,
+            Math.Max(measuredRms, claim is { Evidence: not null, Accuracy.Map: null } ? claim.Accuracy.PredictedRms : 0)
+        );
     }
 
     /// <summary>
@@ -188,82 +226,6 @@ internal sealed class Conclusion(
             );
         }
     }
-
-    /// <param name="isFollowed">Whether the transform follows whatever bends the ground.</param>
-    /// <param name="isBestFit">Whether it is the one that was found to predict best.</param>
-    private Registration Judge(
-        Registration registration,
-        ErrorSurvey survey,
-        DisplacementModel ground,
-        bool isFollowed,
-        bool isBestFit
-    )
-    {
-        var budget = new ErrorBudget(registration, request.Limit, pairing.FinestStep);
-        var evidence = location.Evidence;
-        context.Trace($"CONF {survey.ConfirmedStructure:F2} area {1 - registration.Accuracy!.Extrapolated:F2}");
-        if (survey.ConfirmedStructure < LeastConfirmed && request.Limit.Pixels is not null && !request.Limit.IsStated)
-        {
-            evidence = evidence with
-            {
-                Accepted = false,
-                Reason =
-                    "the place is found, but the reference confirms only "
-                    + $"{survey.ConfirmedStructure * 100:F0} % of the ground that both show, so the rest may "
-                    + "be out of place",
-            };
-        }
-        else if (budget.Objection(mayBeLocal: isFollowed || ground.Seams.Length == 0) is { } objection)
-        {
-            evidence = evidence with
-            {
-                Accepted = false,
-                Reason = $"{objection}, because {Cause(ground, isFollowed, isBestFit)}",
-            };
-        }
-
-        if (!evidence.Accepted)
-        {
-            return registration with { Evidence = evidence, Stages = log.Stages };
-        }
-
-        var warnings = budget.Warnings(request.Input.Name).Concat(isFollowed ? SeamWarnings(ground) : []);
-        return registration with { Evidence = evidence, Stages = log.Stages, Warnings = [.. warnings] };
-    }
-
-    private string Cause(DisplacementModel ground, bool isFollowed, bool isBestFit)
-    {
-        if (!isFollowed && !isBestFit)
-        {
-            return $"the transform does not follow {ground.Description} in the image; register does with its "
-                + "default method and model";
-        }
-
-        if (ground.Field is { Form: not FieldForm.Flight } && request.Terrain is null)
-        {
-            return "it is bent, as by hills, and too little of it matches to follow that; give --dem";
-        }
-
-        return isBestFit
-            ? "the tie points are too few, too uncertain or too close together; try a reference that covers "
-                + "more of the image"
-            : "the transform does not follow the tie points; register may do better with its default method and model";
-    }
-
-    private IEnumerable<string> SeamWarnings(DisplacementModel ground) =>
-        ground.Seams.Select(seam =>
-        {
-            var (normal, _, shift) = seam.Part;
-            var centre = pairing.Footprint.Centre;
-            var middle = toSquare.ApplyInverse(centre - normal * seam.Part.Depth(centre));
-            string side =
-                Math.Abs(normal.X) > Math.Abs(normal.Y)
-                    ? (normal.X > 0 ? "right" : "left")
-                    : (normal.Y > 0 ? "bottom" : "top");
-            return $"'{request.Input.Name}' has a seam through pixel {middle.X:F0}, line {middle.Y:F0}; the {side} "
-                + $"part was {shift.Length:F0} px out of line, and is moved on its own. Ground next to the seam "
-                + "is not confirmed";
-        });
 
     private Registration Refused(Registration? claim, string reason)
     {

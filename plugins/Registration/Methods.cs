@@ -9,6 +9,11 @@ internal sealed class Methods(MatchRequest request, IToolContext context)
     public const string Auto = "auto",
         Structure = "structure";
 
+    /// <summary>
+    /// In pixels: a method's answer with a larger error may be missing a bend, which a dense model then follows.
+    /// </summary>
+    private const double MostStiffError = 1.5;
+
     /// <summary>What every method is given by register itself.</summary>
     private static readonly string[] OwnOptions = ["input", "reference", "registration", "no-verify"];
 
@@ -44,9 +49,23 @@ internal sealed class Methods(MatchRequest request, IToolContext context)
         try
         {
             var proposal = Propose(method, arguments, registrar.Frame);
-            return proposal.Verified is { } verified
-                ? registrar.Adopt(verified)
-                : registrar.Verify(proposal, polish: false);
+            bool mustRefit = request.Model == Model.Dense || request.Terrain is not null;
+            bool mayRefit = request.Model == Model.Auto;
+            if (
+                !mustRefit
+                && proposal.Verified is { } verified
+                && !(mayRefit && verified.Accuracy?.PredictedRms > MostStiffError)
+            )
+            {
+                return registrar.Adopt(verified);
+            }
+
+            return registrar.Verify(
+                proposal,
+                mustRefit ? Refit.Always
+                    : mayRefit ? Refit.IfBent
+                    : Refit.Never
+            );
         }
         catch (RefusalException refusal)
         {
@@ -62,7 +81,7 @@ internal sealed class Methods(MatchRequest request, IToolContext context)
             {
                 // Its answer is fitted anew to tie points, and tested then.
                 var arguments = Arguments(method, isRough: true);
-                var found = registrar.Verify(Propose(method, arguments, registrar.Frame), polish: true);
+                var found = registrar.Verify(Propose(method, arguments, registrar.Frame), Refit.Always);
                 if (found.Evidence!.Accepted)
                 {
                     return found;
@@ -85,7 +104,7 @@ internal sealed class Methods(MatchRequest request, IToolContext context)
     {
         var settings = new MatchSettings
         {
-            Model = isRough ? Model.Auto : request.Model,
+            Model = isRough || request.Model == Model.Dense ? Model.Auto : request.Model,
             Hints = request.Hints,
             Layer = request.Layers,
             ReferenceCrs = request.ReferenceCrs,

@@ -89,10 +89,7 @@ internal sealed class Registrar
     /// <summary>
     /// Puts another method's answer to the acceptance test, and measures its error at independent tie points.
     /// </summary>
-    /// <param name="polish">
-    /// Whether to return the fit to those tie points in place of the method's own transform.
-    /// </param>
-    public Registration Verify(Registration proposal, bool polish)
+    public Registration Verify(Registration proposal, Refit refit)
     {
         proposal.CheckImage(request.Input);
         proposal = Placement.InFrame(proposal, Frame.Crs);
@@ -116,7 +113,7 @@ internal sealed class Registrar
             return Describe(proposal.Transform, AcceptanceTest.Blank);
         }
 
-        return Conclude(location, toSquare, polish ? null : proposal);
+        return Conclude(location, toSquare, refit == Refit.Always ? null : proposal, refit);
     }
 
     /// <summary>
@@ -128,10 +125,7 @@ internal sealed class Registrar
         Log.Adopt(verified.Stages);
         var evidence = verified.Evidence!;
         double coarseness = Math.Max(1, (Frame.ReferencePixelSize ?? 0) / verified.PixelSize());
-        if (
-            evidence.Accepted
-            && new ErrorBudget(verified, request.Limit, coarseness).Objection(mayBeLocal: false) is { } objection
-        )
+        if (evidence.Accepted && new ErrorBudget(verified, request.Limit, coarseness).Excess() is { } objection)
         {
             evidence = evidence with { Accepted = false, Reason = objection };
         }
@@ -209,8 +203,12 @@ internal sealed class Registrar
             return null;
         }
 
-        var location = (dem is null ? Patches.Locate(region, Log, context.Scheduler) : null)
-            ?? Locator.Locate(region, Log, context.Scheduler);
+        if (new Patches(region, dem, context).Locate(Log) is { } byPatches)
+        {
+            return byPatches;
+        }
+
+        var location = Locator.Locate(region, Log, context.Scheduler);
         if (dem is not null && location.Best is not null)
         {
             location = new TerrainLocator(location, dem, context).Locate();
@@ -232,7 +230,12 @@ internal sealed class Registrar
         return location;
     }
 
-    private Registration Conclude(Location location, Transform toSquare, Registration? claim)
+    private Registration Conclude(
+        Location location,
+        Transform toSquare,
+        Registration? claim,
+        Refit refit = Refit.Always
+    )
     {
         if (!location.Evidence.Accepted)
         {
@@ -241,7 +244,7 @@ internal sealed class Registrar
             return Describe(claim?.Transform ?? toSquare.Then(found), location.Evidence);
         }
 
-        var registration = new Conclusion(location, request, Frame, toSquare, Log, context).Reach(claim);
+        var registration = new Conclusion(location, request, Frame, toSquare, Log, context).Reach(claim, refit);
         if (!registration.Evidence!.Accepted || GeoreferencingFault(registration) is not { } warning)
         {
             return registration;

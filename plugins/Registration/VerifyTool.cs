@@ -80,7 +80,7 @@ internal sealed class VerifyTool : Tool<VerifyTool.Options>, IRequestHandler<Ver
             ReferenceCrs = claim.InPixels ? null : request.ReferenceCrs,
             Limit = request.Limit,
         };
-        var judged = new Registrar(match, context).Verify(claim with { InPixels = false }, polish: false);
+        var judged = new Registrar(match, context).Verify(claim with { InPixels = false }, Refit.Never);
         var toClaim = judged.FrameTo(claim.Frame());
         return claim with
         {

@@ -157,6 +157,16 @@ internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
                 Command = context.CommandLine,
             }
         );
+        var overlaps = new OverlapCheck(results, options.Input, context);
+        results = [.. results.Select((_, scene) => overlaps.Checked(scene, options.MaxError))];
+        foreach (var (first, second, pixels) in overlaps.Seams())
+        {
+            context.Warn(
+                $"{first} and {second} are up to {pixels:F0} px out of line where they overlap, as at a "
+                    + "seam or a hill in one of them; it counts in the predicted error of both"
+            );
+        }
+
         var summary = new
         {
             Scenes = results.Count(result => result.IsPlaced),

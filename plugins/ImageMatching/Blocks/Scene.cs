@@ -4,6 +4,12 @@ namespace GeoSarReg.ImageMatching.Blocks;
 /// <param name="Stated">From its pixels to the block's frame, by its own georeferencing.</param>
 internal sealed record Scene(string Name, ImageFile Image, Transform Stated)
 {
+    /// <summary>Its own georeferencing, where <see cref="Stated"/> has the bends that a map showed.</summary>
+    public Transform Initial { get; init; } = Stated;
+
+    /// <summary>What a map confirms of it, if it was matched to one.</summary>
+    public ErrorMap? OnMap { get; init; }
+
     public Box Pixels => new(0, 0, Image.Width, Image.Height);
 
     /// <summary>In units of the frame.</summary>

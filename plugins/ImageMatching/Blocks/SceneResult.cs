@@ -44,7 +44,11 @@ internal sealed record SceneResult(
         "predicted_rms",
         "predicted_max",
         "moved",
+        "confirmed",
     ];
+
+    /// <summary>Those of its tie points that are ground control.</summary>
+    public IReadOnlyList<TiePoint> ControlPoints { get; init; } = [];
 
     public bool IsPlaced => Status < SceneStatus.NotConnected;
 
@@ -97,7 +101,7 @@ internal sealed record SceneResult(
                         {
                             Image = scene.Image,
                             Transform = transforms[i],
-                            Initial = scene.Stated,
+                            Initial = scene.Initial,
                             TiePoints = points,
                             Accuracy =
                                 ties.Length + control.Length == 0
@@ -111,7 +115,10 @@ internal sealed record SceneResult(
                         },
                         ties,
                         control
-                    );
+                    )
+                    {
+                        ControlPoints = [.. ends[i].Where(end => !end.IsTie).Select(end => end.Point)],
+                    };
 
                     double[] Residuals(bool isTie) =>
                         [
@@ -161,9 +168,17 @@ internal sealed record SceneResult(
             Scene.Pixels.Centre
         );
         double? moved = IsPlaced
-            ? (Registration.Transform.Apply(centre) - Scene.Stated.Apply(centre)).Length / Scene.PixelSize
+            ? (Registration.Transform.Apply(centre) - Scene.Initial.Apply(centre)).Length / Scene.PixelSize
             : null;
-        double?[] figures = [Rms(Ties), Rms(Control), accuracy?.PredictedRms, accuracy?.PredictedMax, moved];
+        double?[] figures =
+        [
+            Rms(Ties),
+            Rms(Control),
+            accuracy?.PredictedRms,
+            accuracy?.PredictedMax,
+            moved,
+            1 - accuracy?.Extrapolated,
+        ];
         var rounded = figures.Select(figure => figure is { } value ? (object)Math.Round(value, 3) : null);
         return
         [

@@ -11,6 +11,7 @@ internal sealed class Survey
 
     private readonly IReadOnlyList<Raster> rasters;
     private readonly IToolContext context;
+    private readonly Scene[] scenes;
 
     /// <param name="frame">Null for the one that suits the first scene.</param>
     /// <exception cref="InputException">A scene does not say where it lies.</exception>
@@ -29,7 +30,7 @@ internal sealed class Survey
         }
 
         Frame = frame ?? Stated(rasters[0], null).Frame()!;
-        Scenes =
+        scenes =
         [
             .. rasters.Zip(SceneNames.Of(rasters.Select(raster => raster.Name)), (raster, name) =>
                 new Scene(name, raster.Describe(), Stated(raster, Frame).Transform)
@@ -42,7 +43,7 @@ internal sealed class Survey
 
     public Crs Frame { get; }
 
-    public IReadOnlyList<Scene> Scenes { get; }
+    public IReadOnlyList<Scene> Scenes => scenes;
 
     /// <summary>Runs tie-points on every overlap. One that does not match is passed over.</summary>
     /// <param name="searchRadius">
@@ -75,7 +76,7 @@ internal sealed class Survey
                         seen with
                         {
                             Other = second,
-                            Place = Scenes[second].Stated.ApplyInverse(seen.Place),
+                            Place = Scenes[second].Initial.ApplyInverse(seen.Place),
                         }
                     )
                 );
@@ -151,7 +152,16 @@ internal sealed class Survey
                     Hints = new() { SearchRadius = searchRadius },
                     Layers = layers,
                 };
-                control.AddRange(Observations(Announced(context.Send(request).OrRefuse()), index));
+                var match = Announced(context.Send(request).OrRefuse());
+                control.AddRange(Observations(match, index));
+
+                // A scene that the map shows to be bent enters the block straightened.
+                var stated = match.Transform.IsRough() ? Placement.InFrame(match, Frame).Transform : scene.Stated;
+                scenes[index] = new(scene.Name, scene.Image, stated)
+                {
+                    Initial = scene.Initial,
+                    OnMap = match.Accuracy!.Map,
+                };
             }
             catch (Exception problem) when (problem is RefusalException or InputException)
             {

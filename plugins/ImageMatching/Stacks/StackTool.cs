@@ -51,7 +51,9 @@ internal sealed class StackTool : Tool<StackTool.Options>
         )]
         public string Method { get; init; } = "tie-points";
 
-        [Option("The transform to fit to each date.")]
+        [Option(
+            "The transform to fit to each date. As in register, auto follows hills, wobble and seams where they show."
+        )]
         public Model Model { get; init; }
 
         [Option("How far a date's georeferencing may be off.", Unit = "PX", Min = 1, Max = 1e6)]
@@ -98,7 +100,7 @@ internal sealed class StackTool : Tool<StackTool.Options>
             {
                 Table.Write(
                     options.Table.StagedPath,
-                    ["name", "status", "first_band", "bands", .. Figures, "reason"],
+                    ["name", "status", "first_band", "bands", .. Figures, "reason", "confirmed"],
                     Rows(dates)
                 );
             }
@@ -311,6 +313,9 @@ internal sealed class StackTool : Tool<StackTool.Options>
         foreach (var date in dates)
         {
             bool stacked = date.Placed is not null;
+            double? confirmed = date.Registration?.Accuracy is { } accuracy
+                ? Math.Round(1 - accuracy.Extrapolated, 3)
+                : null;
             object?[] figures = date.Registration is { } registration
                 ? FiguresOf(registration)
                 : new object?[Figures.Length];
@@ -322,6 +327,7 @@ internal sealed class StackTool : Tool<StackTool.Options>
                 date.Bands,
                 .. figures,
                 date.Problem,
+                confirmed,
             ];
             nextBand += date.Bands;
         }

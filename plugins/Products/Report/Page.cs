@@ -51,6 +51,7 @@ internal sealed class Page(Registration registration, View view, string imageNam
             <main>
             {SwipeSection(referenceOnSwipe)}
             {comparisons}
+            {QualitySection()}
             {ResidualSections()}
             {StagesSection()}
             </main>
@@ -173,6 +174,22 @@ internal sealed class Page(Registration registration, View view, string imageNam
             <section><h2>Checkerboard</h2>{Picture("checkerboard", $"""<use href="#after"/>{Checkers(isMap)}""")}
             <p>In a good registration, roads and shores run unbroken from square to square.</p></section>
             """;
+
+    private string QualitySection()
+    {
+        if (Quality.MapOf(registration) is not { } map)
+        {
+            return "";
+        }
+
+        string picture = Picture("quality", $"""<use href="#after"/>{ErrorPicture.Of(registration, map, view)}""");
+        return $"""
+            <section><h2>Predicted error and confirmed ground</h2>{picture}
+            <p>{ErrorPicture.Legend}</p>
+            <p>Hatched ground is not confirmed by the reference, and may be further off than its colour says.</p>
+            </section>
+            """;
+    }
 
     private string ResidualSections()
     {

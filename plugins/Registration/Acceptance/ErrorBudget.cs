@@ -10,31 +10,28 @@ internal sealed class ErrorBudget(Registration registration, ErrorLimit limit, d
     /// <summary>The user is warned when more than this share of the image is not confirmed.</summary>
     private const double MostUnconfirmed = 0.06;
 
+    /// <summary>
+    /// A bent image must be confirmed over this share of its overlap with the reference, since its bends cannot be
+    /// extrapolated.
+    /// </summary>
+    private const double LeastConfirmedIfBent = 0.3;
+
+    /// <summary>
+    /// An error is local if the confirmed ground is within this share of the limit, and the whole within this many
+    /// times the limit.
+    /// </summary>
+    private const double MostConfirmedError = 0.75,
+        MostLocalExcess = 3;
+
     private readonly Accuracy accuracy = registration.Accuracy!;
 
+    /// <summary>Whether the user has left the limit to us, so that a warning may stand in for a refusal.</summary>
+    private bool IsLenient => limit is { Pixels: not null, IsStated: false };
+
     /// <summary>Says by how much the error is over the limit; null if it is not.</summary>
-    /// <param name="mayBeLocal">
-    /// Whether, unless the user set the limit, a warning will do for an error that is confined to the lesser,
-    /// unconfirmed part.
-    /// </param>
-    public string? Objection(bool mayBeLocal)
+    public string? Excess()
     {
         if (limit.Pixels * pixel is not { } allowed || accuracy.PredictedRms <= allowed)
-        {
-            return null;
-        }
-
-        // A town at the foot of a mountain is placed as well as it can be, and is worth having.
-        var confirmed = accuracy
-            .Map!.Cells(registration.Image)
-            .Where(cell => cell.IsConfirmed)
-            .Select(cell => cell.Error);
-        if (
-            mayBeLocal
-            && !limit.IsStated
-            && accuracy.Extrapolated < 0.5
-            && ErrorSummary.Of(confirmed).Rms <= allowed / 2
-        )
         {
             return null;
         }
@@ -42,6 +39,35 @@ internal sealed class ErrorBudget(Registration registration, ErrorLimit limit, d
         return $"the place is found, but the error over the whole image is predicted at {accuracy.PredictedRms:F1} "
             + $"px and --max-error allows {Math.Round(allowed, allowed < 1 ? 3 : 1)}";
     }
+
+    /// <summary>
+    /// Whether an excess is only the doubt about ground that a flat image's reference says nothing of, such as the sea.
+    /// </summary>
+    public bool IsOnlyDoubt(double measuredRms) => IsLenient && measuredRms <= limit.Pixels * pixel;
+
+    /// <summary>
+    /// Whether an excess is confined to unconfirmed ground. A town at the foot of a mountain is placed as well as it
+    /// can be, and is worth having.
+    /// </summary>
+    /// <param name="confirmed">The share of the overlap that is confirmed.</param>
+    public bool IsLocal(double confirmed)
+    {
+        double allowed = Accuracy.UsualLimit * pixel;
+        var errors = accuracy.Map!.Cells(registration.Image).Where(cell => cell.IsConfirmed).Select(cell => cell.Error);
+        return IsLenient
+            && confirmed >= LeastConfirmedIfBent
+            && accuracy.PredictedRms <= MostLocalExcess * allowed
+            && ErrorSummary.Of(errors).Rms <= MostConfirmedError * allowed;
+    }
+
+    /// <summary>
+    /// Says that too little of a bent image is confirmed; null if enough is, or the user has set a limit.
+    /// </summary>
+    /// <inheritdoc cref="IsLocal" path="/param"/>
+    public string? Shortfall(double confirmed) =>
+        IsLenient && confirmed < LeastConfirmedIfBent
+            ? $"the place is found, but the image is bent and the reference confirms only {confirmed * 100:F0} % of it"
+            : null;
 
     /// <param name="name">The image's.</param>
     public IEnumerable<string> Warnings(string name)
@@ -53,7 +79,7 @@ internal sealed class ErrorBudget(Registration registration, ErrorLimit limit, d
                 + $"{accuracy.PredictedMax:F0} px; register may do better, or say why";
         }
 
-        if (accuracy.Extrapolated > MostUnconfirmed || (isOverLimit && !limit.IsStated && accuracy.Extrapolated > 0))
+        if (accuracy.Extrapolated > MostUnconfirmed || (isOverLimit && IsLenient))
         {
             yield return Quality.Unconfirmed(registration, name);
         }

@@ -1,12 +1,5 @@
 namespace GeoSarReg.Registering;
 
-/// <summary>A pose, and what bends the image around it.</summary>
-internal sealed record BentPose(GroundGrid Grid, DisplacementModel Model)
-{
-    /// <summary>From the image's square pixels to the frame.</summary>
-    public Transform ToFrame => Model.ToGround.Then(Grid.ToFrame);
-}
-
 /// <summary>
 /// Gives a search that found nothing a second chance: an image may be so bent that no affine pose of it stands out.
 /// </summary>
@@ -26,6 +19,11 @@ internal static class BentLocator
     private const double LeastShare = 0.75,
         LeastScore = 5.5;
 
+    /// <summary>
+    /// No wrong place comes near this score, so only a rival that was close on flat ground need then be bent.
+    /// </summary>
+    private const double BeyondChance = 22;
+
     /// <summary>The same location, unless a bent pose passes the acceptance test.</summary>
     public static Location Locate(Location flat, IToolContext context)
     {
@@ -37,14 +35,19 @@ internal static class BentLocator
             )
             .Take(Tried)
             .ToList();
-        var starts = hopeful.ConvertAll(each => Start(each.Pose));
+        var starts = hopeful.ConvertAll(each => BentPose.Stiff(region.Pairing, each.Pose));
         if (flat.Bent is not null)
         {
             starts.Insert(0, flat.Bent);
         }
 
-        var fits = Bend(starts);
-        if (fits.MaxBy(Score) is not { } best)
+        List<DenseMatch> matches = [];
+        foreach (var start in starts.TakeWhile(_ => !matches.Exists(each => Score(each.Best) >= BeyondChance)))
+        {
+            matches.AddRange(Bend([start]));
+        }
+
+        if (matches.MaxBy(each => Score(each.Best)) is not { Best: var best } match)
         {
             return flat;
         }
@@ -63,8 +66,20 @@ internal static class BentLocator
         var far = poses
             .Except(hopeful)
             .Where(each => footprint.Distance(each.Pose, best.Grid.Pose) > footprint.Side / 6);
-        fits.AddRange(Bend([.. far.Take(Rivals).Select(each => Start(each.Pose))]));
-        double elsewhere = fits.Where(fit => !SharesGround(fit, best)).Select(Score).DefaultIfEmpty().Max();
+        bool hasHope = Score(best) < BeyondChance;
+        matches.AddRange(
+            Bend([
+                .. far.Where(each => hasHope || each.Score > LeastShare * flat.Evidence.Score)
+                    .Take(Rivals)
+                    .Select(each => BentPose.Stiff(region.Pairing, each.Pose)),
+            ])
+        );
+        double elsewhere = matches
+            .Select(each => each.Best)
+            .Where(fit => !SharesGround(fit, best))
+            .Select(Score)
+            .DefaultIfEmpty()
+            .Max();
         var evidence = AcceptanceTest.Judge(overlay, best.Step, Score(best), elsewhere, variant: 0, allowed: true);
         if (!evidence.Accepted)
         {
@@ -75,18 +90,11 @@ internal static class BentLocator
         {
             Best = new(best.Grid.Pose, [(best.Step, evidence.Score)]),
             Evidence = evidence,
-            Bent = new(best.Grid, best.Model),
+            Bent = new(best.Grid, best.Model) { Match = match },
         };
 
-        BentPose Start(AffineTransform pose) => new(new(region.Pairing, pose), new(AffineTransform.Identity));
-
-        List<DenseFit> Bend(List<BentPose> from) =>
-            [
-                .. from.Select(start =>
-                        new DenseMatcher(start.Grid, context.Scheduler, context.Trace).Search(start.Model)?.Best
-                    )
-                    .OfType<DenseFit>(),
-            ];
+        List<DenseMatch> Bend(List<BentPose> from) =>
+            [.. from.Select(start => new DenseMatcher(start.Grid, context).Search(start.Model)).OfType<DenseMatch>()];
     }
 
     /// <summary>The score of a stiff match with the same evidence.</summary>

@@ -1,46 +1,32 @@
 namespace GeoSarReg.Registering;
 
 /// <summary>The models that were fitted to the ground of one pose.</summary>
-/// <param name="Best">The one that the evidence chose.</param>
-/// <param name="Rival">
-/// The best with a field, if the chosen one has none. It shows what the evidence leaves open.
-/// </param>
-/// <param name="CellSpacing">Of the best fit's cells, in pixels.</param>
-internal sealed record DenseMatch(DenseFit Best, DenseFit? Rival, double CellSpacing);
+/// <param name="Best">The one that the evidence chose, on the finest level so far.</param>
+/// <param name="Searched">The same on the level of the search.</param>
+/// <param name="Rivals">The others there. They show what the evidence leaves open.</param>
+/// <param name="CellSide">The least side of a cell, in level pixels.</param>
+internal sealed record DenseMatch(DenseFit Best, DenseFit Searched, IReadOnlyList<DenseFit> Rivals, int CellSide)
+{
+    public Confirmation Confirm() => new(Best, Cells.Spacing(Best.Grid, Best.Step, CellSide));
+}
 
 /// <summary>
 /// Finds what bends an image: tries each physical form, keeps what held-out ground gains by, and carries that to the
 /// finest level with signal.
 /// </summary>
-internal sealed class DenseMatcher(GroundGrid grid, TileScheduler scheduler, Action<string> trace)
+internal sealed class DenseMatcher(GroundGrid grid, IToolContext context)
 {
     /// <summary>
-    /// A model with one more term must gain this much log-evidence, and this share of what the simpler one has, since
-    /// real sources always differ a little.
+    /// A field must gain this much log-evidence, and this share of what there is without it, since real sources always
+    /// differ a little.
     /// </summary>
-    private static readonly double LeastGain = Tune.Of("LG", 6),
-        LeastGainShare = Tune.Of("GS", 0.06);
-
-    /// <summary>Nodes along the side of a field on the level of the search, and on the finer ones.</summary>
-    private const int ReliefNodes = 29,
-        FineReliefNodes = 45,
-        SmoothNodes = 13,
-        FineSmoothNodes = 21,
-        FlightNodes = 41,
-        FineFlightNodes = 81;
+    private const double LeastGain = 10,
+        LeastGainShare = 0.06;
 
     /// <summary>
-    /// In a tile's standard deviations, the least and the most that a tile is taken to match by in a search.
+    /// A seam has passed a test of its own, and must gain this much unless the image itself breaks there.
     /// </summary>
-    private const double Faintest = 0.6,
-        Clearest = 2.5;
-
-    /// <summary>
-    /// In log-likelihood: what a pixel's step between neighbouring tiles costs in a search for relief, and for a
-    /// flight.
-    /// </summary>
-    private static readonly double ReliefStepCost = Tune.Of("RC", 0.5),
-        FlightStepCost = Tune.Of("FC", 1.5);
+    private const double LeastSeamGain = 12;
 
     /// <summary>A fit has settled when it moves the cells less than this many level pixels.</summary>
     private const double Settled = 0.2;
@@ -51,13 +37,46 @@ internal sealed class DenseMatcher(GroundGrid grid, TileScheduler scheduler, Act
     /// <summary>Windows on a level this many times the finest see twice as far, and read no more of a file.</summary>
     private const double WindowStep = 2;
 
-    private const int TileSide = 8,
+    /// <summary>A field is searched for again on the finer levels up to this side.</summary>
+    private const double MostSearchedSide = 600;
+
+    /// <summary>
+    /// Hills and wobble are not searched for if a small smooth field gains under this share, and this share of the
+    /// structure is confirmed.
+    /// </summary>
+    private const double LeastHint = 0.04,
+        MostlyConfirmed = 0.65;
+
+    private const int SmallCell = 8,
         MostRounds = 3,
         MostSeams = 4;
 
-    private static readonly Point2[] BothAxes = [new(1, 0), new(0, 1)];
+    private int cellSide = SmallCell;
 
-    private int cellSide = TileSide;
+    /// <summary>The best model, on the finest level that has signal. Null when there is nothing to fit.</summary>
+    /// <param name="mustBend">Whether to take a field even if the ground does not call for one.</param>
+    public DenseMatch? Follow(BentPose start, bool mustBend)
+    {
+        var match = start.Match ?? Search(start.Model, mustBend);
+        return match is null ? null : Descend(match);
+    }
+
+    /// <summary>
+    /// Checks a large scene in windows all over it, so that it need not be read whole. Null unless they confirm the
+    /// model, which they may correct by a few pixels.
+    /// </summary>
+    public DenseMatch? CheckInWindows(DisplacementModel model)
+    {
+        double step = WindowStep * grid.Pairing.FinestStep;
+        bool isRough = model.Terrain is not null;
+        if (isRough)
+        {
+            model = Fit(model, 2 * step, rounds: 2)?.Model ?? model;
+        }
+
+        var fit = Fit(model, step, rounds: isRough ? 2 : 1);
+        return fit is not null && IsSoundEverywhere(fit) ? new(fit, fit, [], cellSide) : null;
+    }
 
     /// <summary>
     /// Fits a model on one level, and draws the image anew until it settles. Null when there is nothing to fit.
@@ -65,106 +84,195 @@ internal sealed class DenseMatcher(GroundGrid grid, TileScheduler scheduler, Act
     public DenseFit? Fit(DisplacementModel model, double step, int rounds)
     {
         DenseFit? fit = null;
-        for (int round = 0; round < rounds && !(fit?.Moved < Settled); round++)
+        for (int round = 0; round < rounds; round++)
         {
             model = fit?.Model ?? model;
-            fit = DenseFit.Run(grid, model, Cells.Measure(grid, model, step, cellSide, scheduler), step);
+            fit = DenseFit.Run(grid, model, Cells.Measure(grid, model, step, cellSide, context.Scheduler), step);
+            if (fit is null || fit.Moved < Settled)
+            {
+                break;
+            }
         }
 
         if (fit is not null)
         {
-            trace(
+            context.Trace(
                 $"{fit.Model.Description}, at {grid.Side / step:F0} px: held-out score {fit.Score:F1}, "
-                    + $"evidence {fit.Evidence:F0} "
-                    + $"{string.Join(' ', fit.Model.Field?.Amplitudes.Select(a => Math.Round(a, 1)) ?? [])}"
+                    + $"evidence {fit.Evidence:F0}"
             );
         }
 
         return fit;
     }
 
-    /// <summary>The best model, on the finest level that has signal. Null when there is nothing to fit.</summary>
-    /// <inheritdoc cref="Search" path="/param"/>
-    /// <param name="triesWindowsFirst">
-    /// For a scene that has not been read whole: if windows all over it confirm the start, it never is.
-    /// </param>
-    public DenseMatch? Follow(DisplacementModel start, bool mustBend, bool triesWindowsFirst)
-    {
-        if (
-            triesWindowsFirst
-            && !mustBend
-            && Fit(start, WindowStep * grid.Pairing.FinestStep, rounds: 1) is { } sampled
-            && IsSoundEverywhere(sampled)
-        )
-        {
-            return new(sampled, null, Cells.Spacing(grid, sampled.Step, cellSide));
-        }
-
-        return Search(start, mustBend) is { } match ? Descend(match) : null;
-    }
-
     /// <summary>The best model on the level of the search. Null when there is nothing to fit.</summary>
-    /// <param name="mustBend">Whether to take a field even if the ground does not call for one.</param>
+    /// <inheritdoc cref="Follow" path="/param"/>
     public DenseMatch? Search(DisplacementModel start, bool mustBend = false)
     {
-        if (Fit(start, grid.SearchStep, rounds: 2) is not { } best)
+        if (Fit(start, grid.SearchStep, rounds: 2) is not { } stiff)
         {
             return null;
         }
 
-        // Where the cells are lost in speckle, larger ones serve as well and are quicker.
-        if (best.Score < 0.5 * Math.Sqrt(best.Cells.Length) && best.Cells.Length > 400)
+        if (IsLostInSpeckle(stiff))
         {
-            cellSide = 2 * TileSide;
-            best = Fit(best.Model, best.Step, rounds: 1) ?? best;
+            cellSide = 2 * SmallCell;
+            stiff = Fit(stiff.Model, stiff.Step, rounds: 1) ?? stiff;
         }
 
-        List<DenseFit> fits = [best];
-        Add(fits, [Smoothed(best.Model)]);
-        if (Choose(fits) != best || !IsSoundEverywhere(best))
+        List<DenseFit> fits = [stiff, .. FitAll([Smoothed(stiff)])];
+        bool hintsAtBends = fits[^1].Evidence > stiff.Evidence * (1 + LeastHint);
+        if (hintsAtBends || !IsSoundEverywhere(stiff))
         {
-            for (int round = 0; round < MostRounds; round++)
-            {
-                var before = best;
-                Add(fits, Proposals(best, isFirst: round == 0));
-                best = Choose(fits);
-                if (best.Evidence < before.Evidence * (1 + LeastGainShare / 2) + LeastGain / 2)
-                {
-                    break;
-                }
-            }
+            Explore(fits, triesFields: hintsAtBends || Confirm(stiff).ShareOfStructure() < MostlyConfirmed);
+        }
 
-            if (best.Model.Field?.Form != FieldForm.Smooth && !best.Model.IsAffine && best.Model != fits[0].Model)
+        var best = Choose(fits);
+        if (mustBend && best.Model.Field is null && best.Model.Seams.Length == 0)
+        {
+            best = fits.Where(fit => fit.Model.Field is not null).MaxBy(Merit) ?? best;
+        }
+
+        return new(best, best, [.. fits.Where(fit => fit != best)], cellSide);
+    }
+
+    /// <summary>
+    /// The evidence, less what each of the model's terms must gain. A flight along the rows is rare and counts twice,
+    /// and a general field three times.
+    /// </summary>
+    public static double Merit(DenseFit fit)
+    {
+        int fields = fit.Model.Field?.Form switch
+        {
+            null => 0,
+            FieldForm.Smooth => 3,
+            FieldForm.Flight when fit.Model.Field.Rows == 1 => 2,
+            _ => 1,
+        };
+        return fit.Evidence * Math.Pow(1 - LeastGainShare, fields)
+            - LeastGain * fields
+            - LeastSeamGain * fit.Model.Seams.Count(seam => seam.Doubt > 0);
+    }
+
+    /// <summary>
+    /// The model of most merit among those that predict held-out cells no worse than the first and simplest does.
+    /// </summary>
+    private static DenseFit Choose(List<DenseFit> fits) => fits.Where(fit => fit.Score >= fits[0].Score).MaxBy(Merit)!;
+
+    /// <summary>Adds the fits of every form, and searches again around the best for as long as that gains.</summary>
+    private void Explore(List<DenseFit> fits, bool triesFields)
+    {
+        var best = fits[0];
+        for (int round = 0; round < MostRounds; round++)
+        {
+            var before = best;
+            List<DenseFit> fitted = [.. FitAll(Proposals(best, round, triesFields))];
+
+            // A new seam was placed under a pose that still leant towards its part.
+            var seamed = fitted.Where(fit =>
+                fit.Model.Seams.Length > before.Model.Seams.Length && fit.Model.Seams[^1].Doubt > 0
+            );
+            fits.AddRange([.. fitted, .. FitAll([.. seamed.Select(SeamSearch.Sharpen)])]);
+            best = Choose(fits);
+            bool hasNewSeam = best.Model.Seams.Length > before.Model.Seams.Length;
+            if (!hasNewSeam && best.Evidence < before.Evidence * (1 + LeastGainShare) + LeastGain)
             {
-                Add(fits, [Smoothed(best.Model)]);
-                best = Choose(fits);
+                break;
             }
         }
 
-        var rival = fits.Where(fit => fit.Model.Field is not null).MaxBy(Merit);
-        best = mustBend && best.Model.Field is null && best.Model.Seams.Length == 0 ? rival ?? best : best;
-        return new(best, best.Model.Field is null ? rival : null, Cells.Spacing(grid, best.Step, cellSide));
+        if (best != fits[0] && best.Model.Field?.Form != FieldForm.Smooth)
+        {
+            fits.AddRange(FitAll([Smoothed(best)]));
+        }
+    }
+
+    /// <summary>
+    /// Models that may do better than a fit. The second round searches again from its pose, which the first has freed
+    /// of the bends.
+    /// </summary>
+    private List<DisplacementModel> Proposals(DenseFit fit, int round, bool triesFields)
+    {
+        var proposals = fit.Model.Seams.Length < MostSeams ? SeamSearch.Find(fit) : [];
+        if (!triesFields)
+        {
+            return proposals;
+        }
+
+        var search = new FieldSearch(fit, context.Scheduler);
+        if (round == 0 || (round == 1 && fit.Model.Field is not null))
+        {
+            proposals.AddRange(search.Afresh(keepsForm: round > 0));
+        }
+
+        if (round == 0 && Unskewed(fit) is { } upright)
+        {
+            proposals.AddRange(new FieldSearch(fit, context.Scheduler, upright).Afresh(keepsForm: false));
+        }
+
+        if (search.Mended() is { } mended)
+        {
+            proposals.Add(mended);
+        }
+
+        return proposals;
+    }
+
+    /// <summary>
+    /// A pose that matches one slope of a hill is stretched by it. This is the model without that stretch, about the
+    /// part that matches; null if it has none to speak of.
+    /// </summary>
+    private DisplacementModel? Unskewed(DenseFit fit)
+    {
+        // In level pixels at the rim, a search absorbs less than this. Within this share of the nominal pose, that is
+        // the better guess.
+        const double LeastSkew = 3,
+            NearNominal = 0.15;
+        var pose = fit.Model.Affine.Inverse().Then(grid.Pose);
+        var similarity = SearchSpace
+            .Orientation(SearchSpace.RotationOf(pose), pose.Determinant < 0)
+            .Then(AffineTransform.Scaling(pose.Scale));
+        var linear = Departure(pose) < NearNominal ? AffineTransform.Identity : similarity;
+        var change = (pose with { C = 0, F = 0 }).Then(linear.Inverse());
+        if (fit.Model.Terrain is not null || Departure(change) * grid.Side / 2 < LeastSkew * fit.Step)
+        {
+            return null;
+        }
+
+        double[] weights = Array.ConvertAll(fit.HeldOut, correlation => correlation * Math.Abs(correlation));
+        var pivot =
+            fit.Cells.Zip(weights).Aggregate(default(Point2), (sum, each) => sum + each.First.Pixel * each.Second)
+            / weights.Sum();
+        return grid.Domain.Contains(pivot)
+            ? new(fit.Model.Affine.Then(change.About(pivot)), seams: fit.Model.Seams)
+            : null;
+
+        static double Departure(AffineTransform t) => Math.Max(double.Hypot(t.A - 1, t.D), double.Hypot(t.B, t.E - 1));
     }
 
     /// <summary>Carries the best model down to the finest level that still has signal.</summary>
     private DenseMatch Descend(DenseMatch match)
     {
+        cellSide = match.CellSide;
         var best = match.Best;
-        grid.Weights ??= WeightsOf(best);
-        double topScore = best.Score;
+        grid.Weights ??= best.LearnWeights();
         double finest = grid.Pairing.FinestStep;
-        for (double step = best.Step; step > finest; )
+        double topScore = best.Score;
+        while (best.Step > finest)
         {
-            double ratio = grid.IsWhole(step / 2) ? 2 : 3;
-            step = step / ratio > 1.2 * finest ? step / ratio : finest;
-            var model = best.Model.With(Refined(best.Model.Field));
-            var finer = Fit(model, step, rounds: model.Field is null ? 1 : 2);
+            double next = best.Step / (grid.IsWhole(best.Step / 2) ? 2 : 3);
+            var finer = FitFiner(best.Model, next > 1.2 * finest ? next : finest);
             if (finer is null || finer.Score < LeastShareOfScore * topScore)
             {
                 break;
             }
 
             best = finer;
+            if (finer.Score < topScore && grid.IsWhole(finest))
+            {
+                break;
+            }
+
             topScore = Math.Max(topScore, finer.Score);
         }
 
@@ -176,122 +284,55 @@ internal sealed class DenseMatcher(GroundGrid grid, TileScheduler scheduler, Act
         return match with
         {
             Best = best,
-            CellSpacing = Cells.Spacing(grid, best.Step, cellSide),
         };
     }
 
-    /// <summary>The evidence, less what each of the model's terms must gain. A general field counts twice.</summary>
-    private static double Merit(DenseFit fit)
+    /// <summary>
+    /// Some sources show what they share only in fine detail, which can then mend what the coarser search got wrong.
+    /// </summary>
+    private DenseFit? FitFiner(DisplacementModel model, double step)
     {
-        int terms =
-            fit.Model.Seams.Length
-            + fit.Model.Field?.Form switch
+        var fit = Fit(new FieldLayout(grid, step).Resample(model), step, rounds: model.Field is null ? 1 : 2);
+        for (int round = 0; round < MostRounds && fit is not null && grid.Side / step <= MostSearchedSide; round++)
+        {
+            var mended = new FieldSearch(fit, context.Scheduler).Mended() is { } proposal
+                ? Fit(proposal, step, rounds: 2)
+                : null;
+            bool gainsMuch = mended?.Evidence > fit.Evidence * (1 + LeastGainShare);
+            fit = mended?.Evidence > fit.Evidence ? mended : fit;
+            if (!gainsMuch)
             {
-                null => 0,
-                FieldForm.Smooth => 2,
-                _ => 1,
-            };
-        return fit.Evidence * Math.Pow(1 - LeastGainShare, terms) - LeastGain * terms;
+                break;
+            }
+        }
+
+        return fit;
     }
 
-    /// <summary>
-    /// The model of most merit among those that predict held-out cells better than the first and simplest does.
-    /// </summary>
-    private static DenseFit Choose(List<DenseFit> fits) => fits.Where(fit => fit.Score >= fits[0].Score).MaxBy(Merit)!;
+    private IEnumerable<DenseFit> FitAll(IReadOnlyList<DisplacementModel> models) =>
+        context
+            .Scheduler.Map(models, model => Fit(model, grid.SearchStep, rounds: model.Field is null ? 2 : 3))
+            .OfType<DenseFit>();
 
-    private void Add(List<DenseFit> fits, IReadOnlyList<DisplacementModel> models) =>
-        fits.AddRange(
-            scheduler
-                .Map(models, model => Fit(model, grid.SearchStep, rounds: model.Field is null ? 2 : 3))
-                .OfType<DenseFit>()
-        );
+    private Confirmation Confirm(DenseFit fit) => new(fit, Cells.Spacing(grid, fit.Step, cellSide));
+
+    private DisplacementModel Smoothed(DenseFit fit) =>
+        fit.Model.With(new FieldLayout(grid, fit.Step).Smooth(fit.Model));
+
+    /// <summary>Whether cells of twice the side would serve as well, and be quicker.</summary>
+    private static bool IsLostInSpeckle(DenseFit fit)
+    {
+        const double LeastScorePerCell = 0.5,
+            FewestToPool = 400;
+        return fit.Cells.Length > FewestToPool && fit.Score < LeastScorePerCell * Math.Sqrt(fit.Cells.Length);
+    }
 
     /// <summary>Whether the fit leaves no ground that another model might place better.</summary>
     private bool IsSoundEverywhere(DenseFit fit)
     {
         const double LeastConfirmed = 0.9;
-        var confirmation = new Confirmation(fit, Cells.Spacing(grid, fit.Step, cellSide));
-        double confirmed = fit.Cells.Where(cell => confirmation.Confirms(cell.Pixel)).Sum(cell => cell.Variance);
-        return confirmed >= LeastConfirmed * fit.Cells.Sum(cell => cell.Variance)
-            && !new EdgeStrips(fit).Poorest().Any();
-    }
-
-    /// <summary>
-    /// Models that may do better than a fit. Later rounds search again from its pose, which the first round has freed
-    /// of the bends.
-    /// </summary>
-    private List<DisplacementModel> Proposals(DenseFit fit, bool isFirst)
-    {
-        var model = fit.Model;
-        var proposals = model.Seams.Length < MostSeams ? SeamSearch.Find(fit) : [];
-        var stiff = model.With(field: null);
-        var window = grid.Whole(fit.Step);
-        using var overlay = grid.Draw(stiff.ToGround.Inverse(), window, fit.Step, WeightsOf(fit));
-        using var volume = new ShiftVolume(overlay, GroundGrid.ToGround(window, fit.Step), TileSide, scheduler);
-
-        // Under a pose that only part of the image agrees with, the rest will match about as well as that part.
-        double perTile = (model.Field is null ? 2 : 1.2) * fit.Score / Math.Sqrt(volume.Richness.Sum() + 1);
-        double strength = Math.Clamp(perTile, Faintest, Clearest);
-        var form = isFirst ? null : model.Field?.Form;
-        if (form != FieldForm.Flight && (isFirst || form is not null))
-        {
-            var known = form == FieldForm.Relief ? model.Field!.Directions[0] : (Point2?)null;
-            var (shiftAt, direction) = ReliefSearch.Find(volume, (float)(ReliefStepCost / strength), known, scheduler);
-            proposals.Add(stiff.With(Field(FieldForm.Relief, Square(ReliefNodes), [direction], shiftAt)));
-        }
-
-        if (form != FieldForm.Relief && (isFirst || form is not null))
-        {
-            var byLines = FlightSearch.Find(volume, byLines: true, (float)(FlightStepCost / strength));
-            var byColumns = FlightSearch.Find(volume, byLines: false, (float)(FlightStepCost / strength));
-            var flight =
-                byLines.Gain >= byColumns.Gain
-                    ? Field(FieldForm.Flight, (1, FlightNodes), BothAxes, byLines.ShiftAt)
-                    : Field(FieldForm.Flight, (FlightNodes, 1), BothAxes, byColumns.ShiftAt);
-            proposals.Add(stiff.With(flight));
-        }
-
-        return proposals;
-    }
-
-    private AreaWeights WeightsOf(DenseFit fit)
-    {
-        using var overlay = grid.Draw(fit.Model.ToImage(SeamTransform.Rest), grid.Whole(fit.Step), fit.Step);
-        return overlay.Weights;
-    }
-
-    private NodeField Field(FieldForm form, (int, int) size, Point2[] directions, Func<Point2, Point2> shiftAt) =>
-        NodeField.Of(form, grid.Domain, size, directions, shiftAt, leastAmplitude: grid.SearchStep);
-
-    /// <summary>The same model with a general field in place of its own, or of none.</summary>
-    private DisplacementModel Smoothed(DisplacementModel model) =>
-        model.With(
-            model.Field?.Resampled(FieldForm.Smooth, Square(FineSmoothNodes), BothAxes, grid.SearchStep)
-                ?? Field(FieldForm.Smooth, Square(SmoothNodes), BothAxes, _ => default)
-        );
-
-    private NodeField? Refined(NodeField? field)
-    {
-        if (field is null)
-        {
-            return null;
-        }
-
-        var size = field.Form switch
-        {
-            FieldForm.Flight => field.Columns == 1 ? (1, FineFlightNodes) : (FineFlightNodes, 1),
-            FieldForm.Relief => Square(FineReliefNodes),
-            _ => Square(FineSmoothNodes),
-        };
-        return field.Resampled(field.Form, size, field.Directions, 0);
-    }
-
-    /// <summary>
-    /// The nodes of a grid with square cells over the domain, and about the square of this many in all.
-    /// </summary>
-    private (int Columns, int Rows) Square(int nodes)
-    {
-        double aspect = Math.Sqrt(grid.Domain.Width / grid.Domain.Height);
-        return (Math.Max(2, (int)Math.Round(nodes * aspect)), Math.Max(2, (int)Math.Round(nodes / aspect)));
+        return Confirm(fit).ShareOfStructure() >= LeastConfirmed
+            && !EdgeStrips.Poorest(fit).Any()
+            && !SeamSearch.OpenBreaks(fit).Any();
     }
 }

@@ -1,6 +1,12 @@
 namespace GeoSarReg.Registering;
 
 /// <summary>
+/// An error map, and the part of its RMS that was measured, as against what is only feared for ground that nothing
+/// confirms.
+/// </summary>
+internal sealed record Surveyed(ErrorMap Map, double MeasuredRms);
+
+/// <summary>
 /// Holds any transform against the best model of the ground, and so gives its error and the confirmed ground at every
 /// pixel.
 /// </summary>
@@ -14,58 +20,69 @@ internal sealed class ErrorSurvey
     /// A field's formal error is too small by this factor, since the ground is rougher than its nodes and its cells
     /// share errors.
     /// </summary>
-    private static readonly double FieldInflation = Tune.Of("FI", 1.5);
+    private const double FieldInflation = 1.5;
 
     /// <summary>In level pixels: what the two sensors see differently, and no fit can show.</summary>
     private const double SharedError = 0.1;
 
-    /// <summary>Ground within this many standard errors of a seam may belong to either side.</summary>
-    private const double SeamDeviations = 2.5;
+    /// <summary>Where it is not confirmed, a field is off by about this share of its own amplitude.</summary>
+    private const double UncheckedShare = 0.4;
 
-    private readonly DenseMatch match;
+    /// <summary>
+    /// Sources that share little can hide a bend of this share of the image's side. It falls to nothing between these
+    /// two scores.
+    /// </summary>
+    private const double HiddenBend = 0.016,
+        FaintScore = 14,
+        ClearScore = 32;
+
+    /// <summary>In level pixels: rival models differ by less than this from their own noise alone.</summary>
+    private const double LeastDisagreement = 0.5;
+
+    /// <summary>Ground within this many standard errors of a seam may belong to either side.</summary>
+    private const double SeamDeviations = 3;
+
     private readonly DenseFit best;
     private readonly Confirmation confirmation;
+    private readonly ModelDoubt doubt;
     private readonly Transform toGround;
-    private readonly Transform? rivalToGround;
     private readonly Point2[] probes;
 
     public ErrorSurvey(DenseMatch match)
     {
-        this.match = match;
         best = match.Best;
-        confirmation = new(best, match.CellSpacing);
+        confirmation = match.Confirm();
+        doubt = new(match);
         toGround = best.Model.ToGround;
-        rivalToGround = match.Rival?.Model.ToGround;
         probes = [.. best.Grid.Pairing.Footprint.Points.Where((_, i) => i % 3 == 0).Where(Confirms)];
     }
-
-    /// <summary>The share of the structure that both sources have which is confirmed.</summary>
-    public double ConfirmedStructure =>
-        best.Cells.Where(cell => confirmation.Confirms(cell.Pixel)).Sum(cell => Math.Sqrt(cell.Variance))
-        / best.Cells.Sum(cell => Math.Sqrt(cell.Variance));
 
     public bool Confirms(Point2 pixel) =>
         confirmation.Confirms(pixel) && !best.Model.Seams.Any(seam => IsNear(seam, pixel));
 
-    /// <summary>How far a transform to nominal pixels is from the best model on confirmed ground, RMS.</summary>
-    public double Distance(Transform toNominal) => ErrorSummary.Of(probes.Select(pixel => Bias(toNominal, pixel))).Rms;
-
-    /// <summary>The best model's own error on confirmed ground, RMS.</summary>
-    public double OwnError() => ErrorSummary.Of(probes.Select(pixel => Math.Sqrt(Variance(pixel)))).Rms;
+    /// <summary>
+    /// Whether a transform to nominal pixels is, on confirmed ground, within so many pixels of the best model, or so
+    /// many of that model's own errors.
+    /// </summary>
+    public bool IsNear(Transform toNominal, double pixels, double errors)
+    {
+        double distance = ErrorSummary.Of(probes.Select(pixel => Bias(toNominal, pixel))).Rms;
+        double own = ErrorSummary.Of(probes.Select(pixel => Math.Sqrt(Variance(pixel)))).Rms;
+        return probes.Length > 0 && best.Model.Seams.Length == 0 && distance <= Math.Max(pixels, errors * own);
+    }
 
     /// <summary>The map of the best model itself.</summary>
-    public ErrorMap Map(ImageFile image, Transform toSquare) => Map(image, toSquare, pixel => (Variance(pixel), 0));
+    public Surveyed Map(ImageFile image, Transform toSquare) => Map(image, toSquare, pixel => (Variance(pixel), 0));
 
     /// <summary>The map of another transform to nominal pixels.</summary>
     /// <param name="errorAt">What its tie points predict.</param>
-    public ErrorMap Map(ImageFile image, Transform toSquare, Transform toNominal, Func<Point2, double> errorAt) =>
+    public Surveyed Map(ImageFile image, Transform toSquare, Transform toNominal, Func<Point2, double> errorAt) =>
         Map(image, toSquare, pixel =>
         {
             // Tie points see small distortions themselves, and more surely, so the bends count only where they say
             // more.
             double bias = best.Model.IsAffine ? 0 : Bias(toNominal, pixel);
-            double bends = best.Model.IsAffine || Confirms(pixel) ? bias * bias : bias * bias + Variance(pixel);
-            return (Math.Max(Math.Pow(errorAt(pixel), 2), bends), bias);
+            return (Math.Max(Math.Pow(errorAt(pixel), 2), bias * bias), bias);
         });
 
     private bool IsNear(Seam seam, Point2 pixel) => Math.Abs(seam.Part.Depth(pixel)) < Band(seam);
@@ -73,7 +90,7 @@ internal sealed class ErrorSurvey
     /// <summary>
     /// How far either side of a seam its doubt reaches. A map's cell must not lie across it unnoticed.
     /// </summary>
-    private double Band(Seam seam) => SeamDeviations * seam.Doubt + best.Grid.Side / Math.Sqrt(MapCells) / 2;
+    private double Band(Seam seam) => SeamDeviations * seam.Doubt + best.Grid.Side / Math.Sqrt(MapCells) * 0.6;
 
     private double Bias(Transform toNominal, Point2 pixel) =>
         (best.Grid.Pose.ApplyInverse(toNominal.Apply(pixel)) - toGround.Apply(pixel)).Length;
@@ -94,21 +111,17 @@ internal sealed class ErrorSurvey
     }
 
     /// <summary>
-    /// The doubt about which model is true: how far the best field that was passed over may put a place.
+    /// The variance that all unconfirmed ground gets: a field may have followed false matches there, or a bend have
+    /// gone unseen.
     /// </summary>
-    private double Doubt(Point2 pixel)
+    private double Unchecked()
     {
-        if (match.Rival is not { } rival)
-        {
-            return 0;
-        }
-
-        var ground = rivalToGround!.Apply(pixel);
-        return Math.Pow((ground - toGround.Apply(pixel)).Length, 2)
-            + rival.VarianceAt(ground, rival.Model.PartAt(pixel));
+        double bends = best.Model.Field?.Amplitudes.Sum(amplitude => amplitude * amplitude) ?? 0;
+        double faintness = Math.Clamp((ClearScore - best.Score) / (ClearScore - FaintScore), 0, 1);
+        return UncheckedShare * UncheckedShare * bends + Math.Pow(HiddenBend * best.Grid.Side * faintness, 2);
     }
 
-    private ErrorMap Map(ImageFile image, Transform toSquare, Func<Point2, (double Variance, double Bias)> measure)
+    private Surveyed Map(ImageFile image, Transform toSquare, Func<Point2, (double Variance, double Bias)> measure)
     {
         var source = best.Grid.Pairing.Image;
         double cell = Math.Sqrt(source.Extent.Width * source.Extent.Height / MapCells);
@@ -117,24 +130,34 @@ internal sealed class ErrorSurvey
             source.Presence((int)(source.Extent.Width / cell) + 1, (int)(source.Extent.Height / cell) + 1, toSource)
         );
         double limit = Accuracy.UsualLimit * best.Grid.Pairing.FinestStep;
-        return ErrorMap.Of(image, MapCells, own =>
+        double noise = Math.Pow(LeastDisagreement * best.Grid.SearchStep, 2);
+        double everywhereUnconfirmed = Unchecked();
+        List<double> measured = [];
+        var map = ErrorMap.Of(image, MapCells, ValueAt);
+        return new(map, ErrorSummary.Of(measured).Rms);
+
+        (double, GroundStatus) ValueAt(Point2 own)
         {
             var pixel = toSquare.Apply(own);
-            if (!pixel.IsFinite)
+            var (variance, bias) = pixel.IsFinite ? measure(pixel) : (double.NaN, 0);
+            if (!double.IsFinite(variance))
             {
                 return (0, GroundStatus.NoData);
             }
 
-            var (variance, bias) = measure(pixel);
-            bool isConfirmed = Confirms(pixel) && bias <= limit && variance <= limit * limit;
-            double error = Math.Sqrt(isConfirmed ? variance : variance + Doubt(pixel));
-            if (!double.IsFinite(error) || !HasData(toSource.ApplyInverse(pixel)))
+            double withRivals = variance + Math.Max(0, doubt.Disagreement(pixel) - noise);
+            bool isConfirmed = bias <= limit && withRivals <= limit * limit && Confirms(pixel);
+            double error = Math.Sqrt(
+                isConfirmed ? withRivals : withRivals + doubt.Freedom(pixel) + everywhereUnconfirmed
+            );
+            if (!HasData(toSource.ApplyInverse(pixel)))
             {
-                return (double.IsFinite(error) ? error : 0, GroundStatus.NoData);
+                return (error, GroundStatus.NoData);
             }
 
+            measured.Add(Math.Sqrt(variance));
             return (error, isConfirmed ? GroundStatus.Confirmed : GroundStatus.Unconfirmed);
-        });
+        }
 
         bool HasData(Point2 at) =>
             !float.IsNaN(

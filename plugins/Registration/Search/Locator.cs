@@ -16,7 +16,10 @@ internal sealed record Location(SearchRegion SearchRegion, Contender? Best, Evid
     /// <summary>How the sources' planes explain each other under the best pose.</summary>
     public AreaWeights LearnWeights()
     {
-        using var overlay = SearchRegion.Pairing.LevelAt(Best!.BestStep).Overlay(Best.Pose);
+        double step = Best!.BestStep;
+        using var overlay = Bent is { Grid: var grid }
+            ? grid.Draw(Bent.Model.ToWholeImage(), grid.Whole(step), step)
+            : SearchRegion.Pairing.LevelAt(step).Overlay(Best.Pose);
         return overlay.Weights;
     }
 }

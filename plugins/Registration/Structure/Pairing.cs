@@ -27,6 +27,9 @@ internal sealed class Pairing
 
     public Source Image { get; }
 
+    /// <summary>The parts of the image that its own texture shows to be joined on.</summary>
+    public SeamPart[] Breaks => field ??= LineBreaks.Find(Image);
+
     public Source Reference { get; }
 
     public Transform NominalToFrame { get; }

@@ -53,6 +53,9 @@ internal sealed class Dem
 
     public TerrainHints Hints { get; }
 
+    /// <summary>The height that is taken not to be displaced: the mean of the first area that is used.</summary>
+    public double? Level { get; set; }
+
     public double MetresPerFrameUnit => frame.MetresPerUnit;
 
     /// <summary>The side of a cell near an area, in units of the frame.</summary>

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace GeoSarReg.Registering;
 
 /// <summary>
@@ -20,9 +22,8 @@ internal sealed class HeightField
     private readonly AffineTransform toMetres;
 
     /// <param name="leastSpacing">Of the nodes, in pixels.</param>
-    /// <param name="level">The height that is not displaced; null for the mean.</param>
     /// <exception cref="InputException">The DEM has no heights there.</exception>
-    public HeightField(Dem dem, GroundGrid grid, Box domain, double leastSpacing, double? level = null)
+    public HeightField(Dem dem, GroundGrid grid, Box domain, double leastSpacing)
     {
         hints = dem.Hints;
         var local = grid.ToFrame.Linearise(domain.Centre, domain.Width / 4);
@@ -45,14 +46,12 @@ internal sealed class HeightField
         }
 
         double mean = known.Average(height => (double)height);
-        Level = level ?? mean;
+        dem.Level ??= mean;
         Deviation = Math.Sqrt(known.Average(height => Math.Pow(height - mean, 2)));
         FillVoids(plane);
-        System.Numerics.Tensors.TensorPrimitives.Subtract(plane.Values, (float)Level, plane.Values);
+        TensorPrimitives.Subtract(plane.Values, (float)dem.Level, plane.Values);
         heights = new(plane.Width, plane.Height, plane.Values, Precision * toMetres.Scale);
     }
-
-    public double Level { get; }
 
     /// <summary>The standard deviation of the heights, in metres.</summary>
     public double Deviation { get; }

@@ -25,6 +25,10 @@ internal sealed class TerrainLocator(Location flat, Dem dem, IToolContext contex
     /// <summary>In level pixels, RMS: peaks nearer than this will converge.</summary>
     private const double SamePeak = 2.5;
 
+    /// <summary>A peak this far behind a leader that is beyond all chance cannot catch up.</summary>
+    private const double BeyondChance = 16,
+        HopelessShare = 0.6;
+
     /// <summary>Shading is tried from this many directions, when the look is not known.</summary>
     private const int ShadingDirections = 8;
 
@@ -33,12 +37,8 @@ internal sealed class TerrainLocator(Location flat, Dem dem, IToolContext contex
     /// </summary>
     private const double LeastRelief = 0.4;
 
-    /// <summary>The finest spacing of the heights that a registration holds, in pixels.</summary>
-    private const double FinestSpacing = 2;
-
     private readonly Pairing pairing = flat.SearchRegion.Pairing;
     private readonly double step = flat.SearchRegion.Pairing.StepFor(SearchSide);
-    private double? level;
 
     /// <summary>The better of the flat location and the best one on hills.</summary>
     public Location Locate()
@@ -48,6 +48,11 @@ internal sealed class TerrainLocator(Location flat, Dem dem, IToolContext contex
             peak => peak.Start,
             Entrants
         );
+        if (entrants is [{ Score: > BeyondChance } leader, ..])
+        {
+            entrants = [.. entrants.Where(entrant => entrant.Score > HopelessShare * leader.Score).Take(Finalists)];
+        }
+
         var coarse = context
             .Scheduler.Map(entrants, entrant => Refine(entrant.Start, step))
             .OfType<DenseFit>()
@@ -86,12 +91,7 @@ internal sealed class TerrainLocator(Location flat, Dem dem, IToolContext contex
             return flat;
         }
 
-        var start = Rebased(
-            best.Start.Grid,
-            best.Start.Model.Affine,
-            best.Start.Model.Terrain!.PerMetre,
-            FinestSpacing
-        );
+        var start = Rebased(best.Start, leastSpacing: 0);
         return flat with
         {
             Best = new(start.Grid.Pose, [(best.Step, best.Score)]),
@@ -156,8 +156,7 @@ internal sealed class TerrainLocator(Location flat, Dem dem, IToolContext contex
     {
         var grid = new GroundGrid(pairing, start.Pose);
         double margin = ShiftVolume.Reach * step / 3;
-        var heights = new HeightField(dem, grid, grid.Domain.Grow(2 * margin), step, level);
-        level = heights.Level;
+        var heights = new HeightField(dem, grid, grid.Domain.Grow(2 * margin), step);
         var window = grid.Whole(step, margin);
         List<TerrainPeak> peaks = [];
         foreach (var (weights, isPlausible) in AreaGuesses(grid, window, start.IsFitted))
@@ -227,20 +226,22 @@ internal sealed class TerrainLocator(Location flat, Dem dem, IToolContext contex
     }
 
     /// <summary>The same placement on a grid of its own, where its affine part is the identity.</summary>
-    private BentPose Rebased(GroundGrid grid, AffineTransform affine, Point2 perMetre, double spacing)
+    private BentPose Rebased(BentPose placement, double leastSpacing)
     {
-        var own = new GroundGrid(pairing, affine.Inverse().Then(grid.Pose));
-        var heights = new HeightField(dem, own, own.Domain.Grow(own.Side / 16), spacing, level);
-        return new(
-            own,
-            new(AffineTransform.Identity, new(heights, heights.Allowed(affine.Apply(perMetre) - affine.Apply(default))))
+        var affine = placement.Model.Affine;
+        var perMetre = affine.Apply(placement.Model.Terrain!.PerMetre) - affine.Apply(default);
+        return BentPose.OnTerrain(
+            new(pairing, affine.Inverse().Then(placement.Grid.Pose)),
+            dem,
+            perMetre,
+            leastSpacing
         );
     }
 
     private DenseFit? Refine(BentPose start, double on)
     {
-        var own = Rebased(start.Grid, start.Model.Affine, start.Model.Terrain!.PerMetre, on);
-        return new DenseMatcher(own.Grid, context.Scheduler, context.Trace).Fit(own.Model, on, rounds: 3);
+        var own = Rebased(start, on);
+        return new DenseMatcher(own.Grid, context).Fit(own.Model, on, rounds: 3);
     }
 
     /// <summary>Refines a finalist on a finer level too, and scores it on the better of the two.</summary>

@@ -22,7 +22,13 @@ internal sealed class PositionLattice
     private readonly int columns;
     private readonly (double X, double Y)[] nodes;
 
-    public PositionLattice(PositionMap map, Window window, int step)
+    /// <summary>For each cell that cannot be interpolated, by its first node: the position of every pixel.</summary>
+    private readonly (double X, double Y)[]?[] exact;
+
+    /// <param name="tolerance">
+    /// If given, every cell is probed, and mapped exactly where interpolation would be further off than this.
+    /// </param>
+    public PositionLattice(PositionMap map, Window window, int step, double? tolerance = null)
     {
         this.map = map;
         this.window = window;
@@ -37,6 +43,16 @@ internal sealed class PositionLattice
                 (firstColumn + i % columns) * (double)step + 0.5,
                 (firstRow + i / columns) * (double)step + 0.5
             );
+        }
+
+        exact = new (double, double)[]?[nodes.Length - columns];
+        for (int node = 0; node < exact.Length; node++)
+        {
+            bool isCell = node % columns < columns - 1;
+            if (isCell && (IsRagged(node) || (tolerance is { } allowed && IsBent(node, allowed))))
+            {
+                exact[node] = MapExactly(node);
+            }
         }
     }
 
@@ -76,18 +92,24 @@ internal sealed class PositionLattice
         double top = left;
         double right = double.NegativeInfinity;
         double bottom = right;
-        foreach (var (x, y) in nodes.Concat(RaggedPositions()))
+        Array.ForEach(nodes, Include);
+        foreach (var positions in exact)
         {
-            if (double.IsFinite(x + y))
-            {
-                left = Math.Min(left, x);
-                top = Math.Min(top, y);
-                right = Math.Max(right, x);
-                bottom = Math.Max(bottom, y);
-            }
+            Array.ForEach(positions ?? [], Include);
         }
 
         return left <= right ? Window.Covering(left, top, right + 1, bottom + 1) : default;
+
+        void Include((double X, double Y) position)
+        {
+            if (double.IsFinite(position.X + position.Y))
+            {
+                left = double.MinNative(left, position.X);
+                top = double.MinNative(top, position.Y);
+                right = double.MaxNative(right, position.X);
+                bottom = double.MaxNative(bottom, position.Y);
+            }
+        }
     }
 
     /// <summary>The positions of one row of the window, relative to <paramref name="origin"/>.</summary>
@@ -106,13 +128,13 @@ internal sealed class PositionLattice
             int count = Math.Min(cellX + step, window.Right) - from;
             Span<double> xs = x.Slice(from - window.X, count);
             Span<double> ys = y.Slice(from - window.X, count);
-            if (!double.IsFinite(start.X + start.Y + end.X + end.Y) && IsRagged(above + cell))
+            if (exact[above + cell] is { } positions)
             {
+                int first = line % step * step + from - cellX;
                 for (int i = 0; i < count; i++)
                 {
-                    var exact = map(from + i + 0.5, line + 0.5);
-                    xs[i] = exact.X - origin.X;
-                    ys[i] = exact.Y - origin.Y;
+                    xs[i] = positions[first + i].X - origin.X;
+                    ys[i] = positions[first + i].Y - origin.Y;
                 }
 
                 continue;
@@ -156,14 +178,44 @@ internal sealed class PositionLattice
         int Defined(int at) => double.IsFinite(nodes[at].X + nodes[at].Y) ? 1 : 0;
     }
 
-    private IEnumerable<(double X, double Y)> RaggedPositions() =>
-        Enumerable
-            .Range(0, nodes.Length - columns)
-            .Where(node => node % columns < columns - 1 && IsRagged(node))
-            .SelectMany(node =>
-                new Window((firstColumn + node % columns) * step, (firstRow + node / columns) * step, step, step)
-                    .Intersect(window)
-                    .Tiles(1, 1)
-            )
-            .Select(pixel => map(pixel.X + 0.5, pixel.Y + 0.5));
+    /// <summary>
+    /// Whether the middle of a cell, or of its top or left side, is further from where interpolation puts it than
+    /// allowed.
+    /// </summary>
+    private bool IsBent(int node, double allowed)
+    {
+        var (left, top) = CornerOf(node);
+        double half = step / 2.0;
+        var centre = Middle(
+            Middle(nodes[node], nodes[node + 1]),
+            Middle(nodes[node + columns], nodes[node + columns + 1])
+        );
+        return IsOff(map(left + half, top + half), centre)
+            || IsOff(map(left + half, top), Middle(nodes[node], nodes[node + 1]))
+            || IsOff(map(left, top + half), Middle(nodes[node], nodes[node + columns]));
+
+        static (double X, double Y) Middle((double X, double Y) a, (double X, double Y) b) =>
+            ((a.X + b.X) / 2, (a.Y + b.Y) / 2);
+
+        bool IsOff((double X, double Y) mapped, (double X, double Y) between) =>
+            double.IsNaN(mapped.X) != double.IsNaN(between.X)
+            || Math.Abs(mapped.X - between.X) > allowed
+            || Math.Abs(mapped.Y - between.Y) > allowed;
+    }
+
+    private (double X, double Y)[] MapExactly(int node)
+    {
+        var (left, top) = CornerOf(node);
+        var positions = new (double, double)[step * step];
+        for (int i = 0; i < positions.Length; i++)
+        {
+            positions[i] = map(left + i % step, top + i / step);
+        }
+
+        return positions;
+    }
+
+    /// <summary>The centre of the first pixel of the cell that starts at a node.</summary>
+    private (double X, double Y) CornerOf(int node) =>
+        ((firstColumn + node % columns) * (double)step + 0.5, (firstRow + node / columns) * (double)step + 0.5);
 }

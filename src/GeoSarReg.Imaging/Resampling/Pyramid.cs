@@ -15,6 +15,9 @@ public sealed class Pyramid
     /// <summary>From this far above an octave, the next one is sampled instead.</summary>
     private const double NextOctaveFrom = 1.8;
 
+    /// <summary>Drawings are for matching and for looking at, so a rough map is followed to this many pixels.</summary>
+    private const double RoughTolerance = 0.15;
+
     private readonly IImage source;
     private readonly List<(IImage Sharp, Lazy<IImage> Blurred)> streamed = [];
     private readonly Lazy<List<(IImage Sharp, Lazy<IImage> Blurred)>> resident;
@@ -89,7 +92,10 @@ public sealed class Pyramid
         double shrink = 1.0 / (1 << octave);
         var (sharp, blurred) = octave < streamed.Count ? streamed[octave] : resident.Value[octave - streamed.Count];
         var level = step >= BlurFrom ? blurred.Value : sharp;
-        var drawn = new WarpedImage(level, width, height, OnLevel, Resampling.Bilinear, lowPass: false, rough);
+        var drawn = new WarpedImage(level, width, height, OnLevel, Resampling.Bilinear, lowPass: false, rough)
+        {
+            RoughTolerance = RoughTolerance,
+        };
         return drawn.Read(new(0, 0, width, height));
 
         (double, double) OnLevel(double x, double y)

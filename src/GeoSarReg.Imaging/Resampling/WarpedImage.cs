@@ -16,6 +16,10 @@ public sealed class WarpedImage : IImage
     /// </summary>
     private const int LongestFetch = 1536;
 
+    /// <summary>A rough map is probed in cells of this side.</summary>
+    private const int RoughStep = 4;
+
+    private readonly bool isRough;
     private readonly IImage source;
     private readonly PositionMap map;
     private readonly Resampler resampler;
@@ -27,7 +31,7 @@ public sealed class WarpedImage : IImage
     /// Whether to widen the kernel where the view shrinks the source. Off for sources that are smooth already.
     /// </param>
     /// <param name="rough">
-    /// Whether the map follows terrain, of which a few probes tell nothing. Every pixel is then mapped exactly.
+    /// Whether the map follows terrain, of which a few probes tell nothing. It is then probed every few pixels.
     /// </param>
     public WarpedImage(
         IImage source,
@@ -56,7 +60,8 @@ public sealed class WarpedImage : IImage
         double stretchY = Usual(stretches.Select(each => each.Y));
         resampler = lowPass ? new(resampling, stretchX, stretchY) : new(resampling);
         pieceSide = Math.Max(1, (int)(LongestFetch / Math.Max(stretchX, stretchY)));
-        step = rough ? 1 : PositionLattice.StepFor(map, width, height, Tolerance);
+        isRough = rough;
+        step = rough ? RoughStep : PositionLattice.StepFor(map, width, height, Tolerance);
         while (step > 1 && step > pieceSide / 4)
         {
             step /= 2;
@@ -81,6 +86,9 @@ public sealed class WarpedImage : IImage
         }
     }
 
+    /// <summary>How far an interpolated position of a rough map may be from the exact one, in source pixels.</summary>
+    public double RoughTolerance { get; init; } = 0.02;
+
     public int Width { get; }
 
     public int Height { get; }
@@ -97,7 +105,7 @@ public sealed class WarpedImage : IImage
 
     private Plane[] Resample(Window window)
     {
-        var lattice = new PositionLattice(map, window, step);
+        var lattice = new PositionLattice(map, window, step, isRough && step > 1 ? RoughTolerance : null);
         var needed = lattice.SourceBounds().Grow(resampler.Reach).Intersect(source.Bounds);
         if (needed.IsEmpty)
         {

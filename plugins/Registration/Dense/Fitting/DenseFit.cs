@@ -58,6 +58,7 @@ internal sealed class DenseFit
         );
         measured = Array.ConvertAll(cells, _ => new Measured(Symmetric2.Identity * FirstWeight, default));
         HeldOut = new double[cells.Length];
+        Predicted = new Point2[cells.Length];
         Misses = new Measured[cells.Length];
     }
 
@@ -72,6 +73,9 @@ internal sealed class DenseFit
 
     /// <summary>Each cell's correlation at the shift that the other cells predict for it.</summary>
     public double[] HeldOut { get; }
+
+    /// <summary>That shift, in level pixels.</summary>
+    public Point2[] Predicted { get; }
 
     /// <summary>What each cell measures of its distance from that prediction.</summary>
     public Measured[] Misses { get; }
@@ -99,6 +103,15 @@ internal sealed class DenseFit
     /// The variance of the position at which the image shows a place, x and y together, in square pixels.
     /// </summary>
     public double VarianceAt(Point2 ground, int part) => Predict(unknowns.At(ground, part)).Covariance.Trace;
+
+    /// <summary>
+    /// How the sources' areas explain each other under the model. Only for a level that is drawn whole.
+    /// </summary>
+    public AreaWeights LearnWeights()
+    {
+        using var overlay = Grid.Draw(Model.ToImage(SeamTransform.Rest), Grid.Whole(Step), Step);
+        return overlay.Weights;
+    }
 
     private bool Iterate()
     {
@@ -199,6 +212,7 @@ internal sealed class DenseFit
             var (measurement, logLikelihood) = likelihoods[cell].Observe(others, scatter);
             evidence += logLikelihood + others.LogPartition - all.LogPartition;
             squares += all.Mean.Dot(all.Mean);
+            Predicted[cell] = others.Mean;
             HeldOut[cell] = Cells[cell].At(others.Mean);
             Misses[cell] = measurement with { Pull = measurement.Pull - measurement.Weight * others.Mean };
             measured[cell] = measured[cell].Towards(measurement, Damping);

@@ -11,7 +11,7 @@ namespace GeoSarReg.Registering;
 internal sealed class FieldPrior
 {
     /// <summary>The distance at which shifts are no longer alike, as a share of the image's side.</summary>
-    private const double Range = 0.6,
+    private const double Range = 0.4,
         FlightRange = 0.3;
 
     private readonly int layers;

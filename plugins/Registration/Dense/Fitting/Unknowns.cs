@@ -15,6 +15,11 @@ internal sealed class Unknowns
 
     private const int AffineCount = 6;
 
+    /// <summary>
+    /// A field's slope is taken over about a cell, of which there are this many along the image's side.
+    /// </summary>
+    private const double SlopesAcross = 32;
+
     private readonly DisplacementModel model;
     private readonly Point2 centre;
     private readonly double radius;
@@ -64,10 +69,22 @@ internal sealed class Unknowns
     {
         List<Effect> effects = new(20);
         var raised = model.ByTerrain.Apply(ground);
-        var bent = model.ByField.Apply(raised);
-        AddNodes(effects, toNodes.Apply(raised));
+        var turned = model.Affine.Apply(raised);
+        var bent = model.ByField.Apply(turned);
+        AddNodes(effects, toNodes.Apply(turned));
 
-        var place = (bent - centre) / radius;
+        // What moves a place before the field does is stretched by the field's slope.
+        var reach = new Point2(radius / SlopesAcross, 0);
+        var alongX = (model.ByField.Apply(turned + reach) - model.ByField.Apply(turned - reach)) / (2 * reach.X);
+        var alongY =
+            (
+                model.ByField.Apply(turned + new Point2(0, reach.X))
+                - model.ByField.Apply(turned - new Point2(0, reach.X))
+            ) / (2 * reach.X);
+        var slope = (model.Affine with { C = 0, F = 0 }).Then(
+            new AffineTransform(alongX.X, alongY.X, 0, alongX.Y, alongY.Y, 0)
+        );
+        var place = (raised - centre) / radius;
         ReadOnlySpan<Point2> affine =
         [
             new(1, 0),
@@ -79,12 +96,12 @@ internal sealed class Unknowns
         ];
         for (int i = 0; i < affine.Length; i++)
         {
-            effects.Add(new(OfField + i, Linear(affine[i])));
+            effects.Add(new(OfField + i, slope.Apply(affine[i])));
         }
 
         for (int i = 0; i < terrainChanges.Length; i++)
         {
-            effects.Add(new(FirstOfTerrain + i, Linear(terrainChanges[i] * model.Terrain!.Heights.At(ground))));
+            effects.Add(new(FirstOfTerrain + i, slope.Apply(terrainChanges[i] * model.Terrain!.Heights.At(ground))));
         }
 
         if (part != SeamTransform.Rest)
@@ -95,7 +112,7 @@ internal sealed class Unknowns
 
         if (CanTurn)
         {
-            effects.Add(new(OfField + Deviations.Length - 1, Linear(new(raised.Y - bent.Y, bent.X - raised.X))));
+            effects.Add(new(OfField + Deviations.Length - 1, new(turned.Y - bent.Y, bent.X - turned.X)));
         }
 
         return [.. effects];
@@ -173,15 +190,10 @@ internal sealed class Unknowns
                 for (int layer = 0; layer < field.Layers && column < field.Columns; layer++)
                 {
                     effects.Add(
-                        new(
-                            (row * field.Columns + column) * field.Layers + layer,
-                            Linear(field.Directions[layer] * weight)
-                        )
+                        new((row * field.Columns + column) * field.Layers + layer, field.Directions[layer] * weight)
                     );
                 }
             }
         }
     }
-
-    private Point2 Linear(Point2 move) => model.Affine.Apply(move) - model.Affine.Apply(default);
 }

@@ -5,9 +5,12 @@ namespace GeoSarReg.Registering;
 internal sealed record TerrainShift(HeightField Heights, Point2 PerMetre);
 
 /// <summary>
-/// Where the image shows each place of a <see cref="GroundGrid"/>: moved by the terrain, a field, an affine transform
+/// Where the image shows each place of a <see cref="GroundGrid"/>: moved by the terrain, an affine transform
 /// and its part's shift, in this order.
 /// </summary>
+/// <remarks>
+/// The field comes after the affine transform, so that its rows are the lines of the image however that is turned.
+/// </remarks>
 internal sealed class DisplacementModel
 {
     private readonly Transform bends;
@@ -27,7 +30,7 @@ internal sealed class DisplacementModel
         this.seams = Seams.Length == 0 ? null : new([.. Seams.Select(seam => seam.Part)]);
         ByTerrain = terrain?.Heights.ToTransform(terrain.PerMetre).Inverse() ?? AffineTransform.Identity;
         ByField = field?.ToTransform().Inverse() ?? AffineTransform.Identity;
-        bends = ByTerrain.Then(ByField).Then(affine);
+        bends = ByTerrain.Then(affine).Then(ByField);
     }
 
     public AffineTransform Affine { get; }
@@ -98,5 +101,7 @@ internal sealed class DisplacementModel
 }
 
 /// <summary>A part that moves as a whole.</summary>
-/// <param name="Doubt">The standard error of its border's position, in pixels.</param>
+/// <param name="Doubt">
+/// The standard error of its border's position, in pixels; zero for one at a break in the image itself.
+/// </param>
 internal sealed record Seam(SeamPart Part, double Doubt);

@@ -78,14 +78,6 @@ internal sealed record NodeField(
             ]
         );
 
-    /// <summary>The same displacement on other nodes, or in a more general form.</summary>
-    public NodeField Resampled(FieldForm form, (int Columns, int Rows) size, Point2[] directions, double leastAmplitude)
-    {
-        var transform = ToTransform();
-        var field = Of(form, Domain, size, directions, place => transform.ApplyInverse(place) - place, leastAmplitude);
-        return form == Form ? field with { Amplitudes = Amplitudes } : field;
-    }
-
     /// <summary>The same field, smoothed wherever it would fold, and only there.</summary>
     public NodeField Unfolded()
     {

@@ -19,7 +19,19 @@ internal static class SeamSearch
         MarginShare = 0.06;
 
     /// <summary>The best of all shifts reaches about 4 standard deviations by chance.</summary>
-    private const double LeastScore = 4.3;
+    private const double LeastScore = 5.2;
+
+    /// <summary>
+    /// Against all other shifts, what a part must score: beyond a break in the image itself, and with no such sign.
+    /// </summary>
+    private const double LeastBeyondBreak = 4.4,
+        LeastAgainstAllShifts = 6;
+
+    /// <summary>
+    /// A part is shifted by at most this many pixels, or this share of the image's side if that is more.
+    /// </summary>
+    private const double MostShift = 72,
+        MostShiftShare = 0.25;
 
     private const int MostStrips = 3;
 
@@ -27,7 +39,8 @@ internal static class SeamSearch
     public static List<DisplacementModel> Find(DenseFit fit)
     {
         List<DisplacementModel> found = [];
-        var strips = new EdgeStrips(fit).Poorest().Take(MostStrips).ToList();
+        var breaks = OpenBreaks(fit).Take(MostStrips).ToList();
+        var strips = breaks.Concat(EdgeStrips.Poorest(fit).Take(MostStrips)).ToList();
         if (strips.Count == 0)
         {
             return found;
@@ -39,19 +52,36 @@ internal static class SeamSearch
         List<Point2> tried = [];
         foreach (var strip in strips)
         {
-            using var mask = Plane.Generate(window.Width, window.Height, (x, y) =>
-                strip.Depth(toImage.Apply(new(x, y))) > 0 ? 1 : 0
-            );
-            using var agreement = new Agreement(overlay, mask);
-            var (_, dx, dy) = agreement.BestElsewhere(LeastShift);
-            if (tried.Exists(other => (other - new Point2(dx, dy)).Length < LeastShift))
+            var (score, dx, dy) = BestShift(overlay, strip, toImage);
+            if (
+                double.Hypot(dx, dy) * fit.Step > Math.Max(MostShift, MostShiftShare * fit.Grid.Side)
+                || tried.Exists(other => (other - new Point2(dx, dy)).Length < LeastShift)
+            )
             {
                 continue;
             }
 
             tried.Add(new(dx, dy));
-            var line = new SeamLine(overlay, toImage, dx, dy, fit).Search();
-            if (line.Score >= LeastScore)
+            if (breaks.Contains(strip))
+            {
+                var part = strip with { Shift = toImage.Apply(new(dx, dy)) - toImage.Apply(default) };
+                found.AddRange(
+                    score >= LeastBeyondBreak ? [fit.Model.With([.. fit.Model.Seams, new(part, Doubt: 0)])] : []
+                );
+                continue;
+            }
+
+            using var border = new SeamLine(overlay, toImage, dx, dy, fit);
+            var line = border.Near(border.Direction());
+            if (line.Score < LeastScore)
+            {
+                continue;
+            }
+
+            // Long roads and rows of fields agree at many shifts, which only the score against all of them shows.
+            var test = BestShift(overlay, line.Seam.Part, toImage);
+
+            if (test.Score >= LeastAgainstAllShifts && double.Hypot(test.Dx - dx, test.Dy - dy) < LeastShift)
             {
                 found.Add(fit.Model.With([.. fit.Model.Seams, line.Seam]));
             }
@@ -60,11 +90,33 @@ internal static class SeamSearch
         return found;
     }
 
+    /// <summary>
+    /// The parts beyond the image's own breaks that are not moved yet, and do not agree as they lie either.
+    /// </summary>
+    public static IEnumerable<SeamPart> OpenBreaks(DenseFit fit)
+    {
+        // A bend can follow part of a jump, so the part must agree about as well as the rest does.
+        const double LeastScoreInPlace = 4,
+            LeastShare = 0.6;
+        var supports = Support.Of(fit);
+        double gain = Support.Gain(supports);
+        var unmoved = fit.Grid.Pairing.Breaks.Where(part =>
+            !fit.Model.Seams.Any(seam => seam.Part.Normal == part.Normal && seam.Part.Offset == part.Offset)
+        );
+        return unmoved.Where(part =>
+        {
+            var beyond = supports
+                .Where((_, i) => part.Depth(fit.Cells[i].Pixel) > 0)
+                .Aggregate(default(Support), (a, b) => a + b);
+            return beyond.Score < LeastScoreInPlace || beyond.Correlation < LeastShare * gain * beyond.Variance;
+        });
+    }
+
     /// <summary>The same model with each seam's border placed anew, on the level of a fit.</summary>
     public static DisplacementModel Sharpen(DenseFit fit)
     {
         var model = fit.Model;
-        if (model.Seams.Length == 0 || !fit.Grid.IsWhole(fit.Step))
+        if (model.Seams.All(seam => seam.Doubt == 0) || !fit.Grid.IsWhole(fit.Step))
         {
             return model;
         }
@@ -72,15 +124,23 @@ internal static class SeamSearch
         var window = fit.Grid.Whole(fit.Step, model.Seams.Max(seam => seam.Part.Shift.Length));
         using var overlay = fit.Grid.Draw(model.ToWholeImage(), window, fit.Step);
         var toImage = GroundGrid.ToGround(window, fit.Step).Then(model.Affine);
-        return model.With([.. model.Seams.Select(Sharpened)]);
+        return model.With([.. model.Seams.Select(seam => seam.Doubt == 0 ? seam : Sharpened(seam))]);
 
         Seam Sharpened(Seam seam)
         {
             var shift = toImage.ApplyInverse(seam.Part.Shift) - toImage.ApplyInverse(default);
-            var line = new SeamLine(overlay, toImage, (int)Math.Round(shift.X), (int)Math.Round(shift.Y), fit).Near(
-                seam.Part.Normal
-            );
+            using var border = new SeamLine(overlay, toImage, (int)Math.Round(shift.X), (int)Math.Round(shift.Y), fit);
+            var line = border.Near(seam.Part.Normal);
             return line.Seam with { Part = line.Seam.Part with { Shift = seam.Part.Shift } };
         }
+    }
+
+    private static (double Score, int Dx, int Dy) BestShift(Overlay overlay, SeamPart part, AffineTransform toImage)
+    {
+        using var mask = Plane.Generate(overlay.ImageValid.Width, overlay.ImageValid.Height, (x, y) =>
+            part.Depth(toImage.Apply(new(x, y))) > 0 ? 1 : 0
+        );
+        using var agreement = new Agreement(overlay, mask);
+        return agreement.BestElsewhere(LeastShift);
     }
 }

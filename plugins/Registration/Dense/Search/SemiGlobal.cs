@@ -80,12 +80,12 @@ internal sealed class SemiGlobal(int columns, int rows, int labels, float stepCo
     {
         for (int label = 1; label < path.Length; label++)
         {
-            path[label] = Math.Max(path[label], path[label - 1] - stepCost);
+            path[label] = float.MaxNative(path[label], path[label - 1] - stepCost);
         }
 
         for (int label = path.Length - 2; label >= 0; label--)
         {
-            path[label] = Math.Max(path[label], path[label + 1] - stepCost);
+            path[label] = float.MaxNative(path[label], path[label + 1] - stepCost);
         }
     }
 }

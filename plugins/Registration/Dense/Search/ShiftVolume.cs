@@ -18,13 +18,12 @@ internal sealed class ShiftVolume : IDisposable
 
     private readonly Plane surfaces;
     private readonly AffineTransform toGround;
-    private readonly int tileSide;
 
     /// <param name="toGround">From the overlay's pixels.</param>
     public ShiftVolume(Overlay overlay, AffineTransform toGround, int tileSide, TileScheduler scheduler)
     {
         this.toGround = toGround;
-        this.tileSide = tileSide;
+        TileSide = tileSide;
         Columns = overlay.ImageValid.Width / tileSide;
         Rows = overlay.ImageValid.Height / tileSide;
         surfaces = Plane.Filled(Size, Count, 0);
@@ -50,6 +49,8 @@ internal sealed class ShiftVolume : IDisposable
         Richness = Array.ConvertAll(variances, variance => Math.Min(1, variance / usual));
     }
 
+    public int TileSide { get; }
+
     public int Columns { get; }
 
     public int Rows { get; }
@@ -68,11 +69,11 @@ internal sealed class ShiftVolume : IDisposable
     public AffineTransform ToTiles =>
         toGround
             .Inverse()
-            .Then(AffineTransform.Scaling(1.0 / tileSide))
+            .Then(AffineTransform.Scaling(1.0 / TileSide))
             .Then(AffineTransform.Translation(new(-0.5, -0.5)));
 
     public Point2 CentreOf(int tile) =>
-        toGround.Apply(new Point2(tile % Columns + 0.5, tile / Columns + 0.5) * tileSide);
+        toGround.Apply(new Point2(tile % Columns + 0.5, tile / Columns + 0.5) * TileSide);
 
     /// <summary>A tile's scores, row by row, from the shift (−Reach, −Reach) on.</summary>
     public Span<float> Surface(int tile) => surfaces.Row(tile);
