@@ -70,19 +70,29 @@ internal sealed class Conclusion(
             isStiffEnough ? "none show" : $"the ground calls for {match.Best.Model.Description}"
         );
         bool takesDense = refit != Refit.Never && !needsStiff && !isStiffEnough;
-        var (registration, measuredRms) = takesDense
-            ? Dense(match.Best, survey)
-            : Stiff(refinement, claim, match.Best, survey);
-        var fitted = new Fitted(
-            registration with
-            {
-                Stages = log.Stages,
-            },
-            measuredRms,
-            FollowsGround: takesDense || (isStiffEnough && !(needsStiff && isBent)),
-            IsBestFit: takesDense || (claim is null && !needsStiff)
-        );
-        return new FinalTest(match.Best, request, toSquare).Judge(fitted, location.Evidence);
+        var test = new FinalTest(match.Best, request, toSquare);
+        var judged = Judge(takesDense);
+
+        // A bend that too little ground confirms may be slight enough to leave, as a part of the error.
+        bool mayFallBack = takesDense && refinement is not null && !judged.Evidence!.Accepted;
+        return mayFallBack && Judge(isDense: false) is { Evidence.Accepted: true } plain ? plain : judged;
+
+        Registration Judge(bool isDense)
+        {
+            var (registration, measuredRms) = isDense
+                ? Dense(match.Best, survey)
+                : Stiff(refinement, claim, match.Best, survey);
+            var fitted = new Fitted(
+                registration with
+                {
+                    Stages = log.Stages,
+                },
+                measuredRms,
+                FollowsGround: isDense || (isStiffEnough && !(needsStiff && isBent)),
+                IsBestFit: isDense || (claim is null && !needsStiff && !takesDense)
+            );
+            return test.Judge(fitted, location.Evidence);
+        }
     }
 
     private static ErrorSummary HeldOut(IEnumerable<TiePoint> points) =>

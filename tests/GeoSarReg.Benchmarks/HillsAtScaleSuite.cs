@@ -1,3 +1,8 @@
+using GeoSarReg.Gdal;
+using GeoSarReg.Imaging;
+using GeoSarReg.Mapping;
+using GeoSarReg.Sdk;
+
 namespace GeoSarReg.Benchmarks;
 
 /// <summary>

@@ -1,9 +1,10 @@
-using GeoSarReg.Registering;
-
 namespace GeoSarReg.Registering.Tests;
 
 public class ReliefTests : Scenes
 {
+    private static readonly string[] MapAndDem = ["map", "dem"],
+        MapAndOptical = ["map", "optical"];
+
     [Theory]
     [InlineData(10, 330, 384, "map", "map.gpkg")]
     [InlineData(37, 260, 512, "optical", "optical.tif")]
@@ -88,7 +89,7 @@ public class ReliefTests : Scenes
     [Fact]
     public void An_image_that_is_terrain_corrected_already_gets_no_shift_by_height()
     {
-        string scene = Simulate("scene", new { Relief = 330, View = new[] { "map", "dem" } });
+        string scene = Simulate("scene", new { Relief = 330, View = MapAndDem });
 
         var results = Register(scene, new { Reference = $"{scene}/map.gpkg", Dem = $"{scene}/dem.tif" });
 
@@ -156,7 +157,7 @@ public class ReliefTests : Scenes
     [Fact]
     public void Options_for_a_dem_that_cannot_be_used_are_errors()
     {
-        string scene = Simulate("scene", new { View = new[] { "map", "optical" } });
+        string scene = Simulate("scene", new { View = MapAndOptical });
         string map = $"{scene}/map.gpkg";
         string elsewhere = WriteRaster(
             "far.tif",

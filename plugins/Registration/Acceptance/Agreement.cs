@@ -34,18 +34,19 @@ internal sealed class Agreement : IDisposable
         int height = overlay.Image[0].Height;
         real = Plane.Filled(height, width, 0);
         imaginary = Plane.Filled(height, width, 0);
+
+        // A part may belong where the image as it lies has no data.
+        var imageMask = part ?? overlay.ReferenceValid;
+        var referenceMask = part is null ? overlay.ImageValid : overlay.ReferenceValid;
+        double area = part is null ? overlay.Overlap : TensorPrimitives.Sum<float>(referenceMask.Values);
         double imageEnergy = 0;
         double referenceEnergy = 0;
         for (int channel = 0; channel < overlay.Image.Length; channel++)
         {
             using var image = Plane.Rent(width, height);
             using var reference = Plane.Rent(width, height);
-            TensorPrimitives.Multiply(overlay.Image[channel].Values, overlay.ReferenceValid.Values, image.Values);
-            TensorPrimitives.Multiply(overlay.Reference[channel].Values, overlay.ImageValid.Values, reference.Values);
-            if (part is not null)
-            {
-                TensorPrimitives.Multiply(image.Values, part.Values, image.Values);
-            }
+            TensorPrimitives.Multiply(overlay.Image[channel].Values, imageMask.Values, image.Values);
+            TensorPrimitives.Multiply(overlay.Reference[channel].Values, referenceMask.Values, reference.Values);
 
             imageEnergy += TensorPrimitives.SumOfSquares(image.Values);
             referenceEnergy += TensorPrimitives.SumOfSquares(reference.Values);
@@ -61,7 +62,7 @@ internal sealed class Agreement : IDisposable
         deviation =
             Math.Min(imageEnergy, referenceEnergy) < LeastEnergy
                 ? 0
-                : Math.Sqrt(power * width * height / Math.Max(1, overlay.Overlap));
+                : Math.Sqrt(power * width * height / Math.Max(1, area));
         Score = deviation > 0 ? TensorPrimitives.Sum(real.Values) / deviation : 0;
     }
 

@@ -13,6 +13,9 @@ internal sealed record Fitted(Registration Registration, double MeasuredRms, boo
 /// <param name="toSquare">From the image's pixels to those that were matched.</param>
 internal sealed class FinalTest(DenseFit ground, MatchRequest request, Transform toSquare)
 {
+    /// <summary>A part of up to this share of the image that cannot be placed costs a warning, not the rest.</summary>
+    private const double Sliver = 0.06;
+
     private readonly Pairing pairing = ground.Grid.Pairing;
 
     /// <param name="evidence">Of the place.</param>
@@ -20,12 +23,12 @@ internal sealed class FinalTest(DenseFit ground, MatchRequest request, Transform
     {
         var registration = fitted.Registration;
         var budget = new ErrorBudget(registration, request.Limit, pairing.FinestStep);
-        string? openSeam = SeamSearch
-            .OpenBreaks(ground)
-            .Select(part => $"{Where(part)}, and the reference does not confirm the {Side(part)} part anywhere")
-            .FirstOrDefault();
+        var open = SeamSearch.OpenBreaks(ground).OrderByDescending(ShareOf).ToList();
+        string? openSeam = open is [var largest, ..]
+            ? $"{Where(largest)}, and the reference does not confirm the {Side(largest)} part anywhere"
+            : null;
         string? objection =
-            openSeam is not null && request.Limit == ErrorLimit.Usual
+            open.Exists(part => ShareOf(part) > Sliver) && request.Limit == ErrorLimit.Usual
                 ? $"the place is found, but the image {openSeam}; cut it there, and register each part"
                 : Objection(fitted, budget);
         if (objection is not null)
@@ -64,6 +67,8 @@ internal sealed class FinalTest(DenseFit ground, MatchRequest request, Transform
 
         return part.Normal.Y > 0 ? "bottom" : "top";
     }
+
+    private double ShareOf(SeamPart part) => pairing.Footprint.Points.Average(point => part.Depth(point) > 0 ? 1.0 : 0);
 
     private string? Objection(Fitted fitted, ErrorBudget budget)
     {

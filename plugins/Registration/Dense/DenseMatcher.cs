@@ -26,7 +26,8 @@ internal sealed class DenseMatcher(GroundGrid grid, IToolContext context)
     /// <summary>
     /// A seam has passed a test of its own, and must gain this much unless the image itself breaks there.
     /// </summary>
-    private const double LeastSeamGain = 12;
+    private const double LeastSeamGain = 12,
+        LeastSeamShare = 0.015;
 
     /// <summary>A fit has settled when it moves the cells less than this many level pixels.</summary>
     private const double Settled = 0.2;
@@ -151,7 +152,7 @@ internal sealed class DenseMatcher(GroundGrid grid, IToolContext context)
         };
         return fit.Evidence * Math.Pow(1 - LeastGainShare, fields)
             - LeastGain * fields
-            - LeastSeamGain * fit.Model.Seams.Count(seam => seam.Doubt > 0);
+            - (LeastSeamGain + LeastSeamShare * fit.Evidence) * fit.Model.Seams.Count(seam => seam.Doubt > 0);
     }
 
     /// <summary>

@@ -37,6 +37,12 @@ internal sealed class TerrainLocator(Location flat, Dem dem, IToolContext contex
     /// </summary>
     private const double LeastRelief = 0.4;
 
+    /// <summary>
+    /// The shift with height must add this share to the evidence. Slopes that face the radar draw a match a little
+    /// towards it even on an image with no such shift.
+    /// </summary>
+    private const double LeastGainShare = 0.06;
+
     private readonly Pairing pairing = flat.SearchRegion.Pairing;
     private readonly double step = flat.SearchRegion.Pairing.StepFor(SearchSide);
 
@@ -81,7 +87,9 @@ internal sealed class TerrainLocator(Location flat, Dem dem, IToolContext contex
             variant: 0,
             allowed: true
         );
-        if (flat.Evidence.Accepted && !(best.Score > flat.Evidence.Score * 0.9 && HasRelief(best.Start.Model)))
+        var start = Rebased(best.Start, leastSpacing: 0);
+        var level = AsLevelGround(start);
+        if (flat.Evidence.Accepted && (level is not null || best.Score < flat.Evidence.Score * 0.9))
         {
             return flat;
         }
@@ -91,17 +99,30 @@ internal sealed class TerrainLocator(Location flat, Dem dem, IToolContext contex
             return flat;
         }
 
-        var start = Rebased(best.Start, leastSpacing: 0);
         return flat with
         {
-            Best = new(start.Grid.Pose, [(best.Step, best.Score)]),
+            Best = new(level ?? start.Grid.Pose, [(best.Step, best.Score)]),
             Evidence = evidence.Accepted || !flat.Evidence.Accepted ? evidence : flat.Evidence,
-            Bent = HasRelief(start.Model) ? start : null,
+            Bent = level is null ? start : null,
         };
     }
 
-    private static bool HasRelief(DisplacementModel model) =>
-        model.Terrain!.PerMetre.Length * model.Terrain.Heights.Deviation >= LeastRelief;
+    /// <summary>The pose on level ground, if that does as well as the shift with height.</summary>
+    private AffineTransform? AsLevelGround(BentPose placement)
+    {
+        var (grid, model) = placement;
+        if (model.Terrain!.PerMetre.Length * model.Terrain.Heights.Deviation < LeastRelief)
+        {
+            return grid.Pose;
+        }
+
+        var matcher = new DenseMatcher(grid, context);
+        var onHills = matcher.Fit(model, grid.SearchStep, rounds: 1);
+        var level = matcher.Fit(new(model.Affine), grid.SearchStep, rounds: 2);
+        return level?.Evidence * (1 + LeastGainShare) > onHills?.Evidence
+            ? level!.Model.Affine.Inverse().Then(grid.Pose)
+            : null;
+    }
 
     /// <summary>The RMS distance between where two placements put the image, in its pixels.</summary>
     private static double Distance(BentPose a, BentPose b)

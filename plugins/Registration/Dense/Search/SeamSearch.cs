@@ -62,12 +62,11 @@ internal static class SeamSearch
             }
 
             tried.Add(new(dx, dy));
-            if (breaks.Contains(strip))
+
+            if (breaks.Contains(strip) && score >= LeastBeyondBreak)
             {
                 var part = strip with { Shift = toImage.Apply(new(dx, dy)) - toImage.Apply(default) };
-                found.AddRange(
-                    score >= LeastBeyondBreak ? [fit.Model.With([.. fit.Model.Seams, new(part, Doubt: 0)])] : []
-                );
+                found.Add(fit.Model.With([.. fit.Model.Seams, new(part, Doubt: 0)]));
                 continue;
             }
 
