@@ -10,6 +10,7 @@ namespace GeoSarReg.Products;
     Details = """
         The original pixels are resampled once, however many stages made the registration. Bands, data type, no-data and
         metadata are kept. With neither --registration nor --gcps, the image's own georeferencing is used.
+        A product or RPCs are placed at the scene's mean height; terrain-correct follows a DEM.
         """,
     Example = "--input scene.tif --registration scene.json --output geocoded.tif"
 )]
@@ -116,6 +117,11 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
             return registration;
         }
 
+        if (!asksForFit && SensorGeometry.Places(options.Input))
+        {
+            return OnLevelGround(options.Input, context);
+        }
+
         if (options.Gcps is null && own.ControlPoints.Count == 0)
         {
             if (own.GeoTransform is null)
@@ -159,6 +165,27 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
         }
 
         return registration;
+    }
+
+    private static Registration OnLevelGround(Raster input, IToolContext context)
+    {
+        var (geometry, image) = (SensorGeometry.Of(input), new Box(0, 0, input.Width, input.Height));
+        var centre = geometry.Model.LonLat(image.Centre, geometry.Level);
+        if (!centre.IsFinite)
+        {
+            throw new InputException(
+                $"the sensor model of '{input.Name}' does not put its middle on the ground; check that it "
+                    + "is this image's"
+            );
+        }
+
+        geometry.WarnOfLevelGround(input.Name, image, "use terrain-correct with --dem", context);
+        return new()
+        {
+            Image = input.Describe(),
+            Transform = new LevelTransform(geometry.Model, geometry.Level, centre.X),
+            Crs = Crs.Wgs84.Wkt,
+        };
     }
 
     private static void WarnOfWeakFit(Registration registration, IToolContext context)

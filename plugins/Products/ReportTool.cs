@@ -31,7 +31,9 @@ internal sealed class ReportTool : Tool<ReportTool.Options>, IRequestHandler<Rep
     protected override object Run(Options options, IToolContext context)
     {
         var registration = options.Registration;
-        using var ownInput = options.Input is null ? Raster.Open(Located(registration.Image.Path, "--input")) : null;
+        using var ownInput = options.Input is null
+            ? ProductReaders.OpenRaster(Located(registration.Image.Path, "--input"), context)
+            : null;
         using var ownReference =
             options.Reference is null && registration.Reference is not null
                 ? Dataset.Open(Located(registration.Reference, "--reference"))

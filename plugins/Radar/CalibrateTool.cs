@@ -2,12 +2,13 @@ namespace GeoSarReg.Radar;
 
 [Tool(
     "calibrate",
-    "Turn a Sentinel-1 GRD product into backscatter, still in radar geometry.",
+    "Turn a SAR product into backscatter, still in radar geometry.",
     Group = "Radar",
     Details = """
-        Applies the product's calibration table, (DN² − noise) / gain², to each polarisation. Zeros and the dark rim of
-        older products become no-data. The output carries the sensor model, so despeckle and multilook can come between
-        this and terrain-correct. SLC products are not read.
+        Applies the vendor's calibration to each polarisation: for Sentinel-1, (DN² − noise) / gain². Complex values are
+        detected, and the bursts of a Sentinel-1 SLC are joined. Zeros and the dark rim of older products become
+        no-data. The output carries the sensor model, so despeckle and multilook can come between this and
+        terrain-correct. docs/sensors.md says which products can be calibrated.
         """,
     Example = "--input S1A_IW_GRDH.zip --output sigma0.tif --remove-noise"
 )]
@@ -15,7 +16,7 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
 {
     internal sealed record Options
     {
-        [Option("A Sentinel-1 GRD product: its .SAFE folder, manifest or zip.")]
+        [Option("A SAR product: its main file, its folder or its zip.")]
         public required InputFile Input { get; init; }
 
         [Option("The backscatter, a band for each polarisation.")]
@@ -45,18 +46,22 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
-        if (!ProductFiles.IsProduct(options.Input.Path))
+        var product = ProductReaders.TryOpen(options.Input.Path, options.Product, context)
+            ?? throw RadarImage.NoProduct(options.Input.Path);
+        using var image = new RadarImage(product, context);
+        image.Protect(options.Output);
+        if (!image.CanCalibrate)
         {
             throw new InputException(
-                $"'{options.Input}' is not a Sentinel-1 product; give its .SAFE folder, its manifest.safe or its zip"
+                $"{product.Format}: '{product.Name}' has no calibration whose formula is known here; "
+                    + "despeckle, multilook, register and terrain-correct take its values as they are stored"
             );
         }
 
-        using var image = new RadarImage(new() { Input = options.Input, Product = options.Product }, context);
-        image.Protect(options.Output);
-        var part = Part(options, image.Swath);
-        var (whole, radiometry, _) = image.Intensity((Radiometry)options.Radiometry);
-        var result = Cut(whole, image.Swath.Sensor, part, radiometry);
+        var (part, radiometry) = (Part(options, image.Swath), (Radiometry)options.Radiometry);
+        var (whole, own, _) = image.Intensity(radiometry);
+        var pixels = LevelGround.Converted(whole.Pixels, image.Geometry, own, radiometry);
+        var result = Cut(new(pixels, RadiometryMetadata.With(whole.Layout, radiometry)), part);
         options.Output.Write(
             options.Db ? Decibels.Of(result) : result,
             context.Scheduler with
@@ -80,15 +85,15 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
     /// <summary>
     /// A window of the image, whose control points and sensor model count pixels from its own corner.
     /// </summary>
-    private static Raster Cut(Raster whole, SensorModel sensor, Window part, Radiometry radiometry)
+    private static Raster Cut(Raster whole, Window part)
     {
-        var shift = -new Point2(part.X, part.Y);
-        var layout = whole.Layout with
-        {
-            Georeferencing = whole.Layout.Georeferencing.Moved(AffineTransform.Translation(shift)),
-        };
-        layout = RadarMetadata.WithSensor(layout, sensor.Moved(new(1, 1), shift));
-        return new(new CroppedImage(whole.Pixels, part), RadarMetadata.WithRadiometry(layout, radiometry));
+        var shift = AffineTransform.Translation(-new Point2(part.X, part.Y));
+        var geometry = SensorGeometry.Of(whole);
+        var layout = whole.Layout with { Georeferencing = whole.Layout.Georeferencing.Moved(shift) };
+        return new(
+            new CroppedImage(whole.Pixels, part),
+            (geometry with { Model = geometry.Model.Moved(shift) }).AddTo(layout)
+        );
     }
 
     /// <summary>The pixels that --window, --extent and --cover all ask for.</summary>

@@ -2,17 +2,20 @@ namespace GeoSarReg.Radar;
 
 [Tool(
     "terrain-correct",
-    "Put a radar image on the map by its orbit and a DEM, and flatten the brightness of slopes.",
+    "Put an image on the map by its sensor model and a DEM, and flatten the brightness of slopes.",
     Group = "Radar",
     Details = """
-        Range-Doppler geocoding, with area-based terrain flattening (Small, 2011). Only the part of the image that the
-        DEM and --extent cover is read. Where the DEM has no height, the output has no data, so fill the sea with zeros
-        if it is wanted. Flattened values are no-data in shadow; in layover they mix several places, which --mask shows.
-        An output with no value at all is an error, unless --lookup, --incidence or --mask is asked for too.
+        Geocoding by the orbit, by RPCs or by geolocation arrays, with area-based terrain flattening (Small, 2011). Only
+        the part of the image that the DEM and --extent cover is read. Where the DEM has no height, the output has no
+        data, so fill the sea with zeros if it is wanted. Flattened values are no-data in shadow; in layover they mix
+        several places, which --mask shows. An output with no value at all is an error, unless --lookup, --incidence or
+        --mask is asked for too. docs/sensors.md lists the products.
         """,
     Example = "--input S1A_IW_GRDH.zip --dem dem.tif --output gamma0.tif --db --mask mask.tif"
 )]
-internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
+internal sealed class TerrainCorrectTool
+    : Tool<TerrainCorrectTool.Options>,
+        IRequestHandler<TerrainCorrectRequest, Grid>
 {
     /// <summary>The user is warned when less than this share of the cells in the image gets a value.</summary>
     private const double LeastFilled = 0.5;
@@ -30,7 +33,8 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
 
         [Option(
             "What the output's values are; flattened is gamma0 over the true terrain, and none is the "
-                + "values as stored. By default flattened for a product, and a raster's own."
+                + "values as stored. By default flattened for a product that can be calibrated, and else the "
+                + "input's own."
         )]
         public Radiometry? Radiometry { get; init; }
 
@@ -46,7 +50,7 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         [Option("0 for ground that is seen plainly, 1 for layover, 2 for shadow, 3 for both.")]
         public RasterOutput? Mask { get; init; }
 
-        [Option("Apply the range and azimuth offsets that register --dem found for this image.")]
+        [Option("Apply the correction that register --dem found for this image.")]
         public Registration? Registration { get; init; }
 
         [Option(
@@ -60,7 +64,28 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         public GridOptions Grid { get; init; } = new();
     }
 
-    protected override object Run(Options options, IToolContext context)
+    public Grid Handle(TerrainCorrectRequest request, IToolContext context)
+    {
+        var options = new Options
+        {
+            Image = new()
+            {
+                Input = request.Input,
+                Sensor = request.Geometry,
+                Product = new() { Bands = request.Bands },
+            },
+            Terrain = new() { Dem = request.Dem, Stated = request.Heights },
+            Output = request.Output,
+            Radiometry = Radiometry.None,
+            Registration = request.Registration,
+            Grid = request.Grid,
+        };
+        return Correct(options, context).Grid;
+    }
+
+    protected override object Run(Options options, IToolContext context) => Correct(options, context).Results;
+
+    private static (Grid Grid, object Results) Correct(Options options, IToolContext context)
     {
         options.Grid.Check();
         var extent = Extent.Parse(options.Extent);
@@ -68,13 +93,12 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         image.Protect(options.Output, options.Lookup, options.Incidence, options.Mask);
         var swath = options.Registration is null
             ? image.Swath
-            : image.Swath.Moved(image.Swath.OffsetIn(options.Registration));
+            : image.Swath.Corrected(Corrections.For(image.Swath, options.Registration));
+        var radiometry = RadiometryFor(options, image);
         var area = new MapArea(options.Grid, extent, swath);
-        using var dem = new Dem(options.Terrain, swath, area, context);
+        using var dem = new Dem(options.Terrain.OrLevel(image.Geometry, swath, context), swath, area, context);
         var grid = area.GridFor(dem);
-        var geometry = new RangeDoppler(swath, dem, grid);
-
-        var radiometry = options.Radiometry ?? (image.IsProduct ? Radiometry.Flattened : image.Recorded);
+        var geometry = MapLookup.For(swath, dem, grid);
         var (source, own, decibels) = Values(image, radiometry, options.Db, context);
         var values = new CorrectedValues(
             geometry,
@@ -85,7 +109,7 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         );
         var result = new Raster(
             values.View(),
-            RadarMetadata.WithRadiometry(OnGrid(source.Layout, grid, dem.Datum), radiometry)
+            RadiometryMetadata.With(OnGrid(source.Layout, grid, dem.Datum), radiometry)
         );
 
         var scheduler = geometry.Budgeted(context.Scheduler, source.Pixels.PlaneCount);
@@ -99,7 +123,7 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         );
 
         WriteLayers(options, geometry, scheduler);
-        return new
+        var results = new
         {
             grid.Width,
             grid.Height,
@@ -107,23 +131,44 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
             Crs = grid.Crs!.Name,
             Radiometry = radiometry,
             DemHeights = dem.Datum,
-            Polarisations = image.IsProduct ? source.Layout.Bands.Select(band => band.Description) : null,
+            Model = swath.ModelName,
+            Polarisations = image.Product is not null ? source.Layout.Bands.Select(band => band.Description) : null,
             Filled = (double)values.Filled[0] / grid.Width / grid.Height,
         };
+        return (grid, results);
     }
 
-    private static void WriteLayers(Options options, RangeDoppler geometry, TileScheduler scheduler)
+    /// <summary>Level ground has no slopes to flatten, and casts no shadow.</summary>
+    private static Radiometry RadiometryFor(Options options, RadarImage image)
+    {
+        bool isLevel = options.Terrain.Dem is null;
+        if (isLevel && (options.Radiometry == Radiometry.Flattened || options.Mask is not null))
+        {
+            throw new InputException("--radiometry flattened and --mask need the terrain; give --dem");
+        }
+
+        var usual = isLevel ? Radiometry.Gamma0 : Radiometry.Flattened;
+        return options.Radiometry ?? (image.CanCalibrate ? usual : image.Recorded);
+    }
+
+    private static void WriteLayers(Options options, MapLookup geometry, TileScheduler scheduler)
     {
         Band[] position = [new() { Description = "pixel" }, new() { Description = "line" }];
-        Write(options.Lookup, "lookup", GeometryLayers.Lookup(geometry), PixelType.Float32, position);
+        Write(options.Lookup, "lookup", GeometryLayers.Lookup, PixelType.Float32, position);
 
         var angle = new Band { Description = "local incidence angle", Unit = "degree" };
-        Write(options.Incidence, "incidence", GeometryLayers.LocalIncidence(geometry), PixelType.Float32, angle);
+        Write(options.Incidence, "incidence", GeometryLayers.LocalIncidence, PixelType.Float32, angle);
 
         var visibility = new Band { Description = "layover and shadow", NoData = byte.MaxValue };
-        Write(options.Mask, "mask", GeometryLayers.Mask(geometry), PixelType.Byte, visibility);
+        Write(options.Mask, "mask", GeometryLayers.Mask, PixelType.Byte, visibility);
 
-        void Write(RasterOutput? output, string name, IImage pixels, PixelType type, params Band[] bands)
+        void Write(
+            RasterOutput? output,
+            string name,
+            Func<MapLookup, IImage> layer,
+            PixelType type,
+            params Band[] bands
+        )
         {
             var layout = new RasterLayout
             {
@@ -131,7 +176,7 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
                 Bands = bands,
                 Georeferencing = geometry.Grid.Georeferencing,
             };
-            output?.Write(new(pixels, layout), scheduler, $"Writing the {name}");
+            output?.Write(new(layer(geometry), layout), scheduler, $"Writing the {name}");
         }
     }
 
@@ -141,7 +186,7 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         var layout = source.Bands[0].Palette is not null
             ? source
             : new() { Bands = [.. source.Bands.Select(band => band with { NoData = null, Scale = 1, Offset = 0 })] };
-        var metadata = RadarMetadata.WithoutSensor(source.Metadata);
+        var metadata = SensorGeometry.Removed(source.Metadata);
         metadata["DEM_HEIGHTS"] = Names.Of(datum);
         return layout with { Georeferencing = grid.Georeferencing, Metadata = metadata };
     }
@@ -153,7 +198,7 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
     private static void CheckFilled(
         CorrectedValues values,
         IReadOnlyList<Band> bands,
-        RangeDoppler geometry,
+        MapLookup geometry,
         bool mayBeEmpty,
         IToolContext context
     )
@@ -198,7 +243,7 @@ internal sealed class TerrainCorrectTool : Tool<TerrainCorrectTool.Options>
         IToolContext context
     )
     {
-        if (wanted == Radiometry.None && !decibels && image.Stored() is { } stored)
+        if (wanted == Radiometry.None && !decibels && image.Stored() is { Layout.IsComplex: false } stored)
         {
             return (stored, Radiometry.None, false);
         }

@@ -113,7 +113,7 @@ internal sealed class RegisterTool : Tool<RegisterTool.Options>, IRequestHandler
             TiePointWriter.Check(options.Gcps.Path!);
         }
 
-        if (SensorDetection.Suits(options))
+        if (SensorRegistration.Suits(options))
         {
             OptionValues.Reject(LookOptions(options), "the image's sensor model says how the sensor looks");
             return SensorRegistration.Run(options, context);
@@ -135,6 +135,10 @@ internal sealed class RegisterTool : Tool<RegisterTool.Options>, IRequestHandler
     /// <summary>What to match, for an image that has no sensor model.</summary>
     private static MatchRequest Request(Options options)
     {
+        OptionValues.Reject(
+            OptionValues.Given(options.Sensor.Corrected).Keys,
+            $"'{options.Input.Name}' is placed without a sensor model, so there is none to correct"
+        );
         var dem = options.Sensor.Dem;
         TerrainHints? terrain = null;
         if (dem is null)

@@ -6,8 +6,9 @@ namespace GeoSarReg.Registering;
 internal sealed record SensorOptions
 {
     [Option(
-        "Heights of the ground, for a Sentinel-1 GRD product, an output of calibrate, or a slant-range "
-            + "image with --geometry. The first polarisation is matched."
+        "Heights of the ground. A SAR product, an output of calibrate, a raster with RPCs and a "
+            + "slant-range image with --geometry are then placed by their sensor model, and their first "
+            + "polarisation is matched."
     )]
     public Raster? Dem { get; init; }
 
@@ -20,6 +21,9 @@ internal sealed record SensorOptions
     [OptionGroup]
     public PolarisationOptions Bands { get; init; } = new();
 
+    [OptionGroup]
+    public RpcOptions Corrected { get; init; } = new();
+
     public void CheckUnused()
     {
         if (Heights != new DemOptions() || Model.Geometry is not null || Bands.Polarisation.Count > 0)
@@ -31,9 +35,22 @@ internal sealed record SensorOptions
     }
 }
 
-/// <summary><c>register --dem</c>: the radar tools measure the sensor model's offsets, and geocode by it.</summary>
+/// <summary><c>register --dem</c>: the radar tools measure the sensor model's bias, and geocode by it.</summary>
 internal static class SensorRegistration
 {
+    /// <summary>Whether the image has a sensor model, and the options call for it and do not set it aside.</summary>
+    public static bool Suits(RegisterTool.Options options)
+    {
+        var (sensor, match) = (options.Sensor, options.Match);
+        if (sensor.Dem is null && sensor.Corrected.Rpcs is null)
+        {
+            return false;
+        }
+
+        bool isSetAside = match.Model == Model.Dense || match.Hints.IgnoreGeoreferencing;
+        return sensor.Model.Geometry is not null || (SensorGeometry.IsIn(options.Input) && !isSetAside);
+    }
+
     public static object Run(RegisterTool.Options options, IToolContext context)
     {
         var (match, found) = (options.Match, RegistrationOutput.InMemory());
@@ -54,6 +71,7 @@ internal static class SensorRegistration
                     match.Layer,
                     match.Hints.SearchRadius,
                     match.MaxError,
+                    match.Model,
                     Registration = found,
                 }
             );
@@ -68,24 +86,22 @@ internal static class SensorRegistration
         Report(options, registration, context);
         options.Save(registration, context);
 
-        var grid = options.Grid.Like is null
+        var wanted = options.Grid.Like is null
             ? options.Grid with
             {
                 Crs = options.Grid.Crs ?? registration.Frame(),
             }
             : options.Grid;
-        context.Run(
-            "terrain-correct",
-            new
+        var grid = context.Send(
+            new TerrainCorrectRequest(new(input), registration, options.Output, wanted)
             {
-                input,
-                options.Sensor,
-                registration,
-                Radiometry = "none",
-                options.Output,
-                grid,
+                Dem = options.Sensor.Dem,
+                Heights = options.Sensor.Heights,
+                Geometry = options.Sensor.Model,
+                Bands = options.Sensor.Bands,
             }
         );
+        options.Quality?.Write(Quality.Raster(registration, grid), context.Scheduler, "Writing the quality");
         return results;
     }
 
@@ -106,12 +122,12 @@ internal static class SensorRegistration
             unused.Add("method-option");
         }
 
-        if (options.Match.Model is not (Model.Auto or Model.Translation))
+        if (options.Match.Model is not (Model.Auto or Model.Translation or Model.Affine))
         {
             unused.Add("model");
         }
 
-        OptionValues.Reject(unused, "with --dem the sensor model places the image, and only its offsets are measured");
+        OptionValues.Reject(unused, "with --dem the sensor model places the image, and only its bias is measured");
     }
 
     /// <summary>The radar tools take a path, since it may be a product's.</summary>
@@ -138,17 +154,22 @@ internal static class SensorRegistration
         var (input, box, transform) = (
             options.Input,
             registration.Footprint(),
-            (RangeDopplerTransform)registration.Transform
+            SensorTransform.Of(registration.Transform)!
         );
         var part = Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY);
         var origin = new Point2(part.X, part.Y);
         var pixels = new CroppedImage(input.Pixels, part);
-        transform = transform with { Sensor = transform.Sensor.Moved(new(1, 1), -origin) };
+        var cut = AffineTransform.Translation(-origin);
+        transform = transform with
+        {
+            Sensor = transform.Sensor.Moved(cut),
+            Correction = cut.Inverse().Then(transform.Correction).Then(cut),
+        };
         var shown = registration with
         {
             Image = new(part.Width, part.Height),
             Transform = transform,
-            Initial = transform with { Offset = default },
+            Initial = transform with { Correction = AffineTransform.Identity },
             TiePoints = [.. registration.TiePoints.Select(point => point with { Pixel = point.Pixel - origin })],
         };
         var image = new Raster(pixels, input.Layout, input.Name);

@@ -15,7 +15,7 @@ public class DamagedInputTests : SceneWorkspace
     public DamagedInputTests() => product = WriteProduct(Scene, (_, _) => 100);
 
     [Theory]
-    [InlineData(Manifest, ">GRD<", ">SLC<", "is an SLC product")]
+    [InlineData(Manifest, ">GRD<", ">RAW<", "a product of type RAW")]
     [InlineData(Manifest, "./measurement/", "../", "not a file inside the product")]
     [InlineData(Manifest, "./measurement/", "measurement/../../", "not a file inside the product")]
     [InlineData(Manifest, "./measurement/", "/vsimem/", "not a file inside the product")]

@@ -385,11 +385,24 @@ public class RegisterWithDemTests(ITestOutputHelper log) : SceneWorkspace
         Assert.Contains(
             "has no sensor model",
             Problem(
+                "match-orbit",
+                new
+                {
+                    Input = plain,
+                    dem,
+                    Registration = At("j.json"),
+                }
+            )
+        );
+        Assert.Contains(
+            "without a sensor model",
+            Problem(
                 "register",
                 new
                 {
                     Input = plain,
                     dem,
+                    Rpcs = At("a.RPB"),
                     Output = At("out.tif"),
                 }
             )
@@ -400,7 +413,7 @@ public class RegisterWithDemTests(ITestOutputHelper log) : SceneWorkspace
                 "register",
                 new
                 {
-                    Input = plain,
+                    Input = WriteProduct(new(24, 20), (_, _) => 100),
                     dem,
                     Rotation = 5,
                     Output = At("out.tif"),

@@ -47,7 +47,7 @@ internal static class GeometryFile
         return sensor;
     }
 
-    public static SensorModel Parse(string text, string source)
+    private static SensorModel Parse(string text, string source)
     {
         try
         {

@@ -3,10 +3,11 @@ namespace GeoSarReg.Radar;
 /// <summary>The options that name an image with a sensor model.</summary>
 internal sealed record RadarImageOptions
 {
-    [Option(
-        "A Sentinel-1 GRD product (its .SAFE folder, manifest or zip), an output of calibrate, or a "
-            + "slant-range image with --geometry."
-    )]
+    public const string Help =
+        "A SAR product (its main file, folder or zip), what another tool made of one, a raster with RPCs "
+        + "or geolocation arrays, or a slant-range image with --geometry.";
+
+    [Option(Help)]
     public required InputFile Input { get; init; }
 
     [OptionGroup]
@@ -24,45 +25,24 @@ internal sealed class RadarImage : IDisposable
 {
     private readonly RadarImageOptions options;
     private readonly IToolContext context;
-    private readonly ProductFiles? files;
-    private readonly GrdProduct? product;
     private readonly Raster? raster;
 
     public RadarImage(RadarImageOptions options, IToolContext context)
+        : this(options, OpenProduct(options, context), context) { }
+
+    /// <param name="product">It is closed with the image.</param>
+    public RadarImage(SarProduct product, IToolContext context)
+        : this(new() { Input = new(product.Name) }, product, context) { }
+
+    private RadarImage(RadarImageOptions options, SarProduct? product, IToolContext context)
     {
-        (this.options, this.context) = (options, context);
-        var (path, geometry) = (options.Input.Path, options.Sensor.Geometry);
+        (this.options, Product, this.context) = (options, product, context);
         try
         {
-            files = ProductFiles.TryOpen(path);
-            if (files is not null)
-            {
-                if (geometry is not null || options.Values.Scale is not null)
-                {
-                    throw new InputException(
-                        $"'{path}' is a product that states its own geometry and scale; drop --geometry and --scale"
-                    );
-                }
-
-                product = new(files, options.Product, context);
-                Swath = new(product.Annotation.Sensor, product.Annotation.Width, product.Annotation.Height, path);
-            }
-            else
-            {
-                if (options.Product.RemoveNoise || options.Product.KeepBorder)
-                {
-                    throw new InputException(
-                        $"--remove-noise and --keep-border need a Sentinel-1 product, and '{path}' is none; "
-                            + "give them to calibrate"
-                    );
-                }
-
-                raster = Raster.Open(path);
-                var sensor = geometry is null
-                    ? RadarMetadata.SensorOf(raster)
-                    : GeometryFile.Read(geometry.Path, raster, context);
-                Swath = new(sensor, raster.Width, raster.Height, path);
-            }
+            raster = product is null ? OpenRaster() : null;
+            Geometry = product?.Geometry ?? GeometryOf(raster!);
+            var (width, height) = product is null ? (raster!.Width, raster.Height) : (product.Width, product.Height);
+            Swath = Swath.Of(Geometry.Model, width, height, options.Input.Path, Geometry.Level);
         }
         catch
         {
@@ -71,17 +51,23 @@ internal sealed class RadarImage : IDisposable
         }
     }
 
+    /// <summary>Null for a raster.</summary>
+    public SarProduct? Product { get; }
+
+    public SensorGeometry Geometry { get; }
+
     public Swath Swath { get; }
 
-    public bool IsProduct => product is not null;
+    /// <summary>Whether it is a product whose own tables give backscatter.</summary>
+    public bool CanCalibrate => Product?.Radiometries.Count > 0;
 
     /// <summary>What a raster says that its values are.</summary>
-    public Radiometry Recorded => raster is null ? Radiometry.None : RadarMetadata.RadiometryOf(raster);
+    public Radiometry Recorded => raster is null ? Radiometry.None : RadiometryMetadata.Of(raster);
 
     /// <summary>The host knows only the input's own name, so the files behind it are guarded here.</summary>
     public void Protect(params Output?[] outputs)
     {
-        string[] inputs = [.. (product?.PathsOnDisk ?? raster!.Files).Select(Path.GetFullPath)];
+        string[] inputs = [.. (Product?.Files ?? raster!.Files).Select(Path.GetFullPath)];
         var clash = outputs.FirstOrDefault(output =>
             output?.Path is { } path && inputs.Contains(Path.GetFullPath(path))
         );
@@ -93,19 +79,20 @@ internal sealed class RadarImage : IDisposable
         }
     }
 
-    /// <summary>The values as they are stored, or null if they are complex.</summary>
-    public Raster? Stored() => raster is { Layout.IsComplex: true } ? null : Uncalibrated();
+    /// <summary>The values as they are stored.</summary>
+    public Raster Stored() => Product?.Stored() ?? WantedBands(raster!);
 
     /// <summary>Intensities, in the wanted radiometry if the input's tables give it, and else in their own.</summary>
     public (Raster Intensity, Radiometry Radiometry, bool WasDecibels) Intensity(Radiometry wanted)
     {
-        if (product is not null && wanted != Radiometry.None)
+        if (CanCalibrate && wanted != Radiometry.None)
         {
-            var table = wanted == Radiometry.Flattened ? Radiometry.Beta0 : wanted;
-            return (product.Read(table), table, false);
+            // The first is β⁰ where there is a table for that, which suits flattening.
+            var table = Product!.Radiometries.Contains(wanted) ? wanted : Product.Radiometries[0];
+            return (Product.Calibrated(table), table, false);
         }
 
-        var source = Uncalibrated();
+        var source = Stored();
         var values = Backscatter.Of(source, options.Values.Scale, context);
         var layout = source.Layout with
         {
@@ -121,12 +108,65 @@ internal sealed class RadarImage : IDisposable
 
     public void Dispose()
     {
-        product?.Dispose();
-        files?.Dispose();
+        Product?.Dispose();
         raster?.Dispose();
     }
 
-    private Raster Uncalibrated() => product?.Read(Radiometry.None) ?? WantedBands(raster!);
+    /// <summary>A vendor's TIFF is a raster too, and is taken as one when the user describes it.</summary>
+    private static SarProduct? OpenProduct(RadarImageOptions options, IToolContext context)
+    {
+        string path = options.Input.Path;
+        bool isDescribed = options.Sensor.Geometry is not null || options.Values.Scale is not null;
+        if (options.Sensor.Geometry is not null && Path.GetExtension(path).ToUpperInvariant() is ".TIF" or ".TIFF")
+        {
+            return null;
+        }
+
+        var product = ProductReaders.TryOpen(path, options.Product, context);
+        if (product is not null && isDescribed)
+        {
+            product.Dispose();
+            throw new InputException(
+                $"'{path}' is a product that states its own geometry and scale; drop --geometry and --scale"
+            );
+        }
+
+        return product;
+    }
+
+    private SensorGeometry GeometryOf(Raster image) =>
+        options.Sensor.Geometry is { } file
+            ? new(GeometryFile.Read(file.Path, image, context), null)
+            : SensorGeometry.Of(image);
+
+    private Raster OpenRaster()
+    {
+        string path = options.Input.Path;
+        if (options.Product.RemoveNoise || options.Product.KeepBorder)
+        {
+            throw new InputException(
+                $"--remove-noise and --keep-border need a Sentinel-1 product, and '{path}' is none; give "
+                    + "them to calibrate"
+            );
+        }
+
+        try
+        {
+            return Raster.Open(path);
+        }
+        catch (GdalException problem) when (Directory.Exists(path))
+        {
+            throw NoProduct(path, problem);
+        }
+    }
+
+    /// <summary>The error for a path in which no reader finds a product.</summary>
+    public static InputException NoProduct(string path, Exception? cause = null) =>
+        new(
+            $"'{path}' is no whole product of {string.Join(", ", ProductReaders.Formats)}; give its main "
+                + "file, such as manifest.safe or product.xml, or the folder or zip that holds that",
+            cause
+        );
 
     /// <summary>The bands that are named for the wanted polarisations.</summary>
     private Raster WantedBands(Raster all)

@@ -2,8 +2,8 @@ using System.Globalization;
 
 namespace GeoSarReg.Radar;
 
-/// <summary>An image's pixels on the earth.</summary>
-internal sealed class Swath
+/// <summary>An image's pixels on the earth, by any sensor model.</summary>
+internal class Swath
 {
     /// <summary>
     /// No land is lower or higher above the ellipsoid or the geoid, with a margin. Other heights in a DEM are voids
@@ -12,42 +12,20 @@ internal sealed class Swath
     public const double LowestGround = -1000,
         HighestGround = 9000;
 
-    private const int PointsPerSide = 9;
+    protected const int PointsPerSide = 9;
 
-    /// <exception cref="InputException">The model does not put the image on the ground.</exception>
-    public Swath(SensorModel sensor, int width, int height, string name)
+    /// <summary>Over this many pixels, a sensor model is linear to a few thousandths of one.</summary>
+    private const int PixelsPerNode = 32;
+
+    /// <param name="level">A height at which the model places the image.</param>
+    protected Swath(ISensorModel sensor, Window bounds, string name, double level)
     {
-        (Sensor, Bounds, Name) = (sensor, new(0, 0, width, height), name);
-        if (!Pixels.Grid(2).All(corner => Spans(sensor.OrbitEcef, sensor.FromPixel(corner).Time)))
-        {
-            throw new InputException(
-                $"the orbit of '{name}' does not span all of its lines; check the times, which are seconds "
-                    + "from one epoch"
-            );
-        }
-
-        var centre = Pixels.Centre;
-        var echo = sensor.FromPixel(centre);
-        double level = LowestLevelInReach();
-        var middle = sensor.Locate(centre, level);
-        Spacing = new(
-            (sensor.Locate(centre + new Point2(1, 0), level) - middle).Length,
-            (sensor.Locate(centre + new Point2(0, 1), level) - middle).Length
-        );
-        Centre = Ellipsoid.LonLat(Ellipsoid.Place(middle).Up);
-        Range = echo.Range;
-
-        bool looksDown = (middle - sensor.PlaneAt(echo.Time).Sensor).Dot(middle) < 0;
-        if (!looksDown || Spacing is not { X: > 1e-3 and < 1e5, Y: > 1e-3 and < 1e5 })
-        {
-            throw new InputException(
-                $"the ranges and times of '{name}' do not meet the ground below its orbit; check that they "
-                    + "are in metres and seconds"
-            );
-        }
+        (Sensor, Bounds, Name, Level) = (sensor, bounds, name, level);
+        Spacing = sensor.SpacingAt(Pixels.Centre, level);
+        Centre = sensor.LonLat(Pixels.Centre, level);
     }
 
-    public SensorModel Sensor { get; }
+    public ISensorModel Sensor { get; }
 
     public Window Bounds { get; }
 
@@ -55,79 +33,86 @@ internal sealed class Swath
 
     public string Name { get; }
 
+    /// <summary>The height at which <see cref="Centre"/> and <see cref="Spacing"/> are measured.</summary>
+    public double Level { get; }
+
     /// <summary>The longitude and latitude of the middle.</summary>
     public Point2 Centre { get; }
-
-    /// <summary>The slant range of the middle.</summary>
-    public double Range { get; }
 
     /// <summary>Metres on level ground between columns and between lines, at the middle.</summary>
     public Point2 Spacing { get; }
 
-    /// <summary>The side of a square of a pixel's area; for a ground-range product, the one that it states.</summary>
-    public double PixelSize
-    {
-        get
+    /// <summary>The side of a square of a pixel's area. Two digits give a map grid a round resolution.</summary>
+    public virtual double PixelSize =>
+        double.Parse(
+            Math.Sqrt(Spacing.X * Spacing.Y).ToString("G2", CultureInfo.InvariantCulture),
+            CultureInfo.InvariantCulture
+        );
+
+    /// <summary>The distance between exact solutions of the geometry, between which it is taken to be linear.</summary>
+    public virtual double NodeSpacing => Sensor.FollowsTerrain ? 0 : PixelsPerNode * PixelSize;
+
+    /// <summary>The sensor model before any cut, reduction or correction.</summary>
+    public ISensorModel Original => Sensor is MovedModel moved ? moved.Model : Sensor;
+
+    /// <summary>The kind of model, as results name it.</summary>
+    public string ModelName =>
+        Original switch
         {
-            if (Sensor.GroundRange is not { } axis)
+            Rpc => "rpc",
+            GeolocationGrid => "geolocation",
+            _ => "range-doppler",
+        };
+
+    protected bool MeetsGround => Spacing is { X: > 1e-3 and < 1e5, Y: > 1e-3 and < 1e5 };
+
+    /// <param name="level">A height of the ground there.</param>
+    /// <exception cref="InputException">The model does not put the image on the ground.</exception>
+    public static Swath Of(ISensorModel sensor, int width, int height, string name, double level)
+    {
+        var bounds = new Window(0, 0, width, height);
+        if (sensor is SensorModel radar)
+        {
+            return new ZeroDopplerSwath(radar, bounds, name).Checked();
+        }
+
+        var swath = new Swath(sensor, bounds, name, level);
+        return swath.MeetsGround
+            ? swath
+            : throw new InputException(
+                $"the sensor model of '{name}' does not put its middle on the ground; check that it is this image's"
+            );
+    }
+
+    /// <summary>Where some places lie, for a message.</summary>
+    public static string Describe(IEnumerable<Point2> places)
+    {
+        var box = Box.Around(places);
+        return $"longitude {box.MinX:F3} to {box.MaxX:F3}, latitude {box.MinY:F3} to {box.MaxY:F3}";
+    }
+
+    /// <summary>The swath if things show where a correction takes the pixels that its model gives.</summary>
+    public Swath Corrected(AffineTransform correction) =>
+        Of(Sensor.Moved(correction), Bounds.Width, Bounds.Height, Name, Level);
+
+    /// <summary>The swath of another window of pixels, which may reach beyond the image.</summary>
+    public Swath Over(Window window) =>
+        new(
+            Sensor.Moved(AffineTransform.Translation(new(-window.X, -window.Y))),
+            window with
             {
-                // Two digits give a map grid a round resolution.
-                return double.Parse(
-                    Math.Sqrt(Spacing.X * Spacing.Y).ToString("G2", CultureInfo.InvariantCulture),
-                    CultureInfo.InvariantCulture
-                );
-            }
-
-            var scale = Sensor.PixelScale ?? new(1, 1);
-            return axis.SpacingM / Math.Sqrt(Math.Abs(scale.X * scale.Y));
-        }
-    }
-
-    /// <summary>
-    /// The distance between exact solutions of the geometry at which it is linear between them to a centimetre or two.
-    /// </summary>
-    public double NodeSpacing => Math.Min(640, Range / 150);
-
-    /// <summary>The swath if everything shows so many columns and lines further on.</summary>
-    public Swath Moved(Point2 offset) => new(Sensor.Moved(new(1, 1), offset), Bounds.Width, Bounds.Height, Name);
-
-    /// <summary>
-    /// The offset that a registration found, in this image's pixels. It may have been made for another cut or reduction
-    /// of the same acquisition.
-    /// </summary>
-    /// <exception cref="InputException">It is another acquisition's, or has no sensor model.</exception>
-    public Point2 OffsetIn(Registration registration)
-    {
-        if (registration.Transform is not RangeDopplerTransform { Sensor: var theirs, Offset: var offset })
-        {
-            throw new InputException(
-                "--registration has no sensor model; give one that register --dem wrote, or use geocode"
-            );
-        }
-
-        bool isSameAcquisition =
-            theirs.FirstLineTimeS == Sensor.FirstLineTimeS
-            && theirs.OrbitEcef.PositionM[0].SequenceEqual(Sensor.OrbitEcef.PositionM[0])
-            && theirs.OrbitEcef.TimeS.SequenceEqual(Sensor.OrbitEcef.TimeS);
-        if (!isSameAcquisition)
-        {
-            throw new InputException(
-                $"--registration is for another acquisition than '{Name}'; give the image that was registered"
-            );
-        }
-
-        var (own, other) = (Sensor.PixelScale ?? new(1, 1), theirs.PixelScale ?? new(1, 1));
-        return new(offset.X * own.X / other.X, offset.Y * own.Y / other.Y);
-    }
+                X = 0,
+                Y = 0,
+            },
+            Name,
+            Level
+        );
 
     /// <summary>Longitudes and latitudes that span all ground between two heights that the image can show.</summary>
-    public IEnumerable<Point2> Outline(double least, double most) =>
+    public virtual IEnumerable<Point2> Outline(double least, double most) =>
         from pixel in Pixels.Grid(PointsPerSide)
-        let echo = Sensor.FromPixel(pixel)
-        let plane = Sensor.PlaneAt(echo.Time)
-        from height in new[] { least, Math.Max(least, Math.Min(most, Ellipsoid.Place(plane.Sensor).Height)) }
-        let position = plane.AtRange(echo.Range, height)
-        select LonLat(double.IsNaN(position.X) ? plane.Sensor : position);
+        from height in new[] { least, most }
+        select LonLat(Reached(pixel, height));
 
     /// <summary>
     /// With a longitude within half a turn of the middle's, so that the antimeridian does not cut the swath.
@@ -177,47 +162,22 @@ internal sealed class Swath
     /// <summary>The pixels that can show these places, if their heights lie between two bounds.</summary>
     public Window Showing(IEnumerable<Point2> places, double least, double most)
     {
-        var positions = places
-            .Select(Ellipsoid.Up)
-            .SelectMany(up => new[] { Ellipsoid.Position(up, least), Ellipsoid.Position(up, most) });
-        var box = Box.Around(positions.Select(Sensor.ToPixel)).Intersect(Pixels);
+        var shown = places.SelectMany(place => new[] { Sensor.PixelOf(place, least), Sensor.PixelOf(place, most) });
+        var box = Box.Around(shown).Intersect(Pixels);
         return box.IsEmpty ? default : Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY);
     }
 
-    public override string ToString() => Describe(Outline(0, 0));
-
-    /// <summary>Where some places lie, for a message.</summary>
-    public static string Describe(IEnumerable<Point2> places)
-    {
-        var box = Box.Around(places);
-        return $"longitude {box.MinX:F3} to {box.MaxX:F3}, latitude {box.MinY:F3} to {box.MaxY:F3}";
-    }
+    public override string ToString() => Describe(Outline(Level, Level));
 
     /// <summary>
-    /// With a tenth of a step to spare, since half a pixel at either end may lie beyond the state vectors.
+    /// What a pixel shows at a height. Far from the heights that they were fitted on, RPCs run wild, and a straight
+    /// line stands in.
     /// </summary>
-    private static bool Spans(Orbit orbit, double time)
+    private Point3 Reached(Point2 pixel, double height)
     {
-        var times = orbit.TimeS;
-        return time >= times[0] - (times[1] - times[0]) / 10 && time <= times[^1] + (times[^1] - times[^2]) / 10;
-    }
-
-    /// <summary>
-    /// The first whole kilometre of height that both ends of the middle line meet. Over high ground an aircraft's
-    /// ranges may not reach the ellipsoid.
-    /// </summary>
-    private double LowestLevelInReach()
-    {
-        Point2 first = Pixels.Centre with { X = 0 },
-            last = Pixels.Centre with { X = Bounds.Width };
-        for (double level = 0; level <= HighestGround; level += 1000)
-        {
-            if (double.IsFinite(Sensor.Locate(first, level).X) && double.IsFinite(Sensor.Locate(last, level).X))
-            {
-                return level;
-            }
-        }
-
-        return 0;
+        const double MostBend = 0.25;
+        var straight = Sensor.Locate(pixel, Level) + Sensor.HeightDrift(pixel, Level) * (height - Level);
+        var exact = Sensor.Locate(pixel, height);
+        return (exact - straight).Length <= MostBend * Math.Abs(height - Level) ? exact : straight;
     }
 }

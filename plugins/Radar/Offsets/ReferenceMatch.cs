@@ -81,9 +81,10 @@ internal sealed class ReferenceMatch
     public double Coarseness => Math.Max(1, metresPerPixel / swath.PixelSize ?? 1);
 
     /// <param name="shared">The ground that the image and the DEM share, in the frame.</param>
-    /// <param name="toPixels">From the frame to the image, by the sensor model without offsets.</param>
-    public OffsetEstimate Measure(Raster intensity, Box shared, Func<Point2, Point2> toPixels)
+    /// <param name="plain">The sensor model without a correction.</param>
+    public BiasEstimate Measure(Raster intensity, Box shared, Transform plain, BiasModel model)
     {
+        var domain = plain.DomainIn(swath.Pixels);
         var toReference = Frame.To(Crs, shared);
         var overlap = toReference.Cover(shared).Intersect(sheet);
         double pixel = swath.PixelSize / Frame.MetresPerUnit;
@@ -99,8 +100,10 @@ internal sealed class ReferenceMatch
         }
 
         double size = Math.Max(pixel, Math.Sqrt(area.Width * area.Height) / Side);
-        var (estimate, ground) = Settle(area, size, default);
-        if (size < 2 * pixel * Coarseness || !estimate.Evidence.Accepted)
+        var (estimate, ground) = Settle(area, size, AffineTransform.Identity, model);
+
+        // A part cannot improve on a trend that spans the whole.
+        if (size < 2 * pixel * Coarseness || !estimate.Evidence.Accepted || estimate.Trend is not null)
         {
             return estimate;
         }
@@ -109,7 +112,12 @@ internal sealed class ReferenceMatch
         // one offset holds.
         double half = Side * pixel * Coarseness / 2;
         var part = ground.Select(point => Box.Around([point]).Grow(half)).MaxBy(box => ground.Count(box.Contains));
-        var fine = Settle(part.Intersect(area), pixel * Coarseness, estimate.Offset).Estimate;
+        var fine = Settle(
+            part.Intersect(area),
+            pixel * Coarseness,
+            estimate.Correction,
+            BiasModel.Translation
+        ).Estimate;
         bool agrees = (fine.Offset - estimate.Offset).Length < 3 * estimate.Accuracy!.PredictedRms + 1;
         if (!fine.Evidence.Accepted || !agrees || !(fine.Uncertainty < estimate.Uncertainty))
         {
@@ -119,7 +127,12 @@ internal sealed class ReferenceMatch
         double distortion = (estimate with { Uncertainty = 0 }).Accuracy!.PredictedRms;
         return fine with { Uncertainty = double.Hypot(fine.Uncertainty, distortion) };
 
-        (OffsetEstimate Estimate, Point2[] Ground) Settle(Box box, double cell, Point2 offset)
+        (BiasEstimate Estimate, Point2[] Ground) Settle(
+            Box box,
+            double cell,
+            AffineTransform correction,
+            BiasModel form
+        )
         {
             var grid = new Grid(
                 (int)(box.Width / cell),
@@ -129,10 +142,11 @@ internal sealed class ReferenceMatch
             );
             for (int round = 1; ; round++)
             {
-                var (found, places) = Round(intensity, grid, offset, cell / pixel, toPixels);
-                double moved = (found.Offset - offset).Length;
-                offset = found.Offset;
-                context.Trace($"round {round} against the reference: offset {offset} px");
+                var (measured, places) = Round(intensity, grid, correction, cell / pixel, plain.ApplyInverse);
+                var found = measured.Fitted(form, domain);
+                double moved = found.Distance(found.Correction, correction);
+                correction = found.Correction;
+                context.Trace($"round {round} against the reference: offset {found.Offset} px");
                 if (!found.Evidence.Accepted || moved < Settled * Math.Max(cell / pixel, Coarseness))
                 {
                     return (found, places);
@@ -148,19 +162,19 @@ internal sealed class ReferenceMatch
     }
 
     /// <summary>
-    /// The whole offset as it is measured once the image is corrected with this much of it, and the ground of the tie
+    /// The whole bias as it is measured once the image is corrected with this much of it, and the ground of the tie
     /// points that were used.
     /// </summary>
-    private (OffsetEstimate Estimate, Point2[] Ground) Round(
+    private (BiasEstimate Estimate, Point2[] Ground) Round(
         Raster intensity,
         Grid grid,
-        Point2 offset,
+        AffineTransform correction,
         double pixelsPerCell,
         Func<Point2, Point2> toPixels
     )
     {
         double radius = Math.Max(LeastRadius, Math.Ceiling(options.SearchRadius / pixelsPerCell));
-        var match = Match(Corrected(intensity, grid, offset), radius);
+        var match = Match(Corrected(intensity, grid, correction), radius);
         if (!match.Evidence!.Accepted)
         {
             return (new(match.Evidence, [], 0), []);
@@ -171,7 +185,7 @@ internal sealed class ReferenceMatch
         List<Point2> usedGround = [];
         foreach (var point in match.TiePoints)
         {
-            Point2 shown = toPixels(grid.GeoTransform.Apply(point.Pixel)) + offset,
+            Point2 shown = correction.Apply(toPixels(grid.GeoTransform.Apply(point.Pixel))),
                 ground = toFrame.Apply(point.Ground);
             Point2 expected = toPixels(ground),
                 fitted = toPixels(toFrame.Apply(match.Transform.Apply(point.Pixel)));
@@ -188,14 +202,14 @@ internal sealed class ReferenceMatch
         }
 
         return usedGround.Count < 3
-            ? (OffsetEstimate.Refused("the places that match lie where the DEM has no heights"), [])
+            ? (BiasEstimate.Refused("the places that match lie where the DEM has no heights"), [])
             : (new(match.Evidence!, samples, match.Accuracy!.PredictedRms * pixelsPerCell), [.. usedGround]);
     }
 
     /// <summary>The first band on the grid, in memory.</summary>
-    private Raster Corrected(Raster intensity, Grid grid, Point2 offset)
+    private Raster Corrected(Raster intensity, Grid grid, AffineTransform correction)
     {
-        var geometry = new RangeDoppler(swath.Moved(offset), dem, grid);
+        var geometry = MapLookup.For(swath.Corrected(correction), dem, grid);
         var values = new CorrectedValues(
             geometry,
             PlaneSelection.Of(intensity.Pixels, 0),

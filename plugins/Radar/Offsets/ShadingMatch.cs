@@ -64,7 +64,7 @@ internal static class ShadingMatch
 
     /// <param name="radius">How far to search, in the image's pixels.</param>
     /// <param name="mostError">The error that the user accepts. Patches that are no further apart agree.</param>
-    public static OffsetEstimate Measure(
+    public static BiasEstimate Measure(
         IImage intensity,
         Swath swath,
         Dem dem,
@@ -75,7 +75,7 @@ internal static class ShadingMatch
     {
         var (columns, rows) = (Factor(swath.Spacing.X), Factor(swath.Spacing.Y));
         ReducedImage image = new(intensity, columns, rows),
-            predicted = new(new LitArea(swath, dem), columns, rows);
+            predicted = new(LitArea.Of(swath, dem), columns, rows);
         var shown = swath.Showing(dem.Covered.Grid(9).Select(dem.ToLonLat), dem.Level, dem.Level);
         int reach = (int)Math.Ceiling(radius / Math.Min(columns, rows)) + 2;
         var windows = Windows(new(shown.X / columns, shown.Y / rows, shown.Width / columns, shown.Height / rows));
@@ -85,7 +85,7 @@ internal static class ShadingMatch
         ];
         if (patches.Length < FewestAgreeing)
         {
-            return OffsetEstimate.Refused(
+            return BiasEstimate.Refused(
                 "the ground is too flat or too small, or the image is blank there: "
                     + $"{patches.Length} patches of the image have both relief and data, and {FewestAgreeing} "
                     + "are needed"

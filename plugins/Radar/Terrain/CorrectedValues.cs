@@ -6,7 +6,7 @@ namespace GeoSarReg.Radar;
 /// ground that it holds.
 /// </remarks>
 internal sealed class CorrectedValues(
-    RangeDoppler geometry,
+    MapLookup geometry,
     IImage source,
     Resampling resampling,
     Radiometry from,
@@ -27,6 +27,7 @@ internal sealed class CorrectedValues(
         KernelStretch(geometry.Stretch.X),
         KernelStretch(geometry.Stretch.Y)
     );
+    private readonly IImage? litArea = to == Radiometry.Flattened ? LitArea.Of(geometry.Swath, geometry.Dem) : null;
     private readonly long[] filled = new long[source.PlaneCount];
     private long placed;
 
@@ -44,15 +45,6 @@ internal sealed class CorrectedValues(
     public IImage View() => geometry.View(source.PlaneCount, Render);
 
     private static double KernelStretch(double stretch) => stretch > LeastStretch ? stretch : 1;
-
-    /// <summary>A radiometry's value over β⁰ on level ground, but for flattening's division by the area.</summary>
-    private static float OverBeta(Radiometry radiometry, float cosine) =>
-        radiometry switch
-        {
-            Radiometry.Sigma0 => MathF.Sqrt(1 - cosine * cosine),
-            Radiometry.Gamma0 => MathF.Sqrt(1 - cosine * cosine) / cosine,
-            _ => 1,
-        };
 
     private static int CountData(ReadOnlySpan<float> values)
     {
@@ -82,17 +74,16 @@ internal sealed class CorrectedValues(
             MetData = true;
         }
 
-        using var illumination =
-            to == Radiometry.Flattened ? new Illumination(geometry.Swath, geometry.Dem, window, withMask: false) : null;
+        using var area = litArea?.Read(window)[0];
         for (int band = 0; band < bands.Count; band++)
         {
-            if (illumination is null)
+            if (area is null)
             {
                 resampler.Sample(bands[band], coordinates.Pixels, coordinates.Lines, planes[band].Values);
             }
             else
             {
-                Flatten(bands[band], illumination.Area, coordinates, planes[band]);
+                Flatten(bands[band], area, coordinates, planes[band]);
             }
 
             Convert(planes[band].Values, coordinates.Cosines.Values);
@@ -112,13 +103,13 @@ internal sealed class CorrectedValues(
 
         for (int i = 0; i < values.Length; i++)
         {
-            values[i] *= OverBeta(to, cosines[i]) / OverBeta(from, cosines[i]);
+            values[i] *= LevelGround.OverBeta(to, cosines[i]) / LevelGround.OverBeta(from, cosines[i]);
         }
     }
 
-    private void Flatten(Plane band, Plane litArea, RadarCoordinates coordinates, Plane result)
+    private void Flatten(Plane band, Plane area, RadarCoordinates coordinates, Plane result)
     {
-        using var known = litArea.Crop(litArea.Bounds);
+        using var known = area.Crop(area.Bounds);
         using var resampled = Plane.Rent(result.Width, result.Height);
         Span<float> powers = band.Values,
             areas = known.Values;
@@ -137,7 +128,10 @@ internal sealed class CorrectedValues(
             cosines = coordinates.Cosines.Values;
         for (int i = 0; i < values.Length; i++)
         {
-            values[i] = lit[i] * OverBeta(Radiometry.Gamma0, cosines[i]) >= LeastArea ? values[i] / lit[i] : float.NaN;
+            values[i] =
+                lit[i] * LevelGround.OverBeta(Radiometry.Gamma0, cosines[i]) >= LeastArea
+                    ? values[i] / lit[i]
+                    : float.NaN;
         }
     }
 }

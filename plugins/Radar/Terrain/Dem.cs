@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace GeoSarReg.Radar;
 
 /// <summary>The part of a DEM that matters to one swath.</summary>
@@ -14,6 +16,7 @@ internal sealed class Dem : IDisposable
     private readonly Transform fromLonLat;
     private readonly AffineTransform toCrs;
     private readonly double? centralLongitude;
+    private readonly bool isBilinear;
     private bool hasAbsurdHeights;
 
     /// <param name="area">The ground of interest; null for all of it.</param>
@@ -22,8 +25,8 @@ internal sealed class Dem : IDisposable
     /// </exception>
     public Dem(TerrainOptions options, Swath swath, MapArea? area, IToolContext context)
     {
-        var (raster, placed) = (options.Dem, options.Dem.Layout.Georeferencing);
-        (this.swath, Name) = (swath, raster.Name);
+        var (raster, placed) = (options.Dem!, options.Dem!.Layout.Georeferencing);
+        (this.swath, Name, isBilinear) = (swath, raster.Name, swath.Original is Rpc);
         if (raster.Pixels.PlaneCount > 2 || raster.Layout.IsComplex)
         {
             throw new InputException(
@@ -141,6 +144,14 @@ internal sealed class Dem : IDisposable
             : Window.Covering(cells.MinX, cells.MinY, cells.MaxX, cells.MaxY).Grow(3).Intersect(Heights.Bounds);
         return window.IsEmpty ? null : new(Heights.Read(window)[0], window.X, window.Y);
     }
+
+    /// <summary>
+    /// The height between cells, above the datum. It is cubic, but for RPCs bilinear as in GDAL, so that the two
+    /// programs put them in one place.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double HeightOn(Surface surface, double x, double y) =>
+        isBilinear ? surface.Bilinear(x, y) : surface.Smooth(x, y);
 
     /// <summary>The least and the most of the values that are not voids; null if all are.</summary>
     public static (float Least, float Most)? Span(ReadOnlySpan<float> heights)

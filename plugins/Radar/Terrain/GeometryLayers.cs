@@ -4,7 +4,7 @@ namespace GeoSarReg.Radar;
 internal static class GeometryLayers
 {
     /// <summary>Each cell's pixel and line.</summary>
-    public static IImage Lookup(RangeDoppler geometry) => geometry.View(2, (coordinates, planes) =>
+    public static IImage Lookup(MapLookup geometry) => geometry.View(2, (coordinates, planes) =>
         {
             Span<float> pixels = planes[0].Values,
                 lines = planes[1].Values;
@@ -15,11 +15,42 @@ internal static class GeometryLayers
         });
 
     /// <summary>Each cell's height above the ellipsoid, in and near the image.</summary>
-    public static IImage Heights(RangeDoppler geometry) =>
+    public static IImage Heights(MapLookup geometry) =>
         geometry.View(1, (coordinates, planes) => planes[0].Paste(coordinates.Heights, 0, 0));
 
     /// <summary>Each cell's <see cref="Visibility"/>, at its centre.</summary>
-    public static IImage Mask(RangeDoppler geometry) => geometry.View(1, (coordinates, planes) =>
+    public static IImage Mask(MapLookup geometry) => Traced(geometry, Mask);
+
+    /// <summary>
+    /// Degrees between the way to the sensor and the normal of the ground through each cell's four neighbours. Over 90,
+    /// the ground faces away.
+    /// </summary>
+    public static IImage LocalIncidence(MapLookup geometry) => Traced(geometry, LocalIncidence);
+
+    /// <summary>
+    /// A layer that needs zero-Doppler planes. For another swath it is its equivalent flight's, within its own outline.
+    /// </summary>
+    private static IImage Traced(MapLookup geometry, Func<RangeDopplerLookup, IImage> layer)
+    {
+        if (geometry is RangeDopplerLookup own)
+        {
+            return layer(own);
+        }
+
+        var traced = layer(new(EquivalentFlight.Of(geometry.Swath, geometry.Dem.Level), geometry.Dem, geometry.Grid));
+        return geometry.View(1, (coordinates, planes) =>
+        {
+            using var all = traced.Read(coordinates.Window)[0];
+            Span<float> from = all.Values,
+                to = planes[0].Values;
+            for (int i = 0; i < to.Length; i++)
+            {
+                to[i] = double.IsNaN(coordinates.Lines[i]) ? float.NaN : from[i];
+            }
+        });
+    }
+
+    private static IImage Mask(RangeDopplerLookup geometry) => geometry.View(1, (coordinates, planes) =>
         {
             using var illumination = new Illumination(
                 geometry.Swath,
@@ -37,11 +68,7 @@ internal static class GeometryLayers
             }
         });
 
-    /// <summary>
-    /// Degrees between the way to the sensor and the normal of the ground through each cell's four neighbours. Over 90,
-    /// the ground faces away.
-    /// </summary>
-    public static IImage LocalIncidence(RangeDoppler geometry) =>
+    private static IImage LocalIncidence(RangeDopplerLookup geometry) =>
         geometry.View(1, halo: 1, render: (coordinates, planes) =>
         {
             var (window, sensor, normals) = (

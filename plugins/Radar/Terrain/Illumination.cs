@@ -31,7 +31,7 @@ internal sealed class Illumination : IDisposable
     private readonly Window padded;
     private readonly byte[]? flags;
 
-    public Illumination(Swath swath, Dem dem, Window window, bool withMask)
+    public Illumination(ZeroDopplerSwath swath, Dem dem, Window window, bool withMask)
     {
         padded = window.Grow(1);
         using (profiles = new(swath, dem, padded))
@@ -190,20 +190,4 @@ internal sealed class Illumination : IDisposable
             pieces[i] |= (byte)(ranges[i] > nearest || ranges[i + 1] > nearest ? Visibility.Layover : 0);
         }
     }
-}
-
-/// <summary>The lit area of every pixel of an image, which is what a uniform scatterer would show as β⁰.</summary>
-internal sealed class LitArea(Swath swath, Dem dem) : IImage
-{
-    public int Width => swath.Bounds.Width;
-
-    public int Height => swath.Bounds.Height;
-
-    public int PlaneCount => 1;
-
-    public Plane[] Read(Window window) => Clipped.Read(this, window, inside =>
-        {
-            using var illumination = new Illumination(swath, dem, inside, withMask: false);
-            return [illumination.Area.Crop(illumination.Area.Bounds)];
-        });
 }

@@ -15,7 +15,9 @@ internal sealed class RadarCoordinates(Window window) : IDisposable
     /// <summary>Metres above the ellipsoid.</summary>
     public Plane Heights { get; } = Plane.Rent(window.Width, window.Height);
 
-    /// <summary>Metres across the track, as <see cref="Illumination.At"/> takes them.</summary>
+    /// <summary>
+    /// Metres across the track, as <see cref="Illumination.At"/> takes them. Only a zero-Doppler swath has them.
+    /// </summary>
     public Plane Across { get; } = Plane.Rent(window.Width, window.Height);
 
     /// <summary>The cosine of the incidence angle on level ground.</summary>

@@ -37,6 +37,14 @@ internal readonly record struct Surface(Plane Heights, int Left, int Top)
         return upper + v * (lower - upper);
     }
 
+    /// <summary>On the facet, and from the cells that have heights beside a void or the edge.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Bilinear(double x, double y)
+    {
+        double height = Facet(x, y);
+        return double.IsNaN(height) ? Resampler.Bilinear(Heights, x - Left, y - Top) : height;
+    }
+
     /// <summary>
     /// By Keys' cubic convolution, which does not cut ridges and fill valleys as a facet does. Beside a void or the
     /// edge it is bilinear.

@@ -3,20 +3,60 @@ namespace GeoSarReg.Radar;
 /// <summary>The options of every tool that needs a DEM for a sensor model.</summary>
 internal sealed record TerrainOptions
 {
-    [Option("Heights of the ground, in any coordinate system.")]
-    public required Raster Dem { get; init; }
+    [Option(
+        "Heights of the ground, in any coordinate system. Without them, it is taken to lie at the scene's mean height."
+    )]
+    public Raster? Dem { get; init; }
 
     [OptionGroup]
     public DemOptions Stated { get; init; } = new();
 
+    /// <summary>Whether level ground stands in for a DEM.</summary>
+    private bool IsLevel { get; init; }
+
+    /// <summary>
+    /// The options as they are if they name a DEM, and else with level ground for one, of whose cost the user is
+    /// warned.
+    /// </summary>
+    public TerrainOptions OrLevel(SensorGeometry geometry, Swath swath, IToolContext context)
+    {
+        if (Dem is not null)
+        {
+            return this;
+        }
+
+        CheckUnused();
+        geometry.WarnOfLevelGround(swath.Name, swath.Pixels, "give --dem", context);
+        return new()
+        {
+            Dem = LevelGround.Dem(swath, geometry.Level),
+            Stated = new() { DemHeights = HeightDatum.Ellipsoid },
+            IsLevel = true,
+        };
+    }
+
+    /// <summary>For a run without a DEM.</summary>
+    public void CheckUnused()
+    {
+        if (Stated != new DemOptions())
+        {
+            throw new InputException("--dem-heights and --dem-crs belong to --dem; give that, or drop them");
+        }
+    }
+
     /// <summary>The datum to apply, which the user is told.</summary>
     public HeightDatum Datum(VerticalCrs? declared, IToolContext context)
     {
+        if (IsLevel)
+        {
+            return HeightDatum.Ellipsoid;
+        }
+
         var (given, own) = (Stated.DemHeights, Recognised(declared));
         var datum = given != HeightDatum.Auto ? given : own ?? HeightDatum.Egm96;
         string surface =
             datum == HeightDatum.Ellipsoid ? "WGS 84 ellipsoid" : $"{Names.Of(datum).ToUpperInvariant()} geoid";
-        string taken = $"the heights of '{Dem.Name}' are taken as above the {surface}";
+        string taken = $"the heights of '{Dem!.Name}' are taken as above the {surface}";
         if (datum == (own ?? given))
         {
             context.Inform(taken);
@@ -51,18 +91,12 @@ internal sealed record TerrainOptions
             return declared.MetresPerUnit;
         }
 
-        return Dem.Layout.Bands[0].Unit.Trim().ToLowerInvariant() switch
-        {
-            "" or "m" or "metre" or "metres" or "meter" or "meters" => 1,
-            "ft" or "foot" or "feet" => 0.3048,
-            "us survey foot" or "ftus" or "us-ft" or "foot_us" => 1200.0 / 3937,
-            "dm" => 0.1,
-            "cm" => 0.01,
-            var other => throw new InputException(
-                $"--dem: the heights of '{Dem.Name}' are in '{other}', which is not metres or feet; correct "
+        string unit = Dem!.Layout.Bands[0].Unit;
+        return HeightUnits.Metres(unit)
+            ?? throw new InputException(
+                $"--dem: the heights of '{Dem.Name}' are in '{unit}', which is not metres or feet; correct "
                     + "its unit with gdal_edit -units"
-            ),
-        };
+            );
     }
 
     /// <summary>Null for no datum, and for one that cannot be applied, such as a national one.</summary>

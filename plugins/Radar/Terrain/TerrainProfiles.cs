@@ -38,7 +38,7 @@ internal sealed class TerrainProfiles : IDisposable
     /// <summary>Columns are linear in slant range over this many of them, to 0.02 px.</summary>
     private const int ColumnsPerKnot = 32;
 
-    private readonly Swath swath;
+    private readonly ZeroDopplerSwath swath;
     private readonly Dem dem;
     private readonly Lattice lattice;
     private readonly Surface? cells;
@@ -50,7 +50,7 @@ internal sealed class TerrainProfiles : IDisposable
     private readonly double[][] fields;
     private readonly double[] knots;
 
-    public TerrainProfiles(Swath swath, Dem dem, Window window)
+    public TerrainProfiles(ZeroDopplerSwath swath, Dem dem, Window window)
     {
         var (sensor, centre) = (swath.Sensor, swath.Pixels.Centre);
         (this.swath, this.dem) = (swath, dem);

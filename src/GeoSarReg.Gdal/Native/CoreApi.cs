@@ -99,4 +99,7 @@ internal static unsafe partial class CoreApi
 
     [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int GDALSetMetadataItem(nint item, string key, string value, string? domain);
+
+    [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int GDALSetMetadata(nint item, string?[] items, string domain);
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using GeoSarReg.Gdal.Native;
 using GeoSarReg.Mapping;
 using static GeoSarReg.Gdal.Native.RasterApi;
@@ -58,7 +59,7 @@ internal static unsafe class LayoutReader
                     .Distinct(),
             ]),
             Bands = [.. bands.Select(ReadBand)],
-            Georeferencing = ReadGeoreferencing(dataset, path),
+            Georeferencing = WithModels(ReadGeoreferencing(dataset, path), dataset, path),
             Metadata = NativeText.Metadata(dataset.DangerousGetHandle()),
         };
         return (layout, numbers);
@@ -102,6 +103,47 @@ internal static unsafe class LayoutReader
         };
 
         static Colour Entry(short* entry) => new((byte)entry[0], (byte)entry[1], (byte)entry[2], (byte)entry[3]);
+    }
+
+    private static Georeferencing WithModels(Georeferencing placed, DatasetHandle dataset, string path)
+    {
+        nint handle = dataset.DangerousGetHandle();
+        var all = placed with
+        {
+            Rpc = ReadRpc(NativeText.Metadata(handle, "RPC")),
+            Geolocation = placed.GeoTransform is null
+                ? GeolocationArrays.From(NativeText.Metadata(handle, GeolocationArrays.Domain), path)
+                : null,
+        };
+        var image = new Box(0, 0, GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset));
+        bool missesImage = all.Rpc is { } rpc && !rpc.LonLat(image.Centre, rpc.Height.Offset).IsFinite;
+        return all.IsPlacedByModel && !missesImage ? all with { Crs = Crs.Wgs84, Image = image } : all;
+    }
+
+    /// <summary>Null for none, and for the zeros that some writers leave in their place.</summary>
+    private static Rpc? ReadRpc(Dictionary<string, string> items)
+    {
+        try
+        {
+            return items.Count == 0
+                ? null
+                : RpcItems.Read(name =>
+                    [
+                        .. items
+                            .GetValueOrDefault(name, "")
+                            .Split([' ', ','], StringSplitOptions.RemoveEmptyEntries)
+                            .Select(Number),
+                    ]
+                );
+        }
+        catch (ArgumentException)
+        {
+            return null;
+        }
+
+        // A unit may follow an offset or a scale.
+        static double Number(string word) =>
+            double.TryParse(word, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
     }
 
     private static Georeferencing ReadGeoreferencing(DatasetHandle dataset, string path)

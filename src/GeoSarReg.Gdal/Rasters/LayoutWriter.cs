@@ -1,4 +1,5 @@
 using GeoSarReg.Gdal.Native;
+using GeoSarReg.Mapping;
 using static GeoSarReg.Gdal.Native.RasterApi;
 
 namespace GeoSarReg.Gdal;
@@ -9,6 +10,7 @@ internal static unsafe class LayoutWriter
     public static void Write(DatasetHandle dataset, RasterLayout layout, string what)
     {
         WriteGeoreferencing(dataset, layout.Georeferencing, what);
+        WriteModels(dataset.DangerousGetHandle(), layout.Georeferencing, what);
         WriteMetadata(dataset.DangerousGetHandle(), layout.Metadata, what);
         foreach (var (index, band) in layout.Bands.Index())
         {
@@ -62,7 +64,7 @@ internal static unsafe class LayoutWriter
                 Ensure.Success(GDALSetProjection(dataset, wkt), what);
             }
         }
-        else if (georeferencing.ControlPoints.Count > 0)
+        else if (!georeferencing.IsPlacedByModel && georeferencing.ControlPoints.Count > 0)
         {
             byte empty = 0;
             nint none = (nint)(&empty);
@@ -83,6 +85,22 @@ internal static unsafe class LayoutWriter
                 Ensure.Success(GDALSetGCPs(dataset, georeferencing.ControlPoints.Count, points, wkt), what);
             }
         }
+    }
+
+    private static void WriteModels(nint dataset, Georeferencing georeferencing, string what)
+    {
+        if (georeferencing.Rpc is { } rpc)
+        {
+            Set("RPC", RpcItems.Of(rpc).Select(item => $"{item.Name}={item.Numbers}"));
+        }
+
+        if (georeferencing.Geolocation is { } arrays)
+        {
+            Set(GeolocationArrays.Domain, arrays.ToItems().Select(item => $"{item.Key}={item.Value}"));
+        }
+
+        void Set(string domain, IEnumerable<string> items) =>
+            Ensure.Success(CoreApi.GDALSetMetadata(dataset, [.. items, null], domain), what);
     }
 
     private static bool Fits(double value, PixelType type) =>

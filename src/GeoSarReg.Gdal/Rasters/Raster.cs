@@ -9,7 +9,7 @@ namespace GeoSarReg.Gdal;
 /// </remarks>
 public sealed class Raster : IDisposable
 {
-    private DatasetReader? reader;
+    private IDisposable? source;
 
     /// <param name="name">What messages call it.</param>
     public Raster(IImage pixels, RasterLayout layout, string name = "the raster in memory")
@@ -51,7 +51,8 @@ public sealed class Raster : IDisposable
         {
             var (layout, bandNumbers) = LayoutReader.Read(dataset, path);
             var reader = new DatasetReader(path, dataset, layout, bandNumbers);
-            return new(reader, layout, path) { reader = reader, Files = Datasets.Files(dataset) };
+            var arrays = layout.Georeferencing.Geolocation?.Files ?? [];
+            return new Raster(reader, layout, path).Owning(reader, [.. Datasets.Files(dataset).Union(arrays)]);
         }
         catch
         {
@@ -60,5 +61,11 @@ public sealed class Raster : IDisposable
         }
     }
 
-    public void Dispose() => reader?.Dispose();
+    /// <summary>
+    /// The same raster as the owner of what its pixels are read from, which it closes when it is disposed of.
+    /// </summary>
+    public Raster Owning(IDisposable source, IReadOnlyList<string> files) =>
+        new(Pixels, Layout, Name) { source = source, Files = files };
+
+    public void Dispose() => source?.Dispose();
 }

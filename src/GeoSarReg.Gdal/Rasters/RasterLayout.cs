@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using System.Diagnostics.CodeAnalysis;
-using GeoSarReg.Mapping;
 
 namespace GeoSarReg.Gdal;
 
@@ -74,36 +73,4 @@ public sealed record Band
     public IReadOnlyList<Colour>? Palette { get; init; }
 
     public IReadOnlyDictionary<string, string> Metadata { get; init; } = ReadOnlyDictionary<string, string>.Empty;
-}
-
-/// <summary>A pixel position and its place on the ground.</summary>
-public sealed record ControlPoint(Point2 Pixel, Point2 Ground, double Height = 0);
-
-/// <summary>Where a file says that its pixels lie: by a geotransform, by control points, or not at all.</summary>
-public sealed record Georeferencing
-{
-    /// <summary>
-    /// From pixel coordinates to those of <see cref="Crs"/>. It takes precedence over control points.
-    /// </summary>
-    public AffineTransform? GeoTransform { get; init; }
-
-    public IReadOnlyList<ControlPoint> ControlPoints { get; init; } = [];
-
-    public Crs? Crs { get; init; }
-
-    public bool IsPlaced => GeoTransform is not null || ControlPoints.Count > 0;
-
-    /// <summary>The same ground for an image whose pixels were moved by <paramref name="oldToNew"/>.</summary>
-    public Georeferencing Moved(Transform oldToNew) =>
-        this with
-        {
-            GeoTransform = GeoTransform is null
-                ? null
-                : oldToNew.Inverse().Then(GeoTransform) as AffineTransform
-                    ?? throw new ArgumentException(
-                        "A geotransform can only follow an affine change of pixels.",
-                        nameof(oldToNew)
-                    ),
-            ControlPoints = [.. ControlPoints.Select(point => point with { Pixel = oldToNew.Apply(point.Pixel) })],
-        };
 }

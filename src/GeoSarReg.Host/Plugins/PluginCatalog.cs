@@ -115,6 +115,15 @@ public sealed class PluginCatalog
             .Build()
             .LoadFromAssemblyPath(path);
 
+    /// <summary>Hands on the types that have an attribute, and says how many there are.</summary>
+    private static int Declare<TAttribute>(Type[] types, Action<Type> add)
+        where TAttribute : Attribute
+    {
+        var declared = Array.FindAll(types, type => type.IsDefined(typeof(TAttribute)));
+        Array.ForEach(declared, add);
+        return declared.Length;
+    }
+
     private void Load(string path)
     {
         try
@@ -132,10 +141,12 @@ public sealed class PluginCatalog
             var types = assembly.GetTypes();
             var toolTypes = types.Where(type => type.IsDefined(typeof(ToolAttribute)));
             List<ToolDefinition> found = [.. toolTypes.Select(type => new ToolDefinition(type, plugin, isOurs))];
-            var transformTypes = Array.FindAll(types, type => type.IsDefined(typeof(TransformTypeAttribute)));
-            Array.ForEach(transformTypes, TransformTypes.Add);
+            int others =
+                Declare<TransformTypeAttribute>(types, TransformTypes.Add)
+                + Declare<SensorModelTypeAttribute>(types, SensorModelJson.Add)
+                + Declare<ProductReaderAttribute>(types, ProductReaders.Add);
             Add(plugin, found);
-            if (found.Count + transformTypes.Length == 0)
+            if (found.Count + others == 0)
             {
                 problems.Add($"plugin '{plugin.Path}' declares no tools");
             }

@@ -6,7 +6,7 @@ namespace GeoSarReg.Host;
 /// <summary>
 /// Fills a tool's options from arguments: first what needs no file, then the inputs, then the outputs.
 /// </summary>
-internal sealed class OptionBinder(RunFiles files)
+internal sealed class OptionBinder(RunFiles files, IToolContext context)
 {
     /// <summary>Fills options that are all flags, numbers or text. Arguments of other names are left alone.</summary>
     public static object BindPlain(Type type, IReadOnlyDictionary<string, string[]> given)
@@ -122,7 +122,7 @@ internal sealed class OptionBinder(RunFiles files)
                     Format(),
                     option.Declaration.KeepOnRefusal
                 ),
-                string text => files.Open(option.Kind, text),
+                string text => files.Open(option.Kind, text, context),
                 _ => throw new ArgumentException(
                     $"--{option.Name} takes text or a {option.ValueType.Name}, not a {item.GetType().Name}."
                 ),

@@ -21,8 +21,24 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
     /// </summary>
     public string ScratchFolder => scratch.Value.FullName;
 
-    /// <summary>Opens an input. The caller disposes of it.</summary>
+    /// <summary>
+    /// Opens an input on trial. The caller disposes of it. A product is only recognised, since opening it may unpack
+    /// gigabytes.
+    /// </summary>
     public static object Read(OptionKind kind, string text) =>
+        MayBeProduct(kind) && ProductReaders.Recognise(text) ? new InputFile(text) : ReadPlain(kind, text);
+
+    /// <summary>A folder of maps stays one, whatever products lie further down in it.</summary>
+    private static object? TryOpenProduct(OptionKind kind, string path, IToolContext context)
+    {
+        using var maps = kind == OptionKind.RasterOrVector && Directory.Exists(path) ? VectorData.TryOpen(path) : null;
+        var product = MayBeProduct(kind) && maps is null ? ProductReaders.TryOpenRaster(path, context) : null;
+        return product is null || kind == OptionKind.Raster ? product : new Dataset(product);
+    }
+
+    private static bool MayBeProduct(OptionKind kind) => kind is OptionKind.Raster or OptionKind.RasterOrVector;
+
+    private static object ReadPlain(OptionKind kind, string text) =>
         kind switch
         {
             OptionKind.Crs => Crs.Parse(text),
@@ -49,9 +65,9 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
     }
 
     /// <summary>Opens an input for the rest of the run, and protects its files.</summary>
-    public object Open(OptionKind kind, string text)
+    public object Open(OptionKind kind, string text, IToolContext context)
     {
-        object value = Read(kind, text);
+        object value = TryOpenProduct(kind, text, context) ?? ReadPlain(kind, text);
         if (value is IDisposable disposable)
         {
             opened.Add(disposable);

@@ -72,7 +72,7 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
 
     public JsonObject Run(string tool, object arguments) =>
         Enter(tool, definition =>
-            ToJson(definition.Tool.Run(new OptionBinder(files).Bind(definition, arguments), this))
+            ToJson(definition.Tool.Run(new OptionBinder(files, this).Bind(definition, arguments), this))
         );
 
     public TResult Send<TResult>(IToolRequest<TResult> request) =>

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace GeoSarReg.Mapping;
 
 /// <summary>
@@ -7,6 +9,7 @@ namespace GeoSarReg.Mapping;
 public sealed class Orbit
 {
     private const int Nearest = 4,
+        NearestAlone = 8,
         MostVectors = 100_000;
 
     /// <summary>
@@ -23,6 +26,7 @@ public sealed class Orbit
 
     private readonly double[] times;
     private readonly Point3[]?[] differences;
+    private readonly Point3[][]?[] ownDifferences;
 
     /// <exception cref="ArgumentException">The vectors are not those of a path. The message says why.</exception>
     public Orbit(
@@ -60,6 +64,7 @@ public sealed class Orbit
         }
 
         differences = new Point3[times.Length][];
+        ownDifferences = new Point3[times.Length][][];
     }
 
     /// <summary>In seconds from any epoch, the same for the whole sensor model.</summary>
@@ -67,8 +72,16 @@ public sealed class Orbit
 
     public IReadOnlyList<IReadOnlyList<double>> PositionM { get; }
 
-    [System.Text.Json.Serialization.JsonPropertyName("velocity_m_s")]
+    [JsonPropertyName("velocity_m_s")]
     public IReadOnlyList<IReadOnlyList<double>> VelocityMS { get; }
+
+    /// <summary>
+    /// Whether positions and velocities each follow Lagrange's polynomial through their own nearest eight. Vectors from
+    /// a sensor's own receiver need that: their velocities are not quite the slope of their positions, and a processor
+    /// uses them as they are.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsLagrange { get; init; }
 
     /// <summary>Undefined more than one interval beyond the state vectors.</summary>
     public (Point3 Position, Point3 Velocity, Point3 Acceleration) StateAt(double time)
@@ -79,23 +92,13 @@ public sealed class Orbit
         }
 
         int found = Array.BinarySearch(times, time),
-            count = Math.Min(Nearest, times.Length);
-        int first = Math.Clamp((found < 0 ? ~found : found) - Nearest / 2, 0, times.Length - count);
-        var terms = differences[first] ??= DividedDifferences(first, count);
-        Point3 position = terms[^1],
-            velocity = default,
-            acceleration = default;
-        for (int k = terms.Length - 2; k >= 0; k--)
-        {
-            double since = time - times[first + k / 2];
-            (position, velocity, acceleration) = (
-                position * since + terms[k],
-                velocity * since + position,
-                acceleration * since + velocity * 2
-            );
-        }
-
-        return (position, velocity, acceleration);
+            count = Math.Min(IsLagrange ? NearestAlone : Nearest, times.Length);
+        int first = Math.Clamp(
+            (found < 0 ? ~found : found) - (IsLagrange ? NearestAlone : Nearest) / 2,
+            0,
+            times.Length - count
+        );
+        return IsLagrange ? Lagrange(time, first, count) : Hermite(time, first, count);
     }
 
     /// <summary>
@@ -121,6 +124,60 @@ public sealed class Orbit
 
     private static Point3 At(IReadOnlyList<IReadOnlyList<double>> vectors, int index) =>
         new(vectors[index][0], vectors[index][1], vectors[index][2]);
+
+    private (Point3 Position, Point3 Velocity, Point3 Acceleration) Hermite(double time, int first, int count)
+    {
+        var terms = differences[first] ??= DividedDifferences(first, count);
+        Point3 position = terms[^1],
+            velocity = default,
+            acceleration = default;
+        for (int k = terms.Length - 2; k >= 0; k--)
+        {
+            double since = time - times[first + k / 2];
+            (position, velocity, acceleration) = (
+                position * since + terms[k],
+                velocity * since + position,
+                acceleration * since + velocity * 2
+            );
+        }
+
+        return (position, velocity, acceleration);
+    }
+
+    private (Point3 Position, Point3 Velocity, Point3 Acceleration) Lagrange(double time, int first, int count)
+    {
+        var terms = ownDifferences[first] ??= [
+            OwnDifferences(PositionM, first, count),
+            OwnDifferences(VelocityMS, first, count),
+        ];
+        Point3 position = default,
+            velocity = default,
+            acceleration = default;
+        for (int k = count - 1; k >= 0; k--)
+        {
+            double since = time - times[first + k];
+            position = position * since + terms[0][k];
+            acceleration = acceleration * since + velocity;
+            velocity = velocity * since + terms[1][k];
+        }
+
+        return (position, velocity, acceleration);
+    }
+
+    /// <summary>Newton's form of the polynomial through some of the vectors.</summary>
+    private Point3[] OwnDifferences(IReadOnlyList<IReadOnlyList<double>> vectors, int first, int count)
+    {
+        Point3[] terms = [.. Enumerable.Range(first, count).Select(index => At(vectors, index))];
+        for (int order = 1; order < count; order++)
+        {
+            for (int k = count - 1; k >= order; k--)
+            {
+                terms[k] = (terms[k] - terms[k - 1]) / (times[first + k] - times[first + k - order]);
+            }
+        }
+
+        return terms;
+    }
 
     /// <summary>Newton's form, with each time taken twice.</summary>
     private Point3[] DividedDifferences(int first, int count)

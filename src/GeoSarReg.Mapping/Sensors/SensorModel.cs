@@ -10,7 +10,7 @@ namespace GeoSarReg.Mapping;
 /// Its members are spelt as in the geometry file of docs/sentinel-1.md. Times and ranges refer to the centres of
 /// pixels.
 /// </remarks>
-public sealed class SensorModel
+public sealed class SensorModel : ISensorModel
 {
     /// <summary>The version of the JSON that is written.</summary>
     private const int Version = 1;

@@ -17,6 +17,7 @@ namespace GeoSarReg.Mapping;
 [JsonDerivedType(typeof(ShiftGridTransform), "shift-grid")]
 [JsonDerivedType(typeof(SeamTransform), "seams")]
 [JsonDerivedType(typeof(RangeDopplerTransform), "range-doppler")]
+[JsonDerivedType(typeof(SensorTransform), "sensor")]
 [JsonDerivedType(typeof(CompositeTransform), "composite")]
 [JsonDerivedType(typeof(InverseTransform), "inverse")]
 [JsonDerivedType(typeof(StoredTransform), "plugin")]

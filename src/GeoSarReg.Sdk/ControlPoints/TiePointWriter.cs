@@ -69,6 +69,7 @@ public static class TiePointWriter
                         $"'{Path.GetFileName(path)}' cannot refer to an image that is not a file; use "
                             + ".points, .csv or .gpkg"
                     );
+                CheckShownByGdal(image, registration);
                 var used = points
                     .Where(point => point.Used)
                     .Select(point => new ControlPoint(point.Pixel, point.Ground));
@@ -77,6 +78,20 @@ public static class TiePointWriter
             default:
                 VectorWriter.Write(path, new Layer("tie_points", crs, [.. points.Select(AsFeature)]));
                 break;
+        }
+    }
+
+    /// <summary>
+    /// A VRT shows what GDAL reads, which for a product of bursts is not the image that was registered.
+    /// </summary>
+    private static void CheckShownByGdal(string path, Registration registration)
+    {
+        using var shown = Raster.Open(path);
+        if ((shown.Width, shown.Height) != (registration.Image.Width, registration.Image.Height))
+        {
+            throw new InputException(
+                $"a VRT would show other pixels of '{path}' than were registered; use .points, .csv or .gpkg"
+            );
         }
     }
 

@@ -1,4 +1,3 @@
-using GeoSarReg.Imaging;
 using GeoSarReg.Mapping;
 using NetTopologySuite.Algorithm;
 using NetTopologySuite.Geometries;

@@ -52,3 +52,14 @@ public sealed record PolarisationOptions
                 .Distinct(),
         ];
 }
+
+/// <summary>The option of every tool that can write the sensor model that it has corrected.</summary>
+public sealed record RpcOptions
+{
+    [Option(
+        "The corrected sensor model as RPCs, for GDAL and QGIS: a sidecar named as the image with .RPB or "
+            + "_RPC.TXT, or a .tif with the image's own pixels.",
+        Unit = "RPB"
+    )]
+    public FileOutput? Rpcs { get; init; }
+}
