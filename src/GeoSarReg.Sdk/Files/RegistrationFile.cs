@@ -24,7 +24,7 @@ public static class RegistrationFile
         }
     }
 
-    /// <param name="hide">Takes the secrets out of a file's name.</param>
+    /// <param name="hide">Takes the secrets out of a file's name, or a text that quotes one.</param>
     internal static void Write(
         Registration registration,
         string stagedPath,
@@ -36,6 +36,7 @@ public static class RegistrationFile
         {
             Image = registration.Image with { Path = hide(registration.Image.Path) },
             Reference = hide(registration.Reference),
+            Warnings = [.. registration.Warnings.Select(warning => hide(warning)!)],
         };
         var relative = WithPaths(hidden, file =>
             Path.GetRelativePath(FolderOf(finalPath), file).Replace(Path.DirectorySeparatorChar, '/')
