@@ -15,6 +15,7 @@ public class ProductTests : SensorWorkspace
             "sicd XRGYCR left",
             "sicd XCTYAT right",
             "sicd amplitude-and-phase",
+            "sicd segments",
             "capella stripmap",
             "capella spotlight",
             "iceye tiff",

@@ -72,6 +72,7 @@ internal sealed record Sample(string Format, string Input, Func<Point2, Point3> 
         return name.Split(' ') switch
         {
             ["sicd", "amplitude-and-phase"] => SicdSample.Write(folder, right, "PLANE", isPolar: true),
+            ["sicd", "segments"] => SicdSample.Write(folder, right, "PLANE", segments: 4),
             ["sicd", var grid, var side] => SicdSample.Write(folder, side == "left" ? left : right, grid),
             ["capella", "stripmap"] => CapellaSample.Write(folder, left, isPolarFormat: false),
             ["capella", "spotlight"] => CapellaSample.Write(folder, left, isPolarFormat: true),

@@ -17,7 +17,8 @@ internal static class SicdSample
 
     /// <param name="grid">The type of the grid; RGAZIM is by polar format, and RGAZCOMP is its other kind.</param>
     /// <param name="isPolar">Whether a pixel is a byte of amplitude and one of phase.</param>
-    public static Sample Write(string folder, Pass pass, string grid, bool isPolar = false)
+    /// <param name="segments">Into how many images the rows are split, as those of a large file are.</param>
+    public static Sample Write(string folder, Pass pass, string grid, bool isPolar = false, int segments = 1)
     {
         var centre = pass.Target(0, Pass.NearRange);
         var (sensor, velocity) = (Pass.Position(ApertureTime), Pass.Velocity(ApertureTime));
@@ -89,7 +90,7 @@ internal static class SicdSample
             formation
         );
         string text = File.ReadAllText(Save(xml, Path.Combine(folder, "sicd.txt"), "urn:SICD:1.3.0"));
-        return new("SICD", WriteNitf(Path.Combine(folder, "scene.nitf"), text, isPolar), Shown);
+        return new("SICD", WriteNitf(Path.Combine(folder, "scene.nitf"), text, isPolar, segments), Shown);
 
         // Over a few metres, every grid but RGZERO is the slant plane to a fraction of a millimetre.
         Point3 Shown(Point2 pixel)
@@ -114,27 +115,44 @@ internal static class SicdSample
     private static XElement Surface(string name, double constant) =>
         E(name, E("Coef", A("exponent1", 0), A("exponent2", 0), constant));
 
-    /// <summary>GDAL writes the image, and the XML is added after it as a data extension.</summary>
-    private static string WriteNitf(string path, string xml, bool isPolar)
+    /// <summary>GDAL writes each image as a file. They are joined, and the XML follows as a data extension.</summary>
+    private static string WriteNitf(string path, string xml, bool isPolar, int segments)
     {
         const int LengthAt = 342,
-            ExtensionsAt = 388;
+            HeaderLengthAt = 354,
+            ImagesAt = 360,
+            ImageLengthsAt = 363,
+            GraphicsAt = 379,
+            ExtensionsAt = 388,
+            ReservedAt = 391;
+        var strips = new Window(0, 0, Width, Height).Tiles(Width, Height / segments);
+        string[] files = [.. strips.Select(strip => SingleImage(path, strip, isPolar))];
+        string first = files[0];
+        int oldHeader = int.Parse(first.AsSpan(HeaderLengthAt, 6), provider: null);
+
+        string subheader = $"DE{"XML_DATA_CONTENT", -25}01{"U", -167}0000";
+        string lengths =
+            $"{files.Length:D3}"
+            + string.Concat(files.Select(file => file[ImageLengthsAt..GraphicsAt]))
+            + first[GraphicsAt..ExtensionsAt]
+            + $"001{subheader.Length:D4}{xml.Length:D9}"
+            + first[ReservedAt..oldHeader];
+        string data = string.Concat(files.Select(file => file[oldHeader..])) + subheader + xml;
+        int header = ImagesAt + lengths.Length;
+        string whole = $"{first[..LengthAt]}{header + data.Length:D12}{header:D6}{lengths}{data}";
+        File.WriteAllBytes(path, Encoding.Latin1.GetBytes(whole));
+        return path;
+    }
+
+    private static string SingleImage(string path, Window strip, bool isPolar)
+    {
         Plane[] planes = isPolar
             ? [Plane.Generate(Width, Height, (x, y) => Amplitude(x, y) / 5), new(Width, Height)]
             : Planes(isComplex: true);
+        var pixels = new MemoryImage(new MemoryImage(planes).Read(strip));
         var layout = new RasterLayout { Type = isPolar ? PixelType.Byte : PixelType.Int16, Bands = [new(), new()] };
-        RasterWriter.Write(path, new(new MemoryImage(planes), layout), new("NITF", ["FTITLE=SICD: sample"]), new());
+        RasterWriter.Write(path, new(pixels, layout), new("NITF", ["FTITLE=SICD: sample"]), new());
         File.Delete(path + ".aux.xml");
-
-        string file = Encoding.Latin1.GetString(File.ReadAllBytes(path));
-        string subheader = $"DE{"XML_DATA_CONTENT", -25}01{"U", -167}0000",
-            lengths = $"001{subheader.Length:D4}{xml.Length:D9}";
-        int header = int.Parse(file.AsSpan(LengthAt + 12, 6), provider: null) + lengths.Length - 3;
-        string rest = file[(LengthAt + 18)..ExtensionsAt] + lengths + file[(ExtensionsAt + 3)..] + subheader + xml;
-        File.WriteAllBytes(
-            path,
-            Encoding.Latin1.GetBytes($"{file[..LengthAt]}{LengthAt + 18 + rest.Length:D12}{header:D6}{rest}")
-        );
-        return path;
+        return Encoding.Latin1.GetString(File.ReadAllBytes(path));
     }
 }
