@@ -68,7 +68,10 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
             (x, y) => toInput.Apply(new(x, y)),
             gridOptions.ResamplingFor(input.Layout),
             rough: toInput.IsRough()
-        );
+        )
+        {
+            RoughTolerance = HasSensorModel(toInput) ? 0 : WarpedImage.DefaultRoughTolerance,
+        };
         output.Write(
             new(pixels, input.Layout with { Georeferencing = grid.Georeferencing }),
             context.Scheduler,
@@ -166,6 +169,15 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
 
         return registration;
     }
+
+    /// <summary>Such a transform can move one cell alone, as a DEM's peak does, and no probe would find it.</summary>
+    private static bool HasSensorModel(Transform transform) =>
+        transform switch
+        {
+            CompositeTransform composite => composite.Steps.Any(HasSensorModel),
+            InverseTransform inverse => HasSensorModel(inverse.Of),
+            _ => transform is RangeDopplerTransform or SensorTransform or LevelTransform,
+        };
 
     private static Registration OnLevelGround(Raster input, IToolContext context)
     {

@@ -5,6 +5,9 @@ namespace GeoSarReg.Imaging;
 /// </summary>
 public sealed class WarpedImage : IImage
 {
+    /// <summary>The <see cref="RoughTolerance"/> unless another is set.</summary>
+    public const double DefaultRoughTolerance = 0.02;
+
     /// <summary>How far an interpolated source position may be from the exact one, in source pixels.</summary>
     private const double Tolerance = 0.005;
 
@@ -86,8 +89,11 @@ public sealed class WarpedImage : IImage
         }
     }
 
-    /// <summary>How far an interpolated position of a rough map may be from the exact one, in source pixels.</summary>
-    public double RoughTolerance { get; init; } = 0.02;
+    /// <summary>
+    /// How far an interpolated position of a rough map may be from the exact one, in source pixels. A bump between the
+    /// probes is missed, except at zero, which maps every pixel.
+    /// </summary>
+    public double RoughTolerance { get; init; } = DefaultRoughTolerance;
 
     public int Width { get; }
 
@@ -105,7 +111,8 @@ public sealed class WarpedImage : IImage
 
     private Plane[] Resample(Window window)
     {
-        var lattice = new PositionLattice(map, window, step, isRough && step > 1 ? RoughTolerance : null);
+        int side = isRough && RoughTolerance == 0 ? 1 : step;
+        var lattice = new PositionLattice(map, window, side, isRough && side > 1 ? RoughTolerance : null);
         var needed = lattice.SourceBounds().Grow(resampler.Reach).Intersect(source.Bounds);
         if (needed.IsEmpty)
         {
