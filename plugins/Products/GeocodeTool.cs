@@ -70,7 +70,7 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
             rough: toInput.IsRough()
         )
         {
-            RoughTolerance = HasSensorModel(toInput) ? 0 : WarpedImage.DefaultRoughTolerance,
+            RoughTolerance = HasSensorModel(toInput) ? 0 : WarpedImage.FieldTolerance,
         };
         output.Write(
             new(pixels, input.Layout with { Georeferencing = grid.Georeferencing }),

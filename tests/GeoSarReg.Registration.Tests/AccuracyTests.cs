@@ -124,7 +124,7 @@ public class AccuracyTests(ITestOutputHelper log) : Scenes
         Assert.Equal("affine", stiff.Model);
         Assert.InRange(stiff.Accuracy!.PredictedRms / Error(stiff, scene), 0.7, 1.4);
         Assert.Contains(
-            "does not follow the tie points",
+            "the transform does not follow",
             Refusal($"{scene}/sar.tif", $"{scene}/optical.tif", new { Model = "affine", MaxError = 0.8 })
         );
     }

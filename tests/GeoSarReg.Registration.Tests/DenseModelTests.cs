@@ -75,7 +75,7 @@ public class DenseModelTests : Scenes
         var asked = Match($"{scene}/sar.tif", $"{scene}/{reference}", new { Model = "dense" });
 
         Assert.IsType<AffineTransform>(found.Transform);
-        Assert.Empty(found.Warnings);
+        Assert.InRange(found.Accuracy!.Extrapolated, 0, 0.25);
         Assert.Equal("dense", asked.Model);
         Assert.InRange(Error(asked, scene), 0, 0.5);
     }

@@ -91,7 +91,7 @@ public class SearchTests : Scenes
         )
         {
             Assert.InRange(Error(found, scene), 0, 0.6);
-            Assert.Contains("extrapolation", Assert.Single(found.Warnings));
+            Assert.Contains("is not confirmed", Assert.Single(found.Warnings));
             Assert.InRange(found.Accuracy!.Extrapolated, 0.3, 0.6);
         }
     }

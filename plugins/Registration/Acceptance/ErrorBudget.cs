@@ -8,7 +8,7 @@ namespace GeoSarReg.Registering;
 internal sealed class ErrorBudget(Registration registration, ErrorLimit limit, double pixel)
 {
     /// <summary>The user is warned when more than this share of the image is not confirmed.</summary>
-    private const double MostUnconfirmed = 0.06;
+    private const double MostUnconfirmed = 0.1;
 
     /// <summary>
     /// A bent image must be confirmed over this share of its overlap with the reference, since its bends cannot be

@@ -20,9 +20,12 @@ internal static class BentLocator
         LeastScore = 5.5;
 
     /// <summary>
-    /// No wrong place comes near this score, so only a rival that was close on flat ground need then be bent.
+    /// A bent pose needs this many times the least score of a stiff one, which a wrong coast can reach by bending.
     /// </summary>
-    private const double BeyondChance = 22;
+    private const double Strictness = 1.35;
+
+    /// <summary>Above this score, only a rival that was close on flat ground need be bent.</summary>
+    private const double BeyondChance = 26;
 
     /// <summary>The same location, unless a bent pose passes the acceptance test.</summary>
     public static Location Locate(Location flat, IToolContext context)
@@ -53,11 +56,7 @@ internal static class BentLocator
         }
 
         using var overlay = best.Grid.Draw(best.Model.ToGround.Inverse(), best.Grid.Whole(best.Step), best.Step);
-        context.Trace(
-            $"BENT {Score(best):F1} held {best.Score:F1} least {AcceptanceTest.Least(overlay):F1} flat "
-                + $"{flat.Evidence.Score:F1} {best.Model.Description}"
-        );
-        if (best.Model.IsAffine || Score(best) < AcceptanceTest.Least(overlay))
+        if (best.Model.IsAffine || Score(best) < Strictness * AcceptanceTest.Least(overlay))
         {
             return flat;
         }

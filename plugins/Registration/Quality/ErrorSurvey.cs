@@ -39,6 +39,9 @@ internal sealed class ErrorSurvey
     /// <summary>In level pixels: rival models differ by less than this from their own noise alone.</summary>
     private const double LeastDisagreement = 0.5;
 
+    /// <summary>In level pixels: a field keeps this much freedom on any blank ground, however flat the image.</summary>
+    private const double LeastFreedom = 0.9;
+
     /// <summary>Ground within this many standard errors of a seam may belong to either side.</summary>
     private const double SeamDeviations = 3;
 
@@ -118,7 +121,8 @@ internal sealed class ErrorSurvey
     {
         double bends = best.Model.Field?.Amplitudes.Sum(amplitude => amplitude * amplitude) ?? 0;
         double faintness = Math.Clamp((ClearScore - best.Score) / (ClearScore - FaintScore), 0, 1);
-        return UncheckedShare * UncheckedShare * bends + Math.Pow(HiddenBend * best.Grid.Side * faintness, 2);
+        return UncheckedShare * UncheckedShare * bends
+            + Math.Pow(HiddenBend * best.Grid.Side * faintness * doubt.BendHint, 2);
     }
 
     private Surveyed Map(ImageFile image, Transform toSquare, Func<Point2, (double Variance, double Bias)> measure)
@@ -131,6 +135,7 @@ internal sealed class ErrorSurvey
         );
         double limit = Accuracy.UsualLimit * best.Grid.Pairing.FinestStep;
         double noise = Math.Pow(LeastDisagreement * best.Grid.SearchStep, 2);
+        double leastUnseen = Math.Pow(LeastFreedom * best.Grid.SearchStep, 2);
         double everywhereUnconfirmed = Unchecked();
         List<double> measured = [];
         var map = ErrorMap.Of(image, MapCells, ValueAt);
@@ -147,9 +152,8 @@ internal sealed class ErrorSurvey
 
             double withRivals = variance + Math.Max(0, doubt.Disagreement(pixel) - noise);
             bool isConfirmed = bias <= limit && withRivals <= limit * limit && Confirms(pixel);
-            double error = Math.Sqrt(
-                isConfirmed ? withRivals : withRivals + doubt.Freedom(pixel) + everywhereUnconfirmed
-            );
+            double unseen = isConfirmed ? 0 : Math.Max(0, doubt.Freedom(pixel) + everywhereUnconfirmed - leastUnseen);
+            double error = Math.Sqrt(withRivals + unseen);
             if (!HasData(toSource.ApplyInverse(pixel)))
             {
                 return (error, GroundStatus.NoData);

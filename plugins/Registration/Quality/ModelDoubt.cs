@@ -15,6 +15,12 @@ internal sealed class ModelDoubt
 
     private const double LeastWeight = 0.05;
 
+    /// <summary>
+    /// A general field that gains this much evidence, and this share of it, is a clear hint of bends.
+    /// </summary>
+    private const double ClearHint = 8,
+        ClearHintShare = 0.04;
+
     /// <summary>The doubt varies slowly, so it is computed on a grid and interpolated.</summary>
     private const int NodesPerSide = 33;
 
@@ -36,6 +42,9 @@ internal sealed class ModelDoubt
         var field = best.Model.Field is null
             ? match.Rivals.Where(fit => fit.Model.Field?.Form == FieldForm.Smooth).MaxBy(fit => fit.Evidence)
             : null;
+        BendHint = field is null
+            ? 1
+            : Math.Clamp((field.Evidence - best.Evidence) / Math.Max(ClearHint, ClearHintShare * best.Evidence), 0, 1);
         var area = best.Grid.Pairing.Image.Extent;
         var nodes = area.Grid(NodesPerSide);
         var toGround = best.Model.ToGround;
@@ -58,6 +67,9 @@ internal sealed class ModelDoubt
                 step: 0.001
             );
     }
+
+    /// <summary>From 0, when a general field gains nothing, to 1, when the image clearly is not flat.</summary>
+    public double BendHint { get; }
 
     private static double Weight(DenseFit rival, DenseFit best)
     {

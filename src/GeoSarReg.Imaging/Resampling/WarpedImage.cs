@@ -5,8 +5,8 @@ namespace GeoSarReg.Imaging;
 /// </summary>
 public sealed class WarpedImage : IImage
 {
-    /// <summary>The <see cref="RoughTolerance"/> unless another is set.</summary>
-    public const double DefaultRoughTolerance = 0.02;
+    /// <summary>A <see cref="RoughTolerance"/> that suits a field of shifts.</summary>
+    public const double FieldTolerance = 0.02;
 
     /// <summary>How far an interpolated source position may be from the exact one, in source pixels.</summary>
     private const double Tolerance = 0.005;
@@ -93,7 +93,7 @@ public sealed class WarpedImage : IImage
     /// How far an interpolated position of a rough map may be from the exact one, in source pixels. A bump between the
     /// probes is missed, except at zero, which maps every pixel.
     /// </summary>
-    public double RoughTolerance { get; init; } = DefaultRoughTolerance;
+    public double RoughTolerance { get; init; }
 
     public int Width { get; }
 

@@ -128,10 +128,15 @@ public static class Placement
             return registration;
         }
 
-        var points = registration
-            .Footprint()
-            .Grid(12)
-            .Select(pixel => new ControlPoint(pixel, registration.Transform.Apply(pixel)));
+        // Control points would lose a rough transform's detail, so only its smooth part changes frames.
+        var area = registration.Footprint();
+        if (registration.Transform.IsRough() && registration.Transform.Linearise(area.Centre) is { Scale: > 0 } linear)
+        {
+            var smooth = InFrame(registration with { Transform = linear }, frame);
+            return smooth with { Transform = registration.Transform.Then(linear.Inverse()).Then(smooth.Transform) };
+        }
+
+        var points = area.Grid(12).Select(pixel => new ControlPoint(pixel, registration.Transform.Apply(pixel)));
         var moved = FromControlPoints(
             new() { ControlPoints = [.. points], Crs = own },
             registration.Image,

@@ -100,7 +100,10 @@ public static class Quality
             Resampling.Nearest,
             lowPass: false,
             rough: toCells.IsRough()
-        );
+        )
+        {
+            RoughTolerance = WarpedImage.FieldTolerance,
+        };
         Band[] bands = [new() { Description = "predicted error", Unit = "px" }, new() { Description = "confirmed" }];
         return new(pixels, new() { Bands = bands, Georeferencing = grid.Georeferencing });
     }
