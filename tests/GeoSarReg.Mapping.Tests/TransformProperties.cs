@@ -8,7 +8,11 @@ public class TransformProperties
     private const int Cases = 60;
 
     public static TheoryData<string> Kinds =>
-        [.. Enum.GetNames<Model>().Where(name => name != nameof(Model.Auto)), "SlantRange", "Relief"];
+        [
+            .. Enum.GetNames<Model>().Where(name => name is not (nameof(Model.Auto) or nameof(Model.Dense))),
+            "SlantRange",
+            "Relief",
+        ];
 
     [Theory]
     [MemberData(nameof(Kinds))]

@@ -166,6 +166,36 @@ public class AdjustBlockToolTests(ITestOutputHelper log) : SimulatedPair
         Assert.Matches($"line 2 .*{cause}", problem.Message);
     }
 
+    [Fact]
+    public void A_seam_in_an_overlap_counts_in_the_stated_error()
+    {
+        const int FirstRow = 170,
+            Shift = 16;
+        Cut(2, 1);
+        double sound = StatedError("sound");
+
+        File.Move(Seamed.Write(this, At("s10.tif"), FirstRow, Shift), At("s10.tif"), overwrite: true);
+        double seamed = StatedError("seamed");
+
+        Assert.InRange(sound, 0, 1);
+        Assert.InRange(seamed, 3, Shift);
+
+        double StatedError(string folder)
+        {
+            Run(
+                "adjust-block",
+                new
+                {
+                    Input = Files,
+                    Output = At(folder),
+                    NoMosaic = true,
+                    MaxError = 20,
+                }
+            );
+            return RegistrationFile.Read(At($"{folder}/s10.json")).Accuracy!.PredictedRms;
+        }
+    }
+
     private void Place(string name, double column)
     {
         truths[name] = new(10, 0, 400_000 + 10 * column, 0, -10, 5_400_000);

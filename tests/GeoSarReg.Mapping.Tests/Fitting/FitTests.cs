@@ -4,7 +4,9 @@ public class FitTests
 {
     private static readonly Box Domain = new(0, 0, 1000, 800);
 
-    public static TheoryData<Model> Models => [.. Enum.GetValues<Model>().Where(model => model != Model.Auto)];
+    /// <summary>Those that are fitted to points. A dense model is fitted to images.</summary>
+    public static TheoryData<Model> Models =>
+        [.. Enum.GetValues<Model>().Where(model => model is not (Model.Auto or Model.Dense))];
 
     [Theory]
     [MemberData(nameof(Models))]
