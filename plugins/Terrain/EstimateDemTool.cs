@@ -210,8 +210,20 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
             Layers = options.Layer,
             Limit = ErrorLimit.None,
         };
-        return context.Send(request).OrRefuse();
+        var found = context.Send(request).OrRefuse();
+        if (HasSeam(found.Transform))
+        {
+            throw new RefusalException(
+                "the place is found, but the image has a seam, which no relief explains. Cut the image there, "
+                    + "and estimate the DEM from each part."
+            );
+        }
+
+        return found;
     }
+
+    private static bool HasSeam(Transform transform) =>
+        transform is SeamTransform || (transform is CompositeTransform composite && composite.Steps.Any(HasSeam));
 
     private static (Point2 At, double Metres)[] ReadHeights(EstimateDemOptions options)
     {

@@ -38,14 +38,25 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
         Assert.InRange(profiles[Array.IndexOf(FarmlandSeeds, HilliestSeed)].Error, 0, 1);
     }
 
-    [Theory]
-    [InlineData(5, "does not settle")]
-    [InlineData(11, "better elsewhere")]
-    public void Mountains_beyond_its_reach_are_refused(int seed, string sign)
+    [Fact]
+    public void Mountains_beyond_its_reach_are_refused()
     {
-        Simulate(relief: 330, seed);
+        Simulate(relief: 330, seed: 11);
 
-        Assert.Contains(sign, Assert.Throws<RefusalException>(() => Estimate(new { LookAzimuth = 100 })).Message);
+        var refusal = Assert.Throws<RefusalException>(() => Estimate(new { LookAzimuth = 100 }));
+
+        Assert.Contains("does not settle", refusal.Message);
+    }
+
+    [Fact]
+    public void Mountains_that_the_dense_model_leads_it_to_are_followed_with_a_true_error()
+    {
+        Simulate(relief: 330, seed: 5);
+
+        double predicted = (double)Estimate(new { LookAzimuth = 100 })["predicted_rms"]!;
+
+        Assert.InRange(Error("found.json"), 0, 2.5);
+        Assert.InRange(predicted / Error("found.json"), 0.7, 1.4);
     }
 
     [Fact]

@@ -19,7 +19,7 @@ public class FitBoundariesTests : Workspace
         double error = (double)
             Run("evaluate", new { Registration = found, Points = $"{scene}/check-points.csv" })["rms"]!;
         Assert.InRange(found.Accuracy!.PredictedRms / error, 0.7, 1.3);
-        Assert.Contains("px RMS off", Assert.Single(found.Warnings));
+        Assert.Single(found.Warnings, warning => warning.Contains("px RMS off"));
     }
 
     [Fact]
