@@ -100,7 +100,10 @@ internal sealed class Pictures
             (x, y) => toSource.Apply(new(x, y)),
             Resampling.Bilinear,
             rough: toSource.IsRough()
-        );
+        )
+        {
+            RoughTolerance = WarpedImage.FieldTolerance,
+        };
         return [.. context.Scheduler.Load(warped, "Drawing the report").Planes];
     }
 

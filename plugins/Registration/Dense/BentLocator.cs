@@ -27,10 +27,21 @@ internal static class BentLocator
     /// <summary>Above this score, only a rival that was close on flat ground need be bent.</summary>
     private const double BeyondChance = 26;
 
+    /// <summary>
+    /// In pixels of the coarser source. A smaller image has so few outlines that a field can bend them onto those of
+    /// another place.
+    /// </summary>
+    private const double LeastSide = 180;
+
     /// <summary>The same location, unless a bent pose passes the acceptance test.</summary>
     public static Location Locate(Location flat, IToolContext context)
     {
         var region = flat.SearchRegion;
+        if (region.Pairing.Footprint.Side < LeastSide * region.Pairing.FinestStep)
+        {
+            return flat;
+        }
+
         var poses = Distinct(flat);
         var hopeful = poses
             .Where(each =>
