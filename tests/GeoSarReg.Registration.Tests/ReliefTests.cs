@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace GeoSarReg.Registering.Tests;
 
 public class ReliefTests : Scenes
@@ -188,10 +190,12 @@ public class ReliefTests : Scenes
 
         scores[21 * Labels + 19] = 3;
 
-        Assert.Equal(
-            Enumerable.Range(0, Side * Side).Select(cell => 2 + cell % Side),
-            new SemiGlobal(Side, Side, Labels, 0.25f).Solve(scores).Labels
-        );
+        var inSecondLane = Array.ConvertAll(scores, score => Vector<float>.Zero.WithElement(1, score));
+
+        var solved = new SemiGlobal(Side, Side, Labels, 0.25f).Solve(inSecondLane);
+
+        Assert.Equal(Enumerable.Range(0, Side * Side).Select(cell => 2 + cell % Side), solved[1].Labels);
+        Assert.Equal(0, solved[0].Total);
     }
 
     private string Hilly(int seed, int relief, int side, params string[] views) =>

@@ -29,15 +29,17 @@ internal static class BentLocator
 
     /// <summary>
     /// In pixels of the coarser source. A smaller image has so few outlines that a field can bend them onto those of
-    /// another place.
+    /// another place. It must reach the least score unbent, and this many times that when bent.
     /// </summary>
-    private const double LeastSide = 180;
+    private const double AmpleSide = 180,
+        StrictnessIfSmall = 2;
 
     /// <summary>The same location, unless a bent pose passes the acceptance test.</summary>
     public static Location Locate(Location flat, IToolContext context)
     {
         var region = flat.SearchRegion;
-        if (region.Pairing.Footprint.Side < LeastSide * region.Pairing.FinestStep)
+        bool isSmall = region.Pairing.Footprint.Side < AmpleSide * region.Pairing.FinestStep;
+        if (isSmall && flat.Evidence.Score < AcceptanceTest.Blank.Required)
         {
             return flat;
         }
@@ -67,7 +69,8 @@ internal static class BentLocator
         }
 
         using var overlay = best.Grid.Draw(best.Model.ToGround.Inverse(), best.Grid.Whole(best.Step), best.Step);
-        if (best.Model.IsAffine || Score(best) < Strictness * AcceptanceTest.Least(overlay))
+        double least = (isSmall ? StrictnessIfSmall : Strictness) * AcceptanceTest.Least(overlay);
+        if (best.Model.IsAffine || Score(best) < least)
         {
             return flat;
         }

@@ -48,6 +48,9 @@ internal sealed class DenseMatcher(GroundGrid grid, IToolContext context)
     private const double LeastHint = 0.04,
         MostlyConfirmed = 0.65;
 
+    /// <summary>Under this score a pose may fit only a part of a bent image, and still seem to fit it all.</summary>
+    private const double ClearScore = 20;
+
     private const int SmallCell = 8,
         MostRounds = 3,
         MostSeams = 4;
@@ -122,7 +125,7 @@ internal sealed class DenseMatcher(GroundGrid grid, IToolContext context)
         }
 
         List<DenseFit> fits = [stiff, .. FitAll([Smoothed(stiff)])];
-        bool hintsAtBends = fits[^1].Evidence > stiff.Evidence * (1 + LeastHint);
+        bool hintsAtBends = stiff.Score < ClearScore || fits[^1].Evidence > stiff.Evidence * (1 + LeastHint);
         if (hintsAtBends || !IsSoundEverywhere(stiff))
         {
             Explore(fits, triesFields: hintsAtBends || Confirm(stiff).ShareOfStructure() < MostlyConfirmed);

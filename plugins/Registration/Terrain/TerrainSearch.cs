@@ -90,17 +90,6 @@ internal sealed class TerrainSearch(ShiftVolume volume, HeightField heights, Gro
             pose.F + shift.Y - v.Y * trend.C
         );
 
-    /// <summary>total(shift) += surface(shift + by). What runs off a row's end onto the next is only noise.</summary>
-    private static void AddShifted(ReadOnlySpan<float> surface, Point2 by, Span<float> total)
-    {
-        int offset = (int)Math.Round(by.Y) * Stride + (int)Math.Round(by.X);
-        if (Math.Abs(offset) < Size && Math.Abs(by.X) < Stride)
-        {
-            var target = total.Slice(Math.Max(0, -offset), Size - Math.Abs(offset));
-            TensorPrimitives.Add(target, surface.Slice(Math.Max(0, offset), target.Length), target);
-        }
-    }
-
     /// <summary>The mean height or the best plane through the heights, as the x of a transform.</summary>
     private AffineTransform Trend(Point2[] places, bool withTilt)
     {
@@ -151,7 +140,7 @@ internal sealed class TerrainSearch(ShiftVolume volume, HeightField heights, Gro
             foreach (int i in band)
             {
                 var centre = volume.CentreOf(tiles[i]);
-                AddShifted(volume.Surface(tiles[i]), (pose.Apply(centre) - centre) / volume.Step, sum);
+                ShiftVolume.AddShifted(volume.Surface(tiles[i]), (pose.Apply(centre) - centre) / volume.Step, sum);
             }
 
             return (sum, band.Average(i => rises[i]));
@@ -163,7 +152,7 @@ internal sealed class TerrainSearch(ShiftVolume volume, HeightField heights, Gro
         Array.Clear(total);
         foreach (var (surface, rise) in bands)
         {
-            AddShifted(surface, perMetre * (rise / volume.Step), total);
+            ShiftVolume.AddShifted(surface, perMetre * (rise / volume.Step), total);
         }
 
         int best = TensorPrimitives.IndexOfMax(total);

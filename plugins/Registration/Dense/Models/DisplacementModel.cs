@@ -76,6 +76,9 @@ internal sealed class DisplacementModel
         }
     }
 
+    /// <summary>The same model with a correction after its affine transform.</summary>
+    public DisplacementModel Corrected(AffineTransform by) => new(Affine.Then(by), Terrain, Field, Seams);
+
     public DisplacementModel With(NodeField? field) => new(Affine, Terrain, field, Seams);
 
     public DisplacementModel With(Seam[] seams) => new(Affine, Terrain, Field, seams);

@@ -35,16 +35,18 @@ internal sealed class FieldSearch(DenseFit fit, TileScheduler scheduler, Displac
         if (form != FieldForm.Flight)
         {
             var known = form == FieldForm.Relief ? model.Field!.Directions[0] : (Point2?)null;
-            var (shiftAt, direction) = ReliefSearch.Find(volume, Cost(ReliefStepCost, volume), known, scheduler);
-            found.Add(stiff.With(layout.Relief(direction, shiftAt)));
+            var search = new ReliefSearch(volume, Cost(ReliefStepCost, volume), scheduler);
+            var (rough, direction) = search.Find(known, Gain(volume));
+            found.Add(stiff.Corrected(rough.Correction).With(layout.Relief(direction, rough.ShiftAt)));
         }
 
         if (form != FieldForm.Relief)
         {
-            var byLines = FlightSearch.Find(volume, byLines: true, Cost(FlightStepCost, volume));
-            var byColumns = FlightSearch.Find(volume, byLines: false, Cost(FlightStepCost, volume));
-            bool isByLines = byLines.Gain >= byColumns.Gain;
-            found.Add(stiff.With(layout.Flight(isByLines, (isByLines ? byLines : byColumns).ShiftAt)));
+            var byLines = FlightSearch.FindWithPose(volume, byLines: true, Cost(FlightStepCost, volume), scheduler);
+            var byColumns = FlightSearch.FindWithPose(volume, byLines: false, Cost(FlightStepCost, volume), scheduler);
+            bool isByLines = byLines.Score >= byColumns.Score;
+            var rough = isByLines ? byLines : byColumns;
+            found.Add(stiff.Corrected(rough.Correction).With(layout.Flight(isByLines, rough.ShiftAt)));
         }
 
         return found;
@@ -64,7 +66,7 @@ internal sealed class FieldSearch(DenseFit fit, TileScheduler scheduler, Displac
         using var volume = Volume(model);
         var left =
             field.Form == FieldForm.Relief
-                ? ReliefSearch.Find(volume, Cost(ReliefStepCost, volume), field.Directions[0], scheduler).ShiftAt
+                ? new ReliefSearch(volume, Cost(ReliefStepCost, volume), scheduler).Along(field.Directions[0]).ShiftAt
                 : FlightSearch.Find(volume, byLines: field.Columns == 1, Cost(FlightStepCost, volume)).ShiftAt;
         return model.With(layout.Like(field, place => model.ByField.Apply(place + left(place)) - place));
     }
@@ -84,13 +86,17 @@ internal sealed class FieldSearch(DenseFit fit, TileScheduler scheduler, Displac
         );
     }
 
+    /// <summary>A cost in a tile's standard deviations.</summary>
+    private float Cost(double logLikelihood, ShiftVolume volume) =>
+        (float)(logLikelihood * TileSide / volume.TileSide / Gain(volume));
+
     /// <summary>
-    /// In a tile's standard deviations. Under a stiff pose only part of the image agrees, and the rest will match about
-    /// as well as that part.
+    /// What a tile is taken to match by, in its standard deviations. Under a stiff pose only part of the image agrees,
+    /// and the rest will match about as well as that part.
     /// </summary>
-    private float Cost(double logLikelihood, ShiftVolume volume)
+    private double Gain(ShiftVolume volume)
     {
         double perTile = (model.Field is null ? 2 : 1.2) * fit.Score / Math.Sqrt(volume.Richness.Sum() + 1);
-        return (float)(logLikelihood * TileSide / volume.TileSide / Math.Clamp(perTile, Faintest, Clearest));
+        return Math.Clamp(perTile, Faintest, Clearest);
     }
 }

@@ -11,25 +11,49 @@ internal static class FlightSearch
     private const int Stride = ShiftVolume.Stride,
         Side = ShiftVolume.Side;
 
-    /// <summary>
-    /// The shift at each place of the ground, in image pixels, and what the path gains over no shift.
-    /// </summary>
+    /// <summary>In level pixels at the ends of a line: the steps in which the pose is turned and stretched.</summary>
+    private static readonly double[] TiltSteps = [4, 2, 1];
+
+    /// <summary>The best path under the volume's own pose. Its score is what it gains over no shift.</summary>
     /// <param name="stepCost">
     /// Of a pixel's change from one line of tiles to the next, in a tile's standard deviations.
     /// </param>
-    public static (Func<Point2, Point2> ShiftAt, double Gain) Find(ShiftVolume volume, bool byLines, float stepCost)
+    public static RoughField Find(ShiftVolume volume, bool byLines, float stepCost) =>
+        Find(volume, byLines, stepCost, tilt: default);
+
+    /// <summary>The same with the best turn and stretch of the lines, which a stiff pose of a bent image misses.</summary>
+    /// <inheritdoc cref="Find(ShiftVolume, bool, float)" path="/param"/>
+    public static RoughField FindWithPose(ShiftVolume volume, bool byLines, float stepCost, TileScheduler scheduler)
+    {
+        var best = (Tilt: default(Point2), Field: Find(volume, byLines, stepCost));
+        foreach (double step in TiltSteps)
+        {
+            var middle = best.Tilt;
+            var around = new Box(-step, -step, step, step).Grid(3).Where(offset => offset.Length > 0);
+            var trials = scheduler.Map([.. around.Select(offset => middle + offset)], tilt =>
+                (Tilt: tilt, Field: Find(volume, byLines, stepCost, tilt))
+            );
+            best = trials.Prepend(best).MaxBy(trial => trial.Field.Score);
+        }
+
+        return best.Field;
+    }
+
+    /// <param name="tilt">The shift of a line's end against its middle, in level pixels.</param>
+    private static RoughField Find(ShiftVolume volume, bool byLines, float stepCost, Point2 tilt)
     {
         int count = byLines ? volume.Rows : volume.Columns;
         float[][] totals = [.. Enumerable.Range(0, count).Select(_ => new float[ShiftVolume.Size])];
+        double unshifted = 0;
         for (int tile = 0; tile < volume.Count; tile++)
         {
+            var place = volume.PlaceOf(tile);
             float[] total = totals[byLines ? tile / volume.Columns : tile % volume.Columns];
-            TensorPrimitives.Add(total, volume.Surface(tile), total);
+            ShiftVolume.AddShifted(volume.Surface(tile), tilt * (byLines ? place.X : place.Y), total);
+            unshifted += volume.Surface(tile)[ShiftVolume.IndexOf(0, 0)];
         }
 
         // Forwards, each line's total becomes that of the best path up to it.
-        const int Unshifted = ShiftVolume.Reach * Stride + ShiftVolume.Reach;
-        double unshifted = totals.Sum(total => total[Unshifted]);
         for (int line = 1; line < count; line++)
         {
             TensorPrimitives.Add(totals[line], AllowSteps(totals[line - 1], stepCost), totals[line]);
@@ -42,9 +66,10 @@ internal static class FlightSearch
             path[line] = Best(totals[line], path[line + 1], stepCost);
         }
 
+        var correction = volume.Correction(default, byLines ? tilt : default, byLines ? default : tilt);
         var toTiles = volume.ToTiles;
         double step = volume.Step;
-        return (ShiftAt, TensorPrimitives.Max<float>(totals[^1]) - unshifted);
+        return new(correction, ShiftAt, TensorPrimitives.Max<float>(totals[^1]) - unshifted);
 
         Point2 ShiftAt(Point2 ground)
         {

@@ -72,6 +72,38 @@ internal sealed class ShiftVolume : IDisposable
             .Then(AffineTransform.Scaling(1.0 / TileSide))
             .Then(AffineTransform.Translation(new(-0.5, -0.5)));
 
+    /// <summary>Half of the side of a square with the volume's area, in tiles.</summary>
+    private double Radius => Math.Sqrt(Count) / 2;
+
+    /// <summary>Where a surface holds a shift.</summary>
+    public static int IndexOf(int dx, int dy) => (dy + Reach) * Stride + dx + Reach;
+
+    /// <summary>total(shift) += surface(shift + by). What runs off a row's end onto the next is only noise.</summary>
+    public static void AddShifted(ReadOnlySpan<float> surface, Point2 by, Span<float> total)
+    {
+        int offset = (int)Math.Round(by.Y) * Stride + (int)Math.Round(by.X);
+        if (Math.Abs(offset) < Size && Math.Abs(by.X) < Stride)
+        {
+            var target = total.Slice(Math.Max(0, -offset), Size - Math.Abs(offset));
+            TensorPrimitives.Add(target, surface.Slice(Math.Max(0, offset), target.Length), target);
+        }
+    }
+
+    /// <summary>A tile's place: zero in the middle of the volume, and about one at its rim.</summary>
+    public Point2 PlaceOf(int tile) =>
+        new Point2(tile % Columns - (Columns - 1) / 2.0, tile / Columns - (Rows - 1) / 2.0) / Radius;
+
+    /// <summary>
+    /// The transform of the ground that shifts each tile by middle + perX · place.X + perY · place.Y level pixels.
+    /// </summary>
+    public AffineTransform Correction(Point2 middle, Point2 perX, Point2 perY)
+    {
+        var x = perX / (Radius * TileSide);
+        var y = perY / (Radius * TileSide);
+        var centre = toGround.Apply(new Point2(Columns, Rows) * (TileSide / 2.0));
+        return new AffineTransform(1 + x.X, y.X, middle.X * Step, x.Y, 1 + y.Y, middle.Y * Step).About(centre);
+    }
+
     public Point2 CentreOf(int tile) =>
         toGround.Apply(new Point2(tile % Columns + 0.5, tile / Columns + 0.5) * TileSide);
 
