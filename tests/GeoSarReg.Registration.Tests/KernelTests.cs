@@ -22,6 +22,12 @@ public class KernelTests
                     );
                     Assert.Equal(surface[shift.X, shift.Y], surface.At(shift.X, shift.Y), 1e-4);
                 }
+
+                float[] halves = new float[17 * 17];
+                surface.AtHalfPixels(halves);
+                Assert.All(halves, (value, i) =>
+                    Assert.Equal(surface.At(i % 17 / 2f - 4, i / 17 / 2f - 4), value, 1e-3)
+                );
             },
             seed: "0000000000aa",
             iter: 10

@@ -37,13 +37,7 @@ internal sealed class LocalMean : IDisposable
         TensorPrimitives.Divide(means.Values, weight.Values, means.Values);
         for (int y = 0; y < means.Height; y++)
         {
-            Span<float> from = means.Row(y);
-            Span<float> to = wide.Row(y);
-            for (int x = 0; x < to.Length; x++)
-            {
-                var (before, after, share) = Between(x, from.Length);
-                to[x] = factor * (from[before] + share * (from[after] - from[before]));
-            }
+            Widen(means.Row(y), factor, wide.Row(y));
         }
 
         var line = wide.Row(means.Height);
@@ -59,6 +53,21 @@ internal sealed class LocalMean : IDisposable
     {
         weight.Dispose();
         Valid.Dispose();
+    }
+
+    /// <summary>Interpolates a row of blocks at every pixel, times a factor.</summary>
+    private static void Widen(ReadOnlySpan<float> blocks, float factor, Span<float> pixels)
+    {
+        for (int after = 0; after <= blocks.Length; after++)
+        {
+            float start = factor * blocks[Math.Max(0, after - 1)];
+            float slope = (factor * blocks[Math.Min(blocks.Length - 1, after)] - start) / Block;
+            int first = after * Block - Block / 2;
+            for (int x = Math.Max(0, first); x < Math.Min(pixels.Length, first + Block); x++)
+            {
+                pixels[x] = start + slope * (x - first + 0.5f);
+            }
+        }
     }
 
     /// <summary>The two blocks whose centres a pixel lies between, and how far it is towards the second.</summary>

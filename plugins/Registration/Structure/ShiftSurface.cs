@@ -124,6 +124,36 @@ internal sealed class ShiftSurface
             + Vector4.UnitY;
     }
 
+    /// <summary>Writes what <see cref="At"/> gives at every half pixel within the radius, row by row.</summary>
+    public void AtHalfPixels(Span<float> table)
+    {
+        const int Side = 2 * Span - 1;
+        Span<float> wide = stackalloc float[Stride * Side];
+        for (int row = 0; row < Stride; row++)
+        {
+            Subdivide(values.AsSpan(row * Stride), wide[(row * Side)..], stride: 1);
+        }
+
+        for (int column = 0; column < Side; column++)
+        {
+            Subdivide(wide[column..], table[column..], stride: Side);
+        }
+    }
+
+    /// <summary>Copies a padded row or column without its padding, with a value between each two.</summary>
+    private static void Subdivide(ReadOnlySpan<float> from, Span<float> to, int stride)
+    {
+        to[0] = from[Padding * stride];
+        for (int i = 1; i < Span; i++)
+        {
+            int at = (Padding + i) * stride;
+            float inner = from[at - stride] + from[at];
+            float outer = from[at - 2 * stride] + from[at + stride];
+            to[(2 * i - 1) * stride] = (9 * inner - outer) / 16;
+            to[2 * i * stride] = from[at];
+        }
+    }
+
     /// <summary>One row of the surface. Its nine sums stay in registers, so each image vector is loaded once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void AddRow(float* image, float* reference, int stride, Window window, Span<float> sums)

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace GeoSarReg.Registering;
 
 /// <summary>A Gaussian belief about a shift, in level pixels.</summary>
@@ -57,19 +59,17 @@ internal sealed class CellLikelihood
     public CellLikelihood(Cell cell, double gain)
     {
         gain = Math.Min(gain, Strongest / Math.Sqrt(cell.Variance));
-        float top = 0;
-        for (int i = 0; i < excess.Length; i++)
-        {
-            double correlation = cell.At(new((i % Side - Reach) * Spacing, (i / Side - Reach) * Spacing));
-            excess[i] = (float)(gain * (correlation - gain * cell.Variance / 2));
-            top = Math.Max(top, excess[i]);
-        }
+        cell.Surface.AtHalfPixels(excess);
 
-        float temper = (float)Math.Min(1, Sharpest / top);
-        foreach (ref float value in excess.AsSpan())
-        {
-            value = (float)(1 - Unmatched) * (MathF.Exp(temper * value) - 1);
-        }
+        // The surface slides the reference, and a cell's shift slides the image.
+        Array.Reverse(excess);
+        TensorPrimitives.Subtract(excess, (float)(gain * cell.Variance / 2), excess);
+        double top = Math.Max(0, gain * TensorPrimitives.Max<float>(excess));
+        double temper = Math.Min(1, Sharpest / top);
+        TensorPrimitives.Multiply(excess, (float)(temper * gain), excess);
+        TensorPrimitives.Exp(excess, excess);
+        TensorPrimitives.Subtract(excess, 1, excess);
+        TensorPrimitives.Multiply(excess, (float)(1 - Unmatched), excess);
     }
 
     /// <summary>
@@ -111,17 +111,36 @@ internal sealed class CellLikelihood
         double mass = 0;
         Point2 first = default;
         Symmetric2 second = default;
-        for (int y = top; y <= bottom; y++)
+
+        // Along a row each value of a Gaussian is the last times a ratio, which falls by a constant factor.
+        double fall = Math.Exp(-precision.Xx * Spacing * Spacing);
+        for (int y = top; y <= bottom && left <= right; y++)
         {
-            for (int x = left; x <= right; x++)
+            var (offX, offY) = new Point2(left, y) * Spacing - mean;
+            double gaussian = Math.Exp(precision.Quadratic(new(offX, offY)) / -2);
+            if (gaussian == 0)
             {
-                var off = new Point2(x, y) * Spacing - mean;
-                double weight =
-                    excess[(y + Reach) * Side + x + Reach] * MathF.Exp((float)(precision.Quadratic(off) / -2));
-                mass += weight;
-                first += off * weight;
-                second += Symmetric2.Outer(off) * weight;
+                continue;
             }
+
+            double ratio = Math.Exp(-Spacing * (precision.Xx * (offX + Spacing / 2) + precision.Xy * offY));
+            double sum = 0;
+            double sumByX = 0;
+            double sumByXx = 0;
+            foreach (float value in excess.AsSpan((y + Reach) * Side + left + Reach, right - left + 1))
+            {
+                double weight = value * gaussian;
+                sum += weight;
+                sumByX += weight * offX;
+                sumByXx += weight * offX * offX;
+                offX += Spacing;
+                gaussian *= ratio;
+                ratio *= fall;
+            }
+
+            mass += sum;
+            first += new Point2(sumByX, sum * offY);
+            second += new Symmetric2(sumByXx, sumByX * offY, sum * offY * offY);
         }
 
         double density = Spacing * Spacing / (Math.Tau * Math.Sqrt(spread.Determinant));

@@ -84,30 +84,43 @@ internal static class FlightSearch
     private static float[] AllowSteps(float[] totals, float cost)
     {
         float[] best = [.. totals];
-        for (int i = 0; i < Side; i++)
+        for (int row = 1; row < Side; row++)
         {
-            Spread(i * Stride, 1);
+            StepFrom(best.AsSpan((row - 1) * Stride, Side), best.AsSpan(row * Stride, Side), cost);
         }
 
-        for (int i = 0; i < Side; i++)
+        for (int row = Side - 2; row >= 0; row--)
         {
-            Spread(i, Stride);
+            StepFrom(best.AsSpan((row + 1) * Stride, Side), best.AsSpan(row * Stride, Side), cost);
+        }
+
+        // The rows advance together, so that no step waits for the one before it.
+        for (int column = 1; column < Side; column++)
+        {
+            StepAcross(best, column - 1, column, cost);
+        }
+
+        for (int column = Side - 2; column >= 0; column--)
+        {
+            StepAcross(best, column + 1, column, cost);
         }
 
         return best;
+    }
 
-        void Spread(int first, int stride)
+    private static void StepFrom(ReadOnlySpan<float> from, Span<float> row, float cost)
+    {
+        for (int i = 0; i < row.Length; i++)
         {
-            int last = first + (Side - 1) * stride;
-            for (int at = first + stride; at <= last; at += stride)
-            {
-                best[at] = Math.Max(best[at], best[at - stride] - cost);
-            }
+            row[i] = float.MaxNative(row[i], from[i] - cost);
+        }
+    }
 
-            for (int at = last - stride; at >= first; at -= stride)
-            {
-                best[at] = Math.Max(best[at], best[at + stride] - cost);
-            }
+    private static void StepAcross(float[] best, int from, int to, float cost)
+    {
+        for (int first = 0; first < Side * Stride; first += Stride)
+        {
+            best[first + to] = float.MaxNative(best[first + to], best[first + from] - cost);
         }
     }
 
