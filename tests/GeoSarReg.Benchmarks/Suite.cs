@@ -13,8 +13,12 @@ internal readonly record struct Cost(double Seconds, double Megabytes)
 /// <summary>A benchmark. A class named XyzSuite is run by <c>scripts/benchmark xyz</c>.</summary>
 internal abstract class Suite : Workspace
 {
-    /// <summary>The launcher, which runs the build that is compiled ahead of time, as users do.</summary>
-    protected static string Launcher => Path.Combine(Checkout.Root, "geosarreg");
+    /// <summary>
+    /// The launcher, which runs the build that is compiled ahead of time, as users do; or the program that
+    /// GEOSARREG_PROGRAM names.
+    /// </summary>
+    protected static string Launcher =>
+        Environment.GetEnvironmentVariable("GEOSARREG_PROGRAM") ?? Path.Combine(Checkout.Root, "geosarreg");
 
     /// <summary>Whether every target so far was met.</summary>
     public bool Held { get; private set; } = true;

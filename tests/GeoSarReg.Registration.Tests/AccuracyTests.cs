@@ -53,7 +53,7 @@ public class AccuracyTests(ITestOutputHelper log) : Scenes
     public void Each_kind_of_reference_gives_a_third_of_a_pixel(string reference)
     {
         string view = Path.GetFileNameWithoutExtension(reference);
-        foreach (int seed in new[] { 3, 4, 5 })
+        foreach (int seed in Enumerable.Range(3, Trials.Choose(sample: 1, all: 3)))
         {
             string scene = Simulate(
                 $"{seed}",
@@ -103,10 +103,11 @@ public class AccuracyTests(ITestOutputHelper log) : Scenes
     [Fact]
     public void The_predicted_error_is_within_a_factor_of_two_nine_times_in_ten()
     {
-        double[] ratios = [.. Enumerable.Range(0, 40).AsParallel().AsOrdered().Select(PredictedOverTrueError)];
+        int count = Trials.Choose(sample: 12, all: 40);
+        double[] ratios = [.. Enumerable.Range(0, count).AsParallel().AsOrdered().Select(PredictedOverTrueError)];
 
         log.WriteLine(string.Join(' ', ratios.Select(ratio => $"{ratio:F2}")));
-        Assert.InRange(ratios.Count(ratio => ratio is >= 0.5 and <= 2), 36, 40);
+        Assert.InRange(ratios.Count(ratio => ratio is >= 0.5 and <= 2), 0.9 * count, count);
 
         // A bias could hide within the factor of two, and shows in the geometric mean whichever scenes are drawn.
         double bias = Math.Exp(ratios.Average(Math.Log));

@@ -5,8 +5,9 @@ namespace GeoSarReg.Registering.Tests;
 public class WrongPlaceTests(ITestOutputHelper log) : Scenes
 {
     [Fact]
-    public void None_of_200_images_is_accepted_on_the_reference_of_another_place()
+    public void No_image_is_accepted_on_the_reference_of_another_place()
     {
+        int count = Trials.Choose(sample: 32, all: 200);
         string[] references = ["map.gpkg", "optical.tif", "sar-reference.tif", "classes.tif"];
         string[] scenes =
         [
@@ -32,7 +33,7 @@ public class WrongPlaceTests(ITestOutputHelper log) : Scenes
         double[] margins =
         [
             .. Enumerable
-                .Range(0, 200)
+                .Range(0, count)
                 .AsParallel()
                 .Select(number =>
                 {
@@ -50,7 +51,7 @@ public class WrongPlaceTests(ITestOutputHelper log) : Scenes
         ];
 
         log.WriteLine(
-            $"short of the required score by at least {margins[0]:F2}, then {margins[1]:F2}; median {margins[100]:F2}"
+            $"short of the required score by at least {margins[0]:F2}, then {margins[1]:F2}; median {margins[count / 2]:F2}"
         );
         Assert.True(margins[0] > 0, "A wrong place passed the acceptance test, and only a later check refused it.");
     }

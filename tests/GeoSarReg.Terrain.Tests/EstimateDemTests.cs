@@ -9,7 +9,10 @@ public class EstimateDemTests(ITestOutputHelper log) : Workspace
     /// <summary>The scene whose hills displace by up to fifteen pixels.</summary>
     private const int HilliestSeed = 4;
 
-    private static readonly int[] FarmlandSeeds = [3, HilliestSeed, 5];
+    private static readonly int[] FarmlandSeeds = Trials.Choose<int[]>(
+        sample: [HilliestSeed],
+        all: [3, HilliestSeed, 5]
+    );
 
     [Fact]
     public void Farmland_gives_its_relief_and_a_better_registration()

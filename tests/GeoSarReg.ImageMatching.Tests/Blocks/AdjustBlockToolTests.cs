@@ -15,10 +15,11 @@ public class AdjustBlockToolTests(ITestOutputHelper log) : SimulatedPair
     private string[] Files => [.. truths.Keys.Select(name => At($"{name}.tif"))];
 
     [Fact]
-    public void Sixteen_scenes_with_control_in_two_corners_are_right_to_a_pixel_in_spite_of_false_ties()
+    public void A_block_with_control_in_two_corners_is_right_to_a_pixel_in_spite_of_false_ties()
     {
-        Cut(4, 4);
-        string[] control = [Control("s00"), Control("s33")];
+        var (columns, rows) = Trials.Choose(sample: (3, 2), all: (4, 4));
+        Cut(columns, rows);
+        string[] control = [Control("s00"), Control($"s{columns - 1}{rows - 1}")];
         Run(
             "adjust-block",
             new
@@ -63,7 +64,10 @@ public class AdjustBlockToolTests(ITestOutputHelper log) : SimulatedPair
                 + $"and {spoilt.Count} false ones; {results["rejected"]} rejected"
         );
         Assert.InRange((int)results["rejected"]!, 0.95 * spoilt.Count, 1.1 * spoilt.Count);
-        Assert.Equal(14, Rows("block/scenes.csv", "status").Count(row => row["status"] == "bridged"));
+        Assert.Equal(
+            columns * rows - control.Length,
+            Rows("block/scenes.csv", "status").Count(row => row["status"] == "bridged")
+        );
         Assert.All(truths, truth =>
         {
             double error = Error($"block/{truth.Key}.json", truth.Value),
