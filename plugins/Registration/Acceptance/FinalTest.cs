@@ -23,12 +23,12 @@ internal sealed class FinalTest(DenseFit ground, MatchRequest request, Transform
     {
         var registration = fitted.Registration;
         var budget = new ErrorBudget(registration, request.Limit, pairing.FinestStep);
-        var open = SeamSearch.OpenBreaks(ground).OrderByDescending(ShareOf).ToList();
+        var open = SeamSearch.OpenBreaks(ground).OrderByDescending(pairing.Footprint.ShareIn).ToList();
         string? openSeam = open is [var largest, ..]
             ? $"{Where(largest)}, and the reference does not confirm the {Side(largest)} part anywhere"
             : null;
         string? objection =
-            open.Exists(part => ShareOf(part) > Sliver) && request.Limit == ErrorLimit.Usual
+            open.Exists(part => pairing.Footprint.ShareIn(part) > Sliver) && request.Limit == ErrorLimit.Usual
                 ? $"the place is found, but the image {openSeam}; cut it there, and register each part"
                 : Objection(fitted, budget);
         if (objection is not null)
@@ -67,8 +67,6 @@ internal sealed class FinalTest(DenseFit ground, MatchRequest request, Transform
 
         return part.Normal.Y > 0 ? "bottom" : "top";
     }
-
-    private double ShareOf(SeamPart part) => pairing.Footprint.Points.Average(point => part.Depth(point) > 0 ? 1.0 : 0);
 
     private string? Objection(Fitted fitted, ErrorBudget budget)
     {

@@ -71,6 +71,8 @@ internal sealed class DenseMatcher(GroundGrid grid, IToolContext context)
     /// </summary>
     public DenseMatch? CheckInWindows(DisplacementModel model)
     {
+        // A search of the reduced scene could not move a corner of a few windows. Confirmation judges it either way.
+        const double LeastStrip = 0.01;
         double step = WindowStep * grid.Pairing.FinestStep;
         bool isRough = model.Terrain is not null;
         if (isRough)
@@ -79,7 +81,7 @@ internal sealed class DenseMatcher(GroundGrid grid, IToolContext context)
         }
 
         var fit = Fit(model, step, rounds: isRough ? 2 : 1);
-        return fit is not null && IsSoundEverywhere(fit) ? new(fit, fit, [], cellSide) : null;
+        return fit is not null && IsSoundEverywhere(fit, LeastStrip) ? new(fit, fit, [], cellSide) : null;
     }
 
     /// <summary>
@@ -332,11 +334,12 @@ internal sealed class DenseMatcher(GroundGrid grid, IToolContext context)
     }
 
     /// <summary>Whether the fit leaves no ground that another model might place better.</summary>
-    private bool IsSoundEverywhere(DenseFit fit)
+    /// <param name="leastStrip">Strips along the edge that hold under this share of the image are passed over.</param>
+    private bool IsSoundEverywhere(DenseFit fit, double leastStrip = 0)
     {
         const double LeastConfirmed = 0.9;
         return Confirm(fit).ShareOfStructure() >= LeastConfirmed
-            && !EdgeStrips.Poorest(fit).Any()
+            && !EdgeStrips.Poorest(fit).Any(strip => grid.Pairing.Footprint.ShareIn(strip) >= leastStrip)
             && !SeamSearch.OpenBreaks(fit).Any();
     }
 }

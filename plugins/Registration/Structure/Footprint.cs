@@ -44,6 +44,9 @@ internal sealed class Footprint
         return step > 1.2 * finestStep ? step : finestStep;
     }
 
+    /// <summary>The share of it that lies beyond a seam.</summary>
+    public double ShareIn(SeamPart part) => Points.Average(point => part.Depth(point) > 0 ? 1.0 : 0);
+
     /// <summary>Endless places away from the rim, each as far as can be from those before it.</summary>
     public IEnumerable<Point2> Scattered()
     {

@@ -39,15 +39,14 @@ internal sealed class HeightField
 
         var toFrame = AffineTransform.Translation(new(-0.5, -0.5)).Then(toGrid.Inverse()).Then(grid.ToFrame);
         var plane = dem.Draw((int)(domain.Width / spacing) + 2, (int)(domain.Height / spacing) + 2, toFrame);
-        float[] known = Array.FindAll(plane.Values.ToArray(), float.IsFinite);
-        if (known.Length == 0)
+        var (mean, deviation) = Moments(plane.Values);
+        if (double.IsNaN(mean))
         {
             throw dem.Misses();
         }
 
-        double mean = known.Average(height => (double)height);
         dem.Level ??= mean;
-        Deviation = Math.Sqrt(known.Average(height => Math.Pow(height - mean, 2)));
+        Deviation = deviation;
         FillVoids(plane);
         TensorPrimitives.Subtract(plane.Values, (float)dem.Level, plane.Values);
         heights = new(plane.Width, plane.Height, plane.Values, Precision * toMetres.Scale);
@@ -96,6 +95,26 @@ internal sealed class HeightField
             (_, null) => [along],
             _ => [],
         };
+    }
+
+    /// <summary>Of the heights that are known; NaN if there are none.</summary>
+    private static (double Mean, double Deviation) Moments(ReadOnlySpan<float> heights)
+    {
+        int count = 0;
+        double sum = 0;
+        double squares = 0;
+        foreach (double height in heights)
+        {
+            if (double.IsFinite(height))
+            {
+                count++;
+                sum += height;
+                squares += height * height;
+            }
+        }
+
+        double mean = sum / count;
+        return (mean, Math.Sqrt(Math.Max(0, squares / count - mean * mean)));
     }
 
     /// <summary>Fills each void from a copy of half the size, whose own voids are filled in the same way.</summary>

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 
 namespace GeoSarReg.Imaging;
@@ -9,8 +10,10 @@ public delegate (double X, double Y) PositionMap(double x, double y);
 /// Source positions for one window: exact at every <c>step</c>-th pixel and bilinear between. The lattice is anchored
 /// to the image and not to the window, so a pixel gets the same position in any tile.
 /// </summary>
-internal sealed class PositionLattice
+/// <remarks>Its tables are pooled: a rough map's would otherwise pile up as garbage, tile after tile.</remarks>
+internal sealed class PositionLattice : IDisposable
 {
+    private const int Interpolated = -1;
     private const int WidestStep = 128;
     private const int ProbesPerSide = 12;
 
@@ -20,10 +23,15 @@ internal sealed class PositionLattice
     private readonly int firstColumn;
     private readonly int firstRow;
     private readonly int columns;
+    private readonly int nodeCount;
     private readonly (double X, double Y)[] nodes;
 
-    /// <summary>For each cell that cannot be interpolated, by its first node: the position of every pixel.</summary>
-    private readonly (double X, double Y)[]?[] exact;
+    /// <summary>The position of every pixel of the cells that cannot be interpolated, cell after cell.</summary>
+    private readonly (double X, double Y)[] exact;
+    private readonly int exactCount;
+
+    /// <summary>For each cell, by its first node: where it starts in <see cref="exact"/>.</summary>
+    private readonly int[] starts;
 
     /// <param name="tolerance">
     /// If given, every cell is probed, and mapped exactly where interpolation would be further off than this.
@@ -36,8 +44,9 @@ internal sealed class PositionLattice
         firstColumn = window.X / step;
         firstRow = window.Y / step;
         columns = (window.Right - 1) / step - firstColumn + 2;
-        nodes = new (double, double)[columns * ((window.Bottom - 1) / step - firstRow + 2)];
-        for (int i = 0; i < nodes.Length; i++)
+        nodeCount = columns * ((window.Bottom - 1) / step - firstRow + 2);
+        nodes = ArrayPool<(double, double)>.Shared.Rent(nodeCount);
+        for (int i = 0; i < nodeCount; i++)
         {
             nodes[i] = map(
                 (firstColumn + i % columns) * (double)step + 0.5,
@@ -45,13 +54,22 @@ internal sealed class PositionLattice
             );
         }
 
-        exact = new (double, double)[]?[nodes.Length - columns];
-        for (int node = 0; node < exact.Length; node++)
+        int cells = nodeCount - columns;
+        starts = ArrayPool<int>.Shared.Rent(cells);
+        for (int node = 0; node < cells; node++)
         {
             bool isCell = node % columns < columns - 1;
-            if (isCell && (IsRagged(node) || (tolerance is { } allowed && IsBent(node, allowed))))
+            bool isExact = isCell && (IsRagged(node) || (tolerance is { } allowed && IsBent(node, allowed)));
+            starts[node] = isExact ? exactCount : Interpolated;
+            exactCount += isExact ? step * step : 0;
+        }
+
+        exact = ArrayPool<(double, double)>.Shared.Rent(exactCount);
+        for (int node = 0; node < cells; node++)
+        {
+            if (starts[node] != Interpolated)
             {
-                exact[node] = MapExactly(node);
+                MapExactly(node, exact.AsSpan(starts[node], step * step));
             }
         }
     }
@@ -92,22 +110,21 @@ internal sealed class PositionLattice
         double top = left;
         double right = double.NegativeInfinity;
         double bottom = right;
-        Array.ForEach(nodes, Include);
-        foreach (var positions in exact)
-        {
-            Array.ForEach(positions ?? [], Include);
-        }
-
+        Include(nodes.AsSpan(0, nodeCount));
+        Include(exact.AsSpan(0, exactCount));
         return left <= right ? Window.Covering(left, top, right + 1, bottom + 1) : default;
 
-        void Include((double X, double Y) position)
+        void Include(ReadOnlySpan<(double X, double Y)> positions)
         {
-            if (double.IsFinite(position.X + position.Y))
+            foreach (var (x, y) in positions)
             {
-                left = double.MinNative(left, position.X);
-                top = double.MinNative(top, position.Y);
-                right = double.MaxNative(right, position.X);
-                bottom = double.MaxNative(bottom, position.Y);
+                if (double.IsFinite(x + y))
+                {
+                    left = double.MinNative(left, x);
+                    top = double.MinNative(top, y);
+                    right = double.MaxNative(right, x);
+                    bottom = double.MaxNative(bottom, y);
+                }
             }
         }
     }
@@ -128,13 +145,13 @@ internal sealed class PositionLattice
             int count = Math.Min(cellX + step, window.Right) - from;
             Span<double> xs = x.Slice(from - window.X, count);
             Span<double> ys = y.Slice(from - window.X, count);
-            if (exact[above + cell] is { } positions)
+            if (starts[above + cell] != Interpolated)
             {
-                int first = line % step * step + from - cellX;
+                int first = starts[above + cell] + line % step * step + from - cellX;
                 for (int i = 0; i < count; i++)
                 {
-                    xs[i] = positions[first + i].X - origin.X;
-                    ys[i] = positions[first + i].Y - origin.Y;
+                    xs[i] = exact[first + i].X - origin.X;
+                    ys[i] = exact[first + i].Y - origin.Y;
                 }
 
                 continue;
@@ -149,6 +166,13 @@ internal sealed class PositionLattice
                 nodes[node].X + down * (nodes[node + columns].X - nodes[node].X),
                 nodes[node].Y + down * (nodes[node + columns].Y - nodes[node].Y)
             );
+    }
+
+    public void Dispose()
+    {
+        ArrayPool<(double, double)>.Shared.Return(nodes);
+        ArrayPool<(double, double)>.Shared.Return(exact);
+        ArrayPool<int>.Shared.Return(starts);
     }
 
     private static void Ramp(double start, double slope, int first, double origin, Span<double> destination)
@@ -203,16 +227,13 @@ internal sealed class PositionLattice
             || Math.Abs(mapped.Y - between.Y) > allowed;
     }
 
-    private (double X, double Y)[] MapExactly(int node)
+    private void MapExactly(int node, Span<(double X, double Y)> positions)
     {
         var (left, top) = CornerOf(node);
-        var positions = new (double, double)[step * step];
         for (int i = 0; i < positions.Length; i++)
         {
             positions[i] = map(left + i % step, top + i / step);
         }
-
-        return positions;
     }
 
     /// <summary>The centre of the first pixel of the cell that starts at a node.</summary>

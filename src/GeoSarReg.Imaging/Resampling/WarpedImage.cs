@@ -112,7 +112,7 @@ public sealed class WarpedImage : IImage
     private Plane[] Resample(Window window)
     {
         int side = isRough && RoughTolerance == 0 ? 1 : step;
-        var lattice = new PositionLattice(map, window, side, isRough && side > 1 ? RoughTolerance : null);
+        using var lattice = new PositionLattice(map, window, side, isRough && side > 1 ? RoughTolerance : null);
         var needed = lattice.SourceBounds().Grow(resampler.Reach).Intersect(source.Bounds);
         if (needed.IsEmpty)
         {
