@@ -5,12 +5,12 @@ internal static class MatchResults
 {
     /// <summary>Gives the warnings, and returns the results.</summary>
     /// <exception cref="RefusalException">The registration was not accepted.</exception>
-    public static object Announce(Registration registration, IToolContext context)
+    public static object Announce(Registration registration, SearchHints hints, IToolContext context)
     {
         var evidence = registration.Evidence!;
         if (!evidence.Accepted)
         {
-            throw Refusals.Of(registration);
+            throw Refusals.Of(registration, hints);
         }
 
         foreach (string warning in registration.Warnings)

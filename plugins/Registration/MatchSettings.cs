@@ -32,6 +32,7 @@ internal sealed record MatchSettings
         new(input, reference)
         {
             Hints = Hints,
+            IsRadiusStated = Hints.SearchRadius != SearchHints.UsualRadius,
             Layers = Layer,
             ReferenceCrs = ReferenceCrs,
             Model = Model,

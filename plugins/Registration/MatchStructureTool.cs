@@ -32,7 +32,7 @@ internal sealed class MatchStructureTool : Tool<MatchStructureTool.Options>
     protected override object Run(Options options, IToolContext context)
     {
         var registration = new Registrar(options.Match.For(options.Input, options.Reference), context).MatchStructure();
-        var results = MatchResults.Announce(registration, context);
+        var results = MatchResults.Announce(registration, options.Match.Hints, context);
         options.Registration.Write(registration);
         return results;
     }

@@ -7,7 +7,7 @@ namespace GeoSarReg.Registering;
     Details = """
         The image may be roughly georeferenced, wrongly, or not at all: turned, mirrored, and covering as little as a
         twenty-fifth of the reference. An answer is given only when it stands out from what chance scores on the same
-        two sources; otherwise the exit code is 3, and only the report is written. Hills, an aircraft's wobble and seams
+        two sources; otherwise the exit code is 3, and only the report and --candidate are written. Hills, an aircraft's wobble and seams
         are followed where held-out ground gains by it, and every pixel gets a predicted error. With --dem, relief is
         corrected by the image's sensor model if it has one, and else as a shift in proportion to height.
         """,
@@ -78,15 +78,42 @@ internal sealed class RegisterTool : Tool<RegisterTool.Options>, IRequestHandler
 
         [Option(
             "The tie points, to correct and give to geocode --gcps: QGIS .points, .csv, .gpkg or .vrt.",
-            Unit = "POINTS"
+            Unit = "POINTS",
+            IfExists = "But --gcps is an output here: to start from points that you clicked, give them as --initial"
         )]
         public FileOutput? Gcps { get; init; }
+
+        [Option(
+            "Only on a refusal: the best rejected placement, marked as unverified, for geocode --accept-candidate.",
+            KeepOnRefusal = true
+        )]
+        public RegistrationOutput? Candidate { get; init; }
 
         [Option("On the output's grid: the predicted error in pixels, and 1 where the reference confirms the ground.")]
         public RasterOutput? Quality { get; init; }
 
         [OptionGroup]
         public GridOptions Grid { get; init; } = new();
+
+        /// <summary>Writes a refused placement, if that is asked for and the search came to any.</summary>
+        public void SaveCandidate(Registration registration, IToolContext context)
+        {
+            if (Candidate is null || registration.Evidence is not { Accepted: false } evidence)
+            {
+                return;
+            }
+
+            if (evidence.Score <= 0)
+            {
+                context.Warn($"'{Candidate}' is not written, since the search came to no placement at all");
+                return;
+            }
+
+            Candidate.Write(registration with { IsCandidate = true });
+            context.Inform(
+                $"The best rejected placement is in '{Candidate}'; geocode --accept-candidate uses it unverified."
+            );
+        }
 
         /// <summary>Writes the registration and its tie points, where they are asked for.</summary>
         public void Save(Registration registration, IToolContext context)
@@ -125,7 +152,8 @@ internal sealed class RegisterTool : Tool<RegisterTool.Options>, IRequestHandler
             context.Send(new ReportRequest(options.Input, request.Reference, registration, request.Layers))
         );
 
-        var results = MatchResults.Announce(registration, context);
+        options.SaveCandidate(registration, context);
+        var results = MatchResults.Announce(registration, request.Hints, context);
         options.Save(registration, context);
         var grid = context.Send(new GeocodeRequest(options.Input, registration, options.Output, options.Grid));
         options.Quality?.Write(Quality.Raster(registration, grid), context.Scheduler, "Writing the quality");

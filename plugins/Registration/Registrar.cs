@@ -54,12 +54,20 @@ internal sealed class Registrar
 
     public StageLog Log { get; }
 
-    /// <summary>Structure matching: near the georeferencing if there is any, and then anywhere.</summary>
+    /// <summary>
+    /// Structure matching: only where <c>--initial</c> says, or else near the georeferencing if there is any, and then
+    /// anywhere.
+    /// </summary>
     /// <exception cref="InputException">
     /// The georeferencing puts the image off the reference, or the reference is too large to search.
     /// </exception>
     public Registration MatchStructure()
     {
+        if (request.Hints.Initial is not null)
+        {
+            return Conclude(LocateFromInitial(), Frame.ToSquare, claim: null);
+        }
+
         var near = Frame.Prior is null ? null : Locate(Nearby(Frame.Prior));
         if (near is { Evidence.Accepted: true })
         {
@@ -146,7 +154,13 @@ internal sealed class Registrar
             .Translation(-Frame.Pixels.Centre)
             .Then(AffineTransform.Scaling(size, Frame.Reference.InPixels ? size : -size))
             .Then(AffineTransform.Translation(Frame.Extent.Centre));
-        return Describe(Frame.Initial ?? middle, AcceptanceTest.Blank with { Reason = reason.TrimEnd('.') });
+        return Describe(
+            Frame.Prior ?? Frame.Initial ?? middle,
+            AcceptanceTest.Blank with
+            {
+                Reason = reason.TrimEnd('.'),
+            }
+        );
     }
 
     private static MatchRequest WithRecognisedDem(MatchRequest request, IToolContext context)
@@ -168,6 +182,22 @@ internal sealed class Registrar
         return request with { Terrain = terrain with { Dem = raster, Crs = request.ReferenceCrs ?? terrain.Crs } };
     }
 
+    private Location LocateFromInitial()
+    {
+        if (Frame.InitialPoints is not null)
+        {
+            return new InitialSearch(loader, image.Value, Locate).Locate();
+        }
+
+        // A dense transform is slow to draw forwards, and its bends are found anew.
+        var prior = Frame.Prior!;
+        var smooth = prior.IsRough() ? prior.Linearise(Frame.Pixels.Centre, Frame.Pixels.Width / 3) : prior;
+        return Locate(Around(smooth, "search near the initial registration"))
+            ?? throw new InputException(
+                $"'{request.Reference.Name}' has nothing where --initial puts the image; check both"
+            );
+    }
+
     private SearchRegion? Nearby(Transform prior)
     {
         double radius = request.Hints.SearchRadius;
@@ -179,13 +209,15 @@ internal sealed class Registrar
             );
         }
 
-        return SearchRegion.Nearby(
-            loader,
-            image.Value,
-            Frame.ToSquare.Inverse().Then(prior),
-            radius,
-            "search near the georeferencing"
-        );
+        return Around(prior, "search near the georeferencing");
+    }
+
+    private SearchRegion? Around(Transform prior, string name)
+    {
+        var fromSquare = Frame.ToSquare.Inverse().Then(prior);
+        var region = SearchRegion.Nearby(loader, image.Value, fromSquare, request.Hints.SearchRadius, name);
+        bool isNarrowed = request.IsRadiusStated && !Frame.IsPriorRefused;
+        return region is null ? null : region with { Space = region.Space with { IsBoundedByUser = isNarrowed } };
     }
 
     /// <summary>
@@ -245,7 +277,7 @@ internal sealed class Registrar
         }
 
         var registration = new Conclusion(location, request, Frame, toSquare, Log, context).Reach(claim, refit);
-        if (!registration.Evidence!.Accepted || GeoreferencingFault(registration) is not { } warning)
+        if (!registration.Evidence!.Accepted || PriorFault(registration) is not { } warning)
         {
             return registration;
         }
@@ -255,6 +287,11 @@ internal sealed class Registrar
             Warnings = [warning, .. registration.Warnings],
         };
     }
+
+    private string? PriorFault(Registration registration) =>
+        request.Hints.Initial is null
+            ? GeoreferencingFault(registration)
+            : Frame.InitialPoints?.Blunder(registration.Transform);
 
     private string? GeoreferencingFault(Registration registration)
     {

@@ -79,6 +79,7 @@ internal static class SensorRegistration
         catch (RefusalException)
         {
             Report(options, found.Value, context);
+            options.SaveCandidate(found.Value with { Image = options.Input.Describe() }, context);
             throw;
         }
 

@@ -26,7 +26,7 @@ internal sealed class ImagePair
         this.options = options;
         var input = options.Input;
         var reference = options.Reference;
-        var hints = options.Initial is null ? options.Hints : options.Hints with { IgnoreGeoreferencing = true };
+        var hints = options.Hints;
         var frame = new MatchFrame(input, new(new(reference), statedCrs: options.ReferenceCrs), hints, context);
         predicted = frame.Describe(Predict(frame, context));
         ToReference = predicted.Transform.Then(frame.ReferenceToFrame!.Inverse());
@@ -139,12 +139,20 @@ internal sealed class ImagePair
     /// </summary>
     private Transform Predict(MatchFrame frame, IToolContext context)
     {
-        const string Remedy = "give --initial from match-structure";
+        const string Remedy = "give --initial three points, or a registration from match-structure";
         OptionValues.Reject(
             OptionValues.Given(frame.Hints.SlantRange).Keys,
             $"this method does not convert slant range; {Remedy}"
         );
-        var prediction = FromInitial(frame) ?? frame.Initial;
+        var prediction = frame.Hints.Initial is null ? frame.Initial : frame.Prior;
+        if (prediction is null && frame.Hints.Initial is not null)
+        {
+            throw new InputException(
+                "--initial leaves the image's turn or mirror open, and this method does not search for "
+                    + "them; give three points that are not on one line, or two and --mirror"
+            );
+        }
+
         if (prediction is null)
         {
             var searches = OptionValues.Given(frame.Hints).Keys.Intersect(["rotation", "scale-range", "near"]);
@@ -176,27 +184,6 @@ internal sealed class ImagePair
         double[] errors = Array.ConvertAll(uncertainties, error => double.Hypot(error, distortion));
         double covered = ConvexArea(used.Select(point => point.Pixel)) / options.Input.Pixels.Bounds.Area;
         return new(heldOut, ErrorSummary.Of(errors).Rms, errors.Max(), 1 - covered);
-    }
-
-    private Transform? FromInitial(MatchFrame frame)
-    {
-        if (options.Initial is not { } initial)
-        {
-            return null;
-        }
-
-        initial.CheckImage(options.Input);
-        bool hasCrs = initial.Crs is not null;
-        bool needsCrs = frame.Crs is not null;
-        if (hasCrs != needsCrs)
-        {
-            throw new InputException(
-                $"only one of --initial and '{options.Reference.Name}' has a coordinate system; give a "
-                    + "registration that was made on this reference"
-            );
-        }
-
-        return Placement.InFrame(initial, frame.Crs).Transform;
     }
 
     /// <summary>The image on the middle of the reference, with the same top.</summary>

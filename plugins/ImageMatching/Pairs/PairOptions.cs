@@ -15,9 +15,6 @@ internal sealed record PairOptions
     [OptionGroup]
     public SearchHints Hints { get; init; } = new();
 
-    [Option("A registration that predicts the place better than the image's georeferencing does.")]
-    public Registration? Initial { get; init; }
-
     [Option("The coordinate system of a reference whose file states none.")]
     public Crs? ReferenceCrs { get; init; }
 

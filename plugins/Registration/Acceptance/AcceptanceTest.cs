@@ -53,7 +53,8 @@ internal static class AcceptanceTest
             best.Score,
             elsewhere: others[false].FirstOrDefault(),
             variant: others[true].FirstOrDefault(),
-            region.Space.Allows(best.Pose)
+            region.Space.Allows(best.Pose),
+            SearchSize.Narrowing(region, best.Pose, best.BestStep)
         );
     }
 
@@ -61,18 +62,20 @@ internal static class AcceptanceTest
     /// <param name="elsewhere">The best score of an unrelated placement that was refined in the same way.</param>
     /// <param name="variant">The same for one that agrees with the best in part of the image.</param>
     /// <param name="allowed">Whether the hints allow the best placement.</param>
+    /// <param name="narrowing">See <see cref="SearchSize.Narrowing"/>.</param>
     public static Evidence Judge(
         Overlay overlay,
         double step,
         double score,
         double elsewhere,
         double variant,
-        bool allowed
+        bool allowed,
+        double narrowing = 0
     )
     {
         using var agreement = new Agreement(overlay);
         double rival = Math.Max(elsewhere, agreement.BestElsewhere(Apart(step) / step).Score);
-        double least = Least(overlay);
+        double least = Least(overlay) * (1 - 0.1 * Math.Min(3, narrowing));
         double required = Math.Max(least, Math.Max(rival + LeastLead, rival * LeastRatio));
         double againstVariant = Math.Max(variant + LeastLeadOnVariant, variant * LeastRatioOnVariant);
         if (againstVariant > required)
@@ -81,13 +84,32 @@ internal static class AcceptanceTest
             required = againstVariant;
         }
 
-        string figures = $"it scores {score:F1}, the best other placement {rival:F1}, and {required:F1} is needed";
+        string figures = Figures(score, rival, required);
         return new(
             score >= required && allowed,
             score,
             rival,
             required,
             $"{Reason(score, least, required, allowed)}: {figures}"
+        );
+    }
+
+    /// <summary>The same evidence, unless the image's mirror image scores about as well.</summary>
+    public static Evidence AgainstMirrorImage(Evidence evidence, double mirrored)
+    {
+        double required = Math.Max(mirrored + LeastLead, mirrored * LeastRatio);
+        if (!evidence.Accepted || evidence.Score >= required)
+        {
+            return evidence;
+        }
+
+        return new(
+            Accepted: false,
+            evidence.Score,
+            mirrored,
+            required,
+            "the image fits about as well mirrored, so it needs a third point or --mirror: "
+                + $"{Figures(evidence.Score, mirrored, required)}"
         );
     }
 
@@ -100,13 +122,16 @@ internal static class AcceptanceTest
     /// </summary>
     public static double Apart(double step) => Math.Max(ApartPixels, ApartLevelPixels * step);
 
+    private static string Figures(double score, double rival, double required) =>
+        $"it scores {score:F1}, the best other placement {rival:F1}, and {required:F1} is needed";
+
     private static string Reason(double score, double least, double required, bool allowed)
     {
         if (score >= required)
         {
             return allowed
                 ? "one placement stands out"
-                : "the only placement that stands out is turned or mirrored beyond what was allowed";
+                : "the only placement that stands out is moved, turned or mirrored beyond what was allowed";
         }
 
         if (score >= least + LeastLead)

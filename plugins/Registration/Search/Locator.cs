@@ -61,7 +61,9 @@ internal static class Locator
 
             // Earlier passes' contenders stay in the field, so a longer search also faces a harder null.
             var newcomers = new Tournament(region.Pairing, region.Space, scheduler).Run(
-                new PoseSearch(region.Pairing, search).Run(scheduler),
+                new PoseSearch(region.Pairing, search)
+                    .Run(scheduler)
+                    .Where(peak => region.Space.Admits(peak, search.Step)),
                 search.Step
             );
             contenders = [.. contenders.Concat(newcomers).OrderByDescending(contender => contender.Score)];

@@ -5,7 +5,7 @@ namespace GeoSarReg.Registering;
 internal sealed record SearchRegion(string Name, Pairing Pairing, SearchSpace Space, bool FromPrior)
 {
     /// <summary>Georeferencing is rarely turned or scaled by more than this, in radians and as a share.</summary>
-    private const double PriorSlack = 0.05;
+    public const double PriorSlack = 0.05;
 
     /// <summary>A stated pixel size may be 20 % off.</summary>
     private static readonly Interval StatedScales = new(1 / 1.2, 1 / 0.8);
@@ -42,9 +42,13 @@ internal sealed record SearchRegion(string Name, Pairing Pairing, SearchSpace Sp
                 $"'{frame.Input.Name}' has no georeferencing to tell its scale on a map; give --pixel-size "
                     + "in metres, to within 20 %"
             );
-        obstacle = frame.Hints.Near is null
-            ? $"the map '{name}' has no lines or polygons to match; give one that has"
-            : $"'{name}' has nothing within the circle of --near; check it, and that longitude comes first";
+        obstacle = frame.Hints switch
+        {
+            { Near: not null } =>
+                $"'{name}' has nothing within the circle of --near; check it, and that longitude comes first",
+            { Initial: not null } => $"'{name}' has nothing where --initial puts the image; check both",
+            _ => $"the map '{name}' has no lines or polygons to match; give one that has",
+        };
         var centres = frame.Near?.Intersect(frame.Extent) ?? frame.Extent;
         if (centres.IsEmpty)
         {
@@ -69,7 +73,10 @@ internal sealed record SearchRegion(string Name, Pairing Pairing, SearchSpace Sp
             toFrame.Inverse().Cover(centres),
             Sides: [56, 88, 128],
             Entrants: 64
-        );
+        )
+        {
+            IsBoundedByUser = frame.Near is not null,
+        };
         double finestStep = Math.Max(1, (frame.ReferencePixelSize ?? 0) / size);
         if (!Locator.IsFeasible(new(image, image.Extent), finestStep, space))
         {

@@ -34,11 +34,23 @@ internal sealed record SearchSpace(
 )
 {
     /// <summary>Refinement may leave the ranges by this much, since they are rough too.</summary>
-    private const double ScaleSlack = 1.12,
+    public const double ScaleSlack = 1.12,
         RotationSlack = 0.12;
 
     /// <summary>The most that a pose may stretch one direction against another: 15 % is promised.</summary>
-    private const double MostAnisotropy = 1.25;
+    public const double MostAnisotropy = 1.25;
+
+    /// <summary>In search pixels: how far a peak may put a point from where its refined pose will.</summary>
+    private const double PeakError = 3;
+
+    /// <summary>Points that the answer must keep near their places.</summary>
+    public Anchors? Anchors { get; init; }
+
+    /// <summary>
+    /// Whether the user set its bounds. A search that is narrow only because it follows a wider one has had all of that
+    /// one's tries.
+    /// </summary>
+    public bool IsBoundedByUser { get; init; }
 
     public bool AnyRotation => Rotation.Most - Rotation.Least >= Math.Tau - 1e-6;
 
@@ -52,6 +64,10 @@ internal sealed record SearchSpace(
             ? Math.Atan2(pose.D - pose.B, pose.A + pose.E)
             : Math.Atan2(-pose.D - pose.B, pose.E - pose.A);
 
+    /// <summary>Whether a peak, found at this step, is worth refining.</summary>
+    public bool Admits(AffineTransform peak, double step) =>
+        Anchors is not { ArePivot: true } pivot || pivot.Miss(peak) <= pivot.Radius + PeakError * step;
+
     /// <summary>Whether a pose has a shape that the search could have meant.</summary>
     public bool HasShape(AffineTransform pose) =>
         pose.Scale > Scale.Least / ScaleSlack
@@ -63,7 +79,8 @@ internal sealed record SearchSpace(
     /// score.
     /// </summary>
     public bool Allows(AffineTransform pose) =>
-        Mirrors.Contains(pose.Determinant < 0)
+        (Anchors is null || Anchors.Miss(pose) <= Anchors.Radius)
+        && Mirrors.Contains(pose.Determinant < 0)
         && Math.Abs(Math.IEEERemainder(RotationOf(pose) - (Rotation.Least + Rotation.Most) / 2, Math.Tau))
             <= (Rotation.Most - Rotation.Least) / 2 + RotationSlack;
 }

@@ -68,6 +68,13 @@ public sealed record Registration
         init => field = value ?? [];
     } = [];
 
+    /// <summary>
+    /// Whether it was refused, and kept only to be looked at. Its file has a format name of its own, so that no reader
+    /// takes it for a registration.
+    /// </summary>
+    [JsonIgnore]
+    public bool IsCandidate { get; init; }
+
     /// <summary>The command that made it.</summary>
     public string? Command { get; init; }
 

@@ -13,12 +13,13 @@ public static class RegistrationJson
     public const int Version = 1;
 
     private const string Format = "geosarreg-registration";
+    private const string CandidateFormat = "geosarreg-candidate";
 
     public static string Write(Registration registration)
     {
         var stored = WithTransforms(registration, TransformTypes.Pack);
         var json = JsonSerializer.SerializeToNode(stored, RegistrationContext.Default.Registration)!.AsObject();
-        json.Insert(0, "format", Format);
+        json.Insert(0, "format", registration.IsCandidate ? CandidateFormat : Format);
         json.Insert(1, "version", Version);
         return json.ToJsonString(
                 new()
@@ -35,6 +36,22 @@ public static class RegistrationJson
     /// </exception>
     public static Registration Read(string text)
     {
+        var registration = ReadWithCandidates(text);
+        if (registration.IsCandidate)
+        {
+            throw new InvalidDataException(
+                "it is an unverified placement that register refused; to use it all the same, give it to "
+                    + "geocode as --accept-candidate"
+            );
+        }
+
+        return registration;
+    }
+
+    /// <summary>Reads a registration, or a refused one with <see cref="Registration.IsCandidate"/> set.</summary>
+    /// <inheritdoc cref="Read" path="/exception"/>
+    public static Registration ReadWithCandidates(string text)
+    {
         try
         {
             using var document = JsonDocument.Parse(
@@ -43,7 +60,10 @@ public static class RegistrationJson
             );
             CheckVersion(document.RootElement);
             CheckNumbers(document.RootElement);
-            var registration = WithTransforms(Deserialize(document.RootElement), TransformTypes.Unpack);
+            var registration = WithTransforms(Deserialize(document.RootElement), TransformTypes.Unpack) with
+            {
+                IsCandidate = document.RootElement.GetProperty("format").ValueEquals(CandidateFormat),
+            };
             if (
                 registration.Image.Width <= 0
                 || registration.Image.Height <= 0
@@ -119,7 +139,7 @@ public static class RegistrationJson
         if (
             root.ValueKind != JsonValueKind.Object
             || !root.TryGetProperty("format", out var format)
-            || format.ToString() != Format
+            || format.ToString() is not (Format or CandidateFormat)
         )
         {
             throw new InvalidDataException("it is not a registration file; `register --registration` writes one");

@@ -10,18 +10,18 @@ namespace GeoSarReg.Sdk;
 public static class RegistrationFile
 {
     /// <exception cref="InputException">The file is not a registration that this release can use.</exception>
-    public static Registration Read(string path)
+    public static Registration Read(string path) => Read(path, RegistrationJson.Read);
+
+    /// <summary>Reads a registration, or a refused one with <see cref="Registration.IsCandidate"/> set.</summary>
+    /// <exception cref="InputException">The file is neither.</exception>
+    public static Registration ReadWithCandidates(string path) => Read(path, RegistrationJson.ReadWithCandidates);
+
+    /// <summary>Stores a registration until the run ends, for an option that takes a file.</summary>
+    internal static InputFile InScratchFolder(Registration registration, IToolContext context)
     {
-        try
-        {
-            return WithPaths(RegistrationJson.Read(TextFile.Read(path)), file =>
-                Path.GetFullPath(file, FolderOf(path))
-            );
-        }
-        catch (Exception problem) when (problem is InvalidDataException or ArgumentException)
-        {
-            throw new InputException($"'{path}' cannot be used: {problem.Message}", problem);
-        }
+        string path = Path.Combine(context.ScratchFolder, $"{Guid.NewGuid():N}.json");
+        Write(registration, path, path, name => name);
+        return new(path);
     }
 
     /// <param name="hide">Takes the secrets out of a file's name, or a text that quotes one.</param>
@@ -42,6 +42,18 @@ public static class RegistrationFile
             Path.GetRelativePath(FolderOf(finalPath), file).Replace(Path.DirectorySeparatorChar, '/')
         );
         File.WriteAllText(stagedPath, RegistrationJson.Write(relative));
+    }
+
+    private static Registration Read(string path, Func<string, Registration> parse)
+    {
+        try
+        {
+            return WithPaths(parse(TextFile.Read(path)), file => Path.GetFullPath(file, FolderOf(path)));
+        }
+        catch (Exception problem) when (problem is InvalidDataException or ArgumentException)
+        {
+            throw new InputException($"'{path}' cannot be used: {problem.Message}", problem);
+        }
     }
 
     private static string FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path))!;

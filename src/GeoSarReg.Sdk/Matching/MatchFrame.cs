@@ -21,6 +21,9 @@ public sealed class MatchFrame
     /// <summary>A stated pixel size may be off by this factor.</summary>
     private const double SizeTolerance = 1.25;
 
+    /// <summary>A raster reference's pixel size, where nothing else is known, may be off by this one.</summary>
+    private const double UnknownSizeTolerance = 2;
+
     private readonly IToolContext context;
     private readonly AffineTransform? claimedPixel;
     private readonly Lazy<(Transform ToSquare, double? Size)> square;
@@ -48,8 +51,9 @@ public sealed class MatchFrame
         square = new(SquarePixels);
 
         var own = input.Layout.Georeferencing with { Crs = input.Layout.Georeferencing.Crs ?? hints.InputCrs };
+        var initial = hints.Initial is null ? null : new InitialFile(hints.Initial.Path, input, reference, context);
         string? mismatch = own.IsPlaced ? Mismatch(own.Crs) : null;
-        if (mismatch is not null && !hints.IgnoreGeoreferencing)
+        if (mismatch is not null && !hints.IgnoreGeoreferencing && initial is null)
         {
             if (needsPrior)
             {
@@ -69,7 +73,7 @@ public sealed class MatchFrame
 
         var claim = mismatch is null ? Placement.FromGeoreferencing(own, input.Describe()) : null;
         bool isUsed = claim is not null && !hints.IgnoreGeoreferencing;
-        Crs = reference.Crs?.MetricFrameAt(Anchor(isUsed ? claim : null));
+        Crs = reference.Crs?.MetricFrameAt(Anchor(isUsed ? claim : null, initial));
         SheetToFrame = reference.Crs?.To(Crs!, reference.Extent) ?? AffineTransform.Identity;
         ReferenceToFrame = reference.PixelsTo(Crs);
         Extent = ReferenceToFrame?.Cover(ReferencePixels) ?? SheetToFrame.Cover(reference.Extent);
@@ -77,7 +81,20 @@ public sealed class MatchFrame
         double toFrameUnits = (claim?.Frame()?.MetresPerUnit ?? 1) / MetresPerUnit;
         claimedPixel = claim?.Transform.Linearise(Pixels.Centre).Then(AffineTransform.Scaling(toFrameUnits));
         Initial = isUsed ? Placement.FromGeoreferencing(own, claim!.Image, Crs)!.Transform : null;
-        Prior = Initial is not null && AgreesWithHints(Initial) ? Initial : null;
+        if (initial is null)
+        {
+            Prior = Initial is not null && AgreesWithHints(Initial) ? Initial : null;
+        }
+        else if (initial.Registration is { } earlier)
+        {
+            Prior = FromEarlier(earlier);
+            IsPriorRefused = earlier.IsCandidate || earlier.Evidence is { Accepted: false };
+        }
+        else
+        {
+            InitialPoints = FromPoints(initial.PointsIn(this));
+            Prior = InitialPoints.Pose;
+        }
     }
 
     public Raster Input { get; }
@@ -111,8 +128,19 @@ public sealed class MatchFrame
     /// </summary>
     public Transform? Initial { get; }
 
-    /// <summary>Where to look first: <see cref="Initial"/>, unless the hints contradict it.</summary>
+    /// <summary>
+    /// Where to look first: the pose that <c>--initial</c> fixes, or without that option <see cref="Initial"/>, unless
+    /// the hints contradict it.
+    /// </summary>
     public Transform? Prior { get; }
+
+    /// <summary>
+    /// Whether <see cref="Prior"/> is only the best that an earlier search refused, and so no evidence.
+    /// </summary>
+    public bool IsPriorRefused { get; }
+
+    /// <summary>Null unless <c>--initial</c> gives points.</summary>
+    public InitialPoints? InitialPoints { get; }
 
     /// <summary>
     /// From the image's pixels to ones of about the same area that are square on the ground, as in slant range they are
@@ -121,10 +149,20 @@ public sealed class MatchFrame
     public Transform ToSquare => square.Value.ToSquare;
 
     /// <summary>The nominal size of the square pixels in frame units, if anything says it.</summary>
-    public double? PixelSize => square.Value.Size;
+    public double? PixelSize => InitialScale ?? square.Value.Size;
 
-    /// <summary>The box around the circle of <c>--near</c>, in the frame; null without that hint.</summary>
-    public Box? Near
+    /// <summary>
+    /// The box in the frame that holds the image's centre according to <c>--near</c> and <c>--initial</c>; null without
+    /// those hints.
+    /// </summary>
+    public Box? Near =>
+        (StatedNear, AroundInitial()) switch
+        {
+            ({ } stated, { } around) => stated.Intersect(around),
+            var (stated, around) => stated ?? around,
+        };
+
+    private Box? StatedNear
     {
         get
         {
@@ -136,6 +174,18 @@ public sealed class MatchFrame
             return Box.Around([FromLonLat(lonLat, Crs!)]).Grow(metres / MetresPerUnit);
         }
     }
+
+    /// <summary>The size of the square pixels, if <c>--initial</c> fixes it.</summary>
+    private double? InitialScale =>
+        InitialPose?.Linearise(Pixels.Centre).Scale / ToSquare.Linearise(Pixels.Centre).Scale;
+
+    private Transform? InitialPose =>
+        InitialPoints switch
+        {
+            { FixTurn: true } => InitialPoints.Poses[0].Transform,
+            null when Hints.Initial is not null => Prior,
+            _ => null,
+        };
 
     private Box ReferencePixels => new(0, 0, Reference.Data.Raster!.Width, Reference.Data.Raster.Height);
 
@@ -176,7 +226,7 @@ public sealed class MatchFrame
 
         if (Sdk.Hints.Scales(Hints.ScaleRange) is var (least, most))
         {
-            double factor = local.Scale / (PixelSize ?? ReferencePixelSize ?? local.Scale);
+            double factor = local.Scale / (square.Value.Size ?? ReferencePixelSize ?? local.Scale);
             if (factor < least / ScaleSlack || factor > most * ScaleSlack)
             {
                 return "--scale-range";
@@ -185,7 +235,12 @@ public sealed class MatchFrame
 
         // A search places the middle of the data, which need not be the middle of the file.
         double slack = (slackPixels + Math.Max(Pixels.Width, Pixels.Height) / 4) * local.Scale;
-        return Near is { } near && !near.Grow(slack).Contains(local.Apply(Pixels.Centre)) ? "--near" : null;
+        if (StatedNear is { } near && !near.Grow(slack).Contains(local.Apply(Pixels.Centre)))
+        {
+            return "--near";
+        }
+
+        return ObeysInitial(placement, slack, slackPixels) ? null : "--initial";
     }
 
     /// <summary>A placement in this frame as a registration, for the method to add what it knows.</summary>
@@ -229,12 +284,16 @@ public sealed class MatchFrame
     /// The place, in the reference's coordinates, around which the frame should be true to scale: where the image is
     /// expected, else the middle.
     /// </summary>
-    private Point2 Anchor(Registration? claim)
+    private Point2 Anchor(Registration? claim, InitialFile? initial)
     {
         var expected = Point2.Undefined;
         if (Sdk.Hints.Near(Hints.Near) is var (lonLat, _))
         {
             expected = FromLonLat(lonLat, Reference.Crs!);
+        }
+        else if (initial is not null)
+        {
+            expected = initial.Place;
         }
         else if (claim is not null)
         {
@@ -243,6 +302,64 @@ public sealed class MatchFrame
 
         return Reference.Extent.Contains(expected) ? expected : Reference.Extent.Centre;
     }
+
+    private Transform FromEarlier(Registration earlier)
+    {
+        var transform = Placement.InFrame(earlier, Crs).Transform;
+        if (Contradicted(transform, Hints.SearchRadius) is { } option)
+        {
+            throw new InputException($"{option} contradicts the registration '{Hints.Initial}'; drop one of them");
+        }
+
+        return transform;
+    }
+
+    private InitialPoints FromPoints(InitialPoint[] given)
+    {
+        var points = new InitialPoints(given, this, context);
+        points.Obey(pose => Contradicted(pose, points.SloppyRadius));
+        if (!points.FixTurn || Reference.InPixels || Hints.PixelSize is not { } stated)
+        {
+            return points;
+        }
+
+        double metres = points.Poses[0].Transform.Linearise(Pixels.Centre).Scale * MetresPerUnit;
+        if (Math.Max(stated / metres, metres / stated) > SizeTolerance)
+        {
+            context.Inform(
+                $"The points of '{Hints.Initial}' give pixels of {metres:G3} m, so --pixel-size is not used."
+            );
+        }
+
+        return points;
+    }
+
+    /// <summary>Where <c>--initial</c> lets the image's centre lie.</summary>
+    private Box? AroundInitial()
+    {
+        if (InitialPose is { } pose)
+        {
+            var poses = InitialPoints?.Poses.Select(each => each.Transform) ?? [pose];
+            double radius = InitialPoints?.SloppyRadius ?? Hints.SearchRadius;
+            return Box.Around(poses.Select(each => each.Apply(Pixels.Centre))).Grow(radius * InitialScale!.Value);
+        }
+
+        if (InitialPoints?.Points[0] is not { } point || (PixelSize ?? ReferencePixelSize) is not { } size)
+        {
+            return null;
+        }
+
+        double most = Sdk.Hints.Scales(Hints.ScaleRange)?.Most
+            ?? (PixelSize is null ? UnknownSizeTolerance : SizeTolerance);
+        double toCentre = (ToSquare.Apply(point.Pixel) - ToSquare.Apply(Pixels.Centre)).Length;
+        return Box.Around([point.Ground]).Grow((toCentre + InitialPoints.SloppyRadius) * size * most);
+    }
+
+    /// <param name="slack">How far from its expected place the image's centre may be, in frame units.</param>
+    private bool ObeysInitial(Transform placement, double slack, double slackPixels) =>
+        InitialPoints?.Allow(placement, slackPixels)
+        ?? AroundInitial()?.Grow(slack).Contains(placement.Apply(Pixels.Centre))
+        ?? true;
 
     private bool AgreesWithHints(Transform georeferencing)
     {

@@ -8,8 +8,19 @@ namespace GeoSarReg.Sdk;
 /// </summary>
 public sealed record SearchHints
 {
-    [Option("How far the image's georeferencing may be off.", Unit = "PX", Min = 1, Max = 1e6)]
-    public double SearchRadius { get; init; } = 50;
+    /// <summary>The default of <see cref="SearchRadius"/>.</summary>
+    public const double UsualRadius = 50;
+
+    [Option(
+        "Where the image roughly lies, in place of its georeferencing: an earlier registration, or control "
+            + "points in any form that geocode --gcps reads. One point fixes the place, two the turn and scale, "
+            + "and three the mirror and shear. Points that state no coordinate system are in the reference's.",
+        Unit = "POINTS"
+    )]
+    public InputFile? Initial { get; init; }
+
+    [Option("How far the image's georeferencing, or --initial, may be off.", Unit = "PX", Min = 1, Max = 1e6)]
+    public double SearchRadius { get; init; } = UsualRadius;
 
     [Option("Search as for an image with no georeferencing.")]
     public bool IgnoreGeoreferencing { get; init; }

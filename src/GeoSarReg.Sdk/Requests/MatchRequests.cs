@@ -37,6 +37,12 @@ public sealed record MatchRequest(Raster Input, Dataset Reference) : IToolReques
 
     public SearchHints Hints { get; init; } = new();
 
+    /// <summary>
+    /// Whether the search radius is the user's own word. A small one then needs less evidence, which one that a tool
+    /// worked out, or took from an earlier search, must not.
+    /// </summary>
+    public bool IsRadiusStated { get; init; }
+
     /// <summary>The roles of a map's layers, as ROLE=NAME.</summary>
     public IReadOnlyList<string> Layers { get; init; } = [];
 

@@ -61,6 +61,11 @@ public sealed class OptionAttribute(string description) : Attribute
 
     /// <summary>Whether the value names a matching method, so that help lists those that are loaded.</summary>
     public bool NamesMethod { get; init; }
+
+    /// <summary>
+    /// For an output that may be taken for an input: a sentence to add to the error if its file exists.
+    /// </summary>
+    public string? IfExists { get; init; }
 }
 
 /// <summary>Marks a property whose own options are the tool's too, so that several tools can share them.</summary>
