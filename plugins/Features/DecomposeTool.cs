@@ -39,14 +39,15 @@ internal sealed class DecomposeTool : Tool<DecomposeTool.Options>
 
     protected override object Run(Options options, IToolContext context)
     {
+        var input = Polarimetry.Elements(options.Input, context);
         var matrix = options.Matrix
-            ?? Polarimetry.Recognise(options.Input)
+            ?? Polarimetry.Recognise(input)
             ?? throw new InputException(
                 $"the bands of '{options.Input.Name}' do not say that they are T3, C3 or a scattering "
                     + "matrix; give --matrix, or a PolSARpro folder"
             );
         int radius = options.Radius ?? (matrix == PolarimetricMatrix.S2 ? SingleLookRadius : 0);
-        var powers = Polarimetry.FreemanDurden(Polarimetry.Moments(options.Input, matrix), radius);
+        var powers = Polarimetry.FreemanDurden(Polarimetry.Moments(input, matrix), radius);
         var layout = new RasterLayout
         {
             Bands =

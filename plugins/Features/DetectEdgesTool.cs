@@ -115,8 +115,8 @@ internal sealed class DetectEdgesTool
     private static Detection Detect(Options options, Backscatter image, Clutter[]? clutter)
     {
         var detector = DetectorFor(options);
-        var channels = options.Input.Layout.Bands.Select(
-            (_, band) => options.Detection.Channel(band, "edge", detector, clutter?[band])
+        var channels = image.Bands.Select(
+            (_, band) => options.Detection.Channel(image, band, "edge", detector, clutter?[band])
         );
         return new(options.Method == EdgeMethod.Touzi ? image.Intensity : image.Decibels(), [.. channels]);
     }

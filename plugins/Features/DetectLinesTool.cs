@@ -87,7 +87,7 @@ internal sealed class DetectLinesTool : Tool<DetectLinesTool.Options>, IRequestH
                     options.Directions,
                     clutter
                 );
-                channels.Add(shared.Channel(band, Names.Of(polarity), detector, clutter));
+                channels.Add(shared.Channel(image, band, Names.Of(polarity), detector, clutter));
             }
         }
 

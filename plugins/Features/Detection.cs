@@ -2,7 +2,9 @@ namespace GeoSarReg.Features;
 
 /// <summary>A detector at work on one band.</summary>
 /// <param name="Kind">What it finds: edge, dark or bright.</param>
-internal sealed record Channel(int Band, string Kind, Detector Detector, double Threshold);
+/// <param name="Band">The plane of the backscatter.</param>
+/// <param name="Number">Its band in the file, from 1.</param>
+internal sealed record Channel(int Band, int Number, string Kind, Detector Detector, double Threshold);
 
 /// <summary>
 /// Views of what detectors find in an image. Each has its planes channel by channel, and is computed as it is read.

@@ -98,7 +98,7 @@ internal sealed record DetectionOptions
         if (Looks is null && NeedsClutter(vectors) && unmeasured >= 0)
         {
             throw new InputException(
-                $"band {unmeasured + 1} of '{input.Name}' has no 16 × 16 pixels of speckle to set the threshold "
+                $"{image.Bands[unmeasured]} of '{input.Name}' has no 16 × 16 pixels of speckle to set the threshold "
                     + "by; give --looks or --threshold"
             );
         }
@@ -113,8 +113,14 @@ internal sealed record DetectionOptions
     }
 
     /// <param name="clutter">Null when no threshold has to be found.</param>
-    public Channel Channel(int band, string kind, Detector detector, Clutter? clutter) =>
-        new(band, kind, detector, Threshold ?? (clutter is null ? double.NaN : detector.ThresholdIn(clutter)));
+    public Channel Channel(Backscatter image, int band, string kind, Detector detector, Clutter? clutter) =>
+        new(
+            band,
+            image.Bands[band].Index + 1,
+            kind,
+            detector,
+            Threshold ?? (clutter is null ? double.NaN : detector.ThresholdIn(clutter))
+        );
 
     /// <summary>Writes the rasters that were asked for.</summary>
     public void WriteRasters(Raster input, Detection detection, TileScheduler scheduler)
@@ -143,7 +149,7 @@ internal sealed record DetectionOptions
                 [
                     .. from channel in detection.Channels
                     from name in names
-                    select new Band { Description = $"band {channel.Band + 1} {channel.Kind} {name}" },
+                    select new Band { Description = $"band {channel.Number} {channel.Kind} {name}" },
                 ],
                 Georeferencing = input.Layout.Georeferencing,
                 Metadata = input.Layout.Metadata.Where(item => item.Key != Backscatter.ScaleKey).ToDictionary(),
@@ -173,7 +179,7 @@ internal sealed record DetectionOptions
                 var vertices = line.Points.Select(toMap.Apply).Select(point => new Coordinate(point.X, point.Y));
                 (string, object)[] fields =
                 [
-                    ("band", channel.Band + 1L),
+                    ("band", (long)channel.Number),
                     ("kind", channel.Kind),
                     ("strength", line.Strength),
                     ("pixels", line.Length),

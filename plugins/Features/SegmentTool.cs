@@ -82,7 +82,7 @@ internal sealed class SegmentTool : Tool<SegmentTool.Options>, IRequestHandler<S
             throw new InputException("there is nothing to write; give --output or --polygons");
         }
 
-        var moments = ChannelOptions.MomentsOf(options.Input);
+        var moments = ChannelOptions.MomentsOf(options.Input, context);
         var loaded = context.Scheduler.Load(
             moments ?? Backscatter.Of(options.Input, options.Values.Scale, context).Intensity,
             "Reading"

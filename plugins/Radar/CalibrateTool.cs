@@ -42,13 +42,16 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
 
         [Option("Only these pixels.", Unit = "COLUMN,LINE,WIDTH,HEIGHT")]
         public string? Window { get; init; }
+
+        [OptionGroup]
+        public BandOptions Choice { get; init; } = new();
     }
 
     protected override object Run(Options options, IToolContext context)
     {
         var product = ProductReaders.TryOpen(options.Input.Path, options.Product, context)
             ?? throw RadarImage.NoProduct(options.Input.Path);
-        using var image = new RadarImage(product, context);
+        using var image = new RadarImage(product, options.Choice, context);
         image.Protect(options.Output);
         if (!image.CanCalibrate)
         {

@@ -73,7 +73,18 @@ internal sealed class GroundRangeTool : Tool<GroundRangeTool.Options>
         if (options.Output is { } output)
         {
             var image = Backscatter.Of(input, options.Values.Scale, context);
-            var restored = image.Restore(new GroundRangeImage(image.Intensity, toGround, grid));
+            var toInput = grid.GeoTransform.Then(toGround.Inverse());
+            var restored = image.Restore(
+                new GroundRangeImage(image.Intensity, toGround, grid),
+                blend: other => new GroundRangeImage(other, toGround, grid),
+                pick: codes => new WarpedImage(
+                    codes,
+                    grid.Width,
+                    grid.Height,
+                    (x, y) => toInput.Apply(new(x, y)),
+                    Resampling.Nearest
+                )
+            );
             var layout = restored.Layout with
             {
                 Georeferencing = Place(input, toGround, grid),

@@ -99,24 +99,36 @@ internal sealed class TerrainCorrectTool
         using var dem = new Dem(options.Terrain.OrLevel(image.Geometry, swath, context), swath, area, context);
         var grid = area.GridFor(dem);
         var geometry = MapLookup.For(swath, dem, grid);
-        var (source, own, decibels) = Values(image, radiometry, options.Db, context);
-        var values = new CorrectedValues(
-            geometry,
-            source.Pixels,
-            options.Grid.ResamplingFor(source.Layout),
-            own,
-            radiometry
+        var (source, own, backscatter) = Values(image, radiometry, options.Db, context);
+        List<CorrectedValues> parts = [];
+        var pixels = BandResampling.Apply(
+            source,
+            options.Grid.Resampling,
+            (planes, method) =>
+            {
+                parts.Add(new(geometry, planes, method, own, radiometry));
+                return parts[^1].View();
+            },
+            context
         );
-        var result = new Raster(
-            values.View(),
-            RadiometryMetadata.With(OnGrid(source.Layout, grid, dem.Datum), radiometry)
-        );
+        var result = new Raster(pixels, RadiometryMetadata.With(OnGrid(source.Layout, grid, dem.Datum), radiometry));
+        if (options.Db || backscatter?.Scale == SarScale.Db)
+        {
+            result = Decibels.Of(result);
+        }
 
-        var scheduler = geometry.Budgeted(context.Scheduler, source.Pixels.PlaneCount);
-        options.Output.Write(decibels ? Decibels.Of(result) : result, scheduler, "Correcting for the terrain");
+        result = backscatter?.WithOtherBands(
+            result,
+            blend: other => Unchanged(other, Resampling.Bilinear),
+            pick: codes => Unchanged(codes, Resampling.Nearest)
+        )
+            ?? result;
+        var scheduler = geometry.Budgeted(context.Scheduler, result.Pixels.PlaneCount);
+        options.Output.Write(result, scheduler, "Correcting for the terrain");
+        var values = parts[0];
         CheckFilled(
             values,
-            source.Layout.Bands,
+            RasterBands.Of(source, context).Meanings.OrderBy(band => !band.IsSignal).ToArray(),
             geometry,
             mayBeEmpty: (options.Lookup ?? options.Incidence) is not null,
             context
@@ -136,6 +148,9 @@ internal sealed class TerrainCorrectTool
             Filled = (double)values.Filled[0] / grid.Width / grid.Height,
         };
         return (grid, results);
+
+        IImage Unchanged(IImage planes, Resampling method) =>
+            new CorrectedValues(geometry, planes, method, Radiometry.None, Radiometry.None).View();
     }
 
     /// <summary>Level ground has no slopes to flatten, and casts no shadow.</summary>
@@ -197,7 +212,7 @@ internal sealed class TerrainCorrectTool
     /// </param>
     private static void CheckFilled(
         CorrectedValues values,
-        IReadOnlyList<Band> bands,
+        BandMeaning[] bands,
         MapLookup geometry,
         bool mayBeEmpty,
         IToolContext context
@@ -226,7 +241,8 @@ internal sealed class TerrainCorrectTool
         var (emptiest, filled) = values.Filled.Index().MinBy(band => band.Item);
         if (filled < LeastFilled * values.Placed)
         {
-            string where = bands.Count == 1 ? "" : $" in band {emptiest + 1} {bands[emptiest].Description}".TrimEnd();
+            string where =
+                bands.Length == 1 ? "" : $" in band {bands[emptiest].Index + 1} {bands[emptiest].Name}".TrimEnd();
             context.Warn(
                 $"only {100.0 * filled / values.Placed:F0} % of the cells that lie in '{swath.Name}' got a "
                     + $"value{where}; "
@@ -235,8 +251,8 @@ internal sealed class TerrainCorrectTool
         }
     }
 
-    /// <summary>What is to be resampled, its radiometry, and whether the result goes to decibels.</summary>
-    private static (Raster Source, Radiometry Own, bool Decibels) Values(
+    /// <summary>What is to be resampled, its radiometry, and the raster that it was converted from, if any.</summary>
+    private static (Raster Source, Radiometry Own, Backscatter? Converted) Values(
         RadarImage image,
         Radiometry wanted,
         bool decibels,
@@ -245,10 +261,10 @@ internal sealed class TerrainCorrectTool
     {
         if (wanted == Radiometry.None && !decibels && image.Stored() is { Layout.IsComplex: false } stored)
         {
-            return (stored, Radiometry.None, false);
+            return (stored, Radiometry.None, null);
         }
 
-        var (intensity, own, wasDecibels) = image.Intensity(wanted);
+        var (intensity, own, converted) = image.Intensity(wanted);
         if (wanted == Radiometry.None)
         {
             own = Radiometry.None;
@@ -266,6 +282,6 @@ internal sealed class TerrainCorrectTool
             own = Radiometry.Beta0;
         }
 
-        return (intensity, own, decibels || wasDecibels);
+        return (intensity, own, converted);
     }
 }

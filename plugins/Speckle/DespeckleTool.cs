@@ -5,7 +5,8 @@ namespace GeoSarReg.Speckle;
     "Reduce speckle, and keep edges and targets as far as the filter can.",
     Group = "Speckle",
     Details = """
-        Every band is filtered as intensity and comes back in its own scale; complex comes back as intensity. No-data is
+        Every band of backscatter is filtered as intensity and comes back in its own scale; complex comes back as
+        intensity. Angles, masks and other bands are copied. No-data is
         left out of every window and stays no-data. quegan takes the bands as the dates of an aligned stack. median and
         gamma-map lower the mean. docs/speckle.md shows each filter and says which to pick.
         """,
@@ -59,18 +60,18 @@ internal sealed class DespeckleTool : Tool<DespeckleTool.Options>, IRequestHandl
     {
         var filter = new SpeckleFilter(FilterNamed(request.Filter), request.Radius);
         var input = new Raster(request.Intensity, new());
-        Check(filter, input);
         var image = Backscatter.Of(input, SarScale.Intensity, context);
+        Check(filter, image, input.Name);
         return filter.Apply(image.Intensity, [.. Enumerable.Repeat(request.Looks, request.Intensity.PlaneCount)]);
     }
 
     protected override object Run(Options options, IToolContext context)
     {
         var filter = new SpeckleFilter(options.Filter, options.Radius, options.Damping, options.Structure);
-        Check(filter, options.Input);
         var image = Backscatter.Of(options.Input, options.Values.Scale, context);
+        Check(filter, image, options.Input.Name);
         var speckle = SpeckleEstimate.Of(image.Intensity, context.Scheduler);
-        double[] looks = filter.NeedsLooks ? Looks(options, speckle, context) : [.. speckle.Select(_ => 1.0)];
+        double[] looks = filter.NeedsLooks ? Looks(options, image, speckle, context) : [.. speckle.Select(_ => 1.0)];
 
         var filtered = filter.Apply(image.Intensity, looks);
         var scheduler = context.Scheduler with { WideTiles = speckle.Length <= MostBandsInWideTiles };
@@ -79,7 +80,7 @@ internal sealed class DespeckleTool : Tool<DespeckleTool.Options>, IRequestHandl
     }
 
     /// <summary>The looks of each band: as given, or else as estimated.</summary>
-    private static double[] Looks(Options options, SpeckleEstimate?[] speckle, IToolContext context)
+    private static double[] Looks(Options options, Backscatter image, SpeckleEstimate?[] speckle, IToolContext context)
     {
         if (options.Looks is { } given)
         {
@@ -98,7 +99,7 @@ internal sealed class DespeckleTool : Tool<DespeckleTool.Options>, IRequestHandl
 
         InputException NoLooks(int band) =>
             new(
-                $"band {band + 1} of '{options.Input.Name}' has no 16 × 16 pixels of speckle to estimate "
+                $"{image.Bands[band]} of '{options.Input.Name}' has no 16 × 16 pixels of speckle to estimate "
                     + "the looks from; give --looks"
             );
     }
@@ -117,7 +118,7 @@ internal sealed class DespeckleTool : Tool<DespeckleTool.Options>, IRequestHandl
         return named;
     }
 
-    private static void Check(SpeckleFilter filter, Raster input)
+    private static void Check(SpeckleFilter filter, Backscatter image, string name)
     {
         if (filter.Structure && filter.Name != FilterName.GammaMap)
         {
@@ -134,10 +135,10 @@ internal sealed class DespeckleTool : Tool<DespeckleTool.Options>, IRequestHandl
             );
         }
 
-        if (filter.Name == FilterName.Quegan && input.Layout.Bands.Count < 2)
+        if (filter.Name == FilterName.Quegan && image.Bands.Count < 2)
         {
             throw new InputException(
-                $"--filter quegan needs a band for each date, and '{input.Name}' has one; stack the aligned "
+                $"--filter quegan needs a band for each date, and '{name}' has one; stack the aligned "
                     + "dates, as `gdalbuildvrt -separate` does"
             );
         }

@@ -37,7 +37,7 @@ internal sealed class MultilookTool : Tool<MultilookTool.Options>
         int rows = options.AzimuthLooks ?? options.RangeLooks;
         var image = Backscatter.Of(options.Input, options.Values.Scale, context);
         var reduced = new ReducedImage(image.Intensity, columns, rows);
-        var restored = image.Restore(reduced);
+        var restored = image.Restore(reduced, blend: other => new ReducedImage(other, columns, rows), pick: Middles);
         var layout = restored.Layout with
         {
             Georeferencing = restored.Layout.Georeferencing.Moved(AffineTransform.Scaling(1.0 / columns, 1.0 / rows)),
@@ -56,5 +56,16 @@ internal sealed class MultilookTool : Tool<MultilookTool.Options>
             reduced,
             context.Scheduler
         );
+
+        // A block at the right or the bottom may end before its middle.
+        IImage Middles(IImage codes) =>
+            new WarpedImage(
+                codes,
+                reduced.Width,
+                reduced.Height,
+                (x, y) => (Math.Min(x * columns, codes.Width - 0.5), Math.Min(y * rows, codes.Height - 0.5)),
+                Resampling.Nearest,
+                rough: true
+            );
     }
 }

@@ -37,20 +37,13 @@ internal sealed record ChannelOptions
     /// </summary>
     public Channels Open(Raster raster, IToolContext context)
     {
-        if (MomentsOf(raster) is { } moments)
+        if (MomentsOf(raster, context) is { } moments)
         {
             return new(Polarisation.Quad, Quad(moments));
         }
 
-        int count = raster.Layout.Bands.Count;
-        if (CrossBand > count)
-        {
-            throw new InputException(
-                $"--cross-band is {CrossBand}, and '{raster.Name}' has {count} band(s); correct it"
-            );
-        }
-
         var image = Backscatter.Of(raster, Values.Scale, context);
+        int count = image.Bands.Count;
         var decibels = image.Decibels();
         float[][] sample =
         [
@@ -61,8 +54,14 @@ internal sealed record ChannelOptions
             sample = Sample.Of(decibels, context.Scheduler);
         }
 
-        int cross = CrossBand - 1 ?? FindCrossBand(raster, image.Scale, sample);
-        int co = cross == 0 && count > 1 ? 1 : 0;
+        int cross = CrossBand is { } number ? PlaneOf(number, image, raster) : FindCrossBand(image, sample);
+
+        // SNAP writes each polarisation twice, as amplitude and as intensity.
+        int co = Enumerable
+            .Range(0, count)
+            .Where(band => band != cross)
+            .OrderBy(band => IsNamedCross(image.Bands[band]))
+            .FirstOrDefault();
         var pair = new FilteredImage(decibels, 0, 2, (input, output, _) =>
         {
             input[co].Values.CopyTo(output[0].Values);
@@ -74,25 +73,41 @@ internal sealed record ChannelOptions
     }
 
     /// <summary>Null unless the image is fully polarimetric.</summary>
-    public static IImage? MomentsOf(Raster raster) =>
-        Polarimetry.Recognise(raster) is { } matrix && Polarimetry.Suits(raster, matrix)
-            ? Polarimetry.Moments(raster, matrix)
+    public static IImage? MomentsOf(Raster raster, IToolContext context)
+    {
+        var elements = Polarimetry.Elements(raster, context);
+        return Polarimetry.Recognise(elements) is { } matrix && Polarimetry.Suits(elements, matrix)
+            ? Polarimetry.Moments(elements, matrix)
             : null;
+    }
+
+    private static int PlaneOf(int number, Backscatter image, Raster raster)
+    {
+        int count = raster.Layout.Bands.Count;
+        int plane = image.Bands.ToList().FindIndex(band => band.Index == number - 1);
+        string fault =
+            number > count ? $"'{raster.Name}' has {count} band(s)" : $"that band of '{raster.Name}' is no backscatter";
+        return plane >= 0 ? plane : throw new InputException($"--cross-band is {number}, and {fault}; correct it");
+    }
+
+    private static bool IsNamedCross(BandMeaning band) =>
+        band.Name.Contains("HV", StringComparison.OrdinalIgnoreCase)
+        || band.Name.Contains("VH", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>
     /// Of calibrated bands the cross-polarised one is the weakest. A quick look has stretched each band, and shows it
     /// second.
     /// </summary>
-    private static int FindCrossBand(Raster raster, SarScale scale, float[][] sample)
+    private static int FindCrossBand(Backscatter image, float[][] sample)
     {
-        int named = Polarimetry.Find(raster, "HV", "VH");
+        int named = image.Bands.ToList().FindIndex(IsNamedCross);
         if (named >= 0)
         {
             return named;
         }
 
-        int count = raster.Layout.Bands.Count;
-        bool quickLook = scale is SarScale.Amplitude or SarScale.Display && count != 2;
+        int count = image.Bands.Count;
+        bool quickLook = image.Scale is SarScale.Amplitude or SarScale.Display && count != 2;
         return quickLook
             ? Math.Min(1, count - 1)
             : Enumerable.Range(0, count).MinBy(band => Sample.Median(sample[band]));

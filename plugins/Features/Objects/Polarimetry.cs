@@ -29,7 +29,7 @@ internal static class Polarimetry
     public const int Imaginary = 4;
     public const int Skew = 5;
 
-    private static readonly string[] Elements =
+    private static readonly string[] ElementNames =
     [
         "11",
         "12_real",
@@ -44,6 +44,15 @@ internal static class Polarimetry
 
     /// <summary>The planes of those elements in six complex bands, the upper triangle row by row.</summary>
     private static readonly int[] InComplexBands = [0, 2, 3, 4, 5, 6, 8, 9, 10];
+
+    /// <summary>The raster without angles and masks. Nine real bands, or complex ones, are left as they are.</summary>
+    public static Raster Elements(Raster raster, IToolContext context)
+    {
+        var bands = RasterBands.Of(raster, context);
+        bool hasNamedParts = bands.Meanings.Any(band => band is { IsStated: true, Partner: not null });
+        bool mayBeMatrix = raster.Layout.Bands.Count == ElementNames.Length && !hasNamedParts;
+        return raster.Layout.IsComplex || mayBeMatrix ? raster : bands.Signal;
+    }
 
     /// <summary>Null when neither the bands' names nor their type say that the image is fully polarimetric.</summary>
     public static PolarimetricMatrix? Recognise(Raster raster)
@@ -83,7 +92,7 @@ internal static class Polarimetry
         int[] at = Planes(raster, matrix);
         return new FilteredImage(raster.Pixels, 0, 6, (input, output, tile) =>
         {
-            // For T3 and C3 these are the Elements; for S2, the real and imaginary parts of HH, HV, VH and VV.
+            // For T3 and C3 these are the ElementNames; for S2, the real and imaginary parts of HH, HV, VH and VV.
             Span<float> e = stackalloc float[at.Length];
             for (int i = 0; i < tile.Area; i++)
             {
@@ -196,8 +205,8 @@ internal static class Polarimetry
             return InComplexBands;
         }
 
-        int[] found = [.. Elements.Select(element => Find(raster, "T" + element, "C" + element))];
-        return found.Contains(-1) ? [.. Enumerable.Range(0, Elements.Length)] : found;
+        int[] found = [.. ElementNames.Select(element => Find(raster, "T" + element, "C" + element))];
+        return found.Contains(-1) ? [.. Enumerable.Range(0, ElementNames.Length)] : found;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -169,7 +169,7 @@ internal sealed class MatchRegionsTool : Tool<MatchRegionsTool.Options>
     {
         var reference = options.SarReference
             ? Backscatter.Of(options.Pair.Reference, null, context).Intensity
-            : options.Pair.Reference.Pixels;
+            : RasterBands.ToMatch(options.Pair.Reference, context).Pixels;
         var input = Backscatter.Of(options.Pair.Input, options.Pair.Values.Scale, context).Intensity;
         return (
             context.Scheduler.Load(grid.Draw(input.MeanOfBands()), "Reading the input"),

@@ -64,6 +64,9 @@ internal sealed class StackTool : Tool<StackTool.Options>
 
         [Option("How values are taken between pixels. By default bilinear, and nearest for complex values.")]
         public Resampling? Resampling { get; init; }
+
+        [OptionGroup]
+        public BandOptions Bands { get; init; } = new();
     }
 
     protected override object Run(Options options, IToolContext context)
@@ -195,7 +198,8 @@ internal sealed class StackTool : Tool<StackTool.Options>
         var scratch = RasterOutput.InScratchFolder(context);
         try
         {
-            using var raster = Raster.Open(file.Path);
+            using var stored = Raster.Open(file.Path);
+            var raster = options.Bands.Apply(stored, context);
             if (first is not null && first.Layout.IsComplex != raster.Layout.IsComplex)
             {
                 throw new InputException("complex and detected dates cannot share a stack; stack them apart");
@@ -215,7 +219,7 @@ internal sealed class StackTool : Tool<StackTool.Options>
                             InPixels = true,
                         }
                 );
-                return new(name, Raster.Open(file.Path), null, null);
+                return new(name, options.Bands.Apply(Raster.Open(file.Path), context), null, null);
             }
 
             var request = new MatchRequest(raster, new(options.Reference))

@@ -14,9 +14,10 @@ internal sealed class DetectionImage
     private readonly int factor;
     private readonly Plane first;
 
-    public DetectionImage(Raster image, SarScale? scale, IToolContext context)
+    public DetectionImage(Raster input, SarScale? scale, IToolContext context)
     {
         this.context = context;
+        var image = RasterBands.Of(input, context).Signal;
         factor = (int)Math.Ceiling(Math.Sqrt(image.Pixels.Bounds.Area / MostPixels));
 
         // The elements of a polarimetric matrix are averaged as they are, and a scattering matrix is left to the

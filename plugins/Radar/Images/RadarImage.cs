@@ -18,6 +18,9 @@ internal sealed record RadarImageOptions
 
     [OptionGroup]
     public ScaleOptions Values { get; init; } = new();
+
+    [OptionGroup]
+    public BandOptions Choice { get; init; } = new();
 }
 
 /// <summary>An image with its sensor model: a product, or a raster.</summary>
@@ -26,13 +29,14 @@ internal sealed class RadarImage : IDisposable
     private readonly RadarImageOptions options;
     private readonly IToolContext context;
     private readonly Raster? raster;
+    private Raster? stored;
 
     public RadarImage(RadarImageOptions options, IToolContext context)
         : this(options, OpenProduct(options, context), context) { }
 
     /// <param name="product">It is closed with the image.</param>
-    public RadarImage(SarProduct product, IToolContext context)
-        : this(new() { Input = new(product.Name) }, product, context) { }
+    public RadarImage(SarProduct product, BandOptions choice, IToolContext context)
+        : this(new() { Input = new(product.Name), Choice = choice }, product, context) { }
 
     private RadarImage(RadarImageOptions options, SarProduct? product, IToolContext context)
     {
@@ -80,30 +84,27 @@ internal sealed class RadarImage : IDisposable
     }
 
     /// <summary>The values as they are stored.</summary>
-    public Raster Stored() => Product?.Stored() ?? WantedBands(raster!);
+    public Raster Stored() => stored ??= options.Choice.Apply(Product?.Stored() ?? WantedBands(raster!), context);
 
-    /// <summary>Intensities, in the wanted radiometry if the input's tables give it, and else in their own.</summary>
-    public (Raster Intensity, Radiometry Radiometry, bool WasDecibels) Intensity(Radiometry wanted)
+    /// <summary>
+    /// Intensities, in the wanted radiometry if the input's tables give it, and else in their own. In that case the
+    /// source has the input's scale and its other bands.
+    /// </summary>
+    public (Raster Intensity, Radiometry Radiometry, Backscatter? Source) Intensity(Radiometry wanted)
     {
         if (CanCalibrate && wanted != Radiometry.None)
         {
             // The first is β⁰ where there is a table for that, which suits flattening.
             var table = Product!.Radiometries.Contains(wanted) ? wanted : Product.Radiometries[0];
-            return (Product.Calibrated(table), table, false);
+            OptionValues.Reject(
+                options.Choice.Nodata is null ? [] : ["nodata"],
+                $"'{Product.Name}' is a product whose calibration knows its no-data"
+            );
+            return (options.Choice.Apply(Product.Calibrated(table), context), table, null);
         }
 
-        var source = Stored();
-        var values = Backscatter.Of(source, options.Values.Scale, context);
-        var layout = source.Layout with
-        {
-            Type = PixelType.Float32,
-            Bands = [.. source.Layout.Bands.Select(band => band with { Unit = "" })],
-            Metadata = new Dictionary<string, string>(source.Layout.Metadata)
-            {
-                [Backscatter.ScaleKey] = Names.Of(SarScale.Intensity),
-            },
-        };
-        return (new(values.Intensity, layout, source.Name), Recorded, values.Scale == SarScale.Db);
+        var values = Backscatter.Of(Stored(), options.Values.Scale, context);
+        return (values.AsIntensity(), Recorded, values);
     }
 
     public void Dispose()
@@ -189,7 +190,7 @@ internal sealed class RadarImage : IDisposable
         int[] bands = [.. wanted.Select(name => Array.IndexOf(names, name))];
         int[] planes = [.. bands.SelectMany(band => Enumerable.Range(band * planesPerBand, planesPerBand))];
         return new(
-            PlaneSelection.Of(all.Pixels, planes),
+            ImagePlanes.Of(all.Pixels, planes),
             all.Layout with
             {
                 Bands = [.. bands.Select(band => all.Layout.Bands[band])],

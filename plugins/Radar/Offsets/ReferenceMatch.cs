@@ -212,7 +212,7 @@ internal sealed class ReferenceMatch
         var geometry = MapLookup.For(swath.Corrected(correction), dem, grid);
         var values = new CorrectedValues(
             geometry,
-            PlaneSelection.Of(intensity.Pixels, 0),
+            ImagePlanes.Of(intensity.Pixels, 0),
             Resampling.Bilinear,
             Radiometry.None,
             Radiometry.None

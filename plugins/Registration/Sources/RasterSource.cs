@@ -55,9 +55,10 @@ internal sealed class RasterSource : Source
             return null;
         }
 
-        var tone = Tone.Of(raster, window, context);
+        var signal = RasterBands.ToMatch(raster, context);
+        var tone = Tone.Of(signal, window, context);
         return new(
-            factor => tone.Apply(new CroppedImage(raster.Pixels, window), factor),
+            factor => tone.Apply(new CroppedImage(signal.Pixels, window), factor),
             From(window, pixelToOwn),
             context.Scheduler,
             $"Reading {Path.GetFileName(raster.Name)}",

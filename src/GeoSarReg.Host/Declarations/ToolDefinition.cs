@@ -56,6 +56,9 @@ public sealed class ToolDefinition
     /// <summary>One instance serves every run, so a tool keeps no state.</summary>
     internal Tool Tool => read.Value.Tool;
 
+    /// <summary>The names of the options that <see cref="ImageInputs"/> added, and applies.</summary>
+    internal string[] ImageOptions => read.Value.ImageOptions;
+
     /// <summary>A whole command that runs it.</summary>
     internal string Example => $"geosarreg {Name} {Declaration.Example}".TrimEnd();
 
@@ -81,6 +84,8 @@ public sealed class ToolDefinition
             Activator.CreateInstance(type, nonPublic: true) as Tool
             ?? throw new InvalidOperationException($"{type.Name} does not derive from Tool<TOptions>");
         var options = OptionDefinition.In(tool.OptionsType);
+        var imageOptions = ImageInputs.OptionsFor(options);
+        options.AddRange(imageOptions);
         if (options.Exists(option => option.Kind is OptionKind.RasterOutput or OptionKind.FolderOutput))
         {
             options.AddRange(OptionDefinition.In(typeof(FormatOptions)));
@@ -100,13 +105,13 @@ public sealed class ToolDefinition
             }
         }
 
-        return new(tool, options);
+        return new(tool, options, [.. imageOptions.Select(option => option.Name)]);
     }
 
     private InvalidOperationException Taken(string name) =>
         new($"its tool '{Name}' uses the name '{name}', which is taken");
 
-    private sealed record Parts(Tool Tool, IReadOnlyList<OptionDefinition> Options);
+    private sealed record Parts(Tool Tool, IReadOnlyList<OptionDefinition> Options, string[] ImageOptions);
 }
 
 /// <summary>The options that the host adds to every tool that writes rasters.</summary>

@@ -39,6 +39,7 @@ internal sealed class OptionBinder(RunFiles files, IToolContext context)
             }
         }
 
+        ImageInputs.Prepare(tool, values, context);
         return Build(tool.Tool.OptionsType, values);
     }
 

@@ -5,14 +5,13 @@ using GeoSarReg.Imaging;
 namespace GeoSarReg.Sdk;
 
 /// <summary>
-/// A SAR image whose scale is known. It is viewed as intensity, and results are put back into its scale.
+/// The backscatter of a SAR image. It is viewed as intensity, and results are put back into each band's own scale,
+/// among the image's other bands.
 /// </summary>
 public sealed class Backscatter
 {
-    /// <summary>The metadata item in which a raster records its scale, spelt as the option is.</summary>
+    /// <summary>The metadata item in which a raster or a band records its scale, spelt as the option is.</summary>
     public const string ScaleKey = "SAR_SCALE";
-
-    private const float DecibelsPerNeper = 4.3429448f;
 
     /// <summary>
     /// A zero has no logarithm. It is put this far below the usual intensity, under the noise of any sensor.
@@ -22,80 +21,59 @@ public sealed class Backscatter
     /// <summary>A whole-numbered amplitude of zero stands for anything below one half.</summary>
     private const float RoundingFloor = 0.25f;
 
-    private readonly Raster raster;
-    private readonly TileScheduler scheduler;
+    private readonly RasterBands all;
+    private readonly BandMeaning[] bands;
+    private readonly SarScale[] scales;
+    private readonly IToolContext context;
 
-    private Backscatter(Raster raster, SarScale scale, IImage values, TileScheduler scheduler)
+    private Backscatter(RasterBands all, SarScale? given, IToolContext context)
     {
-        (this.raster, Scale, this.scheduler) = (raster, scale, scheduler);
-        Intensity = scale switch
-        {
-            SarScale.Amplitude or SarScale.Display => Map(values, pixels =>
-                TensorPrimitives.Multiply(pixels, pixels, pixels)
-            ),
-            SarScale.Db => Map(values, pixels =>
-            {
-                foreach (ref float pixel in pixels)
-                {
-                    pixel = MathF.Exp(pixel / DecibelsPerNeper);
-                }
-            }),
-            _ => values,
-        };
+        this.all = all;
+        this.context = context;
+        bands = [.. all.Meanings.Where(band => band.IsSignal && band.Role != BandRole.ImaginaryPart)];
+        scales = ScaleChoice.For(all, bands, given, context);
+        Intensity =
+            scales.Contains(SarScale.Complex) ? Detected()
+            : scales.All(scale => scale == SarScale.Intensity) ? Stored()
+            : ImagePlanes.Changed(Stored(), (band, values) => ScaleConversion.ToIntensity(values, scales[band]));
+
+        IImage Stored() => all.Raster.PixelsOf(bands.Select(band => band.Index));
     }
 
-    public SarScale Scale { get; }
+    /// <summary>That of the first band of backscatter.</summary>
+    public SarScale Scale => scales[0];
 
-    /// <summary>One plane for each band. A border of zeros that the file does not declare is no-data here.</summary>
+    /// <summary>One plane for each of the <see cref="Bands"/>. Undeclared fill is no-data here.</summary>
     public IImage Intensity { get; }
 
+    /// <summary>The bands that are backscatter. A pair of real and imaginary parts is listed by the first.</summary>
+    public IReadOnlyList<BandMeaning> Bands => bands;
+
+    private RasterLayout Layout => all.Raster.Layout;
+
     /// <summary>
-    /// Learns the scale from <paramref name="given"/>, else from the metadata, else from the values, and then tells the
-    /// user.
+    /// Learns each band's scale from <paramref name="given"/>, else from the metadata, else from the values, and then
+    /// tells the user.
     /// </summary>
     /// <exception cref="InputException">
-    /// The scale contradicts the raster's type, or the recorded one is unknown.
+    /// The scale contradicts the raster's type or values, or the recorded one is unknown.
     /// </exception>
     public static Backscatter Of(Raster raster, SarScale? given, IToolContext context)
     {
-        var layout = raster.Layout;
-        bool isDetected = layout.IsComplex && given == SarScale.Intensity;
-        if (given is { } stated && layout.IsComplex != (stated == SarScale.Complex) && !isDetected)
-        {
-            throw new InputException(
-                $"--scale {Names.Of(stated)} does not suit '{raster.Name}', which is "
-                    + $"{(layout.IsComplex ? "" : "not ")}complex; drop the option or correct it"
-            );
-        }
-
-        var values =
-            layout.IsComplex ? Detected(raster.Pixels)
-            : Brightness.IsStored(layout) ? raster.Pixels
-            : Grey(Brightness.Of(raster));
-        var sample = SpeckleSample.Of(values, context.Scheduler);
-        var scale = layout.IsComplex
-            ? SarScale.Complex
-            : given ?? ScaleInference.Recorded(raster) ?? ScaleInference.Infer(raster, sample, context);
-        if (scale != SarScale.Db && sample.Share(value => value < 0) > 0.5)
+        var found = RasterBands.Of(raster.Layout.Bands is [{ Palette: not null }] ? Grey(raster) : raster, context);
+        var taken = found.WithSignal();
+        var doubtful = found.Meanings.FirstOrDefault(band =>
+            band is { IsStated: true, IsSignal: false } && taken.Meanings[band.Index].IsSignal
+        );
+        if (doubtful is not null && given is null)
         {
             context.Warn(
-                $"most values of '{raster.Name}' are negative, which {Names.Of(scale)} never is; if they "
-                    + "are decibels, give --scale db"
+                $"'{raster.Name}' has no backscatter, so {doubtful} is treated as that, though its role is "
+                    + $"{Names.Of(doubtful.Role)} because {doubtful.Reason}; check the input"
             );
         }
 
-        // A drawing or a mask may have a black corner too, but only a radar image has speckle.
-        bool declaresNoData = layout.Bands[0].NoData is not (null or double.NaN);
-        bool hasZeroBorder = !declaresNoData && ZeroBorder.Find(sample) is { FillsCorner: true };
-        if (hasZeroBorder && Patch.Homogeneous(sample, 0).Count > 0)
-        {
-            context.Inform(
-                $"'{raster.Name}' has a border of zeros that it does not declare; areas of zeros are taken as no-data"
-            );
-            values = ZeroBorder.Masked(values);
-        }
-
-        return new(raster, scale, values, context.Scheduler);
+        return new(taken, given, context);
     }
 
     /// <summary>
@@ -103,95 +81,190 @@ public sealed class Backscatter
     /// </summary>
     public IImage Decibels()
     {
-        float floor =
-            raster.Layout is { IsInteger: true, Bands: [{ Scale: 1 }, ..] } && Scale != SarScale.Db
-                ? RoundingFloor
-                : FloorOverMedian
-                    * (
-                        SpeckleSample.Of(Intensity, scheduler).Median() is > 0 and var median ? median : FloorOverMedian
-                    );
-        return Map(Intensity, pixels => ToDecibels(pixels, floor));
+        bool isRounded = Layout.IsInteger && Layout.Bands[bands[0].Index].Scale == 1 && Scale != SarScale.Db;
+        float floor = isRounded ? RoundingFloor : FloorOverMedian * UsualIntensity();
+        return ImagePlanes.Changed(Intensity, (_, values) => ScaleConversion.ToDecibels(values, floor));
+
+        float UsualIntensity() =>
+            SpeckleSample.Of(Intensity, context.Scheduler).Median() is > 0 and var median ? median : FloorOverMedian;
+    }
+
+    /// <summary>The <see cref="Intensity"/> as a raster that says so, without the image's other bands.</summary>
+    public Raster AsIntensity()
+    {
+        var raster = InScales(Intensity, Array.ConvertAll(scales, _ => SarScale.Intensity));
+        Band[] unitless = [.. raster.Layout.Bands.Select(band => band with { Unit = "" })];
+        var intensity = new Raster(raster.Pixels, raster.Layout with { Bands = unitless }, all.Raster.Name);
+        return RasterBands.AllSignal(intensity, bands, context);
     }
 
     /// <summary>
-    /// A raster of these intensities in the input's scale, which it records. Complex becomes intensity, and all but
-    /// display is Float32.
+    /// A raster of these intensities in the input's scales, which it records, and with the input's other bands. Complex
+    /// becomes intensity, and all but display is Float32.
     /// </summary>
     /// <param name="intensity">
-    /// One plane for each band, or for the first few. If its grid is not the input's, replace the layout's
-    /// georeferencing.
+    /// One plane for each of the <see cref="Bands"/>, or for the first few. If its grid is not the input's, replace the
+    /// layout's georeferencing; the other bands are then left out with a warning.
     /// </param>
     public Raster Restore(IImage intensity)
     {
-        var (layout, scale) = (raster.Layout, Scale == SarScale.Complex ? SarScale.Intensity : Scale);
-        bool asBytes =
-            scale == SarScale.Display && layout is { Type: PixelType.Byte, Bands: [{ Scale: 1, Offset: 0 }, ..] };
-        var pixels = scale switch
+        var restored = InScales(intensity, scales);
+        if (intensity.Bounds == Intensity.Bounds)
         {
-            SarScale.Intensity => intensity,
-            SarScale.Db => Map(intensity, values => ToDecibels(values, float.Epsilon)),
-            _ => Map(intensity, values => TensorPrimitives.Sqrt(values, values)),
-        };
+            return WithOtherBands(restored, image => image, image => image);
+        }
+
+        if (all.Meanings.Where(band => !band.IsSignal).ToList() is { Count: > 0 } lost)
+        {
+            context.Warn(
+                $"this tool leaves out what is no backscatter in '{all.Raster.Name}': {string.Join(", ", lost)}"
+            );
+        }
+
+        return restored;
+    }
+
+    /// <summary>The same for intensities on another grid, onto which the other bands are brought too.</summary>
+    /// <inheritdoc cref="WithOtherBands" path="/param"/>
+    public Raster Restore(IImage intensity, Func<IImage, IImage> blend, Func<IImage, IImage> pick) =>
+        WithOtherBands(InScales(intensity, scales), blend, pick);
+
+    /// <summary>Puts the input's angles, masks and the like back among what was made of its backscatter.</summary>
+    /// <param name="blend">Brings planes onto the new grid by averaging.</param>
+    /// <param name="pick">Brings them there by the nearest pixel, for masks and classes.</param>
+    public Raster WithOtherBands(Raster processed, Func<IImage, IImage> blend, Func<IImage, IImage> pick)
+    {
+        var groups = all.Meanings.Where(band => !band.IsSignal).GroupBy(band => band.CanBlend).ToList();
+        if (groups.Count == 0)
+        {
+            return processed;
+        }
+
+        List<IImage> parts = [processed.Pixels];
+        List<(int Place, Band Band)> placed = [.. bands.Select(band => band.Index).Zip(processed.Layout.Bands)];
+        foreach (var group in groups)
+        {
+            // An empty complex band is as empty in its real part.
+            var pixels = ImagePlanes.Of(
+                all.Raster.Pixels,
+                [.. group.Select(band => all.Raster.PlanesOf(band.Index)[0])]
+            );
+            parts.Add(group.Key ? blend(pixels) : pick(pixels));
+            placed.AddRange(group.Select(band => (band.Index, Carried(band, processed.Layout.Bands[0].NoData))));
+        }
+
+        Band[] ordered = [.. placed.OrderBy(each => each.Place).Select(each => each.Band)];
         return new(
-            pixels,
-            layout with
+            BandPlanes.InOrder(parts, placed.Select(each => each.Place)),
+            processed.Layout with
             {
-                Type = asBytes ? PixelType.Byte : PixelType.Float32,
-                Bands =
-                [
-                    .. layout
-                        .Bands.Take(intensity.PlaneCount)
-                        .Select(band =>
-                            band with
-                            {
-                                Scale = 1,
-                                Offset = 0,
-                                Palette = null,
-                                Unit = layout.IsComplex ? "" : band.Unit,
-                            }
-                        ),
-                ],
-                Metadata = new Dictionary<string, string>(layout.Metadata) { [ScaleKey] = Names.Of(scale) },
+                Bands = ordered,
             }
         );
     }
 
-    /// <summary>
-    /// The scalar logarithm, because a vectorised one rounds the end of a span differently, and so would depend on the
-    /// tiles.
-    /// </summary>
-    private static void ToDecibels(Span<float> pixels, float floor)
+    private static Raster Grey(Raster indexed)
     {
-        foreach (ref float pixel in pixels)
+        var grey = new FilteredImage(Brightness.Of(indexed), 0, 1, (channels, mean, _) =>
         {
-            pixel = DecibelsPerNeper * MathF.Log(pixel <= 0 ? floor : pixel);
-        }
+            TensorPrimitives.Add(channels[0].Values, channels[1].Values, mean[0].Values);
+            TensorPrimitives.Add(mean[0].Values, channels[2].Values, mean[0].Values);
+            TensorPrimitives.Divide(mean[0].Values, 3, mean[0].Values);
+        });
+        return indexed.With(grey, indexed.Layout with { Bands = [indexed.Layout.Bands[0] with { Palette = null }] });
     }
 
-    private static FilteredImage Detected(IImage complex) =>
-        new(complex, 0, complex.PlaneCount / 2, (parts, bands, _) =>
+    private static Dictionary<string, string> With(
+        IReadOnlyDictionary<string, string> metadata,
+        string key,
+        Enum? value
+    )
+    {
+        Dictionary<string, string> changed = new(metadata);
+        changed.Remove(key);
+        if (value is not null)
         {
-            Array.ForEach(parts, part => TensorPrimitives.Multiply(part.Values, part.Values, part.Values));
-            for (int band = 0; band < bands.Length; band++)
+            changed[key] = Names.Of(value);
+        }
+
+        return changed;
+    }
+
+    /// <summary>It records its role, which the values of a filtered image would no longer show.</summary>
+    private Band Carried(BandMeaning meaning, double? noData)
+    {
+        var band = Layout.Bands[meaning.Index];
+        var role = meaning.Role == BandRole.Empty ? null : (Enum)meaning.Role;
+        return band with
+        {
+            Scale = 1,
+            Offset = 0,
+            NoData = noData,
+            Metadata = With(band.Metadata, RasterBands.RoleKey, role),
+        };
+    }
+
+    private Raster InScales(IImage intensity, SarScale[] wanted)
+    {
+        SarScale[] written =
+        [
+            .. wanted
+                .Take(intensity.PlaneCount)
+                .Select(scale => scale == SarScale.Complex ? SarScale.Intensity : scale),
+        ];
+        SarScale? shared = written.All(scale => scale == written[0]) ? written[0] : null;
+        bool asBytes =
+            shared == SarScale.Display && Layout is { Type: PixelType.Byte, Bands: [{ Scale: 1, Offset: 0 }, ..] };
+        var pixels =
+            shared == SarScale.Intensity
+                ? intensity
+                : ImagePlanes.Changed(intensity, (band, values) =>
+                    ScaleConversion.FromIntensity(values, written[band])
+                );
+        return new(
+            pixels,
+            Layout with
             {
-                TensorPrimitives.Add(parts[2 * band].Values, parts[2 * band + 1].Values, bands[band].Values);
+                Type = asBytes ? PixelType.Byte : PixelType.Float32,
+                Bands = [.. written.Select((scale, plane) => Processed(plane, shared is null ? scale : null))],
+                Metadata = With(Layout.Metadata, ScaleKey, shared),
             }
-        });
+        );
+    }
 
-    private static FilteredImage Grey(IImage colours) => new(colours, 0, 1, (channels, grey, _) =>
+    /// <param name="scale">Null if the raster records one for all bands.</param>
+    private Band Processed(int plane, SarScale? scale)
+    {
+        var band = Layout.Bands[bands[plane].Index];
+        bool isPair = bands[plane].Partner is not null;
+        return band with
         {
-            TensorPrimitives.Add(channels[0].Values, channels[1].Values, grey[0].Values);
-            TensorPrimitives.Add(grey[0].Values, channels[2].Values, grey[0].Values);
-            TensorPrimitives.Divide(grey[0].Values, 3, grey[0].Values);
-        });
+            Description = isPair ? $"Intensity_{new BandNames(band).Stem}".TrimEnd('_') : band.Description,
+            Scale = 1,
+            Offset = 0,
+            Unit = scales[plane] == SarScale.Complex ? "" : band.Unit,
+            Metadata = isPair ? With(new Band().Metadata, ScaleKey, scale) : With(band.Metadata, ScaleKey, scale),
+        };
+    }
 
-    private static FilteredImage Map(IImage source, Action<Span<float>> change) =>
-        new(source, 0, source.PlaneCount, (input, output, _) =>
+    /// <summary>The intensity of a raster of which some bands, or all, are complex.</summary>
+    private FilteredImage Detected() => new(all.Raster.Pixels, 0, bands.Length, (input, output, _) =>
         {
-            for (int i = 0; i < input.Length; i++)
+            foreach (var (plane, band) in bands.Index())
             {
-                change(input[i].Values);
-                input[i].Values.CopyTo(output[i].Values);
+                int[] parts = band.Partner is { } partner ? [band.Index, partner] : all.Raster.PlanesOf(band.Index);
+                var result = output[plane].Values;
+                if (parts is [var real, var imaginary])
+                {
+                    ScaleConversion.ToIntensity(input[real].Values, SarScale.Amplitude);
+                    ScaleConversion.ToIntensity(input[imaginary].Values, SarScale.Amplitude);
+                    TensorPrimitives.Add(input[real].Values, input[imaginary].Values, result);
+                }
+                else
+                {
+                    input[band.Index].Values.CopyTo(result);
+                    ScaleConversion.ToIntensity(result, scales[plane]);
+                }
             }
         });
 }

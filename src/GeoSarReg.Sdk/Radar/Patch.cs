@@ -1,5 +1,3 @@
-using GeoSarReg.Imaging;
-
 namespace GeoSarReg.Sdk;
 
 /// <summary>
@@ -32,10 +30,10 @@ internal sealed record Patch(double Variation, double Asymmetry, double StepX, d
     /// Half of each square is judged and the other half measured. Measuring what was picked for its low variance would
     /// overstate the looks.
     /// </remarks>
-    public static List<Patch> Homogeneous(PixelSample sample, int plane)
+    public static List<Patch> Homogeneous(IEnumerable<Plane> windows)
     {
         List<Patch[]> squares = [];
-        foreach (var window in sample.Patches.Select(planes => planes[plane]))
+        foreach (var window in windows)
         {
             for (int y = 0; y + 2 * Quarter <= window.Height; y += 2 * Quarter)
             {

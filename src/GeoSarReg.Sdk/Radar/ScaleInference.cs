@@ -1,9 +1,8 @@
 using GeoSarReg.Gdal;
-using GeoSarReg.Imaging;
 
 namespace GeoSarReg.Sdk;
 
-/// <summary>Finds the scale of a real-valued raster that the user has not stated.</summary>
+/// <summary>Finds the scale of each band of backscatter, and checks that its values are possible in it.</summary>
 internal static class ScaleInference
 {
     /// <summary>The share of pixels that may be fill or outliers.</summary>
@@ -12,8 +11,30 @@ internal static class ScaleInference
     /// <summary>No backscatter, calibrated or not, is further from 0 dB.</summary>
     private const float MostDecibels = 120;
 
+    /// <summary>
+    /// Single precision holds no power beyond these, and the least is what a power of zero is written as.
+    /// </summary>
+    private const float LeastStoredDecibels = -450,
+        MostStoredDecibels = 380;
+
+    /// <summary>From calm water to towns is half of this, in decibels.</summary>
+    private const float WidestDecibels = 70;
+
+    /// <summary>The median of calibrated backscatter in decibels lies between these.</summary>
+    private const float LeastUsualDecibels = -50,
+        MostUsualDecibels = -3;
+
     /// <summary>Noise removal leaves negative intensities, but only tiny ones.</summary>
     private const float ClearlyNegative = -1;
+
+    /// <summary>
+    /// Cubic resampling makes a smaller share of amplitudes negative, and noise removal a larger one.
+    /// </summary>
+    private const double LeastNoiseRemoved = 0.02;
+
+    /// <summary>Noise removal makes at most about half of the intensities negative, and no amplitude.</summary>
+    private const double MostNegativeIntensities = 0.9,
+        MostNegativeAmplitudes = 0.3;
 
     /// <summary>
     /// Speckle's skewness is twice its coefficient of variation in intensity and negative in decibels. In amplitude it
@@ -29,61 +50,203 @@ internal static class ScaleInference
     private const float LeastDigitalNumber = 10;
 
     /// <summary>
-    /// What the metadata says: our own item, else a word in the first band's unit or name, as SNAP writes them.
+    /// Two bands are one quantity if nearly all values agree to this share, which allows for resampling.
     /// </summary>
-    public static SarScale? Recorded(Raster raster)
+    private const float SameQuantity = 0.1f;
+
+    /// <summary>
+    /// One for each band, and null for those that are no backscatter. Amplitude and intensity are hard to tell apart,
+    /// so a band that says nothing follows the first, unless its values rule that out.
+    /// </summary>
+    public static BandScale?[] Of(Raster raster, BandMeaning[] bands, RasterSample sample)
     {
-        if (raster.Layout.Metadata.TryGetValue(Backscatter.ScaleKey, out string? text))
+        var scales = new BandScale?[bands.Length];
+        bool isMatrix = Array.Exists(bands, band => band.Role == BandRole.CrossProduct);
+        foreach (var band in Array.FindAll(bands, band => band.IsSignal))
         {
-            return
-                Enum.TryParse(text, ignoreCase: true, out SarScale scale)
-                && Enum.IsDefined(scale)
-                && scale != SarScale.Complex
-                ? scale
-                : throw new InputException(
-                    $"'{raster.Name}' has {Backscatter.ScaleKey}={text}, which is no scale of real values; give --scale"
-                );
+            scales[band.Index] =
+                raster.Layout.IsComplex || band.Partner is not null ? new(SarScale.Complex, band.Reason, true)
+                : isMatrix ? new(SarScale.Intensity, "it is an element of a polarimetric matrix", true)
+                : Stated(raster, band.Index);
         }
 
-        var band = raster.Layout.Bands[0];
-        string[] words = $"{band.Unit} {band.Description}"
-            .ToUpperInvariant()
-            .Split([' ', '_', '-', '(', ')', '[', ']']);
-        return words.Contains("DB") ? SarScale.Db
-            : words.Contains("AMPLITUDE") ? SarScale.Amplitude
-            : words.Contains("INTENSITY") || words.Contains("POWER") ? SarScale.Intensity
+        int? first = null;
+        for (int band = 0; band < bands.Length; band++)
+        {
+            if (bands[band].Role != BandRole.Backscatter)
+            {
+                continue;
+            }
+
+            scales[band] ??= ByNeighbour(band, bands, sample) ?? ByValues(raster, band, first, scales, sample);
+            first ??= band;
+        }
+
+        return scales;
+    }
+
+    /// <summary>
+    /// What the metadata says: our own item of the band or of the raster, else a word in the band's unit or name.
+    /// </summary>
+    public static BandScale? Stated(Raster raster, int band)
+    {
+        var own = raster.Layout.Bands[band];
+        string? text = own.Metadata.GetValueOrDefault(Backscatter.ScaleKey)
+            ?? raster.Layout.Metadata.GetValueOrDefault(Backscatter.ScaleKey);
+        if (text is null)
+        {
+            return new BandNames(own).Scale is { } named ? new(named, "its name or unit says so", true) : null;
+        }
+
+        return
+            Enum.TryParse(text, ignoreCase: true, out SarScale scale)
+            && Enum.IsDefined(scale)
+            && scale != SarScale.Complex
+            ? new(scale, $"its {Backscatter.ScaleKey} says so", true)
+            : throw new InputException(
+                $"'{raster.Name}' has {Backscatter.ScaleKey}={text}, which is no scale of real values; give --scale"
+            );
+    }
+
+    /// <summary>Whether the values can hardly be anything but calibrated backscatter in decibels.</summary>
+    public static bool HasUsualDecibels(BandSample values) =>
+        values.Median is > LeastUsualDecibels and < MostUsualDecibels
+        && values.Quantile(1 - Few) - values.Quantile(Few) < WidestDecibels;
+
+    /// <summary>The scales of two bands that hold one quantity, as SNAP writes them; null for any others.</summary>
+    public static (SarScale One, SarScale Other)? Relation(BandSample one, BandSample other)
+    {
+        return IsRoot(one, other) ? (SarScale.Amplitude, SarScale.Intensity)
+            : IsRoot(other, one) ? (SarScale.Intensity, SarScale.Amplitude)
+            : IsLogarithm(one, other) ? (SarScale.Db, SarScale.Intensity)
+            : IsLogarithm(other, one) ? (SarScale.Intensity, SarScale.Db)
+            : null;
+
+        static bool IsRoot(BandSample from, BandSample power) => Gives(from, power, value => value * value);
+
+        static bool IsLogarithm(BandSample from, BandSample power) =>
+            Gives(from, power, value => MathF.Pow(10, value / 10));
+
+        static bool Gives(BandSample from, BandSample power, Func<float, float> convert) =>
+            from.ShareWith(power, (a, b) => Math.Abs(convert(a) - b) < SameQuantity * b) > 1 - 2 * Few;
+    }
+
+    /// <summary>Throws if a band's values are impossible in its scale, and warns if they are unlikely.</summary>
+    public static void Check(Raster raster, BandMeaning band, SarScale scale, BandSample values, IToolContext context)
+    {
+        if (scale == SarScale.Db)
+        {
+            CheckDecibels(raster, band, values);
+            return;
+        }
+
+        double negative = values.ShareBelow(0);
+        string subject = Subject(raster, band);
+        if (negative > (scale == SarScale.Intensity ? MostNegativeIntensities : MostNegativeAmplitudes))
+        {
+            string advice = AreDecibels(values) ? "if they are decibels, give --scale db" : AdviceFor(values);
+            throw new InputException(
+                $"{100 * negative:F0} % of the values of {subject} are negative, which {Names.Of(scale)} "
+                    + $"never is; {advice}"
+            );
+        }
+
+        if (negative > 0.5)
+        {
+            context.Warn(
+                $"most values of {subject} are negative, as intensity is only where more noise was removed than it "
+                    + "had; if they are decibels, give --scale db"
+            );
+        }
+    }
+
+    /// <exception cref="InputException">The values cannot be decibels.</exception>
+    public static void CheckDecibels(Raster raster, BandMeaning band, BandSample values)
+    {
+        if (values.HasValues && !AreDecibels(values))
+        {
+            throw new InputException(
+                $"the values of {Subject(raster, band)} run from {values.Quantile(0):G5} to {values.Quantile(1):G5}, "
+                    + $"which decibels never do; {AdviceFor(values)}"
+            );
+        }
+    }
+
+    private static bool AreDecibels(BandSample values)
+    {
+        bool isStorable = values.Quantile(0) >= LeastStoredDecibels && values.Quantile(1) <= MostStoredDecibels;
+        bool isScaled = values.IsWhole && values.Quantile(0.75) - values.Quantile(0.25) > WidestDecibels / 2;
+        return isStorable && !isScaled && !(Math.Abs(values.Median) > MostDecibels);
+    }
+
+    private static string AdviceFor(BandSample values)
+    {
+        float extreme = -values.Quantile(0) > values.Quantile(1) ? values.Quantile(0) : values.Quantile(1);
+        double outliers = values.Share(value => Math.Abs(value) > MostDecibels);
+        bool isFill = Math.Abs(extreme) > MostDecibels && values.Share(value => value == extreme) > outliers / 2;
+        return isFill
+            ? FormattableString.Invariant($"if {extreme} means no data, give --nodata {extreme}")
+            : "if they are decibels times 100, declare that with `gdal_edit -scale 0.01`; or else correct --scale";
+    }
+
+    private static string Subject(Raster raster, BandMeaning band) =>
+        raster.Layout.Bands.Count == 1 ? $"'{raster.Name}'" : $"{band} of '{raster.Name}'";
+
+    private static BandScale? ByNeighbour(int band, BandMeaning[] bands, RasterSample sample)
+    {
+        foreach (int other in (int[])[band - 1, band + 1])
+        {
+            bool isBackscatter = other >= 0 && other < bands.Length && bands[other].Role == BandRole.Backscatter;
+            if (isBackscatter && Relation(sample[band], sample[other]) is var (own, theirs))
+            {
+                return new(own, $"band {other + 1} is the same as {Names.Of(theirs)}");
+            }
+        }
+
+        return band >= 2 && bands[band - 1].Role == BandRole.ImaginaryPart && sample[band].Quantile(0) >= 0
+            ? new(SarScale.Intensity, "it follows the two parts of a complex signal")
             : null;
     }
 
-    /// <summary>Judges by the type and values of the first band, and tells the user.</summary>
-    public static SarScale Infer(Raster raster, PixelSample sample, IToolContext context)
+    /// <param name="first">The first band of backscatter, whose scale is known; null if this is it.</param>
+    private static BandScale ByValues(Raster raster, int band, int? first, BandScale?[] scales, RasterSample sample)
     {
-        var (scale, reason) = Judge(raster.Layout, sample);
-        context.Inform($"'{raster.Name}' is taken as {Names.Of(scale)}, because {reason}; --scale overrides that");
-        return scale;
+        if (first is { } lead && !Differ(sample[lead], sample[band]))
+        {
+            return new(scales[lead]!.Scale, $"band {lead + 1} is");
+        }
+
+        var (scale, reason) = Judge(raster.Layout.Type, raster.Layout.Bands[band], sample[band]);
+        return new(scale, reason);
+
+        static bool Differ(BandSample one, BandSample other) =>
+            (HasUsualDecibels(one) && IsLinear(other)) || (HasUsualDecibels(other) && IsLinear(one));
+
+        // A ratio in decibels is positive too, but not all over.
+        static bool IsLinear(BandSample values) => values.Median > 0 && values.Quantile(0) > ClearlyNegative;
     }
 
-    private static (SarScale Scale, string Reason) Judge(RasterLayout layout, PixelSample sample)
+    private static (SarScale Scale, string Reason) Judge(PixelType type, Band band, BandSample values)
     {
-        bool asStored = layout.Bands[0] is { Scale: 1, Offset: 0 };
-        if (layout.Type == PixelType.Byte && asStored)
+        bool asStored = band is { Scale: 1, Offset: 0 };
+        if (type == PixelType.Byte && asStored)
         {
             return (SarScale.Display, "it has 8 bits");
         }
 
-        bool mayBeDecibels = sample.Share(value => Math.Abs(value) > MostDecibels) < Few,
-            hasNegatives = sample.Share(value => value < ClearlyNegative) > Few;
+        bool mayBeDecibels = values.Share(value => Math.Abs(value) > MostDecibels) < Few,
+            hasNegatives = values.ShareBelow(ClearlyNegative) > Few;
         if (mayBeDecibels && hasNegatives)
         {
             return (SarScale.Db, "it has negative values");
         }
 
-        if (layout.IsInteger && asStored && !hasNegatives && layout.Type is PixelType.UInt16 or PixelType.Int16)
+        if (asStored && !hasNegatives && type is PixelType.UInt16 or PixelType.Int16)
         {
             return (SarScale.Amplitude, "it has 16-bit whole numbers");
         }
 
-        var patches = Patch.Homogeneous(sample, 0);
+        var patches = Patch.Homogeneous(values.Patches);
         double variation = patches.Sum(patch => patch.Variation) / patches.Count;
         patches.Sort((a, b) => a.Shape.CompareTo(b.Shape));
         double shape = patches.Count == 0 ? 0 : patches[patches.Count / 2].Shape;
@@ -93,12 +256,22 @@ internal static class ScaleInference
             return (SarScale.Db, Shape);
         }
 
+        if (values.ShareBelow(0) > LeastNoiseRemoved)
+        {
+            return (SarScale.Intensity, "it has the slightly negative values that noise removal leaves");
+        }
+
+        if (values.Median < 1 && new BandNames(band).SaysCalibrated)
+        {
+            return (SarScale.Intensity, "its name is that of calibrated power");
+        }
+
         if (variation > LeastVariation)
         {
             return (shape > IntensityShape ? SarScale.Intensity : SarScale.Amplitude, Shape);
         }
 
-        return sample.Share(value => value < LeastDigitalNumber) < Few
+        return values.ShareBelow(LeastDigitalNumber) < Few
             ? (SarScale.Amplitude, "its values are large")
             : (SarScale.Intensity, "nothing speaks against that");
     }

@@ -21,7 +21,9 @@ public sealed record SpeckleEstimate(double Looks, double CorrelationX, double C
     {
         var sample = SpeckleSample.Of(intensity, scheduler);
         var estimates = new SpeckleEstimate?[intensity.PlaneCount];
-        scheduler.For(estimates.Length, plane => estimates[plane] = Of(Patch.Homogeneous(sample, plane)));
+        scheduler.For(estimates.Length, plane =>
+            estimates[plane] = Of(Patch.Homogeneous(sample.Patches.Select(planes => planes[plane])))
+        );
         return estimates;
     }
 

@@ -5,13 +5,12 @@ namespace GeoSarReg.Sdk;
 
 /// <summary>The fill around a swath, in a file that declares no no-data value.</summary>
 /// <remarks>
-/// A filter must leave out every area of zeros, by <see cref="Masked"/>. A matcher leaves out only what is beyond the
-/// <see cref="Outline"/>, so that black water inside the scene keeps its shore.
+/// Where dark ground is zero too, only what is beyond the <see cref="Outline"/> is left out, so that black water inside
+/// the scene keeps its shore. <see cref="RasterBands"/> finds all other fill.
 /// </remarks>
 public sealed class ZeroBorder
 {
-    /// <summary>Speckle never has this many zeros in a square.</summary>
-    private const int Side = 3;
+    private const int Side = ZeroSquares.Side;
 
     /// <summary>Lossy compression leaves a black border a little above zero: up to this share of the mean.</summary>
     private const float BlankShare = 0.06f;
@@ -46,29 +45,6 @@ public sealed class ZeroBorder
         return fillsCorner || outline is not null ? new(fillsCorner, outline) : null;
     }
 
-    /// <summary>
-    /// The image without those zeros that belong to a square of zeros and no-data. Lone zeros stay values.
-    /// </summary>
-    public static IImage Masked(IImage image) =>
-        new FilteredImage(image, Side - 1, image.PlaneCount, (input, output, _) =>
-        {
-            foreach (var (from, to) in input.Zip(output))
-            {
-                to.Paste(from, 1 - Side, 1 - Side);
-                for (int y = 0; y < to.Height; y++)
-                {
-                    var row = to.Row(y);
-                    for (int x = row.IndexOf(0); x >= 0 && x < row.Length; x++)
-                    {
-                        if (row[x] == 0 && IsInEmptySquare(from, x, y))
-                        {
-                            row[x] = float.NaN;
-                        }
-                    }
-                }
-            }
-        });
-
     private static bool HasEmptyCorner(PixelSample sample)
     {
         if (sample.Patches.Count == 0 || Math.Min(sample.Windows[0].Width, sample.Windows[0].Height) <= Side)
@@ -81,7 +57,7 @@ public sealed class ZeroBorder
         int bottom = sample.Windows[0].Height - Side;
         return Has(0, 0, 0) || Has(across - 1, right, 0) || Has(^across, 0, bottom) || Has(^1, right, bottom);
 
-        bool Has(Index patch, int x, int y) => IsEmpty(sample.Patches[patch][0], x, y, gapsCount: false);
+        bool Has(Index patch, int x, int y) => IsEmpty(sample.Patches[patch][0], x, y);
     }
 
     private static ConvexOutline? OutlineOfData(PixelSample sample)
@@ -114,27 +90,13 @@ public sealed class ZeroBorder
         static Point2 CentreOf((int X, int Y) pixel) => new(pixel.X + 0.5, pixel.Y + 0.5);
     }
 
-    /// <summary>Tries every square that holds a pixel, which is given without the plane's halo.</summary>
-    private static bool IsInEmptySquare(Plane plane, int x, int y)
-    {
-        for (int square = 0; square < Side * Side; square++)
-        {
-            if (IsEmpty(plane, x + square % Side, y + square / Side, gapsCount: true))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private static bool IsEmpty(Plane plane, int left, int top, bool gapsCount)
+    private static bool IsEmpty(Plane plane, int left, int top)
     {
         for (int y = top; y < top + Side; y++)
         {
             foreach (float value in plane.Row(y).Slice(left, Side))
             {
-                if (value != 0 && !(gapsCount && float.IsNaN(value)))
+                if (value != 0)
                 {
                     return false;
                 }

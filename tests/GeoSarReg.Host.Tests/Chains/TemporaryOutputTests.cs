@@ -5,7 +5,7 @@ public class TemporaryOutputTests : ChainWorkspace
     [Fact]
     public void A_warning_names_one_as_the_chain_does_also_when_its_step_is_skipped()
     {
-        WriteRaster("db.tif", [Plane.Generate(16, 16, (x, y) => -1 - x - y)]);
+        WriteRaster("db.tif", [Plane.Generate(16, 16, (x, y) => 8.5f - x - y)]);
         Write(
             """
             steps:
