@@ -61,23 +61,26 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
         registration.CheckImage(input);
         var grid = gridOptions.For(registration);
         var toInput = registration.PixelsFrom(grid);
-        var pixels = new WarpedImage(
-            input.Pixels,
-            grid.Width,
-            grid.Height,
-            (x, y) => toInput.Apply(new(x, y)),
-            gridOptions.ResamplingFor(input.Layout),
-            rough: toInput.IsRough()
-        )
-        {
-            RoughTolerance = HasSensorModel(toInput) ? 0 : WarpedImage.FieldTolerance,
-        };
+        var pixels = BandResampling.Apply(input, gridOptions.Resampling, Warp, context);
         output.Write(
             new(pixels, input.Layout with { Georeferencing = grid.Georeferencing }),
             context.Scheduler,
             "Geocoding"
         );
         return grid;
+
+        IImage Warp(IImage planes, Resampling method) =>
+            new WarpedImage(
+                planes,
+                grid.Width,
+                grid.Height,
+                (x, y) => toInput.Apply(new(x, y)),
+                method,
+                rough: toInput.IsRough()
+            )
+            {
+                RoughTolerance = HasSensorModel(toInput) ? 0 : WarpedImage.FieldTolerance,
+            };
     }
 
     protected override object Run(Options options, IToolContext context)
