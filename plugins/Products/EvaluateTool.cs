@@ -28,7 +28,7 @@ internal sealed class EvaluateTool : Tool<EvaluateTool.Options>, IRequestHandler
     public CheckPointErrors Handle(EvaluateRequest request, IToolContext context)
     {
         var registration = request.Registration;
-        var points = ControlPointReader.Read(request.PointsPath, registration.Image);
+        var points = ControlPointReader.Read(request.PointsPath, registration.Image, context.Warn);
         var crs = request.Crs ?? points.Crs ?? registration.PointCrs();
         var fromFrame = registration.FrameTo(crs);
         List<(double Pixels, double Units)> errors = [];

@@ -34,6 +34,9 @@ internal sealed class TransformPointsTool : Tool<TransformPointsTool.Options>
                 + "reference confirms the ground and else 0."
         )]
         public bool WithError { get; init; }
+
+        [OptionGroup]
+        public TableOptions Table { get; init; } = new();
     }
 
     protected override object Run(Options options, IToolContext context)
@@ -42,34 +45,33 @@ internal sealed class TransformPointsTool : Tool<TransformPointsTool.Options>
         var toMap = options.Registration.Transform.Then(options.Registration.FrameTo(crs));
         string[] from = options.Inverse ? ["x", "y"] : ["pixel", "line"];
         string[] to = options.Inverse ? ["pixel", "line"] : ["x", "y"];
-        string[] added = options.WithError ? [.. to, "error_px", "confirmed"] : to;
         var transform = options.Inverse ? toMap.Inverse() : toMap;
-
-        var table = Table.Read(options.Input.Path, [from[0]], [from[1]]);
-        int[] source = [.. from.Select(name => table.Column(name))];
-        int[] replaced = [.. added.Select(name => table.Column(name))];
-        Point2[] points =
-        [
-            .. table.Rows.Select(row => new Point2(table.Number(row, source[0]), table.Number(row, source[1]))),
-        ];
-        Point2[] results = [.. points.Select(transform.Apply)];
-        string[] taken = [.. added.Where((_, i) => replaced[i] >= 0)];
-        if (taken.Length > 0)
-        {
-            context.Inform(
-                $"'{options.Input}' already has {string.Join(" and ", taken)}; kept as "
-                    + $"{string.Join(" and ", taken.Select(name => $"old_{name}"))}"
-            );
-        }
-
-        int lost = results.Count(point => !point.IsFinite);
+        var table = PointTable.Read(options.Input.Path, options.Table, context, [from[0]], [from[1]]);
+        Point2[] results = [.. table.Points.Select(point => point.IsFinite ? transform.Apply(point) : Point2.Undefined)];
+        int lost = results.Count(point => !point.IsFinite) - table.Points.Count(point => !point.IsFinite);
         if (lost > 0)
         {
             context.Warn($"{lost} of the points lie where the transform has no answer, and are left empty");
         }
 
-        var errors = options.WithError ? Quality.MapOf(options.Registration) : null;
-        if (options.WithError && errors is null)
+        List<(string, double[])> added =
+        [
+            (to[0], [.. results.Select(point => point.X)]),
+            (to[1], [.. results.Select(point => point.Y)]),
+        ];
+        if (options.WithError)
+        {
+            added.AddRange(Errors(options.Registration, options.Inverse ? results : table.Points, context));
+        }
+
+        table.Write(options.Output, added);
+        return new { Count = results.Length, Crs = crs?.Name };
+    }
+
+    private static (string, double[])[] Errors(Registration registration, Point2[] pixels, IToolContext context)
+    {
+        var map = Quality.MapOf(registration);
+        if (map is null)
         {
             context.Warn(
                 "the registration states no accuracy, so error_px is empty and no point is confirmed; "
@@ -77,25 +79,13 @@ internal sealed class TransformPointsTool : Tool<TransformPointsTool.Options>
             );
         }
 
-        var kept = table.Header.Select((name, column) => replaced.Contains(column) ? $"old_{name}" : name);
-        Table.Write(options.Output.StagedPath, [.. kept, .. added], table.Rows.Select(Cells));
-        return new { Count = points.Length, Crs = crs?.Name };
-
-        // The coordinates that were read are written as numbers too, so that they lose any decimal commas.
-        object[] Cells(TableRow row, int i)
-        {
-            object[] cells = [.. row.Cells, results[i].X, results[i].Y];
-            cells[source[0]] = points[i].X;
-            cells[source[1]] = points[i].Y;
-            if (!options.WithError)
-            {
-                return cells;
-            }
-
-            var pixel = options.Inverse ? results[i] : points[i];
-            var (error, status) = errors?.At(pixel, options.Registration.Image)
-                ?? (double.NaN, GroundStatus.Unconfirmed);
-            return [.. cells, Math.Round(error, 2), status == GroundStatus.Confirmed ? 1 : 0];
-        }
+        (double Error, GroundStatus Status)[] found = Array.ConvertAll(pixels, pixel =>
+            map is not null && pixel.IsFinite ? map.At(pixel, registration.Image) : (double.NaN, GroundStatus.Unconfirmed)
+        );
+        return
+        [
+            ("error_px", [.. found.Select(each => Math.Round(each.Error, 2))]),
+            ("confirmed", [.. found.Select(each => each.Status == GroundStatus.Confirmed ? 1.0 : 0)]),
+        ];
     }
 }

@@ -49,6 +49,9 @@ internal sealed class LocateTool : Tool<LocateTool.Options>
 
         [Option("Apply the correction that register --dem found for this image.")]
         public Registration? Registration { get; init; }
+
+        [OptionGroup]
+        public TableOptions Table { get; init; } = new();
     }
 
     protected override object Run(Options options, IToolContext context)
@@ -60,7 +63,7 @@ internal sealed class LocateTool : Tool<LocateTool.Options>
         image.Protect(options.Output);
         var sensor = SensorOf(image, options.Registration, context);
         var (from, to) = options.Inverse ? (GroundColumns, ImageColumns) : (ImageColumns, GroundColumns);
-        var table = PointTable.Read(options.Points.Path, from);
+        var table = PointTable.Read(options.Points.Path, options.Table, context, from);
         if (options.Inverse && table.Points.Any(place => Math.Abs(place.Y) > 90 || Math.Abs(place.X) > 360))
         {
             throw new InputException(
@@ -76,7 +79,8 @@ internal sealed class LocateTool : Tool<LocateTool.Options>
                 options.Inverse ? sensor.PixelOf(point, height) : sensor.LonLat(point, height)
             ),
         ];
-        if (results.Count(point => !point.IsFinite) is > 0 and int lost)
+        int blank = table.Points.Where((point, i) => !point.IsFinite || stated?[i] is double.NaN).Count();
+        if (results.Count(point => !point.IsFinite) - blank is > 0 and int lost)
         {
             string where = options.Terrain.Dem is null
                 ? "the sensor model has no answer"
@@ -93,9 +97,7 @@ internal sealed class LocateTool : Tool<LocateTool.Options>
             options.Output,
             stated is not null || sensor.FollowsTerrain && options.Terrain.Dem is null
                 ? added
-                : [("height", heights), .. added],
-            context
-        );
+                : [("height", heights), .. added]);
         return new
         {
             Count = results.Length,
@@ -155,6 +157,16 @@ internal sealed class LocateTool : Tool<LocateTool.Options>
             context
         );
         var ground = new GroundHeights(dem, sensor);
-        return context.Scheduler.Map(points, point => options.Inverse ? ground.Under(point) : ground.ShownBy(point));
+        return context.Scheduler.Map(points, HeightOf);
+
+        double HeightOf(Point2 point)
+        {
+            if (!point.IsFinite)
+            {
+                return double.NaN;
+            }
+
+            return options.Inverse ? ground.Under(point) : ground.ShownBy(point);
+        }
     }
 }

@@ -30,6 +30,7 @@ public sealed class Crs
             authority.Length > 0
                 ? $"{name} ({authority}:{NativeText.Of(CrsApi.OSRGetAuthorityCode(handle, 0))})"
                 : name;
+        HasEpsgCode = authority == "EPSG";
         IsGeographic = CrsApi.OSRIsGeographic(handle) != 0;
         IsProjected = CrsApi.OSRIsProjected(handle) != 0;
         MetresPerUnit = IsGeographic ? double.NaN : CrsApi.OSRGetLinearUnits(handle, 0);
@@ -49,6 +50,8 @@ public sealed class Crs
 
     /// <summary>The length of a unit; NaN for a geographic system.</summary>
     public double MetresPerUnit { get; }
+
+    internal bool HasEpsgCode { get; }
 
     /// <summary>Takes whatever GDAL does: EPSG:32632, WKT, a PROJ string, or a .prj file's name.</summary>
     public static Crs Parse(string text) => Parsed.GetOrAdd(text, _ =>

@@ -46,5 +46,14 @@ internal sealed class Proj : IDisposable
         }
     }
 
+    /// <summary>Transforms one of GDAL's geometries in place, and returns GDAL's error code.</summary>
+    public int Apply(nint geometry)
+    {
+        lock (handle)
+        {
+            return VectorApi.OGR_G_Transform(geometry, handle);
+        }
+    }
+
     public void Dispose() => handle.Dispose();
 }

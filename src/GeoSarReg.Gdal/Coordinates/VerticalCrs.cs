@@ -27,4 +27,24 @@ public sealed record VerticalCrs(string? Name, double MetresPerUnit)
 
         string Text(string node) => NativeText.Of(CrsApi.OSRGetAttrValue(handle, node, 0));
     }
+
+    internal static Crs AboveEllipsoid(Crs horizontal)
+    {
+        using var handle = Crs.Open(horizontal.Wkt);
+        Ensure.Success(CrsApi.OSRPromoteTo3D(handle, 0), $"{horizontal} cannot take heights");
+        return Crs.From(handle.DangerousGetHandle())!;
+    }
+
+    /// <param name="vertical">The code of a vertical system.</param>
+    internal static Crs Join(Crs horizontal, string vertical)
+    {
+        using var plane = Crs.Open(horizontal.Wkt);
+        using var heights = Crs.Open(vertical);
+        using var both = CrsApi.OSRNewSpatialReference(0);
+        string name = $"{NameOf(plane)} + {NameOf(heights)}";
+        Ensure.Success(CrsApi.OSRSetCompoundCS(both, name, plane, heights), $"{horizontal} cannot take heights");
+        return Crs.From(both.DangerousGetHandle())!;
+
+        static string NameOf(CrsHandle crs) => NativeText.Of(CrsApi.OSRGetName(crs.DangerousGetHandle()));
+    }
 }

@@ -48,6 +48,12 @@ internal static partial class CrsApi
     [LibraryImport(GdalLibrary.Name)]
     public static partial int OSRDemoteTo2D(CrsHandle crs, nint name);
 
+    [LibraryImport(GdalLibrary.Name)]
+    public static partial int OSRPromoteTo3D(CrsHandle crs, nint name);
+
+    [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int OSRSetCompoundCS(CrsHandle crs, string name, CrsHandle horizontal, CrsHandle vertical);
+
     [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint OSRGetAttrValue(CrsHandle crs, string node, int child);
 

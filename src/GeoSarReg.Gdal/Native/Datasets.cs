@@ -17,10 +17,17 @@ internal static class Datasets
 
         if (dataset.IsInvalid)
         {
+            Shapefile.CheckIndex(path, File.Exists);
             return null;
         }
 
         Network.Check(dataset, path);
+        if (kind == CoreApi.OpenRaster && Variables.Placed(dataset, dataset.OpenedAs!) is { } placed)
+        {
+            dataset.Dispose();
+            return placed;
+        }
+
         return dataset;
     }
 
@@ -121,10 +128,12 @@ internal static class Datasets
         static string Item(nint driver, string key) => NativeText.Of(CoreApi.GDALGetMetadataItem(driver, key, null));
     }
 
-    private static DatasetHandle OpenAs(string name, uint flags)
+    /// <summary>Opens exactly this name, and leaves the network as it is.</summary>
+    public static DatasetHandle OpenAs(string name, uint flags)
     {
         var dataset = CoreApi.GDALOpenEx(name, flags, 0, 0, 0);
         dataset.OpenedAs = name;
+        dataset.Complained = CoreApi.CPLGetLastErrorType() != 0;
         return dataset;
     }
 }

@@ -8,6 +8,9 @@ internal sealed class DatasetHandle() : SafeHandleZeroOrMinusOneIsInvalid(ownsHa
     /// <summary>The name that GDAL was given. For a zip, that is its content's.</summary>
     public string? OpenedAs { get; set; }
 
+    /// <summary>Whether GDAL gave a warning or an error while it opened it.</summary>
+    public bool Complained { get; set; }
+
     /// <summary>
     /// Closes a dataset that was written. GDALClose has no result before GDAL 3.7, so the error state tells.
     /// </summary>

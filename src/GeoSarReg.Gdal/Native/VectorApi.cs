@@ -142,6 +142,9 @@ internal static partial class VectorApi
     public static partial void OGR_G_FlattenTo2D(nint geometry);
 
     [LibraryImport(GdalLibrary.Name)]
+    public static partial int OGR_G_Transform(nint geometry, TransformationHandle transformation);
+
+    [LibraryImport(GdalLibrary.Name)]
     public static partial void OGR_G_DestroyGeometry(nint geometry);
 
     [LibraryImport(GdalLibrary.Name)]

@@ -5,7 +5,7 @@ namespace GeoSarReg.Gdal.Native;
 /// <summary>Finds the data in a zip, however it is nested among sidecars and notes.</summary>
 internal static class Zip
 {
-    private static readonly string[] Rasters = [".tif", ".tiff", ".jp2", ".img", ".vrt", ".nc", ".png", ".jpg"];
+    private static readonly string[] Rasters = [".tif", ".tiff", ".jp2", ".img", ".vrt", ".nc", ".h5", ".hgt", ".png", ".jpg"];
     private static readonly string[] Vectors = [".shp", ".gpkg", ".geojson", ".kml", ".dxf", ".pbf"];
 
     /// <summary>
@@ -24,8 +24,12 @@ internal static class Zip
             return $"{root}/{manifest}";
         }
 
-        string[] found =
-        [
+        foreach (string entry in entries.Where(entry => !raster && !entry.StartsWith("__MACOSX/", StringComparison.Ordinal)))
+        {
+            Shapefile.CheckIndex($"{path}/{entry}", name => entries.Contains(name[(path.Length + 1)..]));
+        }
+
+        string[] found = [
             .. entries
                 .Where(entry => !entry.StartsWith("__MACOSX/", StringComparison.Ordinal))
                 .Where(entry =>

@@ -20,22 +20,6 @@ internal static unsafe class LayoutReader
     public static (RasterLayout Layout, int[] BandNumbers) Read(DatasetHandle dataset, string path)
     {
         int[] all = [.. Enumerable.Range(1, GDALGetRasterCount(dataset))];
-        if (all.Length == 0)
-        {
-            var subdatasets = NativeText.Metadata(dataset.DangerousGetHandle(), "SUBDATASETS");
-            string[] parts =
-            [
-                .. subdatasets
-                    .Where(item => item.Key.EndsWith("_NAME", StringComparison.Ordinal))
-                    .Select(item => item.Value),
-            ];
-            throw new GdalException(
-                parts.Length == 0
-                    ? $"'{path}' has no raster bands"
-                    : $"'{path}' holds {parts.Length} rasters; name one, such as '{parts[0]}'"
-            );
-        }
-
         if (all.Length > MostBands || Math.Max(GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset)) > LongestSide)
         {
             string limit = all.Length > MostBands ? $"{MostBands} bands" : $"{LongestSide} pixels a side";
@@ -71,7 +55,7 @@ internal static unsafe class LayoutReader
         && NativeText.Of(CoreApi.GDALGetMetadataItem(band, "PIXELTYPE", "IMAGE_STRUCTURE")) == "SIGNEDBYTE";
 
     /// <summary>Mixed types, and those of later GDAL versions, are treated as floating point.</summary>
-    private static PixelType CommonType(PixelType[] types) =>
+    public static PixelType CommonType(PixelType[] types) =>
         types is [var only] && Enum.IsDefined(only) ? only
         : types.Any(type => type is >= PixelType.CInt16 and <= PixelType.CFloat64) ? PixelType.CFloat32
         : PixelType.Float32;
@@ -156,7 +140,7 @@ internal static unsafe class LayoutReader
         if (transform != AffineTransform.Identity)
         {
             return transform.Scale > 0 && numbers.All(double.IsFinite)
-                ? new() { GeoTransform = transform, Crs = Crs.From(GDALGetSpatialRef(dataset)) }
+                ? new() { GeoTransform = transform, Crs = DeclaredHeights.AddedTo(Crs.From(GDALGetSpatialRef(dataset)), dataset) }
                 : throw new GdalException(
                     $"'{path}' has a geotransform that gives its pixels no size; correct or remove it with gdal_edit"
                 );

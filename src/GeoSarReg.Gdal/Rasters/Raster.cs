@@ -38,6 +38,10 @@ public sealed class Raster : IDisposable
     /// <summary>The files that it is read from, sidecars and a VRT's sources included.</summary>
     public IReadOnlyList<string> Files { get; private init; } = [];
 
+    /// <summary>What the user should be told of how it was read.</summary>
+    public IReadOnlyList<string> Notes { get; internal set; } = [];
+
+    /// <summary>Opens whatever GDAL reads, a PolSARpro folder, SNAP's BEAM-DIMAP, or <see cref="Tiles"/>.</summary>
     /// <exception cref="GdalException">The file is missing or is no raster.</exception>
     public static Raster Open(string path)
     {
@@ -46,13 +50,28 @@ public sealed class Raster : IDisposable
             return new(folder, folder.Layout, path) { Files = folder.Files };
         }
 
+        return BeamDimap.TryOpen(path) ?? Tiles.TryOpen(path) ?? OpenFile(path);
+    }
+
+    /// <param name="adjust">Changes how the stored values are read.</param>
+    /// <param name="name">What messages call it, if not its path.</param>
+    internal static Raster OpenFile(string path, Func<RasterLayout, RasterLayout>? adjust = null, string? name = null)
+    {
+        name ??= path;
         var dataset = Datasets.Open(path, CoreApi.OpenRaster);
         try
         {
-            var (layout, bandNumbers) = LayoutReader.Read(dataset, path);
-            var reader = new DatasetReader(path, dataset, layout, bandNumbers);
+            if (InPlaceOf(dataset, path) is { } other)
+            {
+                dataset.Dispose();
+                return other;
+            }
+
+            var (layout, bandNumbers) = LayoutReader.Read(dataset, name);
+            layout = adjust?.Invoke(layout) ?? layout;
+            var reader = new DatasetReader(name, dataset, layout, bandNumbers);
             var arrays = layout.Georeferencing.Geolocation?.Files ?? [];
-            return new Raster(reader, layout, path).Owning(reader, [.. Datasets.Files(dataset).Union(arrays)]);
+            return new Raster(reader, layout, name).Owning(reader, [.. Datasets.Files(dataset).Union(arrays)]);
         }
         catch
         {
@@ -68,4 +87,16 @@ public sealed class Raster : IDisposable
         new(Pixels, Layout, Name) { source = source, Files = files };
 
     public void Dispose() => source?.Dispose();
+
+    /// <summary>Null for a dataset whose own bands can be read.</summary>
+    private static Raster? InPlaceOf(DatasetHandle dataset, string path)
+    {
+        if (RasterApi.GDALGetRasterCount(dataset) == 0)
+        {
+            return Variables.Open(dataset, path);
+        }
+
+        bool mayBeUntidy = dataset.Complained && Datasets.DriverName(dataset) == "JPEG" && dataset.OpenedAs == path;
+        return mayBeUntidy && File.Exists(path) ? UntidyJpeg.TryOpen(path, Datasets.Files(dataset)) : null;
+    }
 }

@@ -113,10 +113,12 @@ public sealed class RasterWriter : IImageSink, IDisposable
     public static unsafe void WriteVrt(string path, string source, Georeferencing georeferencing)
     {
         string what = $"'{Path.GetFileName(path)}' cannot be written";
-        using var original = Datasets.Open(
-            GdalLibrary.IsVirtual(source) ? source : Path.GetFullPath(source),
-            CoreApi.OpenRaster
-        );
+        using var original = Datasets.TryOpen(GdalLibrary.IsVirtual(source) ? source : Path.GetFullPath(source), CoreApi.OpenRaster);
+        if (original is null || RasterApi.GDALGetRasterCount(original) == 0)
+        {
+            throw new GdalException($"{what}: a VRT cannot show '{source}', which GDAL does not read as one raster; use another format");
+        }
+
         using var copy = Ensure.Valid(
             RasterApi.GDALCreateCopy(CoreApi.GDALGetDriverByName("VRT"), "", original, 0, [null], null, 0),
             what

@@ -50,10 +50,22 @@ public static class VectorWriter
             is [var only]
             ? only
             : 0;
-        using var crs = layer.Crs is null ? null : Crs.Open(layer.Crs.Wkt);
+        string driver = Datasets.DriverName(dataset);
 
-        // A Shapefile is Latin-1 unless told otherwise, which turns other letters into question marks.
-        string?[] options = Datasets.DriverName(dataset) == "ESRI Shapefile" ? ["ENCODING=UTF-8", null] : [null];
+        // GeoJSON can name a system only by its EPSG code. Without one, every reader takes it to be in degrees.
+        using var toDegrees = driver == "GeoJSON" && layer.Crs is { HasEpsgCode: false } ? new Proj(layer.Crs, Crs.Wgs84) : null;
+        var written = toDegrees is null ? layer.Crs : Crs.Wgs84;
+        using var crs = written is null ? null : Crs.Open(written.Wkt);
+
+        string?[] options = driver switch
+        {
+            // A Shapefile is Latin-1 unless told otherwise, which turns other letters into question marks.
+            "ESRI Shapefile" => ["ENCODING=UTF-8", null],
+
+            // A table would have no geometry at all.
+            "CSV" => ["GEOMETRY=AS_WKT", null],
+            _ => [null],
+        };
         nint handle = Ensure.NotNull(
             GDALDatasetCreateLayer(dataset, layer.Name, crs?.DangerousGetHandle() ?? 0, geometryType, options),
             what
@@ -80,7 +92,9 @@ public static class VectorWriter
                 SetField(row, index, feature.Attributes.GetValueOrDefault(field.Key));
             }
 
-            int code = OGR_F_SetGeometryDirectly(row, geometry) | OGR_L_CreateFeature(handle, row);
+            int code = toDegrees?.Apply(geometry) ?? 0;
+            code |= OGR_F_SetGeometryDirectly(row, geometry);
+            code |= OGR_L_CreateFeature(handle, row);
             OGR_F_Destroy(row);
             Ensure.Success(code, what);
         }

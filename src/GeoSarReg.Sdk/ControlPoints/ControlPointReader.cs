@@ -9,6 +9,8 @@ namespace GeoSarReg.Sdk;
 /// </summary>
 public static partial class ControlPointReader
 {
+    private const string LeftOut = "such a point is left out";
+
     private static readonly string[] Pixel = ["pixel", "column", "col"],
         Line = ["line", "row"];
     private static readonly string[] X = ["x", "easting", "lon", "longitude"],
@@ -22,11 +24,14 @@ public static partial class ControlPointReader
     /// <exception cref="InputException">
     /// The file is of no known form, has no points, or contradicts itself or the image.
     /// </exception>
-    public static Georeferencing Read(string path, ImageFile image)
+    public static Georeferencing Read(string path, ImageFile image) => Read(path, image, warn: null);
+
+    /// <summary>The same, but a few rows of a table that have an empty cell are left out with a warning.</summary>
+    public static Georeferencing Read(string path, ImageFile image, Action<string>? warn)
     {
         var found = Path.GetExtension(path).ToUpperInvariant() switch
         {
-            ".POINTS" or ".PTS" or ".CSV" or ".TSV" or ".TXT" or "" => FromText(TextFile.Read(path), path, image),
+            ".POINTS" or ".PTS" or ".CSV" or ".TSV" or ".TXT" or "" => FromText(TextFile.Read(path), path, image, warn),
             _ => FromDataset(path),
         };
         if (found.ControlPoints.Count == 0)
@@ -58,7 +63,7 @@ public static partial class ControlPointReader
         return found;
     }
 
-    private static Georeferencing FromText(string text, string path, ImageFile image)
+    private static Georeferencing FromText(string text, string path, ImageFile image, Action<string>? warn)
     {
         if (string.IsNullOrWhiteSpace(text))
         {
@@ -68,12 +73,12 @@ public static partial class ControlPointReader
         string[] lines = text.ReplaceLineEndings("\n").Split('\n');
         if (Table.Parse(text, path, ["mapX"], ["mapY"]) is { Header.Count: >= 4 } qgis)
         {
-            return FromQgis(qgis, lines, path, image);
+            return FromQgis(qgis, lines, path, image, warn);
         }
 
         if (Table.Parse(text, path, Pixel, Line, X, Y) is { } table)
         {
-            return FromCsv(table, path);
+            return FromCsv(table, path, warn);
         }
 
         if (text.Contains("; ENVI Image to Map", StringComparison.OrdinalIgnoreCase))
@@ -95,11 +100,12 @@ public static partial class ControlPointReader
         );
     }
 
-    private static Georeferencing FromQgis(Table table, string[] lines, string path, ImageFile image)
+    private static Georeferencing FromQgis(Table table, string[] lines, string path, ImageFile image, Action<string>? warn)
     {
         // The columns' names changed between QGIS versions; their order did not.
         List<ControlPoint> points = [];
-        foreach (var row in Enabled(table, table.Header.Count > 4 ? 4 : -1, path))
+        var gaps = table.Gaps([0, 1, 2, 3], LeftOut, warn);
+        foreach (var row in Enabled(table, table.Header.Count > 4 ? 4 : -1, path).Except(gaps))
         {
             var pixel = FromLayerUnits(Pair(table, row, 2, 3), image);
             points.Add(new(pixel, Pair(table, row, 0, 1)));
@@ -110,10 +116,12 @@ public static partial class ControlPointReader
         return new() { ControlPoints = points, Crs = string.IsNullOrEmpty(crs) ? null : Crs.Parse(crs) };
     }
 
-    private static Georeferencing FromCsv(Table table, string path)
+    private static Georeferencing FromCsv(Table table, string path, Action<string>? warn)
     {
+        int[] needed = [table.Column(Pixel), table.Column(Line), table.Column(X), table.Column(Y)];
+        var gaps = table.Gaps(needed, LeftOut, warn);
         List<ControlPoint> points = [];
-        foreach (var row in Enabled(table, table.Column(Enable), path))
+        foreach (var row in Enabled(table, table.Column(Enable), path).Except(gaps))
         {
             var pixel = Pair(table, row, table.Column(Pixel), table.Column(Line));
             var ground = Pair(table, row, table.Column(X), table.Column(Y));

@@ -23,6 +23,9 @@ public abstract class Output
     /// <summary>Where to write. Files put beside it, such as sidecars, move with it.</summary>
     internal string Staged => stage!();
 
+    /// <summary>What its format could not hold, as the end of a sentence about it.</summary>
+    internal string? Loss { get; private protected set; }
+
     public override string ToString() => Path ?? "(in memory)";
 }
 
@@ -72,6 +75,9 @@ public sealed class RasterOutput : Output
     /// <summary>How the raster was made, for its metadata. It replaces what a tool copied from its input.</summary>
     internal Func<string>? Origin { get; set; }
 
+    /// <summary>Whether any pixel of the file has a value; null until it is written.</summary>
+    internal bool? HasValues { get; private set; }
+
     /// <summary>An output for another tool to fill, through <see cref="IToolContext.Run"/>.</summary>
     public static RasterOutput InMemory() => new(null, null, new());
 
@@ -106,7 +112,12 @@ public sealed class RasterOutput : Output
             );
         }
 
-        RasterWriter.Write(Staged, raster, format, scheduler, task);
+        var pixels = new WatchedImage(raster.Pixels);
+        RasterWriter.Write(Staged, new(pixels, raster.Layout, raster.Name), format, scheduler, task);
+        HasValues = pixels.HasValues;
+        bool isPlainTiff = format is { Driver: null, CreationOptions: null or [] }
+            && System.IO.Path.GetExtension(Path).ToUpperInvariant() is ".TIF" or ".TIFF";
+        Loss = isPlainTiff ? null : ReadBack.Loss(Staged, Path, raster);
     }
 }
 
@@ -133,6 +144,7 @@ public sealed class VectorOutput : Output
         }
 
         VectorWriter.Write(Staged, layers);
+        Loss = ReadBack.Loss(Staged, layers);
     }
 }
 

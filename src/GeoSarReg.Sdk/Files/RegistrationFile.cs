@@ -66,6 +66,14 @@ public static class RegistrationFile
             Reference = Change(registration.Reference),
         };
 
-        string? Change(string? file) => file is null || GdalLibrary.IsVirtual(file) ? file : change(file);
+        string? Change(string? file)
+        {
+            if (file is not null && Tiles.Split(file) is { } tiles)
+            {
+                return Tiles.Name(tiles.Select(Change)!);
+            }
+
+            return file is null || GdalLibrary.IsVirtual(file) ? file : change(file);
+        }
     }
 }

@@ -12,7 +12,11 @@ public static class TextFile
     /// Follows a byte-order mark; without one takes UTF-16 if the zeros show it, then UTF-8, then Windows-1252.
     /// </summary>
     /// <exception cref="InputException">The file is missing, too large, or not text.</exception>
-    public static string Read(string path)
+    public static string Read(string path) => Read(path, stated: null, out _);
+
+    /// <param name="stated">The encoding of a file without a byte-order mark, if it is known.</param>
+    /// <param name="isGuess">Whether Windows-1252 was taken only because nothing else fits.</param>
+    internal static string Read(string path, Encoding? stated, out bool isGuess)
     {
         var file = new FileInfo(path);
         if (!file.Exists)
@@ -30,16 +34,15 @@ public static class TextFile
         }
 
         byte[] bytes = file.Length > 0 && file.LinkTarget is null ? File.ReadAllBytes(path) : ReadUpToLimit(path);
-        var unmarked = bytes switch
-        {
-            [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+        var unmarked = stated ?? bytes switch {[not 0, 0, not 0, 0, ..] => Encoding.Unicode,
             [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
             _ => System.Text.Unicode.Utf8.IsValid(bytes)
                 ? Encoding.UTF8
-                : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+                : CodePages.Western,
         };
         using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
         string text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A');
+        isGuess = stated is null && reader.CurrentEncoding.IsSingleByte;
         return text.Contains('\0')
             ? throw new InputException($"'{path}' is not a text file; check the path, or save it as text")
             : text;

@@ -16,31 +16,43 @@ public sealed class PointTable
     /// </summary>
     private readonly Dictionary<int, double[]> read = [];
 
-    private PointTable(string path, string[][] columns)
+    private readonly IToolContext context;
+
+    private PointTable(string path, TableOptions options, IToolContext context, string[][] columns)
     {
-        (this.path, table) = (path, Table.Read(path, columns));
+        this.path = path;
+        this.context = context;
+        table = Table.FromText(options.ReadText(path, context.Inform), path, columns);
         Points = [.. Numbers(columns[0])!.Zip(Numbers(columns[1])!, (x, y) => new Point2(x, y))];
     }
 
+    /// <summary>Undefined where a cell is empty.</summary>
     public Point2[] Points { get; }
 
     /// <param name="columns">Two lists: the names that x may have, and those of y.</param>
     /// <inheritdoc cref="Table.Read" path="/exception"/>
-    public static PointTable Read(string path, params string[][] columns) => new(path, columns);
+    public static PointTable Read(string path, TableOptions options, IToolContext context, params string[][] columns) =>
+        new(path, options, context, columns);
 
-    /// <summary>The column with one of these names; null if there is none.</summary>
+    /// <summary>The column with one of these names; null if there is none. A few empty cells are NaN.</summary>
     /// <inheritdoc cref="Table.Number" path="/exception"/>
     public double[]? Numbers(params string[] names)
     {
         int column = table.Column(names);
-        return column < 0 ? null : read[column] = [.. table.Rows.Select(row => table.Number(row, column))];
+        if (column < 0)
+        {
+            return null;
+        }
+
+        var gaps = table.Gaps([column], "such a row is kept, with no result", context.Warn);
+        return read[column] = [.. table.Rows.Select(row => gaps.Contains(row) ? double.NaN : table.Number(row, column))];
     }
 
     /// <summary>
     /// A column that the table already has is kept under its name with old_ before it, and the user is told. NaN is an
     /// empty cell.
     /// </summary>
-    public void Write(FileOutput output, IReadOnlyList<(string Name, double[] Values)> added, IToolContext context)
+    public void Write(FileOutput output, IReadOnlyList<(string Name, double[] Values)> added)
     {
         int[] replaced = [.. added.Select(column => table.Column(column.Name)).Where(column => column >= 0)];
         if (replaced.Length > 0)

@@ -23,8 +23,7 @@ public sealed partial class Table
     private static readonly string[] Separators = [",", ";", "\t", "|", " "];
 
     private readonly string path;
-    private readonly bool decimalCommas;
-    private readonly bool[] columnHasCommas;
+    private readonly Notation notation;
     private readonly Dictionary<int, string> summaryLabelsByLine;
 
     private Table(string path, string separator, IReadOnlyList<string> header, IReadOnlyList<TableRow> rows)
@@ -32,10 +31,7 @@ public sealed partial class Table
         this.path = path;
         Header = header;
         Rows = rows;
-        decimalCommas =
-            separator == ";"
-            || rows.Any(row => row.Cells.Any(cell => DecimalComma().IsMatch(cell) && !Thousands().IsMatch(cell)));
-        columnHasCommas = [.. header.Select((_, column) => rows.Any(row => row.Cells[column].Contains(',')))];
+        notation = new(separator, header.Count, rows);
         summaryLabelsByLine = SummaryLabels(rows);
     }
 
@@ -49,9 +45,10 @@ public sealed partial class Table
     /// letter case.
     /// </summary>
     /// <exception cref="InputException">There is no such header, or a row does not fit it.</exception>
-    public static Table Read(string path, params string[][] columns) =>
-        Parse(TextFile.Read(path), path, columns)
-        ?? throw new InputException(
+    public static Table Read(string path, params string[][] columns) => FromText(TextFile.Read(path), path, columns);
+
+    /// <inheritdoc cref="Read"/>
+    internal static Table FromText(string text, string path, string[][] columns) => Parse(text, path, columns) ?? throw new InputException(
             $"'{path}' has no header with the columns "
                 + $"{string.Join(", ", columns.Select(names => names[0]))}; add one as its first line"
         );
@@ -92,21 +89,37 @@ public sealed partial class Table
             );
         }
 
-        string cell = row.Cells[column],
-            text = cell.Replace('−', '-');
-        bool ambiguous = decimalCommas
-            ? Thousands().IsMatch(text.Replace('.', ',')) && text.Contains('.') && columnHasCommas[column]
-            : Thousands().IsMatch(text);
-        if (!ambiguous && IsNumber(decimalCommas ? text.Replace(',', '.') : text, out double value))
+        string cell = row.Cells[column];
+        string? plain = notation.Plain(cell, column);
+        if (plain is not null && IsNumber(plain, out double value))
         {
             return value;
         }
 
         string shown = cell == "" ? "empty" : $"'{cell}'";
-        string fault = ambiguous
-            ? "ambiguous; write it without a thousands separator"
+        string fault = plain is null ? "ambiguous; write it without a thousands separator"
             : "not a number; write it like 1234.5";
         throw new InputException($"'{path}' line {row.Line}: {Header[column]} is {shown}, which is {fault}");
+    }
+
+    /// <summary>
+    /// The rows with an empty cell in any of these columns, of which the user is warned. None if they are half of the
+    /// rows or more: that is no table with a few gaps, and <see cref="Number"/> will say so.
+    /// </summary>
+    /// <param name="fate">What becomes of them, as the end of a sentence.</param>
+    internal HashSet<TableRow> Gaps(int[] columns, string fate, Action<string>? warn)
+    {
+        const int MostLinesNamed = 5;
+        List<TableRow> gaps = [.. Rows.Where(row => columns.Any(column => row.Cells[column] == ""))];
+        if (warn is null || gaps.Count == 0 || 2 * gaps.Count >= Rows.Count)
+        {
+            return [];
+        }
+
+        string lines = string.Join(", ", gaps.Take(MostLinesNamed).Select(row => row.Line));
+        string more = gaps.Count > MostLinesNamed ? $" and {gaps.Count - MostLinesNamed} more" : "";
+        warn($"'{path}' has an empty cell on line {lines}{more}; {fate}");
+        return [.. gaps];
     }
 
     /// <summary>Null when no line is such a header.</summary>
@@ -242,9 +255,5 @@ public sealed partial class Table
     )]
     private static partial Regex SummaryLabel();
 
-    [GeneratedRegex(@"^[-+−]?\d+,\d+$")]
-    private static partial Regex DecimalComma();
-
-    [GeneratedRegex(@"^[-+−]?[1-9]\d{0,2}(,\d{3})+$")]
-    private static partial Regex Thousands();
+    
 }
