@@ -56,8 +56,7 @@ internal sealed class RefineEdgesTool : Tool<RefineEdgesTool.Options>
     protected override object Run(Options options, IToolContext context)
     {
         var clock = Stopwatch.StartNew();
-        var start = options.Registration;
-        start.CheckImage(options.Input);
+        var start = options.Registration.For(options.Input, context);
         var toFrame = start.FromPixelsOf(options.Reference);
         var toReference = start.Transform.Then(toFrame.Inverse());
         var alignment = new EdgeAlignment(Edges(options.Reference, FixedSpacing, options, context));

@@ -42,7 +42,7 @@ internal sealed class ComposeTool : Tool<ComposeTool.Options>
             bool followsInverted = options.Invert.Contains(position - 1);
             chain = options.Invert.Contains(position)
                 ? Backward(chain, link, position)
-                : Forward(chain, links[position - 2], followsInverted, link, position);
+                : Forward(chain, links[position - 2], followsInverted, link, position, context);
         }
 
         string outcome = $"{links.Count} chained, {options.Invert.Distinct().Count()} of them inverted";
@@ -111,7 +111,8 @@ internal sealed class ComposeTool : Tool<ComposeTool.Options>
         Registration before,
         bool inverted,
         Registration link,
-        int position
+        int position,
+        IToolContext context
     )
     {
         var reached = before;
@@ -119,6 +120,11 @@ internal sealed class ComposeTool : Tool<ComposeTool.Options>
         {
             // A plain image that can no longer be opened has no size to check.
             reached = chain.InPixels && !File.Exists(chain.Reference) ? link : OfReference(before, position - 1);
+        }
+
+        if (reached.Image.GeoTransform is not null && link.Image.GeoTransform is not null)
+        {
+            link = link.For(reached.Image, reached.Image.Path ?? $"where registration {position - 1} ends", context);
         }
 
         if ((reached.Image.Width, reached.Image.Height) != (link.Image.Width, link.Image.Height))

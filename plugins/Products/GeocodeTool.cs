@@ -7,10 +7,13 @@ namespace GeoSarReg.Products;
     "geocode",
     "Resample an image onto a map grid, by a registration or by control points.",
     Group = "Products",
+    CanKeepPixels = true,
     Details = """
         The original pixels are resampled once, however many stages made the registration. Bands, data type, no-data and
         metadata are kept. With neither --registration nor --gcps, the image's own georeferencing is used.
-        A product or RPCs are placed at the scene's mean height; terrain-correct follows a DEM.
+        A product or RPCs are placed at the scene's mean height; terrain-correct follows a DEM. A registration
+        holds for any raster with the registered image's georeferencing, at any pixel size or crop. With --resampling none
+        the pixels stay as they are, and the placement is written as a geotransform, control points or RPCs.
         """,
     Example = "--input scene.tif --registration scene.json --output geocoded.tif"
 )]
@@ -28,6 +31,9 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
     /// </summary>
     private const double LeastCover = 0.2;
 
+    /// <summary>The metadata item that marks an output whose placement register refused.</summary>
+    private const string StatusKey = "GEOSARREG_PLACEMENT";
+
     internal sealed record Options
     {
         [Option("The image to resample.")]
@@ -35,6 +41,9 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
 
         [Option("Where the image lies, from register or another tool.")]
         public Registration? Registration { get; init; }
+
+        [Option("In place of --registration: a placement that register refused and saved with --candidate. The output is marked as unverified.", Unit = "JSON")]
+        public InputFile? AcceptCandidate { get; init; }
 
         [Option(
             "Control points: QGIS .points, CSV (pixel, line, x, y), a point layer, a raster with control "
@@ -53,21 +62,80 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
 
         [OptionGroup]
         public GridOptions Grid { get; init; } = new();
+
+        public bool AsksForFit() => Gcps is not null || GcpsCrs is not null || Model != Model.Auto;
     }
 
     public Grid Handle(GeocodeRequest request, IToolContext context)
     {
+        request.Registration.CheckImage(request.Input);
+        return Write(request, context).Grid;
+    }
+
+    protected override object Run(Options options, IToolContext context)
+    {
+        options.Grid.Check();
+        var stored = Stored(options, context);
+        var registration = stored ?? Place(options, context);
+        var gridOptions = options.Grid;
+        if (gridOptions is { Like: null, Crs: null, Resampling: not Resampling.None } && stored is null)
+        {
+            var centre = registration.Transform.Apply(registration.Footprint().Centre);
+            gridOptions = gridOptions with { Crs = registration.Frame()?.MetricFrameAt(centre) };
+        }
+
+        var (grid, kept) = Write(new(options.Input, registration, options.Output, gridOptions), context);
+        return new
+        {
+            Width = kept is null ? grid.Width : options.Input.Width,
+            Height = kept is null ? grid.Height : options.Input.Height,
+            Resolution = kept is null ? grid.GeoTransform.Scale : kept.Georeferencing.GeoTransform?.Scale,
+            Crs = (kept is null ? grid.Crs : kept.Georeferencing.Crs)?.Name,
+            Georeferencing = kept?.Form,
+            registration.Model,
+            HeldOutRms = registration.Accuracy?.HeldOut.Rms,
+            Unverified = IsRefused(registration) ? true : (bool?)null,
+        };
+    }
+
+    /// <summary>
+    /// Returns the output's grid. Where its pixels are kept and lie on none, that is the grid they would have been given.
+    /// </summary>
+    private static (Grid Grid, Relabelling? Kept) Write(GeocodeRequest request, IToolContext context)
+    {
         var (input, registration, output, gridOptions) = request;
-        registration.CheckImage(input);
         var grid = gridOptions.For(registration);
+        var metadata = new Dictionary<string, string>(registration.Marked(input.Layout.Metadata));
+        if (IsRefused(registration))
+        {
+            metadata[StatusKey] = "unverified";
+            context.Warn($"'{output}' is unverified: its placement failed the acceptance test, and may be anywhere; compare it with the reference before you use it");
+        }
+        else if (registration.Evidence is not null)
+        {
+            metadata.Remove(StatusKey);
+        }
+
+        if (gridOptions.Resampling != Resampling.None)
+        {
+            var layout = input.Layout with { Georeferencing = grid.Georeferencing, Metadata = metadata };
+            output.Write(new(Resampled(request, grid, context), layout), context.Scheduler, "Geocoding");
+            return (grid, null);
+        }
+
+        var kept = Relabelling.Of(registration, input.Layout.Georeferencing.Crs, gridOptions.Crs, grid.Crs, context);
+        output.WriteAsStored(input, kept.Georeferencing, SensorGeometry.Removed(metadata), context.Scheduler);
+        bool isOnGrid = kept.Georeferencing.GeoTransform is not null;
+        return (isOnGrid ? new(input.Width, input.Height, kept.Georeferencing.GeoTransform!, kept.Georeferencing.Crs) : grid, kept);
+    }
+
+    private static bool IsRefused(Registration registration) => registration.IsCandidate || registration.Evidence is { Accepted: false };
+
+    private static IImage Resampled(GeocodeRequest request, Grid grid, IToolContext context)
+    {
+        var (input, registration, _, gridOptions) = request;
         var toInput = registration.PixelsFrom(grid);
-        var pixels = BandResampling.Apply(input, gridOptions.Resampling, Warp, context);
-        output.Write(
-            new(pixels, input.Layout with { Georeferencing = grid.Georeferencing }),
-            context.Scheduler,
-            "Geocoding"
-        );
-        return grid;
+        return BandResampling.Apply(input, gridOptions.Resampling, Warp, context);
 
         IImage Warp(IImage planes, Resampling method) =>
             new WarpedImage(
@@ -83,46 +151,31 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
             };
     }
 
-    protected override object Run(Options options, IToolContext context)
+    /// <summary>The registration or the candidate, in the input's pixels; null if neither is given.</summary>
+    private static Registration? Stored(Options options, IToolContext context)
     {
-        var registration = Place(options, context);
-        var gridOptions = options.Grid;
-        if (gridOptions is { Like: null, Crs: null } && options.Registration is null)
+        if (options is { Registration: not null, AcceptCandidate: not null })
         {
-            var centre = registration.Transform.Apply(registration.Footprint().Centre);
-            gridOptions = gridOptions with { Crs = registration.Frame()?.MetricFrameAt(centre) };
+            throw new InputException("--registration and --accept-candidate both say where the image lies; drop one of them");
         }
 
-        var grid = Handle(new(options.Input, registration, options.Output, gridOptions), context);
-        return new
+        var registration = options.AcceptCandidate is { } file ? RegistrationFile.ReadWithCandidates(file.Path) : options.Registration;
+        if (registration is not null && options.AsksForFit())
         {
-            grid.Width,
-            grid.Height,
-            Resolution = grid.GeoTransform.Scale,
-            Crs = grid.Crs?.Name,
-            registration.Model,
-            HeldOutRms = registration.Accuracy?.HeldOut.Rms,
-        };
+            string option = options.Registration is null ? "--accept-candidate" : "--registration";
+            throw new InputException(
+                $"{option} already says where the image lies, so --gcps, --gcps-crs and --model "
+                    + "cannot be used with it; drop them"
+            );
+        }
+
+        return registration?.For(options.Input, context);
     }
 
     private static Registration Place(Options options, IToolContext context)
     {
         var (image, own) = (options.Input.Describe(), options.Input.Layout.Georeferencing);
-        bool asksForFit = options.Gcps is not null || options.GcpsCrs is not null || options.Model != Model.Auto;
-        if (options.Registration is { } registration)
-        {
-            registration.CheckImage(options.Input);
-            if (asksForFit)
-            {
-                throw new InputException(
-                    "--registration already says where the image lies, so --gcps, --gcps-crs and --model "
-                        + "cannot be used with it; drop them"
-                );
-            }
-
-            return registration;
-        }
-
+        bool asksForFit = options.AsksForFit();
         if (!asksForFit && SensorGeometry.Places(options.Input))
         {
             return OnLevelGround(options.Input, context);
@@ -151,7 +204,7 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
             };
         }
 
-        var points = options.Gcps is null ? own : ControlPointReader.Read(options.Gcps.Path, image);
+        var points = options.Gcps is null ? own : ControlPointReader.Read(options.Gcps.Path, image, context.Warn);
         if (points.Crs is not null && options.GcpsCrs is not null && !points.Crs.IsSameAs(options.GcpsCrs))
         {
             context.Warn($"the control points say that they are in {points.Crs}; --gcps-crs overrides that");
@@ -163,7 +216,7 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
                 $"'{options.Gcps?.Path ?? options.Input.Name}' does not say which coordinate system its "
                     + "points are in; give --gcps-crs"
             );
-        registration = Placement.FromControlPoints(points with { Crs = crs }, image, options.Model);
+        var registration = Placement.FromControlPoints(points with { Crs = crs }, image, options.Model);
         WarnOfSlips(registration, context);
         if (options.Gcps is not null)
         {

@@ -41,7 +41,7 @@ internal sealed class ReportTool : Tool<ReportTool.Options>, IRequestHandler<Rep
         var request = new ReportRequest(
             options.Input ?? ownInput!,
             options.Reference ?? ownReference,
-            registration,
+            registration.For(options.Input ?? ownInput!, context),
             options.Layer
         );
         options.Output.Write(Handle(request, context));

@@ -4,6 +4,7 @@ namespace GeoSarReg.Registering;
     "register",
     "Find where a SAR image lies on a map or another image, and geocode it.",
     Group = "Registration",
+    CanKeepPixels = true,
     Details = """
         The image may be roughly georeferenced, wrongly, or not at all: turned, mirrored, and covering as little as a
         twenty-fifth of the reference. An answer is given only when it stands out from what chance scores on the same

@@ -93,7 +93,7 @@ internal static class SensorRegistration
                 Crs = options.Grid.Crs ?? registration.Frame(),
             }
             : options.Grid;
-        var grid = context.Send(
+        var grid = wanted.Resampling == Resampling.None ? context.Send(new GeocodeRequest(options.Input, registration, options.Output, options.Grid)) : context.Send(
             new TerrainCorrectRequest(new(input), registration, options.Output, wanted)
             {
                 Dem = options.Sensor.Dem,

@@ -94,6 +94,7 @@ internal sealed class VerifyTool : Tool<VerifyTool.Options>, IRequestHandler<Ver
 
     protected override object Run(Options options, IToolContext context)
     {
+        options = options with { Registration = options.Registration.For(options.Input, context) };
         var request = new VerifyRequest(options.Input, options.Reference, options.Registration)
         {
             Layers = options.Layer,

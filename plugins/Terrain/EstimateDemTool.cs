@@ -35,7 +35,7 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
             "estimate-dem needs an image in ground range, as ground-range makes"
         );
         var input = options.Input;
-        var heights = ReadHeights(options);
+        var heights = ReadHeights(options, context);
         var start = Match(options, context);
         var clock = Stopwatch.StartNew();
         var area = start.Transform.Cover(start.Footprint());
@@ -225,7 +225,7 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
     private static bool HasSeam(Transform transform) =>
         transform is SeamTransform || (transform is CompositeTransform composite && composite.Steps.Any(HasSeam));
 
-    private static (Point2 At, double Metres)[] ReadHeights(EstimateDemOptions options)
+    private static (Point2 At, double Metres)[] ReadHeights(EstimateDemOptions options, IToolContext context)
     {
         if (options.Heights is null)
         {
@@ -244,7 +244,7 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
         var table = Table.Read(options.Heights.Path, ["x"], ["y"], heightNames);
         return
         [
-            .. table.Rows.Select(row =>
+            .. table.CompleteRows([table.Column("x"), table.Column("y"), table.Column(heightNames)], context.Warn).Select(row =>
             {
                 var at = new Point2(table.Number(row, table.Column("x")), table.Number(row, table.Column("y")));
                 return (at, table.Number(row, table.Column(heightNames)));

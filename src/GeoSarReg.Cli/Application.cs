@@ -50,8 +50,7 @@ internal sealed class Application(TextWriter output, TextWriter error, bool isTe
             return Fail(
                 ExitCode.Fault,
                 "internal error",
-                $"{fault.Message} This is a fault in GeoSarReg {Version} or a plugin, not in your data. "
-                    + "Please report it in the project's issue tracker, with the output of `geosarreg "
+                $"{Fault.Describe(fault)}. Please report it to its makers, with the output of `geosarreg "
                     + "doctor` and of this command with --verbose."
             );
         }

@@ -19,6 +19,9 @@ internal sealed record BatchOptions : ChainOptions
     )]
     public string? Csv { get; init; }
 
+    [Option("The code page of that table if it is not Unicode, such as windows-1251 or shift_jis.", Unit = "NAME")]
+    public string? CsvEncoding { get; init; }
+
     [Option(
         "The table of results to write. By default TOOL-summary.csv. The state and the logs go beside it, "
             + "in a folder that ends in .batch.",
@@ -91,6 +94,7 @@ internal sealed record BatchOptions : ChainOptions
             Arguments = arguments,
             Globs = Glob,
             Csv = Csv,
+            CsvEncoding = CsvEncoding,
             Summary = Stored ?? Summary,
             Jobs = Jobs,
             Threads = invocation.Threads,
@@ -108,6 +112,7 @@ internal sealed record BatchOptions : ChainOptions
         return this switch
         {
             { Scene: not null } => "--scene stands alone; give a tool's or a chain's own with --set scene=VALUE",
+            { CsvEncoding: not null, Csv: null } => "--csv-encoding has no use without --csv; add that",
             { Detach: true, Slurm: false } => "--detach has no use without --slurm; add that",
             { Collect: not null } when Resume is not null || DryRun || Force =>
                 "--collect runs nothing; leave out --resume, --dry-run and --force",

@@ -167,6 +167,7 @@ internal static class Help
                 option.Choices.Count > 0 ? $"One of: {string.Join(", ", option.Choices)}." : null,
                 option.Range is { } range ? $"Range: {range}." : null,
                 option.IsList ? "May be repeated." : null,
+                option.JoinsFiles ? "May be several files, or a folder of tiles." : null,
                 option.IsRequired ? "Required."
                 : option.Default is { } value ? $"Default: {value}."
                 : null,

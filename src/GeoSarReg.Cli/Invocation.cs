@@ -93,7 +93,7 @@ internal sealed class Invocation
         var command = new Command(name);
         foreach (var option in options)
         {
-            Add($"--{option.Name}", option.Kind == OptionKind.Flag, option.IsList);
+            Add($"--{option.Name}", option.Kind == OptionKind.Flag, option.TakesSeveral);
         }
 
         foreach (var option in CommonOptions.All)

@@ -28,7 +28,9 @@ public static partial class Network
 
     /// <summary>Whether a name is a URL, one of GDAL's remote file systems, or a database connection.</summary>
     public static bool IsRemote(string name) =>
-        (name.Contains(':') || name.Contains("/vsi", StringComparison.Ordinal)) && Remote().IsMatch(name);
+        Tiles.Split(name) is { } tiles
+            ? tiles.Any(IsRemote)
+            : (name.Contains(':') || name.Contains("/vsi", StringComparison.Ordinal)) && Remote().IsMatch(name);
 
     internal static unsafe void Close()
     {

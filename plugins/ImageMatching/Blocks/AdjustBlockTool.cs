@@ -118,7 +118,7 @@ internal sealed class AdjustBlockTool : Tool<AdjustBlockTool.Options>
         ];
         var ties = options.Ties is null
             ? survey.Ties(options.SearchRadius, options.Values.Scale)
-            : TieTable.Read(options.Ties.Path, scenes);
+            : TieTable.Read(options.Ties.Path, scenes, context.Warn);
         Observation[] observations = [.. control, .. ties];
         int? held =
             control.Length > 0

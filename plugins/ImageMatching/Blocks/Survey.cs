@@ -104,7 +104,7 @@ internal sealed class Survey
                     + $"{Scenes[0].Name}{Path.GetExtension(file.Path)}"
             );
         var scene = Scenes[index];
-        var points = ControlPointReader.Read(file.Path, scene.Image);
+        var points = ControlPointReader.Read(file.Path, scene.Image, context.Warn);
         crs ??= points.Crs
             ?? throw new InputException(
                 $"'{file}' does not say which coordinate system its points are in; give --gcps-crs"

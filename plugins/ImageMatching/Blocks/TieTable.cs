@@ -10,7 +10,7 @@ internal static class TieTable
     /// <exception cref="InputException">
     /// A row names no two scenes of the block, lies outside them, or has an impossible weight.
     /// </exception>
-    public static List<Observation> Read(string path, IReadOnlyList<Scene> scenes)
+    public static List<Observation> Read(string path, IReadOnlyList<Scene> scenes, Action<string> warn)
     {
         var table = Table.Read(path, [.. Required.Select(name => new[] { name })]);
         var indices = scenes
@@ -19,7 +19,7 @@ internal static class TieTable
         int[] at = [.. Required.Select(name => table.Column(name))],
             weights = [.. Weights.Select(name => table.Column(name))];
         int enable = table.Column("enable");
-        return [.. table.Rows.Where(row => enable < 0 || table.Number(row, enable) != 0).Select(Tie)];
+        return [.. table.CompleteRows(at, warn).Where(row => enable < 0 || table.Number(row, enable) != 0).Select(Tie)];
 
         Observation Tie(TableRow row)
         {

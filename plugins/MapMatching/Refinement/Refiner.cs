@@ -25,11 +25,12 @@ internal sealed class Refiner
 
     public Refiner(RefinerOptions options, IToolContext context)
     {
+        options = options with { Registration = options.Registration.For(options.Input, context) };
         this.options = options;
         this.context = context;
         var start = options.Registration;
         var map = options.Map.Open();
-        start.CheckImage(options.Input);
+        
         if ((start.Crs is null) != (map.Crs is null))
         {
             throw new InputException(

@@ -103,5 +103,5 @@ internal sealed class Dem
         }
     }
 
-    private Transform FromFrame(Box area) => frame.Crs!.To(crs!, area).Then(toCrs.Inverse());
+    private Transform FromFrame(Box area) => frame.Crs!.Into(crs!, area, toCrs.Cover(new(0, 0, Hints.Dem.Width, Hints.Dem.Height))).Then(toCrs.Inverse());
 }

@@ -118,6 +118,19 @@ public sealed class Crs
     public Transform To(Crs target, Box area) =>
         IsSameAs(target) ? AffineTransform.Identity : new Projection(this, target, area);
 
+    /// <summary>
+    /// The same, for looking into data that covers <paramref name="extent"/> of the target system: longitudes come out
+    /// as that data counts them.
+    /// </summary>
+    public Transform Into(Crs target, Box area, Box extent)
+    {
+        bool isPastAntimeridian = RunsPast180(extent) || (IsGeographic && RunsPast180(area));
+        var plain = To(target, area);
+        return target.IsGeographic && isPastAntimeridian ? plain.Then(new Unwrapping(extent.Centre.X)) : plain;
+
+        static bool RunsPast180(Box box) => !box.IsEmpty && (box.MinX < -180 || box.MaxX > 180);
+    }
+
     public override string ToString() => Name;
 
     /// <summary>Null for no system, and for the placeholders that GeoPackage and GeoTIFF use to say so.</summary>

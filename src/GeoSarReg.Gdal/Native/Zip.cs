@@ -24,14 +24,13 @@ internal static class Zip
             return $"{root}/{manifest}";
         }
 
-        foreach (string entry in entries.Where(entry => !raster && !entry.StartsWith("__MACOSX/", StringComparison.Ordinal)))
+        string[] data = [.. entries.Where(entry => !entry.StartsWith("__MACOSX/", StringComparison.Ordinal))];
+        foreach (string entry in raster ? [] : data)
         {
-            Shapefile.CheckIndex($"{path}/{entry}", name => entries.Contains(name[(path.Length + 1)..]));
+            Shapefile.CheckIndex($"{path}/{entry}", name => data.Contains(name[(path.Length + 1)..]));
         }
 
-        string[] found = [
-            .. entries
-                .Where(entry => !entry.StartsWith("__MACOSX/", StringComparison.Ordinal))
+        string[] found = [ .. data
                 .Where(entry =>
                     (raster ? Rasters : Vectors).Contains(Path.GetExtension(entry), StringComparer.OrdinalIgnoreCase)
                 )

@@ -1,6 +1,9 @@
 using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
+using GeoSarReg.Gdal.Native;
+using GeoSarReg.Imaging;
+using GeoSarReg.Mapping;
 
 namespace GeoSarReg.Gdal;
 

@@ -28,6 +28,7 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
     public DatasetReader(string path, DatasetHandle dataset, RasterLayout layout, int[] bandNumbers)
     {
         (this.path, this.layout, this.bandNumbers, pool) = (path, layout, bandNumbers, new(dataset));
+        OpenedAs = dataset.OpenedAs!;
         (Width, Height) = (GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset));
     }
 
@@ -36,6 +37,10 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
     public int Height { get; }
 
     public int PlaneCount => layout.PlaneCount;
+
+    public string OpenedAs { get; }
+
+    public bool Shows(RasterLayout other) => ReferenceEquals(other.Bands, layout.Bands) && other.Type == layout.Type;
 
     public Plane[] Read(Window window) => Clipped.Read(this, window, inside => pool.Read(inside, PlaneCount, Read));
 

@@ -1,3 +1,5 @@
+using GeoSarReg.Gdal.Native;
+
 namespace GeoSarReg.Gdal;
 
 /// <summary>The vertical datum of formats that declare it outside their coordinate system.</summary>

@@ -80,6 +80,25 @@ public sealed record Georeferencing
         };
     }
 
+    /// <summary>Null where a geotransform places the image, or neither control points nor RPCs do.</summary>
+    public ControlSummary? Summary()
+    {
+        if (GeoTransform is not null)
+        {
+            return null;
+        }
+
+        if (stated.Count > 0 || Rpc is not { } rpc)
+        {
+            return ControlSummary.Of([.. stated.Select(point => new Correspondence(point.Pixel, point.Ground))]);
+        }
+
+        // The ground that RPCs are made for stays the same in a crop.
+        var centre = new Point2(rpc.Longitude.Offset, rpc.Latitude.Offset);
+        var places = new Box(-rpc.Longitude.Scale, -rpc.Latitude.Scale, rpc.Longitude.Scale, rpc.Latitude.Scale).Grid(3).Select(offset => centre + offset / 2);
+        return ControlSummary.Of([.. places.Select(place => new Correspondence(rpc.PixelOf(place, rpc.Height.Offset), place))]);
+    }
+
     private IReadOnlyList<ControlPoint> Sampled(Box image) =>
         Rpc is not null
             ? ControlPoint.Grid(Rpc, image, Rpc.Height.Offset)

@@ -9,9 +9,7 @@ internal static unsafe class LayoutWriter
 {
     public static void Write(DatasetHandle dataset, RasterLayout layout, string what)
     {
-        WriteGeoreferencing(dataset, layout.Georeferencing, what);
-        WriteModels(dataset.DangerousGetHandle(), layout.Georeferencing, what);
-        WriteMetadata(dataset.DangerousGetHandle(), layout.Metadata, what);
+        WritePlace(dataset, layout, what);
         foreach (var (index, band) in layout.Bands.Index())
         {
             nint handle = GDALGetRasterBand(dataset, index + 1);
@@ -43,6 +41,14 @@ internal static unsafe class LayoutWriter
                 WritePalette(handle, band.Palette, what);
             }
         }
+    }
+
+    /// <summary>The georeferencing and the metadata, but nothing of the bands.</summary>
+    public static void WritePlace(DatasetHandle dataset, RasterLayout layout, string what)
+    {
+        WriteGeoreferencing(dataset, layout.Georeferencing, what);
+        WriteModels(dataset.DangerousGetHandle(), layout.Georeferencing, what);
+        WriteMetadata(dataset.DangerousGetHandle(), layout.Metadata, what);
     }
 
     /// <summary>A GeoTIFF has one no-data value for all bands. Null means that a mask marks the gaps.</summary>

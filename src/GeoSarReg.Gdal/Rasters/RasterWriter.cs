@@ -46,10 +46,7 @@ public sealed class RasterWriter : IImageSink, IDisposable
         (this.path, this.scheduler, what) = (path, scheduler, $"'{Path.GetFileName(path)}' cannot be written");
         (driver, string name, options) = format.Resolve(path);
         TooLargeException.CheckStreamed(new(0, 0, width, height));
-        if (name is "GTiff" or "COG")
-        {
-            AddTiffDefaults(name, layout);
-        }
+        AddTiffDefaults(options, name, layout, scheduler);
 
         scratch = name == "GTiff" && !LayoutOptions.Any(options.ContainsKey) ? null : path + ".scratch.tif";
         Dictionary<string, string> tiff = new(scratch is null ? options : [])
@@ -110,7 +107,7 @@ public sealed class RasterWriter : IImageSink, IDisposable
     }
 
     /// <summary>Writes a VRT that shows a raster file with other georeferencing.</summary>
-    public static unsafe void WriteVrt(string path, string source, Georeferencing georeferencing)
+    public static void WriteVrt(string path, string source, Georeferencing georeferencing)
     {
         string what = $"'{Path.GetFileName(path)}' cannot be written";
         using var original = Datasets.TryOpen(GdalLibrary.IsVirtual(source) ? source : Path.GetFullPath(source), CoreApi.OpenRaster);
@@ -119,14 +116,7 @@ public sealed class RasterWriter : IImageSink, IDisposable
             throw new GdalException($"{what}: a VRT cannot show '{source}', which GDAL does not read as one raster; use another format");
         }
 
-        using var copy = Ensure.Valid(
-            RasterApi.GDALCreateCopy(CoreApi.GDALGetDriverByName("VRT"), "", original, 0, [null], null, 0),
-            what
-        );
-        LayoutWriter.WriteGeoreferencing(copy, georeferencing, what);
-        var xml = System.Xml.Linq.XElement.Parse(
-            NativeText.ListOf(CoreApi.GDALGetMetadata(copy.DangerousGetHandle(), "xml:VRT"))[0]
-        );
+        var xml = RasterCopy.Describe(original, what, copy => LayoutWriter.WriteGeoreferencing(copy, georeferencing, what));
 
         // The C API cannot remove what the source had, and a stale geotransform would win over new control points.
         string[] stale = georeferencing.GeoTransform is null ? ["GeoTransform", "SRS"] : ["GCPList"];
@@ -140,7 +130,7 @@ public sealed class RasterWriter : IImageSink, IDisposable
     public void Write(Window window, Plane[] planes) => sink.Write(window, planes);
 
     /// <summary>Completes the file, and throws if any of it could not be stored.</summary>
-    public unsafe void Finish()
+    public void Finish()
     {
         dataset.CloseChecked(what);
         FreeSpace.Check(path, what);
@@ -149,8 +139,14 @@ public sealed class RasterWriter : IImageSink, IDisposable
             return;
         }
 
-        using var state = new GCHandle<TileScheduler>(scheduler);
         using var source = Datasets.Open(scratch, CoreApi.OpenRaster);
+        Convert(source, path, driver, options, scheduler);
+    }
+
+    internal static unsafe void Convert(DatasetHandle source, string path, nint driver, Dictionary<string, string> options, TileScheduler scheduler)
+    {
+        string what = $"'{Path.GetFileName(path)}' cannot be written";
+        using var state = new GCHandle<TileScheduler>(scheduler);
         using var copy = RasterApi.GDALCreateCopy(
             driver,
             path,
@@ -188,8 +184,13 @@ public sealed class RasterWriter : IImageSink, IDisposable
     /// <summary>
     /// Speckle barely compresses, so the fastest level of a codec that every GIS reads costs little size.
     /// </summary>
-    private void AddTiffDefaults(string name, RasterLayout layout)
+    internal static void AddTiffDefaults(Dictionary<string, string> options, string name, RasterLayout layout, TileScheduler scheduler)
     {
+        if (name is not ("GTiff" or "COG"))
+        {
+            return;
+        }
+
         if (options.TryAdd("COMPRESS", "DEFLATE"))
         {
             options.TryAdd(name == "COG" ? "LEVEL" : "ZLEVEL", "1");

@@ -1,3 +1,6 @@
+using GeoSarReg.Gdal.Native;
+using GeoSarReg.Mapping;
+
 namespace GeoSarReg.Gdal;
 
 /// <summary>Names a raster that comes as several files. <see cref="Raster.Open"/> joins them.</summary>

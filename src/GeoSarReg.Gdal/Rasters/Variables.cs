@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using GeoSarReg.Gdal.Native;
+using GeoSarReg.Mapping;
 
 namespace GeoSarReg.Gdal;
 

@@ -9,7 +9,7 @@ namespace GeoSarReg.Gdal;
 /// <summary>A set of layers: an open vector file, or layers in memory.</summary>
 public sealed class VectorData(IReadOnlyList<Layer> layers, string name = "the layers in memory") : IDisposable
 {
-    private DatasetHandle? dataset;
+    private IDisposable[] sources = [];
 
     /// <summary>The layers that have geometry, in the file's order.</summary>
     public IReadOnlyList<Layer> Layers => layers;
@@ -25,6 +25,11 @@ public sealed class VectorData(IReadOnlyList<Layer> layers, string name = "the l
     /// <summary>Null when the file is not vector data, or is a raster container with no layers.</summary>
     public static VectorData? TryOpen(string path)
     {
+        if (Tiles.Split(path) is { } several)
+        {
+            return Joined(several, path);
+        }
+
         if (Datasets.TryOpen(path, CoreApi.OpenVector) is not { } dataset)
         {
             return null;
@@ -41,7 +46,36 @@ public sealed class VectorData(IReadOnlyList<Layer> layers, string name = "the l
         return null;
     }
 
-    public void Dispose() => dataset?.Dispose();
+    public void Dispose() => Array.ForEach(sources, source => source.Dispose());
+
+    /// <summary>Several files as one map. Null if the first is none.</summary>
+    private static VectorData? Joined(string[] paths, string name)
+    {
+        if (TryOpen(paths[0]) is not { } first)
+        {
+            return null;
+        }
+
+        List<VectorData> parts = [first];
+        try
+        {
+            foreach (string path in paths.Skip(1))
+            {
+                parts.Add(Open(path));
+            }
+        }
+        catch
+        {
+            parts.ForEach(part => part.Dispose());
+            throw;
+        }
+
+        return new([.. parts.SelectMany(part => part.Layers)], name)
+        {
+            sources = [.. parts],
+            Files = [.. parts.SelectMany(part => part.Files)],
+        };
+    }
 
     private static VectorData From(DatasetHandle dataset, string path)
     {
@@ -59,7 +93,7 @@ public sealed class VectorData(IReadOnlyList<Layer> layers, string name = "the l
                     isOsm ? null : () => Extent(dataset, layer.Handle)
                 )),
         ];
-        return new(layers, path) { dataset = dataset, Files = Datasets.Files(dataset) };
+        return new(layers, path) { sources = [dataset], Files = Datasets.Files(dataset) };
     }
 
     private static Box Extent(DatasetHandle dataset, nint layer)

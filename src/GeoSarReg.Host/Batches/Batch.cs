@@ -20,6 +20,9 @@ public sealed record Batch
     /// <summary>A table with a scene in each row.</summary>
     public string? Csv { get; init; }
 
+    /// <summary>That table's code page, if it is neither Unicode nor Windows-1252.</summary>
+    public string? CsvEncoding { get; init; }
+
     /// <summary>
     /// The CSV to write; by default WORK-summary.csv. The batch's state is in the folder of that name with .batch for
     /// .csv.

@@ -73,7 +73,7 @@ internal sealed class BatchPlanner(
         var found = batch switch
         {
             { Globs.Count: > 0, Csv: null } => GlobScenes.Find(batch.Globs, template),
-            { Globs.Count: 0, Csv: { } csv } => TableScenes.Find(csv, template, catalog, warn),
+            { Globs.Count: 0, Csv: { } csv } => TableScenes.Find(csv, batch.CsvEncoding, template, catalog, warn),
             _ => throw new InputException("batch needs its scenes from either --glob PATTERN or --csv FILE"),
         };
         List<FoundScene> scenes = [.. found.Take(MostScenes + 1)];

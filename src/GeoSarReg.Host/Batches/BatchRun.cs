@@ -114,7 +114,7 @@ internal sealed class BatchRun
         settings.Inform("The batch's jobs are still in Slurm's queue, so nothing is submitted");
         List<ListedScene> all = [.. scenes.Select(scene => scene.Listed)];
         jobs = active;
-        return Summarise(all, () => Wait(active, all));
+        return Summarise(all, () => Wait(active, all, all));
     }
 
     private JsonObject Start(List<PlannedScene> scenes)
@@ -133,15 +133,16 @@ internal sealed class BatchRun
         settings.Inform(
             $"{Spelling.Count(scenes.Count, "scene")}: {runnable.Count} to run, {unchanged.Count} done and unchanged"
         );
-        return Summarise([.. scenes.Select(scene => scene.Listed)], () =>
+        List<ListedScene> all = [.. scenes.Select(scene => scene.Listed)];
+        return Summarise(all, () =>
         {
             if (jobName is not null)
             {
-                RunOnSlurm(runnable, jobName);
+                RunOnSlurm(runnable, jobName, all);
             }
             else if (runnable.Count > 0)
             {
-                RunHere(runnable);
+                RunHere(runnable, all);
             }
         });
     }
@@ -195,22 +196,29 @@ internal sealed class BatchRun
         }
     }
 
-    private void RunHere(List<ListedScene> scenes)
+    private void RunHere(List<ListedScene> scenes, List<ListedScene> all)
     {
         var progress = new BatchProgress(settings, scenes.Count);
         var pool = new LocalPool(state, batch, Worker.Command(batch, settings, catalog));
-        pool.Run(scenes, scene => progress.Announce(scene, ResultOf(scene)), Cancellation);
+        using var refresher = new Refresher(() => WriteSummary(all));
+        pool.Run(scenes, Ended, Cancellation);
+
+        void Ended(ListedScene scene)
+        {
+            refresher.Request();
+            progress.Announce(scene, ResultOf(scene));
+        }
     }
 
-    private void RunOnSlurm(List<ListedScene> scenes, string name)
+    private void RunOnSlurm(List<ListedScene> scenes, string name, List<ListedScene> all)
     {
         var numbers = new SlurmSubmission(state, batch, name, Worker.Command(batch, settings, catalog)).Submit(scenes);
         settings.Inform($"Submitted as Slurm job {string.Join(", ", numbers)}, named {name}");
         jobs = SlurmJobs.Find(state, name);
-        Wait(jobs, scenes);
+        Wait(jobs, scenes, all);
     }
 
-    private void Wait(SlurmJobs awaited, List<ListedScene> scenes)
+    private void Wait(SlurmJobs awaited, List<ListedScene> scenes, List<ListedScene> all)
     {
         if (batch.Mode == BatchMode.SlurmDetached)
         {
@@ -230,6 +238,11 @@ internal sealed class BatchRun
             var results = open.Select(scene => (Scene: scene, Result: ResultOf(scene)))
                 .ToLookup(each => each.Result.HasEnded());
             open = [.. results[false].Select(each => each.Scene)];
+            if (results[true].Any())
+            {
+                WriteSummary(all);
+            }
+
             foreach (var (scene, result) in results[true])
             {
                 progress.Announce(scene, result);

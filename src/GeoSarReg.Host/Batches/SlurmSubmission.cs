@@ -14,6 +14,9 @@ internal sealed partial class SlurmSubmission(BatchState state, Batch batch, str
 
     private static readonly string[] OwnOptions = ["array", "job-name", "wrap", "wait", "clusters", "test-only"];
 
+    /// <summary>These set some of those options from the environment. The command line overrides the others.</summary>
+    private static readonly string[] OwnVariables = ["SBATCH_CLUSTERS", "SLURM_CLUSTERS", "SBATCH_WAIT"];
+
     /// <summary>Checks the options that the user has for sbatch.</summary>
     public static void CheckOptions(Batch batch)
     {
@@ -32,10 +35,17 @@ internal sealed partial class SlurmSubmission(BatchState state, Batch batch, str
                 );
             }
 
-            if (OwnOptions.Contains(key))
+            // sbatch takes any start of an option's name for the whole.
+            if (Array.Exists(OwnOptions, own => own.StartsWith(key, StringComparison.Ordinal)))
             {
                 throw new InputException($"--sbatch: a batch cannot follow its jobs if {key} is set; leave it out");
             }
+        }
+
+        string? variable = Array.Find(OwnVariables, each => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(each)));
+        if (variable is not null && batch.Mode is BatchMode.Slurm or BatchMode.SlurmDetached)
+        {
+            throw new InputException($"a batch cannot follow its jobs if the environment variable {variable} is set; unset it");
         }
     }
 

@@ -29,12 +29,12 @@ internal sealed class TableScenes
     /// <summary>The columns that end up in numbers, and so may have decimal commas.</summary>
     private readonly HashSet<string> numeric;
 
-    private TableScenes(string csv, SceneTemplate template, PluginCatalog catalog)
+    private TableScenes(string csv, string text, SceneTemplate template, PluginCatalog catalog)
     {
         this.csv = csv;
         this.template = template;
         inputs = [.. template.Chain.Inputs.Select(input => input.Name)];
-        table = Table.Read(csv, Header(catalog));
+        table = Table.FromText(text, csv, Header(catalog));
         folder = RealPath.Of(Path.GetDirectoryName(csv)!);
         columns = table
             .Header.Index()
@@ -47,12 +47,14 @@ internal sealed class TableScenes
 
     public static IEnumerable<FoundScene> Find(
         string csv,
+        string? encoding,
         SceneTemplate template,
         PluginCatalog catalog,
         Action<string> warn
     )
     {
-        var scenes = new TableScenes(csv, template, catalog);
+        string text = new TableOptions { Encoding = encoding }.ReadText(csv, warn, "--csv-encoding");
+        var scenes = new TableScenes(csv, text, template, catalog);
         scenes.CheckUnusedColumns(warn);
         if (scenes.table.Rows.Count == 0)
         {

@@ -75,7 +75,7 @@ internal static class Worker
             _ when UserError.Is(problem) => new(SceneStatus.Error, problem.Message),
             _ => new(
                 SceneStatus.Fault,
-                $"{problem.Message} This is a fault in GeoSarReg or a plugin; please report it with the scene's log."
+                $"{Fault.Describe(problem)}; please report it with the scene's log."
             ),
         };
 

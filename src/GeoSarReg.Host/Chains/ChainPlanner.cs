@@ -137,7 +137,7 @@ internal sealed class ChainPlanner
 
         var taker = new StepOption(step, option, setting.Line);
         var values = scope.Expand(setting, taker);
-        if (values.Count > 1 && !option.IsList)
+        if (values.Count > 1 && !option.TakesSeveral)
         {
             throw new InputException($"'{option.Name}' is given {values.Count} values, and takes one");
         }

@@ -3,6 +3,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 using GeoSarReg.Gdal;
+using GeoSarReg.Imaging;
 using GeoSarReg.Mapping;
 using GeoSarReg.Sdk;
 
@@ -68,6 +69,7 @@ public sealed class OptionDefinition
         }
 
         Kind = kind;
+        Choices = kind == OptionKind.Choice ? [.. Enum.GetNames(ValueType).Select(Names.Of)] : [];
         IsRequired = property.IsDefined(typeof(RequiredMemberAttribute));
     }
 
@@ -85,8 +87,7 @@ public sealed class OptionDefinition
 
     public bool IsOutput => ValueType.IsAssignableTo(typeof(Output));
 
-    public IReadOnlyList<string> Choices =>
-        Kind == OptionKind.Choice ? [.. Enum.GetNames(ValueType).Select(Names.Of)] : [];
+    public IReadOnlyList<string> Choices { get; private set; }
 
     /// <summary>The default as a user would type it, or null when there is none to show.</summary>
     public string? Default =>
@@ -118,6 +119,11 @@ public sealed class OptionDefinition
 
     internal bool IsNumber => Kind is OptionKind.Number or OptionKind.WholeNumber;
 
+    /// <summary>Whether several files, given one after the other, are joined into its one value.</summary>
+    internal bool JoinsFiles => !IsList && Name is "reference" or "dem" && Kind is OptionKind.Raster or OptionKind.RasterOrVector;
+
+    internal bool TakesSeveral => IsList || JoinsFiles;
+
     /// <summary>The type of one value.</summary>
     internal Type ValueType { get; }
 
@@ -142,6 +148,15 @@ public sealed class OptionDefinition
     }
 
     internal static bool IsGroup(PropertyInfo property) => property.IsDefined(typeof(OptionGroupAttribute));
+
+    /// <summary>For the options of a tool that cannot leave pixels as they are.</summary>
+    internal void DemandResampling()
+    {
+        if (ValueType == typeof(Resampling))
+        {
+            Choices = [.. Choices.Except([Names.Of(Resampling.None)])];
+        }
+    }
 
     /// <summary>Reads a flag, number, choice or text, and checks its range. It touches no file.</summary>
     /// <exception cref="InputException">The text is not a value of this option.</exception>
@@ -184,7 +199,7 @@ public sealed class OptionDefinition
     private object ParseChoice(string text)
     {
         string word = text.Trim().ToLowerInvariant();
-        string member = Array.Find(Enum.GetNames(ValueType), name => Names.Of(name) == word)
+        string member = Array.Find(Enum.GetNames(ValueType), name => Names.Of(name) == word && Choices.Contains(word))
             ?? throw Bad(text, $"one of {string.Join(", ", Choices)}", Names.Suggestion(word, Choices));
         return Enum.Parse(ValueType, member);
     }

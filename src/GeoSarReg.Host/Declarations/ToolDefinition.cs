@@ -84,6 +84,11 @@ public sealed class ToolDefinition
             Activator.CreateInstance(type, nonPublic: true) as Tool
             ?? throw new InvalidOperationException($"{type.Name} does not derive from Tool<TOptions>");
         var options = OptionDefinition.In(tool.OptionsType);
+        if (!Declaration.CanKeepPixels)
+        {
+            options.ForEach(option => option.DemandResampling());
+        }
+
         var imageOptions = ImageInputs.OptionsFor(options);
         options.AddRange(imageOptions);
         if (options.Exists(option => option.Kind is OptionKind.RasterOutput or OptionKind.FolderOutput))

@@ -63,7 +63,7 @@ internal sealed record Origin(ToolDefinition Tool, IReadOnlyDictionary<string, o
             if (Given.TryGetValue(option.Name, out object[]? given))
             {
                 var texts = given.Select(value => Text(value, option, folder));
-                values[option.Name] = option.IsList ? texts.ToJsonArray() : texts.First();
+                values[option.Name] = option.IsList || given.Length > 1 ? texts.ToJsonArray() : texts.First();
             }
             else if (option.Default is { } usual)
             {

@@ -33,6 +33,7 @@ internal sealed class OptionBinder(RunFiles files, IToolContext context)
         {
             if (given.TryGetValue(option.Name, out object[]? items))
             {
+                items = option.JoinsFiles && items.Length > 1 ? [Joined(option, items)] : items;
                 var typed = Array.CreateInstance(option.ValueType, items.Length);
                 items.Select(item => Convert(option, item, values)).ToArray().CopyTo(typed, 0);
                 values[option.Name] = option.IsList ? typed : typed.GetValue(0)!;
@@ -43,9 +44,14 @@ internal sealed class OptionBinder(RunFiles files, IToolContext context)
         return Build(tool.Tool.OptionsType, values);
     }
 
+    private static string Joined(OptionDefinition option, object[] items) =>
+        items.All(item => item is string and not "")
+            ? Tiles.Name(items.Cast<string>())
+            : throw new InputException($"--{option.Name} is given {items.Length} times, so each must name a file");
+
     private static void CheckCount(OptionDefinition option, int count)
     {
-        if (count > 1 && !option.IsList)
+        if (count > 1 && !option.TakesSeveral)
         {
             throw new InputException($"--{option.Name} is given {count} times, and takes one value");
         }

@@ -73,10 +73,15 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
             opened.Add(disposable);
         }
 
+        foreach (string note in (value as Raster ?? (value as Dataset)?.Raster)?.Notes ?? [])
+        {
+            context.Warn(note);
+        }
+
         bool isCrsCode = kind == OptionKind.Crs && !File.Exists(text);
-        string[] files = isCrsCode ? [] : [text, .. FilesBehind(value)];
+        string[] files = isCrsCode ? [] : [.. Tiles.Split(text) ?? [text], .. FilesBehind(value)];
         outputs.Protect(files);
-        inputNames.Add(text);
+        inputNames.AddRange(Tiles.Split(text) ?? [text]);
         foreach (string file in files.Distinct().Where(file => !IsScratch(file)))
         {
             watch?.Reading(file);
@@ -113,6 +118,23 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
         (output as RegistrationOutput)?.Hide = name => name is null ? null : Credentials.Hide(name);
         claimed.Add((output, pending));
         return output;
+    }
+
+    /// <summary>Tells of what the outputs' formats lost, and of rasters without a value.</summary>
+    /// <exception cref="InputException">No raster that was written has any.</exception>
+    public void Review(IToolContext context)
+    {
+        var rasters = claimed.Select(each => each.Output).OfType<RasterOutput>().ToLookup(output => output.HasValues);
+        foreach (var empty in rasters[false])
+        {
+            string message = $"no pixel of '{empty}' has a value; check that the input has data on that ground, and what is taken as its no-data";
+            context.Warn(rasters[true].Any() ? message : throw new InputException(message));
+        }
+
+        foreach (var (output, _) in claimed.Where(each => each.Output.Loss is not null))
+        {
+            context.Warn($"'{output}' {output.Loss}");
+        }
     }
 
     /// <summary>Closes the inputs, and gives the outputs their provenance and their names.</summary>
@@ -163,6 +185,7 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
             Dataset dataset => dataset.Files,
             Mapping.Registration registration => new[] { registration.Image.Path, registration.Reference }
                 .OfType<string>()
+                .SelectMany(name => Tiles.Split(name) ?? [name])
                 .SelectMany(WithSources),
             InputFile file => WithSources(file.Path),
             _ => [],

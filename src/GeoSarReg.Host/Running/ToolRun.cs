@@ -83,7 +83,9 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
     {
         try
         {
-            return Finish(Run(tool, arguments), refused: false);
+            var results = Run(tool, arguments);
+            files.Review(this);
+            return Finish(results, refused: false);
         }
         catch (RefusalException refusal)
         {
@@ -113,6 +115,11 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
         try
         {
             return run(definition);
+        }
+        catch (Exception problem) when (Fault.Is(problem))
+        {
+            Fault.Attribute(problem, definition, catalog);
+            throw;
         }
         finally
         {

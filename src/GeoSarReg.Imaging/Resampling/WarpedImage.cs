@@ -46,6 +46,7 @@ public sealed class WarpedImage : IImage
         bool rough = false
     )
     {
+        ArgumentOutOfRangeException.ThrowIfEqual((int)resampling, (int)Resampling.None, nameof(resampling));
         this.source = source;
         Width = width;
         Height = height;

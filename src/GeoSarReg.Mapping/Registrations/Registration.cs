@@ -100,7 +100,14 @@ public sealed record Registration
 /// <param name="GeoTransform">
 /// The file's own geotransform, right or wrong. QGIS states control points on such a raster in these coordinates.
 /// </param>
-public sealed record ImageFile(int Width, int Height, string? Path = null, AffineTransform? GeoTransform = null);
+public sealed record ImageFile(int Width, int Height, string? Path = null, AffineTransform? GeoTransform = null)
+{
+    /// <summary>The WKT of the file's own coordinate system.</summary>
+    public string? Crs { get; init; }
+
+    /// <summary>What tells its control points or RPCs from another image's, where it has no geotransform.</summary>
+    public ControlSummary? Control { get; init; }
+}
 
 /// <summary>A place in the image and where it was measured to be in the frame.</summary>
 /// <param name="Residual">

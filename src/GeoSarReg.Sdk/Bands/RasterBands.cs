@@ -56,6 +56,9 @@ public sealed class RasterBands
 
     internal RasterSample Sample { get; }
 
+    /// <summary>All bands, with the fill as it is stored.</summary>
+    internal Raster Stored => stored;
+
     internal Choices Chosen { get; }
 
     /// <summary>Judges a raster by a fixed sample of it, unless that has been done.</summary>

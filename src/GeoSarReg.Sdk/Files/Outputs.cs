@@ -100,24 +100,39 @@ public sealed class RasterOutput : Output
             return;
         }
 
-        if (Origin is not null)
+        var pixels = new WatchedImage(raster.Pixels);
+        RasterWriter.Write(Staged, new(pixels, WithOrigin(raster.Layout), raster.Name), format, scheduler, task);
+        HasValues = pixels.HasValues;
+        CheckPlace(raster);
+    }
+
+    /// <summary>Writes the raster's pixels under other georeferencing; bit for bit, where it is one file's.</summary>
+    public void WriteAsStored(Raster raster, Georeferencing georeferencing, IReadOnlyDictionary<string, string> metadata, TileScheduler scheduler)
+    {
+        var bands = RasterBands.Known(raster);
+        var stored = bands?.Stored ?? raster;
+        if (Path is null || !RasterCopy.IsPossible(stored))
         {
-            raster = new(
-                raster.Pixels,
-                raster.Layout with
-                {
-                    Metadata = new Dictionary<string, string>(raster.Layout.Metadata) { [OriginKey] = Origin() },
-                },
-                raster.Name
-            );
+            Write(new(raster.Pixels, raster.Layout with { Georeferencing = georeferencing, Metadata = metadata }), scheduler, "Copying");
+            return;
         }
 
-        var pixels = new WatchedImage(raster.Pixels);
-        RasterWriter.Write(Staged, new(pixels, raster.Layout, raster.Name), format, scheduler, task);
-        HasValues = pixels.HasValues;
-        bool isPlainTiff = format is { Driver: null, CreationOptions: null or [] }
-            && System.IO.Path.GetExtension(Path).ToUpperInvariant() is ".TIF" or ".TIFF";
-        Loss = isPlainTiff ? null : ReadBack.Loss(Staged, Path, raster);
+        // Fill stays zero, and is declared. Beside a mask it cannot be, since a file has one such value for all bands.
+        bool declaresFill = bands is { Fill: not null } && bands.Meanings.All(band => band.IsSignal) && stored.Layout.Bands.All(band => band.NoData is null);
+        var copy = new Raster(stored.Pixels, WithOrigin(stored.Layout with { Georeferencing = georeferencing, Metadata = metadata }));
+        RasterCopy.Write(Staged, copy, declaresFill ? 0 : null, format, scheduler);
+        HasValues = WatchedImage.AnyValueIn(raster.Pixels);
+        CheckPlace(copy);
+    }
+
+    private RasterLayout WithOrigin(RasterLayout layout) =>
+        Origin is null ? layout : layout with { Metadata = new Dictionary<string, string>(layout.Metadata) { [OriginKey] = Origin() } };
+
+    private void CheckPlace(Raster written)
+    {
+        bool isTiff = System.IO.Path.GetExtension(Path!).ToUpperInvariant() is ".TIF" or ".TIFF";
+        bool holdsAnything = isTiff && format is { Driver: null, CreationOptions: null or [] };
+        Loss = holdsAnything ? null : ReadBack.Loss(Staged, Path!, written);
     }
 }
 

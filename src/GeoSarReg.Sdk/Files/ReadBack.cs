@@ -1,3 +1,6 @@
+using GeoSarReg.Gdal;
+using GeoSarReg.Mapping;
+
 namespace GeoSarReg.Sdk;
 
 /// <summary>
@@ -14,7 +17,7 @@ internal static class ReadBack
     public static string? Loss(string file, string name, Raster written)
     {
         var meant = written.Layout.Georeferencing;
-        if (!meant.IsPlaced)
+        if (!meant.IsPlaced && !meant.IsPlacedByModel)
         {
             return null;
         }

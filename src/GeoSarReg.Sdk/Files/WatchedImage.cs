@@ -1,3 +1,5 @@
+using GeoSarReg.Imaging;
+
 namespace GeoSarReg.Sdk;
 
 /// <summary>Passes an image's pixels on, and notes whether any of them had a value.</summary>
@@ -10,6 +12,17 @@ internal sealed class WatchedImage(IImage source) : IImage
     public int Height => source.Height;
 
     public int PlaneCount => source.PlaneCount;
+
+    /// <summary>Reads only until a value turns up.</summary>
+    public static bool AnyValueIn(IImage image)
+    {
+        const int Side = 512;
+        return image.Bounds.Tiles(Side, Side).Any(tile =>
+        {
+            using var read = new PlaneSet(image.Read(tile));
+            return read.Planes.Any(HasValue);
+        });
+    }
 
     public Plane[] Read(Window window)
     {

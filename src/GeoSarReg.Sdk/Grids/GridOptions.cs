@@ -50,6 +50,14 @@ public sealed record GridOptions
             );
         }
 
+        if (Resampling == Imaging.Resampling.None && (Like is not null || Resolution is not null))
+        {
+            throw new InputException(
+                "--resampling none keeps the image's own pixels, so it cannot be combined with --like or "
+                    + "--resolution; drop one of them"
+            );
+        }
+
         if (Like is { Layout.Georeferencing: { GeoTransform: null, IsPlaced: true } })
         {
             throw new InputException(
@@ -84,7 +92,8 @@ public sealed record GridOptions
                 crs
             );
         var frameToMap = registration.FrameTo(crs);
-        if (crs is { IsGeographic: true } && registration.Frame() is { IsGeographic: false })
+        bool keepsLongitudes = like is null && registration.Frame() is { IsGeographic: true };
+        if (crs is { IsGeographic: true } && !keepsLongitudes)
         {
             var middle = like?.GeoTransform.Apply(new(like.Width / 2.0, like.Height / 2.0))
                 ?? frameToMap.Apply(CentreOf(registration));
@@ -95,6 +104,7 @@ public sealed record GridOptions
         Point2[] ground = [.. registration.Footprint().Grid(33).Select(toMap.Apply).Where(point => point.IsFinite)];
         if (like is null)
         {
+            CheckResolution(Box.Around(ground), crs);
             return Covering(Box.Around(ground), Resolution ?? PixelSize(registration, frameToMap), registration, crs);
         }
 
@@ -108,6 +118,20 @@ public sealed record GridOptions
             : throw new InputException(
                 $"--like '{Like!.Name}' does not overlap the image; give a raster of the same ground"
             );
+    }
+
+    /// <summary>Metres that are taken for degrees would give one pixel, wider than the whole image.</summary>
+    private void CheckResolution(Box cover, Crs? crs)
+    {
+        double side = Math.Max(cover.Width, cover.Height);
+        if (!cover.IsEmpty && Resolution > side)
+        {
+            string unit = crs is { IsGeographic: true } ? "degrees, the unit" : "the units";
+            throw new InputException(
+                $"--resolution {Resolution} is wider than the whole image, which is {side:G3} across; give it in "
+                    + $"{unit} of {crs?.Name ?? "the reference"}"
+            );
+        }
     }
 
     /// <summary>
@@ -191,17 +215,5 @@ public sealed record GridOptions
     private static double Tidy(double size) =>
         double.Parse(size.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    /// <summary>
-    /// Keeps longitudes within half a turn of the centre, so that a scene on the antimeridian does not span the globe.
-    /// </summary>
-    private sealed record Unwrapping(double Centre) : Transform
-    {
-        public override Point2 Apply(Point2 point) =>
-            point with
-            {
-                X = Centre + Math.IEEERemainder(point.X - Centre, 360),
-            };
-
-        public override Point2 ApplyInverse(Point2 point) => point;
-    }
+    
 }

@@ -48,8 +48,18 @@ public static class Placement
     }
 
     /// <summary>From the pixels of a map grid to those of the registered image.</summary>
-    public static Transform PixelsFrom(this Registration registration, Grid grid) =>
-        grid.GeoTransform.Then(registration.FrameTo(grid.Crs).Inverse()).Then(registration.Transform.Inverse());
+    public static Transform PixelsFrom(this Registration registration, Grid grid)
+    {
+        var toFrame = registration.FrameTo(grid.Crs).Inverse();
+        if (registration.Frame() is { IsGeographic: true } frame && grid.Crs is { IsGeographic: true } crs)
+        {
+            // The two may count their longitudes differently.
+            var area = grid.GeoTransform.Cover(new(0, 0, grid.Width, grid.Height));
+            toFrame = crs.Into(frame, area, registration.Transform.Cover(registration.Footprint()));
+        }
+
+        return grid.GeoTransform.Then(toFrame).Then(registration.Transform.Inverse());
+    }
 
     /// <summary>How an image lies: the compass direction of its top, in radians, and whether it is mirrored.</summary>
     /// <param name="inPixels">Whether the frame is a plain image's, with y running down.</param>
@@ -66,9 +76,14 @@ public static class Placement
             raster.Height,
             raster.Files.Count > 0 ? raster.Name : null,
             raster.Layout.Georeferencing.GeoTransform
-        );
+        )
+        {
+            Crs = raster.Layout.Georeferencing.Crs?.Wkt,
+            Control = raster.Layout.Georeferencing.Summary(),
+        };
 
     /// <summary>Throws unless the raster has the size that the registration was made for.</summary>
+    /// <remarks>For a raster that the user names, <see cref="RegisteredImages"/> checks its georeferencing too.</remarks>
     public static void CheckImage(this Registration registration, Raster raster)
     {
         if ((raster.Width, raster.Height) != (registration.Image.Width, registration.Image.Height))
@@ -166,7 +181,8 @@ public static class Placement
         {
             if (pairs.Length < 3 && model is not (Model.Translation or Model.Similarity))
             {
-                throw new FitException($"at least 3 are needed and there are {pairs.Length}");
+                string simpler = pairs.Length == 2 ? "similarity takes 2" : "translation takes 1";
+                throw new FitException($"at least 3 are needed and there are {pairs.Length}, but --model {simpler}");
             }
 
             if (!pairs.All(pair => pair.Target.IsFinite))

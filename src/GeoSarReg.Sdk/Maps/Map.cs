@@ -24,7 +24,7 @@ public sealed class Map
     private readonly Layer[] layers;
 
     /// <param name="layerRoles">
-    /// The values of a <c>--layer ROLE=NAME</c> option, where NAME is a layer or a value of a class attribute.
+    /// The values of a <c>--layer ROLE=NAME</c> option, where NAME is a layer, a class or ATTRIBUTE=VALUE.
     /// </param>
     /// <param name="crs">The system of layers that state none.</param>
     /// <exception cref="InputException">The map is empty, or an option does not fit it.</exception>
@@ -68,24 +68,24 @@ public sealed class Map
         HashSet<string> seen = new(data.Layers.Select(layer => layer.Name), StringComparer.OrdinalIgnoreCase);
         foreach (var layer in layers)
         {
-            Box? filter = area is { } box && frame is not null ? frame.To(CrsOf(layer)!, box).Cover(box) : area;
+            Box? filter = area is { } box && frame is not null ? frame.Into(CrsOf(layer)!, box, layer.Extent).Cover(box) : area;
             var needed = filter?.Intersect(layer.Extent) is { IsEmpty: false } part ? part : layer.Extent;
             var toFrame = ToFrame(layer, frame, needed);
-            var layerRole = RoleVocabulary.OfName(layer.Name);
+            var vocabulary = new RoleVocabulary(layer.Name);
             var forced = Chosen(layer.Name);
             SortedSet<Role> roles = [];
             foreach (var feature in layer.Read(filter is { IsEmpty: true } ? null : filter))
             {
                 bool isArea = feature.Geometry.Dimension == Dimension.Surface;
-                var (role, name) = RoleVocabulary.Of(feature.Attributes, layerRole, isArea);
-                seen.Add(name ?? layer.Name);
-                role = (name is null ? null : Chosen(name)) ?? forced ?? role;
+                var tags = new Tags(feature.Attributes);
+                var (role, name) = vocabulary.Of(tags, isArea);
+                role = ChosenFor(tags, name, seen) ?? forced ?? role;
                 foreach (var geometry in Parts(feature.Geometry))
                 {
                     roles.Add(role);
                     if (role != Role.Ignore && Project(geometry, toFrame) is { } projected)
                     {
-                        var shape = RoleVocabulary.IsDrawing(feature.Attributes) ? AsArea(projected, role) : projected;
+                        var shape = tags.IsDrawing ? AsArea(projected, role) : projected;
                         features.Add(new(role, name ?? layer.Name, shape));
                         vertices += projected.NumPoints;
                     }
@@ -111,7 +111,7 @@ public sealed class Map
         {
             throw new InputException(
                 $"--layer: '{data.Name}' has no layer or class '{unknown}' here; its layers are "
-                    + $"{string.Join(", ", data.Layers.Select(layer => layer.Name))}"
+                    + $"{string.Join(", ", data.Layers.Select(layer => layer.Name))}, and ROLE=ATTRIBUTE=VALUE names any other class"
             );
         }
 
@@ -166,6 +166,24 @@ public sealed class Map
     {
         int index = Array.FindLastIndex(chosen, choice => choice.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         return index < 0 ? null : chosen[index].Role;
+    }
+
+    /// <summary>The role that the user gave to the most specific of a feature's classes.</summary>
+    /// <param name="seen">Gains the names that fit it.</param>
+    private Role? ChosenFor(Tags tags, string? name, HashSet<string> seen)
+    {
+        if (chosen.Length == 0)
+        {
+            return null;
+        }
+
+        var pairs = chosen.Select(choice => choice.Name).Where(pair => pair.Split('=', 2) is [var key, var value] && value.Trim().Equals(tags[key.Trim()], StringComparison.OrdinalIgnoreCase));
+
+        // A tunnel stays one, whatever is said of the class of its road.
+        string[] classes = [.. RoleVocabulary.ClassesOf(tags)];
+        string[] names = name == RoleVocabulary.Tunnel ? [.. pairs, name] : [.. pairs, .. classes];
+        seen.UnionWith([.. names, .. classes]);
+        return names.Select(Chosen).FirstOrDefault(role => role is not null);
     }
 
     private Crs? CrsOf(Layer layer) => layer.Crs ?? assumed;

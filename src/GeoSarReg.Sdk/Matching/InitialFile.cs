@@ -26,8 +26,7 @@ internal sealed class InitialFile
             return;
         }
 
-        Registration = RegistrationFile.ReadWithCandidates(path);
-        Registration.CheckImage(input);
+        Registration = RegistrationFile.ReadWithCandidates(path).For(input, context);
         bool hasCrs = Registration.Crs is not null;
         bool needsCrs = reference.Crs is not null;
         if (hasCrs != needsCrs)

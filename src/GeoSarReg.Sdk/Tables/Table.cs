@@ -102,6 +102,9 @@ public sealed partial class Table
         throw new InputException($"'{path}' line {row.Line}: {Header[column]} is {shown}, which is {fault}");
     }
 
+    /// <summary>The rows, less a few that have an empty cell in one of these columns. The user is warned of those.</summary>
+    public IEnumerable<TableRow> CompleteRows(int[] columns, Action<string>? warn) => Rows.Except(Gaps(columns, "such a point is left out", warn));
+
     /// <summary>
     /// The rows with an empty cell in any of these columns, of which the user is warned. None if they are half of the
     /// rows or more: that is no table with a few gaps, and <see cref="Number"/> will say so.
