@@ -12,8 +12,8 @@ namespace GeoSarReg.Products;
         The original pixels are resampled once, however many stages made the registration. Bands, data type, no-data and
         metadata are kept. With neither --registration nor --gcps, the image's own georeferencing is used.
         A product or RPCs are placed at the scene's mean height; terrain-correct follows a DEM. A registration
-        holds for any raster with the registered image's georeferencing, at any pixel size or crop. With --resampling none
-        the pixels stay as they are, and the placement is written as a geotransform, control points or RPCs.
+        holds for any raster with the registered image's georeferencing, at any pixel size or crop.
+        --resampling none keeps the pixels, and writes the placement as a geotransform, control points or RPCs.
         """,
     Example = "--input scene.tif --registration scene.json --output geocoded.tif"
 )]
@@ -42,7 +42,11 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
         [Option("Where the image lies, from register or another tool.")]
         public Registration? Registration { get; init; }
 
-        [Option("In place of --registration: a placement that register refused and saved with --candidate. The output is marked as unverified.", Unit = "JSON")]
+        [Option(
+            "In place of --registration: a placement that register refused and saved with --candidate. The "
+                + "output is marked as unverified.",
+            Unit = "JSON"
+        )]
         public InputFile? AcceptCandidate { get; init; }
 
         [Option(
@@ -99,7 +103,8 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
     }
 
     /// <summary>
-    /// Returns the output's grid. Where its pixels are kept and lie on none, that is the grid they would have been given.
+    /// Returns the output's grid. Where its pixels are kept and lie on none, that is the grid they would have been
+    /// given.
     /// </summary>
     private static (Grid Grid, Relabelling? Kept) Write(GeocodeRequest request, IToolContext context)
     {
@@ -109,7 +114,10 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
         if (IsRefused(registration))
         {
             metadata[StatusKey] = "unverified";
-            context.Warn($"'{output}' is unverified: its placement failed the acceptance test, and may be anywhere; compare it with the reference before you use it");
+            context.Warn(
+                $"'{output}' is unverified: its placement failed the acceptance test, and may be anywhere; "
+                    + "compare it with the reference before you use it"
+            );
         }
         else if (registration.Evidence is not null)
         {
@@ -126,10 +134,16 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
         var kept = Relabelling.Of(registration, input.Layout.Georeferencing.Crs, gridOptions.Crs, grid.Crs, context);
         output.WriteAsStored(input, kept.Georeferencing, SensorGeometry.Removed(metadata), context.Scheduler);
         bool isOnGrid = kept.Georeferencing.GeoTransform is not null;
-        return (isOnGrid ? new(input.Width, input.Height, kept.Georeferencing.GeoTransform!, kept.Georeferencing.Crs) : grid, kept);
+        return (
+            isOnGrid
+                ? new(input.Width, input.Height, kept.Georeferencing.GeoTransform!, kept.Georeferencing.Crs)
+                : grid,
+            kept
+        );
     }
 
-    private static bool IsRefused(Registration registration) => registration.IsCandidate || registration.Evidence is { Accepted: false };
+    private static bool IsRefused(Registration registration) =>
+        registration.IsCandidate || registration.Evidence is { Accepted: false };
 
     private static IImage Resampled(GeocodeRequest request, Grid grid, IToolContext context)
     {
@@ -156,10 +170,14 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
     {
         if (options is { Registration: not null, AcceptCandidate: not null })
         {
-            throw new InputException("--registration and --accept-candidate both say where the image lies; drop one of them");
+            throw new InputException(
+                "--registration and --accept-candidate both say where the image lies; drop one of them"
+            );
         }
 
-        var registration = options.AcceptCandidate is { } file ? RegistrationFile.ReadWithCandidates(file.Path) : options.Registration;
+        var registration = options.AcceptCandidate is { } file
+            ? RegistrationFile.ReadWithCandidates(file.Path)
+            : options.Registration;
         if (registration is not null && options.AsksForFit())
         {
             string option = options.Registration is null ? "--accept-candidate" : "--registration";

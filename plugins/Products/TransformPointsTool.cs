@@ -47,7 +47,10 @@ internal sealed class TransformPointsTool : Tool<TransformPointsTool.Options>
         string[] to = options.Inverse ? ["pixel", "line"] : ["x", "y"];
         var transform = options.Inverse ? toMap.Inverse() : toMap;
         var table = PointTable.Read(options.Input.Path, options.Table, context, [from[0]], [from[1]]);
-        Point2[] results = [.. table.Points.Select(point => point.IsFinite ? transform.Apply(point) : Point2.Undefined)];
+        Point2[] results =
+        [
+            .. table.Points.Select(point => point.IsFinite ? transform.Apply(point) : Point2.Undefined),
+        ];
         int lost = results.Count(point => !point.IsFinite) - table.Points.Count(point => !point.IsFinite);
         if (lost > 0)
         {
@@ -80,7 +83,9 @@ internal sealed class TransformPointsTool : Tool<TransformPointsTool.Options>
         }
 
         (double Error, GroundStatus Status)[] found = Array.ConvertAll(pixels, pixel =>
-            map is not null && pixel.IsFinite ? map.At(pixel, registration.Image) : (double.NaN, GroundStatus.Unconfirmed)
+            map is not null && pixel.IsFinite
+                ? map.At(pixel, registration.Image)
+                : (double.NaN, GroundStatus.Unconfirmed)
         );
         return
         [

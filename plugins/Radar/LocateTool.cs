@@ -97,7 +97,8 @@ internal sealed class LocateTool : Tool<LocateTool.Options>
             options.Output,
             stated is not null || sensor.FollowsTerrain && options.Terrain.Dem is null
                 ? added
-                : [("height", heights), .. added]);
+                : [("height", heights), .. added]
+        );
         return new
         {
             Count = results.Length,

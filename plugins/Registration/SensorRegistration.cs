@@ -93,15 +93,18 @@ internal static class SensorRegistration
                 Crs = options.Grid.Crs ?? registration.Frame(),
             }
             : options.Grid;
-        var grid = wanted.Resampling == Resampling.None ? context.Send(new GeocodeRequest(options.Input, registration, options.Output, options.Grid)) : context.Send(
-            new TerrainCorrectRequest(new(input), registration, options.Output, wanted)
-            {
-                Dem = options.Sensor.Dem,
-                Heights = options.Sensor.Heights,
-                Geometry = options.Sensor.Model,
-                Bands = options.Sensor.Bands,
-            }
-        );
+        var grid =
+            wanted.Resampling == Resampling.None
+                ? context.Send(new GeocodeRequest(options.Input, registration, options.Output, options.Grid))
+                : context.Send(
+                    new TerrainCorrectRequest(new(input), registration, options.Output, wanted)
+                    {
+                        Dem = options.Sensor.Dem,
+                        Heights = options.Sensor.Heights,
+                        Geometry = options.Sensor.Model,
+                        Bands = options.Sensor.Bands,
+                    }
+                );
         options.Quality?.Write(Quality.Raster(registration, grid), context.Scheduler, "Writing the quality");
         return results;
     }

@@ -244,11 +244,13 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
         var table = Table.Read(options.Heights.Path, ["x"], ["y"], heightNames);
         return
         [
-            .. table.CompleteRows([table.Column("x"), table.Column("y"), table.Column(heightNames)], context.Warn).Select(row =>
-            {
-                var at = new Point2(table.Number(row, table.Column("x")), table.Number(row, table.Column("y")));
-                return (at, table.Number(row, table.Column(heightNames)));
-            }),
+            .. table
+                .CompleteRows([table.Column("x"), table.Column("y"), table.Column(heightNames)], context.Warn)
+                .Select(row =>
+                {
+                    var at = new Point2(table.Number(row, table.Column("x")), table.Number(row, table.Column("y")));
+                    return (at, table.Number(row, table.Column(heightNames)));
+                }),
         ];
     }
 

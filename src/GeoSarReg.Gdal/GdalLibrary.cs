@@ -71,7 +71,13 @@ public static partial class GdalLibrary
 
         // Uncompressed windows skip the cache; masks stay inside the TIFF; a cut-off JPEG is an error and not a grey
         // band; a vertical datum in the keys of GeoTIFF 1.0 counts.
-        string[] switches = ["GTIFF_DIRECT_IO", "GDAL_TIFF_INTERNAL_MASK", "GDAL_ERROR_ON_LIBJPEG_WARNING", "GTIFF_REPORT_COMPD_CS"];
+        string[] switches =
+        [
+            "GTIFF_DIRECT_IO",
+            "GDAL_TIFF_INTERNAL_MASK",
+            "GDAL_ERROR_ON_LIBJPEG_WARNING",
+            "GTIFF_REPORT_COMPD_CS",
+        ];
         foreach (string key in switches)
         {
             if (CoreApi.CPLGetConfigOption(key, 0) == 0)

@@ -13,6 +13,7 @@ public class BatchTests : BatchWorkspace
         Assert.Equal(["crashed", "fault", "error", "refused", "done"], Column("status"));
         Assert.Equal(("4", "1.5"), (Column("join.length")[4], Column("join.score")[3]));
         Assert.Contains("signal", Column("message")[0]);
+        Assert.Contains("a fault in the plugin ExamplePlugin", Column("message")[1]);
         Assert.Contains("The tool is broken", File.ReadAllText(At(Column("log")[1])));
         Assert.Equal([At("out/e.txt")], Directory.GetFiles(At("out")));
 
@@ -37,7 +38,7 @@ public class BatchTests : BatchWorkspace
 
         Assert.Equal(signal == "INT" ? 130 : 137, batch.ExitCode);
         Until(() => Outputs() is ["out/a.txt"]);
-        Assert.Equal([signal == "INT" ? "done" : "pending", "pending", "pending"], Column("status"));
+        Assert.Equal(["done", "pending", "pending"], Column("status"));
         Scenes(("b", "fine"));
         Assert.Equal("skipped done done", Statuses(Batch(Join)));
     }
@@ -82,6 +83,15 @@ public class BatchTests : BatchWorkspace
                 Checkout.ExamplePlugin
             ).Output
         );
+    }
+
+    [Fact]
+    public void Another_cluster_cannot_be_chosen_through_the_environment()
+    {
+        Scenes(("a", "fine"));
+        Variables["SBATCH_CLUSTERS"] = "other";
+
+        Assert.Contains("variable SBATCH_CLUSTERS is set", Batch([.. Join, "--slurm"]).Error);
     }
 
     [Fact]

@@ -47,6 +47,7 @@ public class CommandLineTests : Workspace
         Assert.Equal((exit, status, score), (outcome.Exit, (string?)json["status"], (double?)json["score"]));
         Assert.Equal(exit == 0 ? 0 : 1, outcome.Error.Count('\n'));
         Assert.Equal(exit == 0 ? ["a.txt"] : [], Contents());
+        Assert.Equal(exit == 1, outcome.Error.Contains("a fault in the plugin ExamplePlugin"));
     }
 
     [Theory]

@@ -30,7 +30,7 @@ internal sealed class Refiner
         this.context = context;
         var start = options.Registration;
         var map = options.Map.Open();
-        
+
         if ((start.Crs is null) != (map.Crs is null))
         {
             throw new InputException(

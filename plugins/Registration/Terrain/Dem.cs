@@ -103,5 +103,6 @@ internal sealed class Dem
         }
     }
 
-    private Transform FromFrame(Box area) => frame.Crs!.Into(crs!, area, toCrs.Cover(new(0, 0, Hints.Dem.Width, Hints.Dem.Height))).Then(toCrs.Inverse());
+    private Transform FromFrame(Box area) =>
+        frame.Crs!.Into(crs!, area, toCrs.Cover(new(0, 0, Hints.Dem.Width, Hints.Dem.Height))).Then(toCrs.Inverse());
 }

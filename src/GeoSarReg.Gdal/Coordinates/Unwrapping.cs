@@ -9,7 +9,10 @@ namespace GeoSarReg.Gdal;
 public sealed record Unwrapping(double Meridian) : Transform
 {
     public override Point2 Apply(Point2 point) =>
-        point with { X = Meridian + Math.IEEERemainder(point.X - Meridian, 360) };
+        point with
+        {
+            X = Meridian + Math.IEEERemainder(point.X - Meridian, 360),
+        };
 
     public override Point2 ApplyInverse(Point2 point) => point;
 }

@@ -5,7 +5,19 @@ namespace GeoSarReg.Gdal.Native;
 /// <summary>Finds the data in a zip, however it is nested among sidecars and notes.</summary>
 internal static class Zip
 {
-    private static readonly string[] Rasters = [".tif", ".tiff", ".jp2", ".img", ".vrt", ".nc", ".h5", ".hgt", ".png", ".jpg"];
+    private static readonly string[] Rasters =
+    [
+        ".tif",
+        ".tiff",
+        ".jp2",
+        ".img",
+        ".vrt",
+        ".nc",
+        ".h5",
+        ".hgt",
+        ".png",
+        ".jpg",
+    ];
     private static readonly string[] Vectors = [".shp", ".gpkg", ".geojson", ".kml", ".dxf", ".pbf"];
 
     /// <summary>
@@ -30,8 +42,9 @@ internal static class Zip
             Shapefile.CheckIndex($"{path}/{entry}", name => data.Contains(name[(path.Length + 1)..]));
         }
 
-        string[] found = [ .. data
-                .Where(entry =>
+        string[] found =
+        [
+            .. data.Where(entry =>
                     (raster ? Rasters : Vectors).Contains(Path.GetExtension(entry), StringComparer.OrdinalIgnoreCase)
                 )
                 .Select(entry => $"{root}/{DatasetOf(entry)}".TrimEnd('/'))

@@ -114,8 +114,15 @@ internal sealed class BeamDimap(string path, XElement document)
             Decode(input[0].Values, band, isLogarithm, output[0].Values)
         );
         var layout = isLogarithm
-            ? stored.Layout with { Type = PixelType.Float32, Bands = [band with { NoData = null, Scale = 1, Offset = 0 }] }
-            : stored.Layout with { Bands = [band] };
+            ? stored.Layout with
+            {
+                Type = PixelType.Float32,
+                Bands = [band with { NoData = null, Scale = 1, Offset = 0 }],
+            }
+            : stored.Layout with
+            {
+                Bands = [band],
+            };
         return new(pixels, layout, stored.Name);
     }
 
@@ -140,10 +147,12 @@ internal sealed class BeamDimap(string path, XElement document)
         }
 
         var raster = parts.Keep(
-            Raster.OpenFile(file, layout => layout with
-            {
-                Bands = [.. layout.Bands.Select(band => band with { Scale = 1, Offset = 0 })],
-            })
+            Raster.OpenFile(file, layout =>
+                layout with
+                {
+                    Bands = [.. layout.Bands.Select(band => band with { Scale = 1, Offset = 0 })],
+                }
+            )
         );
 
         // GDAL reads zeros past the end of an ENVI file.

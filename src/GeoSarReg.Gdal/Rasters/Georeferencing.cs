@@ -95,8 +95,12 @@ public sealed record Georeferencing
 
         // The ground that RPCs are made for stays the same in a crop.
         var centre = new Point2(rpc.Longitude.Offset, rpc.Latitude.Offset);
-        var places = new Box(-rpc.Longitude.Scale, -rpc.Latitude.Scale, rpc.Longitude.Scale, rpc.Latitude.Scale).Grid(3).Select(offset => centre + offset / 2);
-        return ControlSummary.Of([.. places.Select(place => new Correspondence(rpc.PixelOf(place, rpc.Height.Offset), place))]);
+        var places = new Box(-rpc.Longitude.Scale, -rpc.Latitude.Scale, rpc.Longitude.Scale, rpc.Latitude.Scale)
+            .Grid(3)
+            .Select(offset => centre + offset / 2);
+        return ControlSummary.Of([
+            .. places.Select(place => new Correspondence(rpc.PixelOf(place, rpc.Height.Offset), place)),
+        ]);
     }
 
     private IReadOnlyList<ControlPoint> Sampled(Box image) =>

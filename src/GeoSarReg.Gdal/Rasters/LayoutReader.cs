@@ -140,7 +140,11 @@ internal static unsafe class LayoutReader
         if (transform != AffineTransform.Identity)
         {
             return transform.Scale > 0 && numbers.All(double.IsFinite)
-                ? new() { GeoTransform = transform, Crs = DeclaredHeights.AddedTo(Crs.From(GDALGetSpatialRef(dataset)), dataset) }
+                ? new()
+                {
+                    GeoTransform = transform,
+                    Crs = DeclaredHeights.AddedTo(Crs.From(GDALGetSpatialRef(dataset)), dataset),
+                }
                 : throw new GdalException(
                     $"'{path}' has a geotransform that gives its pixels no size; correct or remove it with gdal_edit"
                 );

@@ -51,10 +51,13 @@ internal sealed class Mosaic : IImage
         return OpenRasters.Assemble(
             parts =>
             {
-                var pieces = tiles.Select((tile, i) => (
-                    places[i].Offset(-(int)origin.X, -(int)origin.Y),
-                    new Lazy<IImage>(() => OnPlace(parts.Keep(Raster.Open(tile.Path)), toGrid[i], places[i]))
-                ));
+                var pieces = tiles.Select(
+                    (tile, i) =>
+                        (
+                            places[i].Offset(-(int)origin.X, -(int)origin.Y),
+                            new Lazy<IImage>(() => OnPlace(parts.Keep(Raster.Open(tile.Path)), toGrid[i], places[i]))
+                        )
+                );
                 return new(new Mosaic([.. pieces], layout.PlaneCount), layout, name);
             },
             tiles.SelectMany(tile => tile.Files)
@@ -105,7 +108,8 @@ internal sealed class Mosaic : IImage
         if (DifferenceBetween(tile, first) is { } difference)
         {
             throw new GdalException(
-                $"the tiles '{first.Path}' and '{tile.Path}' differ in their {difference}; name only tiles of one product"
+                $"the tiles '{first.Path}' and '{tile.Path}' differ in their {difference}; name only tiles of "
+                    + "one product"
             );
         }
     }
@@ -128,7 +132,10 @@ internal sealed class Mosaic : IImage
             return "coordinate system, which one of them lacks";
         }
 
-        if (!tile.SharesCrsWith(first) && VerticalCrs.Split(tile.Place.Crs!).Vertical != VerticalCrs.Split(first.Place.Crs!).Vertical)
+        if (
+            !tile.SharesCrsWith(first)
+            && VerticalCrs.Split(tile.Place.Crs!).Vertical != VerticalCrs.Split(first.Place.Crs!).Vertical
+        )
         {
             return "vertical datum";
         }
@@ -162,16 +169,20 @@ internal sealed class Mosaic : IImage
     /// <summary>Tiles on both sides of the antimeridian become neighbours.</summary>
     private static Transform ToPixelsOf(Tile grid, Tile tile)
     {
-        var toCrs = tile.SharesCrsWith(grid) ? AffineTransform.Identity : tile.Place.Crs!.To(grid.Place.Crs!, tile.Cover);
+        var toCrs = tile.SharesCrsWith(grid)
+            ? AffineTransform.Identity
+            : tile.Place.Crs!.To(grid.Place.Crs!, tile.Cover);
         var centre = toCrs.Apply(tile.Cover.Centre);
         if (!centre.IsFinite)
         {
             throw new GdalException($"the tile '{tile.Path}' does not exist in {grid.Place.Crs}; leave it out");
         }
 
-        double turns = grid.Place.Crs is { IsGeographic: true } ? Math.Round((grid.Cover.Centre.X - centre.X) / 360) : 0;
-        return tile.Place.GeoTransform!
-            .Then(toCrs)
+        double turns = grid.Place.Crs is { IsGeographic: true }
+            ? Math.Round((grid.Cover.Centre.X - centre.X) / 360)
+            : 0;
+        return tile
+            .Place.GeoTransform!.Then(toCrs)
             .Then(AffineTransform.Translation(new(360 * turns, 0)))
             .Then(grid.Place.GeoTransform!.Inverse());
     }

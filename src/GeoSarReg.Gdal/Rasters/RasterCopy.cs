@@ -11,7 +11,8 @@ namespace GeoSarReg.Gdal;
 public static class RasterCopy
 {
     /// <summary>Whether the raster shows one file's bands just as they are stored.</summary>
-    public static bool IsPossible(Raster raster) => raster.Pixels is DatasetReader reader && reader.Shows(raster.Layout);
+    public static bool IsPossible(Raster raster) =>
+        raster.Pixels is DatasetReader reader && reader.Shows(raster.Layout);
 
     /// <summary>Writes a raster for which that holds, with the georeferencing and the metadata of its layout.</summary>
     /// <param name="noData">To declare for bands that declare none.</param>
@@ -47,12 +48,16 @@ public static class RasterCopy
         return XElement.Parse(NativeText.ListOf(CoreApi.GDALGetMetadata(copy.DangerousGetHandle(), "xml:VRT"))[0]);
     }
 
-    /// <summary>A VRT of the bands alone. The C API cannot remove georeferencing, and what is stale would win.</summary>
+    /// <summary>
+    /// A VRT of the bands alone. The C API cannot remove georeferencing, and what is stale would win.
+    /// </summary>
     private static DatasetHandle Unplaced(string source, string what)
     {
         using var original = Ensure.Valid(Datasets.OpenAs(source, CoreApi.OpenRaster), what);
         var xml = Describe(original, what);
-        xml.Elements().Where(element => element.Name.LocalName is "GeoTransform" or "SRS" or "GCPList" or "Metadata").Remove();
+        xml.Elements()
+            .Where(element => element.Name.LocalName is "GeoTransform" or "SRS" or "GCPList" or "Metadata")
+            .Remove();
         return Ensure.Valid(Datasets.OpenAs(xml.ToString(), CoreApi.OpenRaster), what);
     }
 }

@@ -110,13 +110,20 @@ public sealed class RasterWriter : IImageSink, IDisposable
     public static void WriteVrt(string path, string source, Georeferencing georeferencing)
     {
         string what = $"'{Path.GetFileName(path)}' cannot be written";
-        using var original = Datasets.TryOpen(GdalLibrary.IsVirtual(source) ? source : Path.GetFullPath(source), CoreApi.OpenRaster);
+        using var original = Datasets.TryOpen(
+            GdalLibrary.IsVirtual(source) ? source : Path.GetFullPath(source),
+            CoreApi.OpenRaster
+        );
         if (original is null || RasterApi.GDALGetRasterCount(original) == 0)
         {
-            throw new GdalException($"{what}: a VRT cannot show '{source}', which GDAL does not read as one raster; use another format");
+            throw new GdalException(
+                $"{what}: a VRT cannot show '{source}', which GDAL does not read as one raster; use another format"
+            );
         }
 
-        var xml = RasterCopy.Describe(original, what, copy => LayoutWriter.WriteGeoreferencing(copy, georeferencing, what));
+        var xml = RasterCopy.Describe(original, what, copy =>
+            LayoutWriter.WriteGeoreferencing(copy, georeferencing, what)
+        );
 
         // The C API cannot remove what the source had, and a stale geotransform would win over new control points.
         string[] stale = georeferencing.GeoTransform is null ? ["GeoTransform", "SRS"] : ["GCPList"];
@@ -143,7 +150,13 @@ public sealed class RasterWriter : IImageSink, IDisposable
         Convert(source, path, driver, options, scheduler);
     }
 
-    internal static unsafe void Convert(DatasetHandle source, string path, nint driver, Dictionary<string, string> options, TileScheduler scheduler)
+    internal static unsafe void Convert(
+        DatasetHandle source,
+        string path,
+        nint driver,
+        Dictionary<string, string> options,
+        TileScheduler scheduler
+    )
     {
         string what = $"'{Path.GetFileName(path)}' cannot be written";
         using var state = new GCHandle<TileScheduler>(scheduler);
@@ -184,7 +197,12 @@ public sealed class RasterWriter : IImageSink, IDisposable
     /// <summary>
     /// Speckle barely compresses, so the fastest level of a codec that every GIS reads costs little size.
     /// </summary>
-    internal static void AddTiffDefaults(Dictionary<string, string> options, string name, RasterLayout layout, TileScheduler scheduler)
+    internal static void AddTiffDefaults(
+        Dictionary<string, string> options,
+        string name,
+        RasterLayout layout,
+        TileScheduler scheduler
+    )
     {
         if (name is not ("GTiff" or "COG"))
         {

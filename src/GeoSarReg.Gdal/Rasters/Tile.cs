@@ -3,7 +3,9 @@ using GeoSarReg.Mapping;
 
 namespace GeoSarReg.Gdal;
 
-/// <summary>What a tile's header says. Its file is closed again, since most tiles of a large set are never read.</summary>
+/// <summary>
+/// What a tile's header says. Its file is closed again, since most tiles of a large set are never read.
+/// </summary>
 internal sealed record Tile(string Path, Window Bounds, RasterLayout Layout, IReadOnlyList<string> Files)
 {
     public Georeferencing Place => Layout.Georeferencing;
@@ -19,5 +21,7 @@ internal sealed record Tile(string Path, Window Bounds, RasterLayout Layout, IRe
     }
 
     public bool SharesCrsWith(Tile other) =>
-        Place.Crs is null || other.Place.Crs is null ? Place.Crs == other.Place.Crs : Place.Crs.IsSameAs(other.Place.Crs);
+        Place.Crs is null || other.Place.Crs is null
+            ? Place.Crs == other.Place.Crs
+            : Place.Crs.IsSameAs(other.Place.Crs);
 }

@@ -12,12 +12,29 @@ public static class Tiles
     /// <summary>Vendors deliver each tile in up to two folders of its own.</summary>
     private const int DeepestFolder = 2;
 
-    /// <summary>The whole Earth in tiles of one degree has 26,000 with land. A tree with more files is no set of tiles.</summary>
+    /// <summary>
+    /// The whole Earth in tiles of one degree has 26,000 with land. A tree with more files is no set of tiles.
+    /// </summary>
     private const int MostFiles = 100_000;
 
     private static readonly string[] Extensions =
     [
-        ".tif", ".tiff", ".jp2", ".img", ".hgt", ".dt0", ".dt1", ".dt2", ".dem", ".asc", ".bil", ".flt", ".xyz", ".nc", ".wgs84", ".zip",
+        ".tif",
+        ".tiff",
+        ".jp2",
+        ".img",
+        ".hgt",
+        ".dt0",
+        ".dt1",
+        ".dt2",
+        ".dem",
+        ".asc",
+        ".bil",
+        ".flt",
+        ".xyz",
+        ".nc",
+        ".wgs84",
+        ".zip",
     ];
 
     /// <summary>These count only with georeferencing, since they are more often previews.</summary>
@@ -44,7 +61,9 @@ public static class Tiles
     }
 
     private static List<Tile> Listed(string path) =>
-        Directory.Exists(path) && !IsOneDataset(path) && InFolder(path) is { Count: > 0 } tiles ? tiles : [Tile.Read(path)];
+        Directory.Exists(path) && !IsOneDataset(path) && InFolder(path) is { Count: > 0 } tiles
+            ? tiles
+            : [Tile.Read(path)];
 
     /// <summary>GDAL opens some folders itself, such as an ArcInfo grid or a Zarr store.</summary>
     private static bool IsOneDataset(string folder)
@@ -81,7 +100,9 @@ public static class Tiles
     private static IEnumerable<string> WithExtension(string[] files, string[] extensions) =>
         files.Where(file => extensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase));
 
-    /// <summary>A DEM's folder may hold its masks too, and a folder of scenes several dates. Neither is a mosaic.</summary>
+    /// <summary>
+    /// A DEM's folder may hold its masks too, and a folder of scenes several dates. Neither is a mosaic.
+    /// </summary>
     private static void CheckApart(string folder, List<Tile> tiles)
     {
         const double MostOverlap = 0.9;
@@ -94,7 +115,8 @@ public static class Tiles
                 if (Area(tile.Cover.Intersect(other.Cover)) > MostOverlap * smaller && tile.SharesCrsWith(other))
                 {
                     throw new GdalException(
-                        $"'{folder}' is no set of tiles, since '{tile.Path}' and '{other.Path}' cover the same ground; name the files that are meant"
+                        $"'{folder}' is no set of tiles, since '{tile.Path}' and '{other.Path}' cover the "
+                            + "same ground; name the files that are meant"
                     );
                 }
             }

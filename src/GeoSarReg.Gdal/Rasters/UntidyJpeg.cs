@@ -1,7 +1,8 @@
 namespace GeoSarReg.Gdal;
 
 /// <summary>
-/// A JPEG whose headers libjpeg warns of, although they do the pixels no harm. It is read from a copy with tidy headers.
+/// A JPEG whose headers libjpeg warns of, although they do the pixels no harm. It is read from a copy with tidy
+/// headers.
 /// </summary>
 /// <remarks>
 /// Letting the warning pass would not do: libjpeg gives only its first, so a file that is also cut off would be read
@@ -9,7 +10,12 @@ namespace GeoSarReg.Gdal;
 /// </remarks>
 internal sealed class UntidyJpeg : IDisposable
 {
-    private const byte Marker = 0xFF, Baseline = 0xC0, Extended = 0xC1, StartOfImage = 0xD8, StartOfScan = 0xDA, Jfif = 0xE0;
+    private const byte Marker = 0xFF,
+        Baseline = 0xC0,
+        Extended = 0xC1,
+        StartOfImage = 0xD8,
+        StartOfScan = 0xDA,
+        Jfif = 0xE0;
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("geosarreg-");
     private Raster? copy;

@@ -38,7 +38,9 @@ internal static partial class Variables
     }
 
     /// <summary>A file with no bands of its own. Variables on one grid become the bands of one raster.</summary>
-    /// <exception cref="GdalException">They cannot, or there are none. The message names some to choose from.</exception>
+    /// <exception cref="GdalException">
+    /// They cannot, or there are none. The message names some to choose from.
+    /// </exception>
     public static Raster Open(DatasetHandle container, string path)
     {
         string driver = Datasets.DriverName(container);
@@ -104,7 +106,11 @@ internal static partial class Variables
     {
         var bands = raster.Layout.Bands;
         var named = bands.Select(
-            (band, index) => band with { Description = bands.Count == 1 ? variable.Label : $"{variable.Label}_{index + 1}" }
+            (band, index) =>
+                band with
+                {
+                    Description = bands.Count == 1 ? variable.Label : $"{variable.Label}_{index + 1}",
+                }
         );
         return new(raster.Pixels, raster.Layout with { Bands = [.. named] }, raster.Name);
     }

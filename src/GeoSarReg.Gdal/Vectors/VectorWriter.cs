@@ -53,7 +53,8 @@ public static class VectorWriter
         string driver = Datasets.DriverName(dataset);
 
         // GeoJSON can name a system only by its EPSG code. Without one, every reader takes it to be in degrees.
-        using var toDegrees = driver == "GeoJSON" && layer.Crs is { HasEpsgCode: false } ? new Proj(layer.Crs, Crs.Wgs84) : null;
+        using var toDegrees =
+            driver == "GeoJSON" && layer.Crs is { HasEpsgCode: false } ? new Proj(layer.Crs, Crs.Wgs84) : null;
         var written = toDegrees is null ? layer.Crs : Crs.Wgs84;
         using var crs = written is null ? null : Crs.Open(written.Wkt);
 

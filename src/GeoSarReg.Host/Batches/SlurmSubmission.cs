@@ -42,10 +42,14 @@ internal sealed partial class SlurmSubmission(BatchState state, Batch batch, str
             }
         }
 
-        string? variable = Array.Find(OwnVariables, each => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(each)));
+        string? variable = Array.Find(OwnVariables, each =>
+            !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(each))
+        );
         if (variable is not null && batch.Mode is BatchMode.Slurm or BatchMode.SlurmDetached)
         {
-            throw new InputException($"a batch cannot follow its jobs if the environment variable {variable} is set; unset it");
+            throw new InputException(
+                $"a batch cannot follow its jobs if the environment variable {variable} is set; unset it"
+            );
         }
     }
 

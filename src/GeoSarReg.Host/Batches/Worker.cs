@@ -73,10 +73,7 @@ internal static class Worker
             ),
             OutOfMemoryException => new(SceneStatus.Error, "there is not enough memory; lower --jobs or --memory"),
             _ when UserError.Is(problem) => new(SceneStatus.Error, problem.Message),
-            _ => new(
-                SceneStatus.Fault,
-                $"{Fault.Describe(problem)}; please report it with the scene's log."
-            ),
+            _ => new(SceneStatus.Fault, $"{Fault.Describe(problem)}; please report it with the scene's log."),
         };
 
     /// <summary>The folders of the plugins that a worker would not find by itself.</summary>

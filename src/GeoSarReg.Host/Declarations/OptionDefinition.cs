@@ -120,7 +120,8 @@ public sealed class OptionDefinition
     internal bool IsNumber => Kind is OptionKind.Number or OptionKind.WholeNumber;
 
     /// <summary>Whether several files, given one after the other, are joined into its one value.</summary>
-    internal bool JoinsFiles => !IsList && Name is "reference" or "dem" && Kind is OptionKind.Raster or OptionKind.RasterOrVector;
+    internal bool JoinsFiles =>
+        !IsList && Name is "reference" or "dem" && Kind is OptionKind.Raster or OptionKind.RasterOrVector;
 
     internal bool TakesSeveral => IsList || JoinsFiles;
 

@@ -9,10 +9,12 @@ internal static class Fault
     private const string Key = "GeoSarReg.Plugin";
 
     public static bool Is(Exception problem) =>
-        !UserError.Is(problem) && problem is not (RefusalException or OperationCanceledException or OutOfMemoryException);
+        !UserError.Is(problem)
+        && problem is not (RefusalException or OperationCanceledException or OutOfMemoryException);
 
     /// <summary>
-    /// Notes the innermost plugin on the exception's stack, which for a product reader or a transform is not the tool's.
+    /// Notes the innermost plugin on the exception's stack, which for a product reader or a transform is not the
+    /// tool's.
     /// </summary>
     public static void Attribute(Exception problem, ToolDefinition tool, PluginCatalog catalog)
     {

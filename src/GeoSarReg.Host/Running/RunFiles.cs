@@ -127,7 +127,9 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
         var rasters = claimed.Select(each => each.Output).OfType<RasterOutput>().ToLookup(output => output.HasValues);
         foreach (var empty in rasters[false])
         {
-            string message = $"no pixel of '{empty}' has a value; check that the input has data on that ground, and what is taken as its no-data";
+            string message =
+                $"no pixel of '{empty}' has a value; check that the input has data on that ground, and what "
+                    + "is taken as its no-data";
             context.Warn(rasters[true].Any() ? message : throw new InputException(message));
         }
 

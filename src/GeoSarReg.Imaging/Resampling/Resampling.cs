@@ -15,6 +15,8 @@ public enum Resampling
     /// <summary>The mean of the source pixels under the output pixel, weighted by area.</summary>
     Average,
 
-    /// <summary>The pixels stay as they are, and only their georeferencing changes. No image can be warped by it.</summary>
+    /// <summary>
+    /// The pixels stay as they are, and only their georeferencing changes. No image can be warped by it.
+    /// </summary>
     None,
 }

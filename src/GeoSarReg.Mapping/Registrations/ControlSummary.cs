@@ -14,7 +14,8 @@ public sealed record ControlSummary(int Count, Point2 Centre, AffineTransform Fi
         var pixel = points.Aggregate(default(Point2), (sum, point) => sum + point.Source) / points.Count;
         var ground = points.Aggregate(default(Point2), (sum, point) => sum + point.Target) / points.Count;
         Symmetric2 scatter = default;
-        Point2 east = default, north = default;
+        Point2 east = default,
+            north = default;
         foreach (var point in points)
         {
             var offset = point.Source - pixel;
@@ -24,7 +25,8 @@ public sealed record ControlSummary(int Count, Point2 Centre, AffineTransform Fi
         }
 
         const double LeastSpread = 1e-9;
-        Point2 x = scatter.Inverse() * east, y = scatter.Inverse() * north;
+        Point2 x = scatter.Inverse() * east,
+            y = scatter.Inverse() * north;
         var fit = new AffineTransform(x.X, x.Y, ground.X - x.Dot(pixel), y.X, y.Y, ground.Y - y.Dot(pixel));
         bool isSpread = scatter.Determinant > LeastSpread * scatter.Trace * scatter.Trace;
         return isSpread && double.IsNormal(fit.Determinant) ? new(points.Count, ground, fit) : null;

@@ -100,7 +100,13 @@ public static partial class ControlPointReader
         );
     }
 
-    private static Georeferencing FromQgis(Table table, string[] lines, string path, ImageFile image, Action<string>? warn)
+    private static Georeferencing FromQgis(
+        Table table,
+        string[] lines,
+        string path,
+        ImageFile image,
+        Action<string>? warn
+    )
     {
         // The columns' names changed between QGIS versions; their order did not.
         List<ControlPoint> points = [];

@@ -9,7 +9,9 @@ internal static partial class CodePages
 {
     public static Encoding Western => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
-    /// <summary>Takes a name such as windows-1251 or shift_jis, or a number with or without cp. Null if unknown.</summary>
+    /// <summary>
+    /// Takes a name such as windows-1251 or shift_jis, or a number with or without cp. Null if unknown.
+    /// </summary>
     public static Encoding? Named(string name)
     {
         var provider = CodePagesEncodingProvider.Instance;
@@ -30,7 +32,9 @@ internal static partial class CodePages
         }
     }
 
-    /// <summary>The first word that shows that text was wrongly read as <see cref="Western"/>; null if none does.</summary>
+    /// <summary>
+    /// The first word that shows that text was wrongly read as <see cref="Western"/>; null if none does.
+    /// </summary>
     public static string? Garbled(string text) =>
         Word().Matches(text).Select(word => word.Value).FirstOrDefault(NotWestern().IsMatch);
 
@@ -41,6 +45,8 @@ internal static partial class CodePages
     /// Other scripts show as words of accented letters alone, or as long runs of signs. Central European letters show
     /// as signs inside words, or as codes that have no meaning.
     /// </summary>
-    [GeneratedRegex(@"^[À-ÿ]{2,}$|[À-ÿ]{4}|[^\x00-\x7F]{5}|[\u0080-\u009F]|\p{L}[¡-¬®-³¹-¿]\p{L}|[£¥¯]\p{L}|^[^\x00-\x7F]{4}$")]
+    [GeneratedRegex(
+        @"^[À-ÿ]{2,}$|[À-ÿ]{4}|[^\x00-\x7F]{5}|[\u0080-\u009F]|\p{L}[¡-¬®-³¹-¿]\p{L}|[£¥¯]\p{L}|^[^\x00-\x7F]{4}$"
+    )]
     private static partial Regex NotWestern();
 }

@@ -107,26 +107,46 @@ public sealed class RasterOutput : Output
     }
 
     /// <summary>Writes the raster's pixels under other georeferencing; bit for bit, where it is one file's.</summary>
-    public void WriteAsStored(Raster raster, Georeferencing georeferencing, IReadOnlyDictionary<string, string> metadata, TileScheduler scheduler)
+    public void WriteAsStored(
+        Raster raster,
+        Georeferencing georeferencing,
+        IReadOnlyDictionary<string, string> metadata,
+        TileScheduler scheduler
+    )
     {
         var bands = RasterBands.Known(raster);
         var stored = bands?.Stored ?? raster;
         if (Path is null || !RasterCopy.IsPossible(stored))
         {
-            Write(new(raster.Pixels, raster.Layout with { Georeferencing = georeferencing, Metadata = metadata }), scheduler, "Copying");
+            Write(
+                new(raster.Pixels, raster.Layout with { Georeferencing = georeferencing, Metadata = metadata }),
+                scheduler,
+                "Copying"
+            );
             return;
         }
 
         // Fill stays zero, and is declared. Beside a mask it cannot be, since a file has one such value for all bands.
-        bool declaresFill = bands is { Fill: not null } && bands.Meanings.All(band => band.IsSignal) && stored.Layout.Bands.All(band => band.NoData is null);
-        var copy = new Raster(stored.Pixels, WithOrigin(stored.Layout with { Georeferencing = georeferencing, Metadata = metadata }));
+        bool declaresFill =
+            bands is { Fill: not null }
+            && bands.Meanings.All(band => band.IsSignal)
+            && stored.Layout.Bands.All(band => band.NoData is null);
+        var copy = new Raster(
+            stored.Pixels,
+            WithOrigin(stored.Layout with { Georeferencing = georeferencing, Metadata = metadata })
+        );
         RasterCopy.Write(Staged, copy, declaresFill ? 0 : null, format, scheduler);
         HasValues = WatchedImage.AnyValueIn(raster.Pixels);
         CheckPlace(copy);
     }
 
     private RasterLayout WithOrigin(RasterLayout layout) =>
-        Origin is null ? layout : layout with { Metadata = new Dictionary<string, string>(layout.Metadata) { [OriginKey] = Origin() } };
+        Origin is null
+            ? layout
+            : layout with
+            {
+                Metadata = new Dictionary<string, string>(layout.Metadata) { [OriginKey] = Origin() },
+            };
 
     private void CheckPlace(Raster written)
     {

@@ -39,7 +39,8 @@ internal static class ReadBack
         if (found.GeoTransform is { } grid && !HasCorners(grid, meant.GeoTransform, corners))
         {
             throw new InputException(
-                $"the format of '{name}' cannot hold this georeferencing, and would show the pixels in the wrong place; write a GeoTIFF"
+                $"the format of '{name}' cannot hold this georeferencing, and would show the pixels in the "
+                    + "wrong place; write a GeoTIFF"
             );
         }
 
@@ -59,7 +60,9 @@ internal static class ReadBack
         return (layer.Crs, found) switch
         {
             ({ } meant, null) => LostCrs(meant, "a GeoPackage"),
-            (null, { } taken) => $"has coordinates with no coordinate system, which other programs will take for {taken}; write a GeoPackage",
+            (null, { } taken) =>
+                $"has coordinates with no coordinate system, which other programs will take for {taken}; "
+                    + "write a GeoPackage",
             _ => null,
         };
     }

@@ -34,12 +34,13 @@ public static class TextFile
         }
 
         byte[] bytes = file.Length > 0 && file.LinkTarget is null ? File.ReadAllBytes(path) : ReadUpToLimit(path);
-        var unmarked = stated ?? bytes switch {[not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-            [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => System.Text.Unicode.Utf8.IsValid(bytes)
-                ? Encoding.UTF8
-                : CodePages.Western,
-        };
+        var unmarked = stated
+            ?? bytes switch
+            {
+                [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+                [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+                _ => System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePages.Western,
+            };
         using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
         string text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A');
         isGuess = stated is null && reader.CurrentEncoding.IsSingleByte;

@@ -17,11 +17,13 @@ internal sealed class WatchedImage(IImage source) : IImage
     public static bool AnyValueIn(IImage image)
     {
         const int Side = 512;
-        return image.Bounds.Tiles(Side, Side).Any(tile =>
-        {
-            using var read = new PlaneSet(image.Read(tile));
-            return read.Planes.Any(HasValue);
-        });
+        return image
+            .Bounds.Tiles(Side, Side)
+            .Any(tile =>
+            {
+                using var read = new PlaneSet(image.Read(tile));
+                return read.Planes.Any(HasValue);
+            });
     }
 
     public Plane[] Read(Window window)

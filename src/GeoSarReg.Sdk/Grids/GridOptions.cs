@@ -214,6 +214,4 @@ public sealed record GridOptions
     /// <summary>Three significant digits, so that 9.9987 m becomes 10 m.</summary>
     private static double Tidy(double size) =>
         double.Parse(size.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-
-    
 }

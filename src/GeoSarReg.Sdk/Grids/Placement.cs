@@ -83,7 +83,9 @@ public static class Placement
         };
 
     /// <summary>Throws unless the raster has the size that the registration was made for.</summary>
-    /// <remarks>For a raster that the user names, <see cref="RegisteredImages"/> checks its georeferencing too.</remarks>
+    /// <remarks>
+    /// For a raster that the user names, <see cref="RegisteredImages"/> checks its georeferencing too.
+    /// </remarks>
     public static void CheckImage(this Registration registration, Raster raster)
     {
         if ((raster.Width, raster.Height) != (registration.Image.Width, registration.Image.Height))

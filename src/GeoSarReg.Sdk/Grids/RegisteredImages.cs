@@ -10,7 +10,9 @@ namespace GeoSarReg.Sdk;
 /// </summary>
 public static class RegisteredImages
 {
-    /// <summary>The metadata item of a corrected raster that says where the registration put the image's middle.</summary>
+    /// <summary>
+    /// The metadata item of a corrected raster that says where the registration put the image's middle.
+    /// </summary>
     private const string MarkKey = "GEOSARREG_REGISTERED_CENTRE";
 
     /// <summary>Grids that differ by less than this many pixels differ by the rounding of their headers.</summary>
@@ -61,7 +63,10 @@ public static class RegisteredImages
     }
 
     /// <summary>The metadata of a raster that the registration has corrected, by which it is known again.</summary>
-    public static IReadOnlyDictionary<string, string> Marked(this Registration registration, IReadOnlyDictionary<string, string> metadata)
+    public static IReadOnlyDictionary<string, string> Marked(
+        this Registration registration,
+        IReadOnlyDictionary<string, string> metadata
+    )
     {
         bool corrects = registration.Image.GeoTransform is { } own && registration.Transform != own;
         return corrects ? new Dictionary<string, string>(metadata) { [MarkKey] = Mark(registration) } : metadata;
@@ -73,7 +78,9 @@ public static class RegisteredImages
         return string.Create(CultureInfo.InvariantCulture, $"{centre.X:F3} {centre.Y:F3}");
     }
 
-    /// <summary>From the image's pixels to those of the registered one; null if their georeferencing cannot tell.</summary>
+    /// <summary>
+    /// From the image's pixels to those of the registered one; null if their georeferencing cannot tell.
+    /// </summary>
     private static AffineTransform? ToRegistered(ImageFile image, ImageFile registered, string name)
     {
         if (image.Control is { } control && registered.Control is { } known && control.HasGroundOf(known))
@@ -86,7 +93,7 @@ public static class RegisteredImages
             return null;
         }
 
-        if (image.Crs is not null && registered.Crs is not null && own != theirs)
+        if (image.Crs is not null && registered.Crs is not null && image.Crs != registered.Crs)
         {
             var crs = VerticalCrs.Split(Crs.Parse(image.Crs)).Horizontal;
             var needed = VerticalCrs.Split(Crs.Parse(registered.Crs)).Horizontal;
@@ -139,7 +146,13 @@ public static class RegisteredImages
         );
     }
 
-    private static void CheckOverlap(AffineTransform toRegistered, ImageFile image, ImageFile registered, string name, IToolContext context)
+    private static void CheckOverlap(
+        AffineTransform toRegistered,
+        ImageFile image,
+        ImageFile registered,
+        string name,
+        IToolContext context
+    )
     {
         var cover = toRegistered.Cover(PixelsOf(image));
         var shared = cover.Intersect(PixelsOf(registered));
@@ -158,7 +171,9 @@ public static class RegisteredImages
             return;
         }
 
-        context.Inform($"'{name}' is not on the grid of the registered image, and is taken to be misplaced as that was");
+        context.Inform(
+            $"'{name}' is not on the grid of the registered image, and is taken to be misplaced as that was"
+        );
     }
 
     private static InputException OtherGround(string name) =>
@@ -168,12 +183,14 @@ public static class RegisteredImages
     {
         var back = toRegistered.Inverse();
         var points = registration
-            .TiePoints.Select(point => point with
-            {
-                Pixel = back.Apply(point.Pixel),
-                Residual = back.Apply(point.Residual) - back.Apply(default),
-                Weight = point.Weight * Math.Abs(toRegistered.Determinant),
-            })
+            .TiePoints.Select(point =>
+                point with
+                {
+                    Pixel = back.Apply(point.Pixel),
+                    Residual = back.Apply(point.Residual) - back.Apply(default),
+                    Weight = point.Weight * Math.Abs(toRegistered.Determinant),
+                }
+            )
             .Where(point => PixelsOf(image).Contains(point.Pixel));
         return registration with
         {
@@ -194,7 +211,11 @@ public static class RegisteredImages
         }
 
         var back = toRegistered.Inverse();
-        return sensor with { Sensor = sensor.Sensor.Moved(back), Correction = toRegistered.Then(sensor.Correction).Then(back) };
+        return sensor with
+        {
+            Sensor = sensor.Sensor.Moved(back),
+            Correction = toRegistered.Then(sensor.Correction).Then(back),
+        };
     }
 
     private static Accuracy? MovedAccuracy(Registration registration, ImageFile image, AffineTransform toRegistered)
@@ -215,7 +236,8 @@ public static class RegisteredImages
         }
     }
 
-    private static bool HaveOneSize(ImageFile image, ImageFile other) => (image.Width, image.Height) == (other.Width, other.Height);
+    private static bool HaveOneSize(ImageFile image, ImageFile other) =>
+        (image.Width, image.Height) == (other.Width, other.Height);
 
     private static double Shift(AffineTransform change, ImageFile image) =>
         PixelsOf(image).Grid(2).Max(corner => (change.Apply(corner) - corner).Length);

@@ -68,7 +68,8 @@ public sealed class Map
         HashSet<string> seen = new(data.Layers.Select(layer => layer.Name), StringComparer.OrdinalIgnoreCase);
         foreach (var layer in layers)
         {
-            Box? filter = area is { } box && frame is not null ? frame.Into(CrsOf(layer)!, box, layer.Extent).Cover(box) : area;
+            Box? filter =
+                area is { } box && frame is not null ? frame.Into(CrsOf(layer)!, box, layer.Extent).Cover(box) : area;
             var needed = filter?.Intersect(layer.Extent) is { IsEmpty: false } part ? part : layer.Extent;
             var toFrame = ToFrame(layer, frame, needed);
             var vocabulary = new RoleVocabulary(layer.Name);
@@ -111,7 +112,8 @@ public sealed class Map
         {
             throw new InputException(
                 $"--layer: '{data.Name}' has no layer or class '{unknown}' here; its layers are "
-                    + $"{string.Join(", ", data.Layers.Select(layer => layer.Name))}, and ROLE=ATTRIBUTE=VALUE names any other class"
+                    + $"{string.Join(", ", data.Layers.Select(layer => layer.Name))}, and ROLE=ATTRIBUTE=VALUE "
+                    + "names any other class"
             );
         }
 
@@ -177,7 +179,12 @@ public sealed class Map
             return null;
         }
 
-        var pairs = chosen.Select(choice => choice.Name).Where(pair => pair.Split('=', 2) is [var key, var value] && value.Trim().Equals(tags[key.Trim()], StringComparison.OrdinalIgnoreCase));
+        var pairs = chosen
+            .Select(choice => choice.Name)
+            .Where(pair =>
+                pair.Split('=', 2) is [var key, var value]
+                && value.Trim().Equals(tags[key.Trim()], StringComparison.OrdinalIgnoreCase)
+            );
 
         // A tunnel stays one, whatever is said of the class of its road.
         string[] classes = [.. RoleVocabulary.ClassesOf(tags)];

@@ -11,7 +11,19 @@ internal sealed partial class RoleVocabulary
     /// <summary>The attributes that classify a feature, the most specific first.</summary>
     private static readonly string[] ClassFields =
     [
-        "role", "subclass", "fclass", "class", "subtype", "natural", "landuse", "landcover", "leisure", "aeroway", "type", "category", "kind",
+        "role",
+        "subclass",
+        "fclass",
+        "class",
+        "subtype",
+        "natural",
+        "landuse",
+        "landcover",
+        "leisure",
+        "aeroway",
+        "type",
+        "category",
+        "kind",
     ];
 
     private static readonly string[] CorineFields = ["code_18", "code_12", "code_06", "code_00", "code_90", "clc_code"];
@@ -22,11 +34,24 @@ internal sealed partial class RoleVocabulary
     /// <summary>Overture's kinds of administrative area, whose class is "land".</summary>
     private static readonly string[] Divisions =
     [
-        "country", "dependency", "macroregion", "region", "macrocounty", "county", "localadmin", "locality", "borough", "macrohood", "neighborhood", "microhood",
+        "country",
+        "dependency",
+        "macroregion",
+        "region",
+        "macrocounty",
+        "county",
+        "localadmin",
+        "locality",
+        "borough",
+        "macrohood",
+        "neighborhood",
+        "microhood",
     ];
 
     private readonly Role layer;
-    private readonly bool holdsBuildings, holdsPlaces, holdsNothingSeen;
+    private readonly bool holdsBuildings,
+        holdsPlaces,
+        holdsNothingSeen;
 
     public RoleVocabulary(string layerName)
     {
@@ -42,7 +67,14 @@ internal sealed partial class RoleVocabulary
     /// <summary>The values by which <c>--layer</c> may name a feature, the most specific first.</summary>
     public static IEnumerable<string> ClassesOf(Tags tags)
     {
-        string[] keys = [.. RoleWords.Keys.Select(each => each.Key).Concat(UnseenKeys).Concat(["barrier", "man_made", "amenity", "power"]).Where(tags.Has)];
+        string[] keys =
+        [
+            .. RoleWords
+                .Keys.Select(each => each.Key)
+                .Concat(UnseenKeys)
+                .Concat(["barrier", "man_made", "amenity", "power"])
+                .Where(tags.Has),
+        ];
         var values = keys.Concat(CorineFields).Concat(ClassFields).Select(key => tags[key]);
         return values.Prepend(tags.DrawingLayer).OfType<string>().Concat(keys);
     }
@@ -80,7 +112,10 @@ internal sealed partial class RoleVocabulary
         string[] words = WordsOf(name);
         bool isLandUse = words.Contains("use") || words.Contains("cover");
         var whole = RoleWords.Of(name);
-        return words.Select(OfWord).Prepend(whole ?? Role.Other).FirstOrDefault(role => role != Role.Other && !(role == Role.Land && isLandUse));
+        return words
+            .Select(OfWord)
+            .Prepend(whole ?? Role.Other)
+            .FirstOrDefault(role => role != Role.Other && !(role == Role.Land && isLandUse));
 
         static Role OfWord(string word) =>
             word switch
@@ -92,7 +127,8 @@ internal sealed partial class RoleVocabulary
             };
     }
 
-    private static string[] WordsOf(string name) => name.ToLowerInvariant().Split(['_', '-', ' ', '.'], StringSplitOptions.RemoveEmptyEntries);
+    private static string[] WordsOf(string name) =>
+        name.ToLowerInvariant().Split(['_', '-', ' ', '.'], StringSplitOptions.RemoveEmptyEntries);
 
     private static bool IsUnderground(Tags tags) =>
         tags.Has("tunnel")
@@ -102,11 +138,15 @@ internal sealed partial class RoleVocabulary
         || tags["parking"] == "underground"
         || (tags["road_flags"] ?? tags["rail_flags"]) is { } flags && HasFlagThroughout(flags);
 
-    /// <summary>Overture lists flags as JSON objects, each with the stretch that it holds for unless that is all.</summary>
+    /// <summary>
+    /// Overture lists flags as JSON objects, each with the stretch that it holds for unless that is all.
+    /// </summary>
     private static bool HasFlagThroughout(string flags) =>
         flags.Split('}').Any(rule => rule.Contains("is_tunnel", StringComparison.Ordinal) && !Stretch().IsMatch(rule));
 
-    /// <summary>There the subtype overrules the class: a protected "forest" is a border, and a bay only a name.</summary>
+    /// <summary>
+    /// There the subtype overrules the class: a protected "forest" is a border, and a bay only a name.
+    /// </summary>
     private static bool IsUnseenByOverture(Tags tags, bool isArea) =>
         tags["subtype"] switch
         {
@@ -118,13 +158,25 @@ internal sealed partial class RoleVocabulary
         };
 
     /// <summary>Elsewhere, attributes such as "place" and "type" may mean anything.</summary>
-    private static bool IsFromOsm(Tags tags) => (tags["osm_id"] ?? tags["osm_way_id"] ?? tags["@id"] ?? tags["other_tags"]) is not null;
+    private static bool IsFromOsm(Tags tags) =>
+        (tags["osm_id"] ?? tags["osm_way_id"] ?? tags["@id"] ?? tags["other_tags"]) is not null;
 
     /// <summary>Its ways are in the file themselves.</summary>
     private static bool IsRelationOfWays(Tags tags) =>
-        IsFromOsm(tags) && tags["type"] is "route" or "route_master" or "superroute" or "restriction" or "enforcement" or "network" or "associatedstreet" or "public_transport";
+        IsFromOsm(tags)
+        && tags["type"]
+            is "route"
+                or "route_master"
+                or "superroute"
+                or "restriction"
+                or "enforcement"
+                or "network"
+                or "associatedstreet"
+                or "public_transport";
 
-    /// <summary>A cycleway on an abandoned railway is a road, so what is not there gives way to the other keys.</summary>
+    /// <summary>
+    /// A cycleway on an abandoned railway is a road, so what is not there gives way to the other keys.
+    /// </summary>
     private static (Role, string?)? ByKey(Tags tags)
     {
         foreach (var (key, usual, exceptions) in RoleWords.Keys)
@@ -142,7 +194,9 @@ internal sealed partial class RoleVocabulary
         RoleWords.IsNotBuilt(value) ? Role.Ignore : RoleWords.Find(exceptions, value) ?? usual;
 
     private static (Role, string?)? ByCorine(Tags tags) =>
-        CorineFields.Select(field => tags[field]).FirstOrDefault(code => code is { Length: 3 }) is { } found ? (RoleWords.OfCorineCode(found), found) : null;
+        CorineFields.Select(field => tags[field]).FirstOrDefault(code => code is { Length: 3 }) is { } found
+            ? (RoleWords.OfCorineCode(found), found)
+            : null;
 
     private (Role, string?)? ByClass(Tags tags, bool isArea)
     {
@@ -212,7 +266,10 @@ internal sealed partial class RoleVocabulary
             return (Role.Ignore, null);
         }
 
-        return (layer, layer == Role.Other ? ClassFields.Select(field => tags[field]).OfType<string>().FirstOrDefault() : null);
+        return (
+            layer,
+            layer == Role.Other ? ClassFields.Select(field => tags[field]).OfType<string>().FirstOrDefault() : null
+        );
     }
 
     [GeneratedRegex(@"between\W*\[")]

@@ -1,7 +1,8 @@
 namespace GeoSarReg.Sdk;
 
 /// <summary>
-/// What the words of OpenStreetMap, Geofabrik's layers, OpenMapTiles, Overture and plain English stand for, and CORINE's
+/// What the words of OpenStreetMap, Geofabrik's layers, OpenMapTiles, Overture and plain English stand for, and
+/// CORINE's
 /// codes. A word that is listed as <see cref="Role.Other"/> is known to be none of the roles.
 /// </summary>
 internal static class RoleWords
@@ -62,18 +63,31 @@ internal static class RoleWords
     /// <summary>OSM keys that say what a feature is, and the values that make it something else.</summary>
     public static IReadOnlyList<(string Key, Role Role, Dictionary<string, Role> Exceptions)> Keys { get; } =
     [
-        ("highway", Role.Road, Table((Role.Ignore, "corridor elevator via-ferrata"), (Role.Other, "platform services rest-area"))),
-        ("railway", Role.Railway, Table((Role.Ignore, "subway historic"), (Role.Other, "platform platform-edge station"))),
+        (
+            "highway",
+            Role.Road,
+            Table((Role.Ignore, "corridor elevator via-ferrata"), (Role.Other, "platform services rest-area"))
+        ),
+        (
+            "railway",
+            Role.Railway,
+            Table((Role.Ignore, "subway historic"), (Role.Other, "platform platform-edge station"))
+        ),
         (
             "waterway",
             Role.Water,
-            Table((Role.Ignore, "fairway flowline link pressurised"), (Role.Other, "dam weir lock-gate sluice-gate boatyard fuel waterfall"))
+            Table(
+                (Role.Ignore, "fairway flowline link pressurised"),
+                (Role.Other, "dam weir lock-gate sluice-gate boatyard fuel waterfall")
+            )
         ),
         ("water", Role.Water, []),
         ("building", Role.BuiltUp, []),
     ];
 
-    /// <summary>Null for a word that is not known. Letter case, plurals and the kind of separator do not count.</summary>
+    /// <summary>
+    /// Null for a word that is not known. Letter case, plurals and the kind of separator do not count.
+    /// </summary>
     public static Role? Of(string word) => Find(Words, word);
 
     public static bool IsRoadRank(string word) => Find(Ranks, word) is not null;
@@ -86,7 +100,9 @@ internal static class RoleWords
     public static Role? Find(Dictionary<string, Role> table, string word)
     {
         string plain = word.Replace('_', '-').Replace(' ', '-');
-        return table.TryGetValue(plain, out var role) || table.TryGetValue(plain.TrimEnd('s', 'S'), out role) ? role : null;
+        return table.TryGetValue(plain, out var role) || table.TryGetValue(plain.TrimEnd('s', 'S'), out role)
+            ? role
+            : null;
     }
 
     /// <summary>Airfields, pits, building sites and parks are artificial, but not bright as buildings are.</summary>
@@ -103,5 +119,7 @@ internal static class RoleWords
         };
 
     private static Dictionary<string, Role> Table(params (Role Role, string Words)[] entries) =>
-        entries.SelectMany(entry => entry.Words.Split(' ').Select(word => (word, entry.Role))).ToDictionary(StringComparer.OrdinalIgnoreCase);
+        entries
+            .SelectMany(entry => entry.Words.Split(' ').Select(word => (word, entry.Role)))
+            .ToDictionary(StringComparer.OrdinalIgnoreCase);
 }

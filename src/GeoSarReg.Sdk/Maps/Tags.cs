@@ -6,7 +6,9 @@ namespace GeoSarReg.Sdk;
 /// <summary>A feature's attributes as text in lower case, with the OSM tags that GDAL gathers in other_tags.</summary>
 internal sealed partial class Tags(IReadOnlyDictionary<string, object> attributes)
 {
-    private readonly Dictionary<string, string>? others = attributes.GetValueOrDefault("other_tags") is string list ? Parse(list) : null;
+    private readonly Dictionary<string, string>? others = attributes.GetValueOrDefault("other_tags") is string list
+        ? Parse(list)
+        : null;
 
     /// <summary>The keys in other_tags.</summary>
     public IEnumerable<string> OtherKeys => others?.Keys ?? Enumerable.Empty<string>();
@@ -22,7 +24,9 @@ internal sealed partial class Tags(IReadOnlyDictionary<string, object> attribute
     {
         get
         {
-            string? text = attributes.TryGetValue(key, out object? value) ? Convert.ToString(value, CultureInfo.InvariantCulture) : others?.GetValueOrDefault(key);
+            string? text = attributes.TryGetValue(key, out object? value)
+                ? Convert.ToString(value, CultureInfo.InvariantCulture)
+                : others?.GetValueOrDefault(key);
             return string.IsNullOrWhiteSpace(text) ? null : text.Trim().ToLowerInvariant();
         }
     }

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace GeoSarReg.Sdk;
 
-/// <summary>How a table writes its numbers, as far as its cells show: the decimal mark and the thousands separator.</summary>
+/// <summary>
+/// How a table writes its numbers, as far as its cells show: the decimal mark and the thousands separator.
+/// </summary>
 internal sealed partial class Notation
 {
     private readonly bool decimalCommas;
@@ -51,7 +53,8 @@ internal sealed partial class Notation
             column.HasCommas |= hasComma;
             column.GroupsByCommas |= CommaGroups().IsMatch(text);
             column.GroupsByPoints |= byPoints;
-            column.HasDecimalCommas |= (byPoints && hasComma) || (DecimalComma().IsMatch(text) && !OneMark().IsMatch(text));
+            column.HasDecimalCommas |=
+                (byPoints && hasComma) || (DecimalComma().IsMatch(text) && !OneMark().IsMatch(text));
         }
 
         return column;

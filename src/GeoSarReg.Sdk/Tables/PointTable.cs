@@ -45,7 +45,9 @@ public sealed class PointTable
         }
 
         var gaps = table.Gaps([column], "such a row is kept, with no result", context.Warn);
-        return read[column] = [.. table.Rows.Select(row => gaps.Contains(row) ? double.NaN : table.Number(row, column))];
+        return read[column] = [
+            .. table.Rows.Select(row => gaps.Contains(row) ? double.NaN : table.Number(row, column)),
+        ];
     }
 
     /// <summary>

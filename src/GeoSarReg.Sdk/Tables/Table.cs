@@ -48,7 +48,9 @@ public sealed partial class Table
     public static Table Read(string path, params string[][] columns) => FromText(TextFile.Read(path), path, columns);
 
     /// <inheritdoc cref="Read"/>
-    internal static Table FromText(string text, string path, string[][] columns) => Parse(text, path, columns) ?? throw new InputException(
+    internal static Table FromText(string text, string path, string[][] columns) =>
+        Parse(text, path, columns)
+        ?? throw new InputException(
             $"'{path}' has no header with the columns "
                 + $"{string.Join(", ", columns.Select(names => names[0]))}; add one as its first line"
         );
@@ -97,13 +99,17 @@ public sealed partial class Table
         }
 
         string shown = cell == "" ? "empty" : $"'{cell}'";
-        string fault = plain is null ? "ambiguous; write it without a thousands separator"
+        string fault = plain is null
+            ? "ambiguous; write it without a thousands separator"
             : "not a number; write it like 1234.5";
         throw new InputException($"'{path}' line {row.Line}: {Header[column]} is {shown}, which is {fault}");
     }
 
-    /// <summary>The rows, less a few that have an empty cell in one of these columns. The user is warned of those.</summary>
-    public IEnumerable<TableRow> CompleteRows(int[] columns, Action<string>? warn) => Rows.Except(Gaps(columns, "such a point is left out", warn));
+    /// <summary>
+    /// The rows, less a few that have an empty cell in one of these columns. The user is warned of those.
+    /// </summary>
+    public IEnumerable<TableRow> CompleteRows(int[] columns, Action<string>? warn) =>
+        Rows.Except(Gaps(columns, "such a point is left out", warn));
 
     /// <summary>
     /// The rows with an empty cell in any of these columns, of which the user is warned. None if they are half of the
@@ -257,6 +263,4 @@ public sealed partial class Table
         RegexOptions.IgnoreCase
     )]
     private static partial Regex SummaryLabel();
-
-    
 }

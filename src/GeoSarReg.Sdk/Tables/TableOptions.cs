@@ -6,7 +6,8 @@ namespace GeoSarReg.Sdk;
 public sealed record TableOptions
 {
     [Option(
-        "The code page of a table that is not Unicode, such as windows-1251 or shift_jis. By default Windows-1252, if the text looks like it.",
+        "The code page of a table that is not Unicode, such as windows-1251 or shift_jis. By default "
+            + "Windows-1252, if the text looks like it.",
         Unit = "NAME"
     )]
     public string? Encoding { get; init; }
@@ -26,7 +27,8 @@ public sealed record TableOptions
         if (isGuess && CodePages.Garbled(text) is { } word)
         {
             throw new InputException(
-                $"'{path}' is not Unicode, and as Windows-1252 it reads '{word}'; give its code page with {option}, such as windows-1251, or save it as UTF-8"
+                $"'{path}' is not Unicode, and as Windows-1252 it reads '{word}'; give its code page with "
+                    + $"{option}, such as windows-1251, or save it as UTF-8"
             );
         }
 

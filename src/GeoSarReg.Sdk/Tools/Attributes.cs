@@ -32,7 +32,9 @@ public sealed class ToolAttribute(string name, string summary) : Attribute
     /// </summary>
     public bool IsFallback { get; init; }
 
-    /// <summary>Whether it can correct an image without resampling it. Only then does it offer <c>--resampling none</c>.</summary>
+    /// <summary>
+    /// Whether it can correct an image without resampling it. Only then does it offer <c>--resampling none</c>.
+    /// </summary>
     public bool CanKeepPixels { get; init; }
 }
 

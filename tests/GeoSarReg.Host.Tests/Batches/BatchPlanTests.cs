@@ -160,6 +160,31 @@ public class BatchPlanTests : ChainWorkspace
                 .Message
         );
 
+    [Fact]
+    public void An_option_of_sbatch_is_banned_also_when_it_is_shortened() =>
+        Assert.Contains(
+            "if cluster is set",
+            Assert
+                .Throws<InputException>(() =>
+                    Host.RunBatch(Join with { Sbatch = ["cluster=other"], Mode = BatchMode.DryRun })
+                )
+                .Message
+        );
+
+    [Fact]
+    public void A_table_in_another_code_page_is_asked_about_and_then_finds_its_files()
+    {
+        WriteText("снимок.txt", "a");
+        File.WriteAllBytes(
+            At("scenes.csv"),
+            CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetBytes("input,output\nснимок.txt,o.out")
+        );
+        var batch = Join with { Globs = [], Csv = At("scenes.csv"), Arguments = null };
+
+        Assert.Contains("--csv-encoding", Assert.Throws<InputException>(() => Preview(batch)).Message);
+        Assert.Equal("due", Preview(batch with { CsvEncoding = "windows-1251" }));
+    }
+
     private static string Preview(Batch batch) =>
         string.Join(
             ' ',

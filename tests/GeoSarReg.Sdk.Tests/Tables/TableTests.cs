@@ -47,6 +47,22 @@ public class TableTests : Workspace
                 .Message
         );
 
+    [Theory]
+    [InlineData("x,y\n\"1,234.5\",2", 1234.5)]
+    [InlineData("x,y\n\"5,300,000\",2", 5_300_000)]
+    [InlineData("x,y\n\"1,234\",\"5,300,000.5\"", 1234)]
+    [InlineData("x;y\n1.234,5;2", 1234.5)]
+    [InlineData("x;y\n1.234;2\n5.300.000;2", 1234)]
+    [InlineData("x;y\n-5\u00A0300\u00A0000,25;2", -5_300_000.25)]
+    [InlineData("x;y\n2'600'000.5;2", 2_600_000.5)]
+    [InlineData("x,y\n1.234,2", 1.234)]
+    public void Thousands_separators_that_can_be_read_only_one_way_are(string text, double value)
+    {
+        var table = Table.Read(WriteText("a.csv", text), ["x"], ["y"]);
+
+        Assert.Equal(value, table.Number(table.Rows[0], 0));
+    }
+
     [Fact]
     public void A_word_that_recurs_in_its_column_marks_no_summary()
     {
