@@ -6,9 +6,9 @@ namespace GeoSarReg.Speckle;
     Group = "Speckle",
     Details = """
         Every band of backscatter is filtered as intensity and comes back in its own scale; complex comes back as
-        intensity. Angles, masks and other bands are copied. No-data is
-        left out of every window and stays no-data. quegan takes the bands as the dates of an aligned stack. median and
-        gamma-map lower the mean. docs/speckle.md shows each filter and says which to pick.
+        intensity. Angles, masks and other bands are copied. No-data is left out of every window and stays no-data.
+        quegan takes the bands as the dates of an aligned stack. median and gamma-map lower the mean. docs/speckle.md
+        shows each filter and says which to pick.
         """,
     Example = "--input scene.tif --output smooth.tif --filter refined-lee"
 )]

@@ -117,7 +117,7 @@ internal sealed class StackTool : Tool<StackTool.Options>
                 );
             }
 
-            var layout = Layout(placed, context);
+            var layout = StackLayout.Of(placed, context);
             options.Output?.Write(
                 new(Views.Joined([.. placed.Select(date => date.Placed!.Pixels)]), layout),
                 context.Scheduler,
@@ -200,6 +200,7 @@ internal sealed class StackTool : Tool<StackTool.Options>
         {
             using var stored = Raster.Open(file.Path);
             var raster = options.Bands.Apply(stored, context);
+            var meanings = RasterBands.Of(raster, context).Meanings;
             if (first is not null && first.Layout.IsComplex != raster.Layout.IsComplex)
             {
                 throw new InputException("complex and detected dates cannot share a stack; stack them apart");
@@ -219,7 +220,7 @@ internal sealed class StackTool : Tool<StackTool.Options>
                             InPixels = true,
                         }
                 );
-                return new(name, options.Bands.Apply(Raster.Open(file.Path), context), null, null);
+                return new(name, options.Bands.Apply(Raster.Open(file.Path), context), null, null) { Meanings = meanings };
             }
 
             var request = new MatchRequest(raster, new(options.Reference))
@@ -238,7 +239,7 @@ internal sealed class StackTool : Tool<StackTool.Options>
             var grid = new GridOptions { Like = options.Reference, Resampling = options.Resampling };
             context.Send(new GeocodeRequest(raster, registration, scratch, grid));
             saved?.Write(registration);
-            return new(name, Raster.Open(scratch.Path!), registration, null);
+            return new(name, Raster.Open(scratch.Path!), registration, null) { Meanings = meanings };
         }
         catch (Exception problem) when (IsFaultOfDate(problem))
         {
@@ -253,62 +254,6 @@ internal sealed class StackTool : Tool<StackTool.Options>
                 problem is GdalException
                 && !problem.Message.Contains(Path.GetFileName(scratch.Path!), StringComparison.Ordinal)
             );
-    }
-
-    /// <summary>
-    /// The dates' own encoding if they share one, and else floating point. Only the metadata that they share is kept.
-    /// </summary>
-    private static RasterLayout Layout(Date[] dates, IToolContext context)
-    {
-        RasterLayout[] layouts = [.. dates.Select(date => date.Placed!.Layout)];
-        if (
-            layouts
-                .Select(layout => layout.Metadata.GetValueOrDefault(Backscatter.ScaleKey))
-                .OfType<string>()
-                .Distinct()
-                .ToList() is
-            { Count: > 1 } scales
-        )
-        {
-            context.Warn(
-                $"the dates are in different scales ({string.Join(", ", scales)}), and are stacked as they are"
-            );
-        }
-
-        bool alike =
-            layouts
-                .SelectMany(layout => layout.Bands.Select(band => (layout.Type, band.NoData, band.Scale, band.Offset)))
-                .Distinct()
-                .Count() == 1;
-        return layouts[0] with
-        {
-            Type =
-                alike ? layouts[0].Type
-                : layouts[0].IsComplex ? PixelType.CFloat32
-                : PixelType.Float32,
-            Metadata = layouts[0]
-                .Metadata.Where(item => layouts.All(layout => layout.Metadata.Contains(item)))
-                .ToDictionary(),
-            Bands =
-            [
-                .. dates
-                    .Zip(layouts)
-                    .SelectMany(each =>
-                        each.Second.Bands.Select(
-                            (band, i) =>
-                                (alike ? band : new() { Unit = band.Unit }) with
-                                {
-                                    Description =
-                                        each.Second.Bands.Count == 1
-                                            ? each.First.Name
-                                            : $"{each.First.Name} "
-                                                + $"{(band.Description == "" ? $"{i + 1}" : band.Description)}",
-                                    Colour = BandColour.None,
-                                }
-                        )
-                    ),
-            ],
-        };
     }
 
     private static IEnumerable<object?[]> Rows(List<Date> dates)
@@ -353,11 +298,5 @@ internal sealed class StackTool : Tool<StackTool.Options>
         ];
 
         static double? Rounded(double? figure) => figure is { } value ? Math.Round(value, 3) : null;
-    }
-
-    /// <param name="Placed">On the reference's grid; null for a date that was left out.</param>
-    private sealed record Date(string Name, Raster? Placed, Registration? Registration, string? Problem)
-    {
-        public int Bands => Placed?.Layout.Bands.Count ?? 0;
     }
 }

@@ -49,13 +49,14 @@ internal sealed class Pictures
     /// <summary>
     /// Red, green and blue if colour is wanted and there; else the first band, as amplitude if it is complex.
     /// </summary>
-    private static FilteredImage Displayable(Raster raster, bool colour)
+    private FilteredImage Displayable(Raster input, bool colour)
     {
+        var raster = RasterBands.ToMatch(input, context);
         var shown = Brightness.Of(raster);
         int planeCount = colour && !raster.Layout.IsComplex && shown.PlaneCount >= 3 ? 3 : 1;
-        return new(shown, 0, planeCount, (input, output, _) =>
+        return new(shown, 0, planeCount, (planes, output, _) =>
         {
-            foreach (var (from, to) in input.Zip(output))
+            foreach (var (from, to) in planes.Zip(output))
             {
                 to.Paste(from, 0, 0);
             }

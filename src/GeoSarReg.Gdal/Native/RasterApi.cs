@@ -9,6 +9,7 @@ internal static unsafe partial class RasterApi
         Write = 1;
     public const int MaskAllValid = 0x01,
         MaskPerDataset = 0x02,
+        MaskAlpha = 0x04,
         MaskNoData = 0x08;
 
     static RasterApi() => GdalLibrary.Bind();

@@ -24,12 +24,14 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
     private readonly RasterLayout layout;
     private readonly int[] bandNumbers;
     private readonly DatasetPool pool;
+    private readonly bool ignoresAlpha;
 
     public DatasetReader(string path, DatasetHandle dataset, RasterLayout layout, int[] bandNumbers)
     {
         (this.path, this.layout, this.bandNumbers, pool) = (path, layout, bandNumbers, new(dataset));
         OpenedAs = dataset.OpenedAs!;
         (Width, Height) = (GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset));
+        ignoresAlpha = AlphaBands.HidesData(dataset, bandNumbers);
     }
 
     public int Width { get; }
@@ -78,8 +80,13 @@ internal sealed unsafe class DatasetReader : IImage, IDisposable
                 }
             }
 
-            // A 32-bit or 64-bit no-data value need not survive rounding to a float, so GDAL compares those.
             int flags = GDALGetMaskFlags(handle);
+            if (ignoresAlpha && (flags & MaskAlpha) != 0)
+            {
+                flags = MaskAllValid;
+            }
+
+            // A 32-bit or 64-bit no-data value need not survive rounding to a float, so GDAL compares those.
             bool byValue =
                 flags == MaskNoData
                 && (layout.IsComplex || layout.Type is not (PixelType.UInt32 or PixelType.Int32 or PixelType.Float64));

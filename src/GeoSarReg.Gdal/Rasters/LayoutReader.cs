@@ -8,8 +8,6 @@ namespace GeoSarReg.Gdal;
 /// <summary>Reads everything about a dataset but its pixels.</summary>
 internal static unsafe class LayoutReader
 {
-    private const int AlphaBand = 6;
-
     /// <summary>A tile of every band is in memory at once. Ten years of daily images are fewer.</summary>
     private const int MostBands = 4096;
 
@@ -28,12 +26,7 @@ internal static unsafe class LayoutReader
             );
         }
 
-        int[] numbers =
-        [
-            .. all.Where(number =>
-                number == 1 || GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, number)) != AlphaBand
-            ),
-        ];
+        int[] numbers = [.. all.Where(number => !AlphaBands.IsOnlyAlpha(dataset, number))];
         nint[] bands = [.. numbers.Select(number => GDALGetRasterBand(dataset, number))];
         var layout = new RasterLayout
         {

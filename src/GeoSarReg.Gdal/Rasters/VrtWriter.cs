@@ -20,7 +20,7 @@ public static class VrtWriter
     /// <param name="path">
     /// The name that the VRT will have. Sources are named relative to it, so that their folder can be moved whole.
     /// </param>
-    /// <param name="layout">Its geotransform, coordinate system, metadata and the bands' descriptions are used.</param>
+    /// <param name="layout">Its geotransform, coordinate system and metadata, and the bands' names and metadata.</param>
     /// <param name="sources">Those of each band.</param>
     public static string Text(
         string path,
@@ -43,7 +43,8 @@ public static class VrtWriter
                         new XAttribute("dataType", layout.IsComplex ? PixelType.CFloat32 : PixelType.Float32),
                         new XAttribute("band", i + 1),
                         new XElement("Description", band.First.Description),
-                        new XElement("NoDataValue", "nan"),
+                        band.First.Metadata.Count == 0 ? null : Describe(band.First.Metadata),
+ new XElement("NoDataValue", "nan"),
                         band.Second.Select(source => Describe(source, folder))
                     )
             );
@@ -53,13 +54,13 @@ public static class VrtWriter
                 new XAttribute("rasterYSize", height),
                 layout.Georeferencing.Crs is { } crs ? new XElement("SRS", crs.Wkt) : null,
                 geoTransform is null ? null : new XElement("GeoTransform", string.Join(", ", geoTransform)),
-                new XElement(
-                    "Metadata",
-                    layout.Metadata.Select(item => new XElement("MDI", new XAttribute("key", item.Key), item.Value))
-                ),
+                Describe(layout.Metadata),
                 bands
             ) + "\n";
     }
+
+    private static XElement Describe(IReadOnlyDictionary<string, string> metadata) =>
+        new("Metadata", metadata.Select(item => new XElement("MDI", new XAttribute("key", item.Key), item.Value)));
 
     private static XElement Describe(VrtSource source, string folder) =>
         new(

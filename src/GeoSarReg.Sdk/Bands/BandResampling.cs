@@ -25,7 +25,7 @@ public static class BandResampling
     }
 
     /// <summary>The raster's planes on another grid, in their order and their scales.</summary>
-    /// <param name="asked">Null for bilinear, and nearest for complex values.</param>
+    /// <param name="asked">Null for bilinear, and nearest for complex values or a palette.</param>
     /// <param name="warp">Puts some planes on the grid by a method. Its first call is for the backscatter.</param>
     public static IImage Apply(
         Raster raster,
@@ -35,7 +35,7 @@ public static class BandResampling
     )
     {
         var bands = RasterBands.Of(raster, context);
-        var method = asked ?? (raster.Layout.IsComplex ? Resampling.Nearest : Resampling.Bilinear);
+        var method = new GridOptions { Resampling = asked }.ResamplingFor(raster.Layout);
         if (method == Resampling.Nearest || raster.Layout.IsComplex)
         {
             return warp(bands.Raster.Pixels, method);

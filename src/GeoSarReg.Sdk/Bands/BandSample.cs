@@ -28,6 +28,9 @@ internal sealed class BandSample
     private const int FewestTerraces = 8;
     private const double LeastSingleSteps = 0.9;
 
+    /// <summary>Fewer of a mask's pixels than this share lie at a boundary between two codes.</summary>
+    private const double LeastWavering = 0.1;
+
     /// <summary>Fewer sampled values than this say nothing of a band's kind.</summary>
     private const int FewestValues = 25;
 
@@ -38,6 +41,7 @@ internal sealed class BandSample
         bend;
     private int count,
         flat,
+        compared,
         steps,
         singleSteps,
         zeros;
@@ -75,6 +79,12 @@ internal sealed class BandSample
 
     /// <summary>Whether it changes from pixel to pixel as speckle does.</summary>
     public bool IsRough => far > 0 && near >= LeastRoughness * far && !IsFlat;
+
+    /// <summary>Whether it is rough, and has more values than classes have.</summary>
+    public bool IsGrainy => IsRough && distinct.Count > MostClasses;
+
+    /// <summary>Whether it wavers among a few neighbouring counts, as a picture that is nearly black does.</summary>
+    public bool IsFaint => singleSteps > LeastSingleSteps * steps && steps > LeastWavering * compared;
 
     /// <summary>Whether it is all but a plane, as the incidence angle on the ellipsoid is.</summary>
     public bool IsRamp => far > 0 && bend < MostBend * far;
@@ -165,6 +175,7 @@ internal sealed class BandSample
         if (IsValue(next) && IsValue(halfway) && IsValue(last))
         {
             float step = Math.Abs(next - value);
+            compared++;
             near += step;
             far += Math.Abs(last - value);
             bend += Math.Abs(value - 2 * halfway + last);

@@ -17,6 +17,9 @@ internal sealed class FillEvidence
     /// <summary>Beside fill, most pixels have at least this share of the usual value. A coast is lower.</summary>
     private const float CliffShare = 0.4f;
 
+    /// <summary>For each patch with areas, which of its pixels lie in them.</summary>
+    private readonly Dictionary<int, bool[]> areas = [];
+
     private int rim,
         frayed,
         high;
@@ -32,7 +35,8 @@ internal sealed class FillEvidence
             if (Math.Min(first.Width, first.Height) > 2 * ZeroSquares.Reach && ZeroSquares.MayHaveAny(first, blanks[0]))
             {
                 using var levels = ZeroSquares.Levels(Array.ConvertAll(planes, plane => plane.Patches[index]), blanks);
-                Measure(levels, black, cliff);
+                areas[index] = ZeroSquares.In(levels);
+                Measure(levels, areas[index], black, cliff);
             }
         }
     }
@@ -48,10 +52,21 @@ internal sealed class FillEvidence
     /// <summary>Whether the values beside the areas are as large as anywhere.</summary>
     public bool IsAbrupt => HasAreas && 2 * high > rim;
 
-    private void Measure(Plane levels, float black, float cliff)
+    /// <summary>Whether the areas lie elsewhere in other planes of the same raster.</summary>
+    public bool DiffersFrom(FillEvidence other)
+    {
+        int shared = 0;
+        foreach (var (patch, mine) in areas)
+        {
+            shared += mine.Zip(other.areas.GetValueOrDefault(patch, [])).Count(pixel => pixel.First && pixel.Second);
+        }
+
+        return Zeros + other.Zeros - 2 * shared >= FewestZeros;
+    }
+
+    private void Measure(Plane levels, bool[] inSquare, float black, float cliff)
     {
         const int Reach = ZeroSquares.Reach;
-        bool[] inSquare = ZeroSquares.In(levels);
         int width = levels.Width - 2 * Reach;
         Zeros += inSquare.AsSpan().Count(true);
         for (int i = width; i < inSquare.Length - width; i++)

@@ -50,7 +50,7 @@ public sealed class RasterBands
     public string? Fill => fill is { WasSeen: true } ? fill.Extent : null;
 
     /// <summary>
-    /// Only the bands that the sensor saw; i and q become one complex band. Without any, the bands that are not empty.
+    /// Only the bands that the sensor saw; i and q become one complex band. Without any, those that come nearest.
     /// </summary>
     public Raster Signal => SignalOf(Raster);
 
@@ -128,18 +128,24 @@ public sealed class RasterBands
             return this;
         }
 
-        var nearest = meanings.GroupBy(Remoteness).MinBy(group => group.Key)!;
         BandMeaning[] taken = [.. meanings];
-        foreach (var band in nearest)
+        foreach (var band in NearestToSignal())
         {
             taken[band.Index] = band with { Role = BandRole.Backscatter };
         }
 
         return new(stored, Sample, taken, Chosen, context);
+    }
+
+    /// <summary>The signal, or else the bands that are most like it.</summary>
+    private BandMeaning[] NearestToSignal()
+    {
+        return [.. meanings.GroupBy(Remoteness).MinBy(group => group.Key)!];
 
         static int Remoteness(BandMeaning band) =>
             band switch
             {
+                { IsSignal: true } => -1,
                 { Role: BandRole.Empty } => 3,
                 { IsStated: true } => 2,
                 { Role: BandRole.Mask } => 1,
@@ -152,9 +158,7 @@ public sealed class RasterBands
         var reals = Array.FindAll(meanings, band => band.Role == BandRole.RealPart);
         if (reals.Length == 0)
         {
-            var signal = Array.FindAll(meanings, band => band.IsSignal);
-            var shown = signal.Length > 0 ? signal : Array.FindAll(meanings, band => band.Role != BandRole.Empty);
-            return shown.Length == 0 ? raster : raster.WithBands(Array.ConvertAll(shown, band => band.Index));
+            return raster.WithBands(Array.ConvertAll(NearestToSignal(), band => band.Index));
         }
 
         var parts = raster.PixelsOf(reals.SelectMany(band => new[] { band.Index, band.Partner!.Value }));
@@ -166,14 +170,19 @@ public sealed class RasterBands
 
     /// <summary>
     /// Whole numbers without a no-data value are written with one mask for all bands, which would hide each band's
-    /// data under the others' fill.
+    /// data under the others' fill. So zero becomes their no-data value, unless it is a code of a mask among them.
     /// </summary>
     private RasterLayout LayoutWithFill()
     {
         var layout = stored.Layout;
-        bool needsValue =
-            fill is { DiffersByBand: true } && layout.IsInteger && Array.TrueForAll(meanings, band => band.IsSignal);
-        return needsValue ? layout with { Bands = [.. layout.Bands.Select(band => band with { NoData = 0 })] } : layout;
+        if (fill is not { DiffersByBand: true } || !layout.IsInteger)
+        {
+            return layout;
+        }
+
+        return Array.Exists(meanings, band => band.Role == BandRole.Mask)
+            ? layout with { Type = layout.IsComplex ? PixelType.CFloat32 : PixelType.Float32 }
+            : layout with { Bands = [.. layout.Bands.Select(band => band with { NoData = 0 })] };
     }
 
     private void Announce()

@@ -20,7 +20,7 @@ internal sealed class RoleInference
     private const float MostCalibrated = 1.5f;
 
     /// <summary>A part of a complex signal is negative half of the time, and has its partner's sign as often.</summary>
-    private const double MostImbalance = 0.05;
+    private const double MostImbalance = 0.1;
 
     /// <summary>The share of values at either end that may be outliers.</summary>
     private const double Tail = 0.01;
@@ -52,6 +52,11 @@ internal sealed class RoleInference
         && raster.Layout.Bands.All(band => band.Description is "HH" or "HV" or "VH" or "VV")
         && !raster.Layout.Metadata.ContainsKey(Output.OriginKey);
 
+    /// <summary>A BMP stores a grey picture with a palette, in which each value is its own brightness.</summary>
+    private static bool HasColourPalette(Band band) =>
+        band.Palette is { } palette
+        && palette.Index().Any(entry => (entry.Item.Red, entry.Item.Blue) != (entry.Index, entry.Index));
+
     private BandMeaning[] Infer()
     {
         bool isProduct = IsProduct(raster);
@@ -59,7 +64,7 @@ internal sealed class RoleInference
         {
             found[band] = isProduct
                 ? Stated(band, BandRole.Backscatter, "it is a polarisation of the product")
-                : Recorded(band) ?? ByType(band) ?? ByName(band);
+                : Recorded(band) ?? ByType(band) ?? ByName(band) ?? ByScale(band);
         }
 
         PairNamedParts();
@@ -70,6 +75,7 @@ internal sealed class RoleInference
             PairUnnamedParts();
         }
 
+        FindColours();
         FindCodes();
         int? lead = Lead();
         foreach (int band in Open)
@@ -107,7 +113,7 @@ internal sealed class RoleInference
 
     private BandMeaning? ByType(int band) =>
         raster.Layout.IsComplex ? Stated(band, BandRole.Backscatter, "it is complex")
-        : raster.Layout.Bands[band].Palette is not null ? Stated(band, BandRole.Mask, "it has a palette")
+        : HasColourPalette(raster.Layout.Bands[band]) ? Stated(band, BandRole.Mask, "it has a palette")
         : null;
 
     /// <summary>A name may be a file's, such as VV_angle_corrected, so the values must not contradict it.</summary>
@@ -115,7 +121,7 @@ internal sealed class RoleInference
     {
         var name = names[band];
         bool isSpeckled = name.SaysBackscatter && sample[band].IsRough;
-        bool mayBeCodes = sample[band].IsWhole || sample[band].IsFlat;
+        bool mayBeCodes = (sample[band].IsWhole || sample[band].IsFlat) && !sample[band].IsGrainy;
         BandRole? role = name switch
         {
             { SaysCrossProduct: true } => BandRole.CrossProduct,
@@ -132,6 +138,11 @@ internal sealed class RoleInference
         };
         return role is null ? null : Stated(band, role.Value, "its name or unit says so");
     }
+
+    private BandMeaning? ByScale(int band) =>
+        raster.Layout.Bands[band].Metadata.ContainsKey(Backscatter.ScaleKey)
+            ? Stated(band, BandRole.Backscatter, $"it has a {Backscatter.ScaleKey}")
+            : null;
 
     private bool IsSigned(int band) => sample[band].Quantile(0) < 0 && names[band].Scale != SarScale.Db;
 
@@ -221,16 +232,28 @@ internal sealed class RoleInference
         static bool IsHalf(double share) => Math.Abs(share - 0.5) < MostImbalance;
     }
 
-    /// <summary>The three bands of a drawing in few colours are no classes.</summary>
-    private void FindCodes()
+    /// <summary>
+    /// GDAL calls any three 8-bit bands red, green and blue. Beside speckle one may be a mask or an angle, and in a
+    /// drawing or a photograph none is.
+    /// </summary>
+    private void FindColours()
     {
-        int[] codes = Array.FindAll(Open, band => sample[band].HasValues && sample[band].IsCodes);
-        if (codes.Length >= 3 && raster.Layout.Bands[codes[0]].Colour != BandColour.None)
+        int[] colours = Array.FindAll(Open, band => raster.Layout.Bands[band].Colour != BandColour.None);
+        if (colours.Length < 3)
         {
             return;
         }
 
-        foreach (int band in codes)
+        bool hasSpeckle = Array.Exists(colours, band => sample[band].IsGrainy);
+        foreach (int band in colours.Where(band => !hasSpeckle || sample[band].IsFaint))
+        {
+            found[band] = Judged(band, BandRole.Backscatter, "it is one colour of a picture");
+        }
+    }
+
+    private void FindCodes()
+    {
+        foreach (int band in Array.FindAll(Open, band => sample[band].HasValues && sample[band].IsCodes))
         {
             found[band] = Judged(band, BandRole.Mask, "it has few values, all whole numbers");
         }
@@ -283,10 +306,13 @@ internal sealed class RoleInference
             }
         }
 
+        // Heights need more than 8 bits, and whole numbers in several bands are a spectrum.
         bool isPicture =
             lead is not null
             || values.IsRough
             || !values.HasValues
+            || raster.Layout.Type == PixelType.Byte
+            || raster.Layout is { IsInteger: true, Bands.Count: >= 3 }
             || raster.Layout.Bands[band].Colour != BandColour.None
             || raster.Layout.Metadata.ContainsKey(Backscatter.ScaleKey);
         return isPicture

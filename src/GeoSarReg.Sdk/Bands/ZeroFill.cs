@@ -154,7 +154,7 @@ internal sealed class ZeroFill
         }
 
         WasSeen = IsActive && kept.Exists(evidence => evidence.HasAreas);
-        DiffersByBand = WasSeen && outline is null && kept.Exists(each => 2 * each.Zeros < kept.Max(all => all.Zeros));
+        DiffersByBand = WasSeen && outline is null && kept.Skip(1).Any(kept[0].DiffersFrom);
     }
 
     /// <summary>Where dark ground is zero too, only the zeros around the image can be told to be fill.</summary>
