@@ -49,9 +49,7 @@ internal static class StackLayout
     {
         var layout = date.Placed!.Layout;
         var band = layout.Bands[meaning.Index];
-        var metadata = band
-            .Metadata.Where(item => keepsEncoding || item.Key == Backscatter.ScaleKey)
-            .ToDictionary();
+        var metadata = band.Metadata.Where(item => keepsEncoding || item.Key == Backscatter.ScaleKey).ToDictionary();
         if (meaning is { Role: not BandRole.Empty, Partner: null })
         {
             metadata[RasterBands.RoleKey] = Names.Of(meaning.Role);

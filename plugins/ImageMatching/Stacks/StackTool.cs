@@ -220,7 +220,10 @@ internal sealed class StackTool : Tool<StackTool.Options>
                             InPixels = true,
                         }
                 );
-                return new(name, options.Bands.Apply(Raster.Open(file.Path), context), null, null) { Meanings = meanings };
+                return new(name, options.Bands.Apply(Raster.Open(file.Path), context), null, null)
+                {
+                    Meanings = meanings,
+                };
             }
 
             var request = new MatchRequest(raster, new(options.Reference))

@@ -44,7 +44,7 @@ public static class VrtWriter
                         new XAttribute("band", i + 1),
                         new XElement("Description", band.First.Description),
                         band.First.Metadata.Count == 0 ? null : Describe(band.First.Metadata),
- new XElement("NoDataValue", "nan"),
+                        new XElement("NoDataValue", "nan"),
                         band.Second.Select(source => Describe(source, folder))
                     )
             );

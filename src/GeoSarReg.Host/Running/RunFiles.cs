@@ -129,7 +129,7 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
         {
             string message =
                 $"no pixel of '{empty}' has a value; check that the input has data on that ground, and what "
-                    + "is taken as its no-data";
+                + "is taken as its no-data";
             context.Warn(rasters[true].Any() ? message : throw new InputException(message));
         }
 

@@ -181,8 +181,14 @@ public sealed class RasterBands
         }
 
         return Array.Exists(meanings, band => band.Role == BandRole.Mask)
-            ? layout with { Type = layout.IsComplex ? PixelType.CFloat32 : PixelType.Float32 }
-            : layout with { Bands = [.. layout.Bands.Select(band => band with { NoData = 0 })] };
+            ? layout with
+            {
+                Type = layout.IsComplex ? PixelType.CFloat32 : PixelType.Float32,
+            }
+            : layout with
+            {
+                Bands = [.. layout.Bands.Select(band => band with { NoData = 0 })],
+            };
     }
 
     private void Announce()

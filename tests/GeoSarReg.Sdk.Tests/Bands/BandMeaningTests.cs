@@ -62,7 +62,15 @@ public class BandMeaningTests : BandWorkspace
         Write("slopes power");
         Output("despeckle");
         File.Move(At("out.tif"), At("date_1.tif"));
-        Run("stack", new { Input = At("date_1.tif"), Reference = At("date_1.tif"), Folder = At("dates") });
+        Run(
+            "stack",
+            new
+            {
+                Input = At("date_1.tif"),
+                Reference = At("date_1.tif"),
+                Folder = At("dates"),
+            }
+        );
 
         Assert.Equal("angle intensity", Taken("dates/stack.vrt"));
     }
