@@ -213,6 +213,14 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
                 throw new InputException("--gcps-crs and --model apply to control points; give --gcps, or drop them");
             }
 
+            if (own.Crs is null && (options.Grid.Crs ?? options.Grid.Like?.Layout.Georeferencing.Crs) is not null)
+            {
+                throw new InputException(
+                    $"'{options.Input.Name}' has coordinates but no coordinate system; assign it one with "
+                        + "`gdal_translate -a_srs`"
+                );
+            }
+
             // This one is never stored, so it stays in the raster's own system and is reprojected exactly.
             return new()
             {

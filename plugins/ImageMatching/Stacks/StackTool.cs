@@ -59,11 +59,23 @@ internal sealed class StackTool : Tool<StackTool.Options>
         [Option("How far a date's georeferencing may be off.", Unit = "PX", Min = 1, Max = 1e6)]
         public double SearchRadius { get; init; } = 50;
 
+        [Option("Search as for dates with no georeferencing.")]
+        public bool IgnoreGeoreferencing { get; init; }
+
+        [Option("The coordinate system of dates whose files state none.")]
+        public Crs? InputCrs { get; init; }
+
+        [Option("The coordinate system of a reference whose file states none.")]
+        public Crs? ReferenceCrs { get; init; }
+
         [Option("Leave out a date whose predicted RMS error is above this.", Unit = "PX", Above = 0)]
         public double MaxError { get; init; } = Accuracy.UsualLimit;
 
         [Option("How values are taken between pixels. By default bilinear, and nearest for complex values.")]
         public Resampling? Resampling { get; init; }
+
+        [OptionGroup]
+        public ScaleOptions Values { get; init; } = new();
 
         [OptionGroup]
         public BandOptions Bands { get; init; } = new();
@@ -72,6 +84,7 @@ internal sealed class StackTool : Tool<StackTool.Options>
     protected override object Run(Options options, IToolContext context)
     {
         Check(options, context);
+        options = options with { Reference = InCrs(options.Reference, options.ReferenceCrs) };
         string[] names = SceneNames.Of(options.Input.Select(file => file.Path));
         var vrt = options.Folder?.File<FileOutput>("stack.vrt");
         var files = names.ToDictionary(
@@ -185,6 +198,19 @@ internal sealed class StackTool : Tool<StackTool.Options>
         }
     }
 
+    /// <summary>The stack is on the reference's grid, so that needs the system too.</summary>
+    private static Raster InCrs(Raster reference, Crs? crs)
+    {
+        var own = reference.Layout.Georeferencing;
+        if (crs is null || own is not { IsPlaced: true, Crs: null })
+        {
+            return reference;
+        }
+
+        var layout = reference.Layout with { Georeferencing = own with { Crs = crs } };
+        return new Raster(reference.Pixels, layout, reference.Name).Owning(reference, reference.Files);
+    }
+
     /// <param name="first">The first date that was placed.</param>
     private static Date Place(
         InputFile file,
@@ -220,17 +246,21 @@ internal sealed class StackTool : Tool<StackTool.Options>
                             InPixels = true,
                         }
                 );
-                return new(name, options.Bands.Apply(Raster.Open(file.Path), context), null, null)
-                {
-                    Meanings = meanings,
-                };
+                var copy = options.Bands.Apply(Raster.Open(file.Path), context);
+                return new(name, InCrs(copy, options.ReferenceCrs), null, null) { Meanings = meanings };
             }
 
             var request = new MatchRequest(raster, new(options.Reference))
             {
                 Method = options.Method,
                 Model = options.Model,
-                Hints = new() { SearchRadius = options.SearchRadius },
+                Scale = options.Values.Scale,
+                Hints = new()
+                {
+                    SearchRadius = options.SearchRadius,
+                    IgnoreGeoreferencing = options.IgnoreGeoreferencing,
+                    InputCrs = options.InputCrs,
+                },
                 Limit = ErrorLimit.Of(options.MaxError),
             };
             var registration = context.Send(request).OrRefuse();

@@ -104,7 +104,7 @@ internal sealed class RadarImage : IDisposable
         }
 
         var values = Backscatter.Of(Stored(), options.Values.Scale, context);
-        return (values.AsIntensity(), Recorded, values);
+        return values.HoldsOnlyCodes ? (Stored(), Recorded, null) : (values.AsIntensity(), Recorded, values);
     }
 
     public void Dispose()

@@ -48,7 +48,7 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
     {
         if (IsNew(message))
         {
-            settings.Inform(Reworded(message));
+            settings.Inform(Reworded(Advice.For(origin.Tool, message)));
         }
     }
 
@@ -61,7 +61,7 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
             return;
         }
 
-        string warning = Reworded(message);
+        string warning = Reworded(Advice.For(origin.Tool, message));
         lock (warnings)
         {
             warnings.Add(warning);
@@ -86,6 +86,10 @@ internal sealed class ToolRun(PluginCatalog catalog, RunSettings settings, Origi
             var results = Run(tool, arguments);
             files.Review(this);
             return Finish(results, refused: false);
+        }
+        catch (InputException problem) when (Advice.For(origin.Tool, problem.Message) != problem.Message)
+        {
+            throw new InputException(Advice.For(origin.Tool, problem.Message), problem);
         }
         catch (RefusalException refusal)
         {

@@ -50,7 +50,7 @@ public sealed record BandOptions
             chosen = Without(chosen, Value(chosen, $"--{prefix}nodata"), context);
         }
 
-        return RasterBands.Survey(chosen, new(keepsZeros, isGiven, $"{prefix}nodata"), context).Raster;
+        return RasterBands.Survey(chosen, new(keepsZeros, isGiven, prefix), context).Raster;
     }
 
     /// <summary>A mask beside backscatter keeps its zeros, which are one of its codes.</summary>

@@ -59,22 +59,23 @@ public static class BandResampling
     ) =>
         band.Role switch
         {
-            BandRole.Backscatter => OfBackscatter(band, bands, asked),
+            BandRole.Backscatter => OfBackscatter(band, bands, asked, context),
             BandRole.Mask => OfCodes(band, bands, asked, context),
             BandRole.RealPart or BandRole.ImaginaryPart when asked is not null => Treatment.Plain,
             _ => band.CanBlend ? Treatment.Plain : Treatment.Nearest,
         };
 
     /// <summary>The raster may be no radar image at all, so only a scale that is stated or obvious counts.</summary>
-    private static Treatment OfBackscatter(BandMeaning band, RasterBands bands, Resampling? asked)
+    private static Treatment OfBackscatter(BandMeaning band, RasterBands bands, Resampling? asked, IToolContext context)
     {
         var stated = ScaleInference.Stated(bands.Raster, band.Index)?.Scale;
         if (stated == SarScale.Db || (stated is null && ScaleInference.HasUsualDecibels(bands.Sample[band.Index])))
         {
-            ScaleInference.CheckDecibels(bands.Raster, band, bands.Sample[band.Index]);
+            ScaleInference.CheckDecibels(bands, band);
             return Treatment.Decibels;
         }
 
+        ScaleInference.WarnOfScaledDecibels(bands, band, context);
         if (stated == SarScale.Amplitude && asked == Resampling.Average)
         {
             return Treatment.Amplitude;

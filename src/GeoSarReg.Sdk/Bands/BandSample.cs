@@ -34,6 +34,10 @@ internal sealed class BandSample
     /// <summary>Fewer sampled values than this say nothing of a band's kind.</summary>
     private const int FewestValues = 25;
 
+    /// <summary>Programs mark missing data by -99 or less. A smaller share of pixels may be outliers.</summary>
+    private const float HighestFloor = -99;
+    private const double LeastFloorShare = 0.01;
+
     private readonly float[] sorted;
     private readonly HashSet<float> distinct = [];
     private double near,
@@ -97,6 +101,19 @@ internal sealed class BandSample
             bool isTerraced = distinct.Count >= FewestTerraces && singleSteps > LeastSingleSteps * steps;
             bool isClasses = distinct.Count <= MostClasses && IsFlat && !isTerraced;
             return IsWhole && count + zeros >= FewestValues && (distinct.Count <= MostFlags || isClasses);
+        }
+    }
+
+    /// <summary>A value such as -32768 that many pixels have, with a gap above it; null if there is none.</summary>
+    public float? Floor
+    {
+        get
+        {
+            float least = Quantile(0);
+            bool isCommon = least <= HighestFloor && float.IsInteger(least) && Quantile(LeastFloorShare) == least;
+            return isCommon && count >= FewestValues && ShareBelow(least / 2) == Share(value => value == least)
+                ? least
+                : null;
         }
     }
 

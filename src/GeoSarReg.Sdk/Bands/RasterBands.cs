@@ -205,11 +205,30 @@ public sealed class RasterBands
             );
         }
 
+        WarnOfFloor();
         if (fill is { IsOverruled: true })
         {
             context.Warn(
                 $"'{stored.Name}' has areas of zeros, which stay values because it has another no-data value; if "
                     + $"they are fill, give --{Chosen.NoDataOption} 0"
+            );
+        }
+    }
+
+    private void WarnOfFloor()
+    {
+        if (RoleInference.IsProduct(stored))
+        {
+            return;
+        }
+
+        var floors = meanings.Where(band => band.CanBlend).Select(band => Sample[band.Index].Floor);
+        if (floors.FirstOrDefault(floor => floor is not null) is { } value)
+        {
+            context.Warn(
+                FormattableString.Invariant(
+                    $"many values of '{stored.Name}' are {value}, far below all others, and are taken as data; "
+                ) + FormattableString.Invariant($"if that means no data, give --{Chosen.NoDataOption} {value}")
             );
         }
     }
@@ -223,8 +242,18 @@ public sealed class RasterBands
     /// <summary>What the user said of a raster.</summary>
     /// <param name="KeepsZeros">Whether no zero is to be taken for fill.</param>
     /// <param name="HaveChangedIt">Whether its bands or its no-data are no longer the file's.</param>
-    /// <param name="NoDataOption">The option that messages advise.</param>
-    internal sealed record Choices(bool KeepsZeros = false, bool HaveChangedIt = false, string NoDataOption = "nodata");
+    /// <param name="Prefix">What the names of its options start with.</param>
+    internal sealed record Choices(bool KeepsZeros = false, bool HaveChangedIt = false, string Prefix = "")
+    {
+        /// <summary>The option that messages advise.</summary>
+        public string NoDataOption => $"{Prefix}nodata";
+
+        /// <summary>What states its scale. The option is only for a tool's input.</summary>
+        public string ScaleSetting => Prefix == "" ? "--scale" : $"its metadata item {Backscatter.ScaleKey}";
+
+        public string AdviceForDecibels =>
+            Prefix == "" ? "give --scale db" : $"say so with `gdal_translate -mo {Backscatter.ScaleKey}=db`";
+    }
 
     /// <summary>The pixels without their fill. They bear the judgement from tool to tool.</summary>
     private sealed class View(RasterBands owner) : IImage

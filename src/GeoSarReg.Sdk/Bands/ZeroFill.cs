@@ -14,6 +14,9 @@ internal sealed class ZeroFill
     /// <summary>Angles and the like. Their zeros are fill where all backscatter is.</summary>
     private readonly int[] followers;
 
+    /// <summary>Planes of decibels, in which even a thin line of zeros, such as a seam, is fill.</summary>
+    private readonly HashSet<int> seamed = [];
+
     /// <summary>Zeros inside it are dark ground. Null if there is none of that.</summary>
     private ConvexOutline? outline;
 
@@ -65,7 +68,7 @@ internal sealed class ZeroFill
     {
         var planes = raster.Pixels.Read(window);
         found = false;
-        if (!groups.Exists(group => ZeroSquares.MayHaveAny(planes[group[0]], raster.BlankOf(group[0]))))
+        if (!groups.Exists(group => MayHaveAny(planes[group[0]], group[0])))
         {
             return planes;
         }
@@ -77,7 +80,8 @@ internal sealed class ZeroFill
                 Array.ConvertAll(group, plane => wider[plane]),
                 Array.ConvertAll(group, raster.BlankOf)
             );
-            found |= Blank(Array.ConvertAll(group, plane => planes[plane]), ZeroSquares.In(levels), window);
+            bool[] isFill = ZeroSquares.In(levels, withLines: seamed.Contains(group[0]));
+            found |= Blank(Array.ConvertAll(group, plane => planes[plane]), isFill, window);
         }
 
         foreach (int plane in found ? followers : [])
@@ -113,6 +117,19 @@ internal sealed class ZeroFill
             : groups;
     }
 
+    /// <summary>Decibels that were clipped at 0, or rounded, are zero wherever the ground is bright.</summary>
+    private static bool IsNeverZero(BandSample values)
+    {
+        const float NearlyZero = -1;
+        bool mayBeClipped = values.Quantile(1) is > NearlyZero and < 0;
+        return ScaleInference.HasUsualDecibels(values) && !values.IsWhole && !mayBeClipped;
+    }
+
+    private bool MayHaveAny(Plane values, int plane) =>
+        seamed.Contains(plane)
+            ? ZeroSquares.HasZero(values, raster.BlankOf(plane))
+            : ZeroSquares.MayHaveAny(values, raster.BlankOf(plane));
+
     private bool DeclaresNoData(int[] group) =>
         raster.Layout.Bands[raster.Layout.IsComplex ? group[0] / 2 : group[0]].NoData is not (null or double.NaN);
 
@@ -141,6 +158,7 @@ internal sealed class ZeroFill
             if (mayBeFill && !isOverruled)
             {
                 kept.Add(evidence);
+                seamed.UnionWith(hasBackscatter && IsNeverZero(values) ? group : []);
             }
             else
             {

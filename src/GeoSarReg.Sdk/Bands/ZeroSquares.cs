@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using GeoSarReg.Imaging;
 
 namespace GeoSarReg.Sdk;
 
@@ -52,8 +53,12 @@ internal static class ZeroSquares
             x < 0 || y < 0 || x == plane.Width || y == plane.Height || plane[x, y] == blank || float.IsNaN(plane[x, y]);
     }
 
+    /// <summary>Whether any pixel is zero.</summary>
+    public static bool HasZero(Plane plane, float blank) => Next(plane.Values, 0, blank) >= 0;
+
     /// <summary>Flags for the pixels that are at least <see cref="Reach"/> inside the plane, row by row.</summary>
-    public static bool[] In(Plane levels)
+    /// <param name="withLines">Whether a square's side alone is enough.</param>
+    public static bool[] In(Plane levels, bool withLines = false)
     {
         int width = levels.Width - 2 * Reach;
         int height = levels.Height - 2 * Reach;
@@ -63,7 +68,7 @@ internal static class ZeroSquares
             var row = levels.Row(y + Reach).Slice(Reach, width);
             for (int x = Next(row, 0, 0); x >= 0; x = Next(row, x + 1, 0))
             {
-                flags[y * width + x] = IsInSquare(levels, x, y);
+                flags[y * width + x] = IsInSquare(levels, x, y) || (withLines && IsInLine(levels, x, y));
             }
         }
 
@@ -84,7 +89,7 @@ internal static class ZeroSquares
     {
         for (int square = 0; square < Side * Side; square++)
         {
-            if (IsEmpty(levels, x + square % Side, y + square / Side))
+            if (IsEmpty(levels, new(x + square % Side, y + square / Side, Side, Side)))
             {
                 return true;
             }
@@ -93,11 +98,27 @@ internal static class ZeroSquares
         return false;
     }
 
-    private static bool IsEmpty(Plane levels, int left, int top)
+    private static bool IsInLine(Plane levels, int x, int y)
     {
-        for (int y = top; y < top + Side; y++)
+        for (int start = 0; start < Side; start++)
         {
-            foreach (float level in levels.Row(y).Slice(left, Side))
+            if (
+                IsEmpty(levels, new(x + start, y + Reach, Side, 1))
+                || IsEmpty(levels, new(x + Reach, y + start, 1, Side))
+            )
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static bool IsEmpty(Plane levels, Window part)
+    {
+        for (int y = part.Y; y < part.Bottom; y++)
+        {
+            foreach (float level in levels.Row(y).Slice(part.X, part.Width))
             {
                 if (level != 0 && !float.IsNaN(level))
                 {

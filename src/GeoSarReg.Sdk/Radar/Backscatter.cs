@@ -40,6 +40,12 @@ public sealed class Backscatter
         IImage Stored() => all.Raster.PixelsOf(bands.Select(band => band.Index));
     }
 
+    /// <summary>
+    /// Whether the raster says that it is a mask or classes, and has no backscatter. <c>Restore</c> then returns its
+    /// own codes.
+    /// </summary>
+    public bool HoldsOnlyCodes => Codes is { IsStated: true };
+
     /// <summary>That of the first band of backscatter.</summary>
     public SarScale Scale => scales[0];
 
@@ -48,6 +54,9 @@ public sealed class Backscatter
 
     /// <summary>The bands that are backscatter. A pair of real and imaginary parts is listed by the first.</summary>
     public IReadOnlyList<BandMeaning> Bands => bands;
+
+    /// <summary>A mask that stands in for the backscatter, unless the user gave it a scale.</summary>
+    private BandMeaning? Codes { get; init; }
 
     private RasterLayout Layout => all.Raster.Layout;
 
@@ -62,18 +71,20 @@ public sealed class Backscatter
     {
         var found = RasterBands.Of(raster.Layout.Bands is [{ Palette: not null }] ? Grey(raster) : raster, context);
         var taken = found.WithSignal();
-        var doubtful = found.Meanings.FirstOrDefault(band =>
-            band is { IsStated: true, IsSignal: false } && taken.Meanings[band.Index].IsSignal
-        );
-        if (doubtful is not null && given is null)
+        var standIn = given is null
+            ? found.Meanings.FirstOrDefault(band => !band.IsSignal && taken.Meanings[band.Index].IsSignal)
+            : null;
+        if (standIn is { IsStated: true })
         {
+            string outcome =
+                standIn.Role == BandRole.Mask ? "its codes are kept wherever it is written" : "it is treated as that";
             context.Warn(
-                $"'{raster.Name}' has no backscatter, so {doubtful} is treated as that, though its role is "
-                    + $"{Names.Of(doubtful.Role)} because {doubtful.Reason}; check the input"
+                $"'{raster.Name}' has no backscatter, since the role of {standIn} is {Names.Of(standIn.Role)} because "
+                    + $"{standIn.Reason}; {outcome}, so check the input"
             );
         }
 
-        return new(taken, given, context);
+        return new(taken, given, context) { Codes = standIn?.Role == BandRole.Mask ? standIn : null };
     }
 
     /// <summary>
@@ -134,6 +145,28 @@ public sealed class Backscatter
     /// <param name="pick">Brings them there by the nearest pixel, for masks and classes.</param>
     public Raster WithOtherBands(Raster processed, Func<IImage, IImage> blend, Func<IImage, IImage> pick)
     {
+        if (HoldsOnlyCodes)
+        {
+            var metadata = With(processed.Layout.Metadata, ScaleKey, null);
+            return new(
+                pick(all.Raster.Pixels),
+                processed.Layout with
+                {
+                    Type = Layout.Type,
+                    Bands = Layout.Bands,
+                    Metadata = metadata,
+                }
+            );
+        }
+
+        if (Codes is { } codes && !all.Sample[codes.Index].IsConstant)
+        {
+            context.Warn(
+                $"'{all.Raster.Name}' looks like a mask or classes, because {codes.Reason}, and is averaged as "
+                    + $"backscatter; to keep its codes, set its band's {RasterBands.RoleKey} to mask, or geocode it"
+            );
+        }
+
         var groups = all.Meanings.Where(band => !band.IsSignal).GroupBy(band => band.CanBlend).ToList();
         if (groups.Count == 0)
         {

@@ -33,7 +33,7 @@ internal static class ScaleChoice
         {
             if (scale != SarScale.Complex && band.Role != BandRole.CrossProduct)
             {
-                ScaleInference.Check(raster, band, scale, all.Sample[band.Index], context);
+                ScaleInference.Check(all, band, scale, context);
             }
         }
 
@@ -60,7 +60,8 @@ internal static class ScaleChoice
         if (isShared && !found[0].IsStated)
         {
             context.Inform(
-                $"'{name}' is taken as {Names.Of(found[0].Scale)}, because {found[0].Reason}; --scale overrides that"
+                $"'{name}' is taken as {Names.Of(found[0].Scale)}, because {found[0].Reason}; "
+                    + $"{all.Chosen.ScaleSetting} overrides that"
             );
         }
         else if (!isShared)

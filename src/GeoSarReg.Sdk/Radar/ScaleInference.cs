@@ -132,22 +132,31 @@ internal static class ScaleInference
     }
 
     /// <summary>Throws if a band's values are impossible in its scale, and warns if they are unlikely.</summary>
-    public static void Check(Raster raster, BandMeaning band, SarScale scale, BandSample values, IToolContext context)
+    public static void Check(RasterBands all, BandMeaning band, SarScale scale, IToolContext context)
     {
+        var values = all.Sample[band.Index];
+        string subject = Subject(all.Raster, band);
         if (scale == SarScale.Db)
         {
-            CheckDecibels(raster, band, values);
+            CheckDecibels(all, band);
+            if (values is { IsGrainy: true, Median: < 1 } && values.Quantile(0) > 0)
+            {
+                context.Warn(
+                    $"the values of {subject} are small and never negative, which suits intensity better than "
+                        + $"decibels; check {all.Chosen.ScaleSetting}"
+                );
+            }
+
             return;
         }
 
         double negative = values.ShareBelow(0);
-        string subject = Subject(raster, band);
+        string ifDecibels = $"if they are decibels, {all.Chosen.AdviceForDecibels}";
         if (negative > (scale == SarScale.Intensity ? MostNegativeIntensities : MostNegativeAmplitudes))
         {
-            string advice = AreDecibels(values) ? "if they are decibels, give --scale db" : AdviceFor(values);
             throw new InputException(
                 $"{100 * negative:F0} % of the values of {subject} are negative, which {Names.Of(scale)} "
-                    + $"never is; {advice}"
+                    + $"never is; {(AreDecibels(values) ? ifDecibels : AdviceFor(values, all.Chosen))}"
             );
         }
 
@@ -155,19 +164,32 @@ internal static class ScaleInference
         {
             context.Warn(
                 $"most values of {subject} are negative, as intensity is only where more noise was removed than it "
-                    + "had; if they are decibels, give --scale db"
+                    + $"had; {ifDecibels}"
             );
         }
     }
 
     /// <exception cref="InputException">The values cannot be decibels.</exception>
-    public static void CheckDecibels(Raster raster, BandMeaning band, BandSample values)
+    public static void CheckDecibels(RasterBands all, BandMeaning band)
     {
+        var values = all.Sample[band.Index];
         if (values.HasValues && !AreDecibels(values))
         {
             throw new InputException(
-                $"the values of {Subject(raster, band)} run from {values.Quantile(0):G5} to {values.Quantile(1):G5}, "
-                    + $"which decibels never do; {AdviceFor(values)}"
+                $"the values of {Subject(all.Raster, band)} run from {values.Quantile(0):G5} to "
+                    + $"{values.Quantile(1):G5}, which decibels never do; {AdviceFor(values, all.Chosen)}"
+            );
+        }
+    }
+
+    /// <summary>For a tool that goes on whatever the values are, and would average these as they stand.</summary>
+    public static void WarnOfScaledDecibels(RasterBands all, BandMeaning band, IToolContext context)
+    {
+        if (all.Sample[band.Index] is { IsGrainy: true, Floor: null, Median: < LeastUsualDecibels } values)
+        {
+            context.Warn(
+                $"the values of {Subject(all.Raster, band)} fit no scale of backscatter, and are averaged as they "
+                    + $"are, not as power; {AdviceForFactor(values)}"
             );
         }
     }
@@ -176,17 +198,31 @@ internal static class ScaleInference
     {
         bool isStorable = values.Quantile(0) >= LeastStoredDecibels && values.Quantile(1) <= MostStoredDecibels;
         bool isScaled = values.IsWhole && values.Quantile(0.75) - values.Quantile(0.25) > WidestDecibels / 2;
-        return isStorable && !isScaled && !(Math.Abs(values.Median) > MostDecibels);
+
+        // One part of a complex signal spreads around zero.
+        bool isTooWide = values.Quantile(1 - Few) > WidestDecibels / 2 && values.Quantile(0.25) < -WidestDecibels / 4;
+        return isStorable && !isScaled && !isTooWide && !(Math.Abs(values.Median) > MostDecibels);
     }
 
-    private static string AdviceFor(BandSample values)
+    private static string AdviceFor(BandSample values, RasterBands.Choices chosen)
     {
         float extreme = -values.Quantile(0) > values.Quantile(1) ? values.Quantile(0) : values.Quantile(1);
         double outliers = values.Share(value => Math.Abs(value) > MostDecibels);
         bool isFill = Math.Abs(extreme) > MostDecibels && values.Share(value => value == extreme) > outliers / 2;
         return isFill
-            ? FormattableString.Invariant($"if {extreme} means no data, give --nodata {extreme}")
-            : "if they are decibels times 100, declare that with `gdal_edit -scale 0.01`; or else correct --scale";
+            ? FormattableString.Invariant($"if {extreme} means no data, give --{chosen.NoDataOption} {extreme}")
+            : $"{AdviceForFactor(values)}; or else correct {chosen.ScaleSetting}";
+    }
+
+    /// <summary>It names the power of ten that brings the median nearest to that of land.</summary>
+    private static string AdviceForFactor(BandSample values)
+    {
+        const double UsualDecibels = -13;
+        double digits = values.Median < 0 ? Math.Round(Math.Log10(values.Median / UsualDecibels)) : 2;
+        double factor = Math.Pow(10, Math.Clamp(digits, 1, 3));
+        return FormattableString.Invariant(
+            $"if they are decibels times {factor}, declare that with `gdal_translate -a_scale {1 / factor}`"
+        );
     }
 
     private static string Subject(Raster raster, BandMeaning band) =>
@@ -236,7 +272,8 @@ internal static class ScaleInference
 
         bool mayBeDecibels = values.Share(value => Math.Abs(value) > MostDecibels) < Few,
             hasNegatives = values.ShareBelow(ClearlyNegative) > Few;
-        if (mayBeDecibels && hasNegatives)
+        // Values that are negative nearly all over are decibels, if only with a factor or fill that is not declared.
+        if ((mayBeDecibels && hasNegatives) || values.ShareBelow(ClearlyNegative) > MostNegativeIntensities)
         {
             return (SarScale.Db, "it has negative values");
         }

@@ -102,6 +102,12 @@ public class EveryToolTests : ReleaseWorkspace
         Assert.All(Directory.GetFiles(At("clean"), "*.json", SearchOption.AllDirectories), AssertSameRegistration);
         Assert.All(Directory.GetFiles(At("clean"), "*.tif").Where(IsOutput), AssertSameBackscatter);
         Assert.Equal(Pictures("clean"), Pictures("exported"));
+
+        RunLine($"terrain-correct --input ./exported/sar.tif --band mask {Flight} --output ./codes.tif");
+        Assert.Equal(
+            [0, 2, 5],
+            ReadPlanes(At("codes.tif"))[0].Values.ToArray().Where(float.IsFinite).Distinct().Order()
+        );
     }
 
     private static bool IsBorder(int x, int y) => x + y < 40 || x >= Side - 6;

@@ -41,6 +41,36 @@ public class StackToolTests : SimulatedPair
     }
 
     [Fact]
+    public void Files_without_a_coordinate_system_take_the_one_that_is_given()
+    {
+        var truth = Simulate("a", 1, 200);
+
+        Run(
+            "stack",
+            new
+            {
+                Input = WithoutCrs("sar.tif"),
+                Reference = WithoutCrs("sar-reference.tif"),
+                InputCrs = truth.Frame(),
+                ReferenceCrs = truth.Frame(),
+                Model = "affine",
+                Folder = At("dates"),
+            }
+        );
+
+        using var date = Raster.Open(At("dates/sar.tif"));
+        Assert.True(truth.Frame()!.IsSameAs(date.Layout.Georeferencing.Crs!));
+        Assert.InRange(Error("dates/sar.json", truth.Transform), 0, 0.4);
+
+        string WithoutCrs(string name)
+        {
+            using var raster = Raster.Open(At($"a/{name}"));
+            var place = raster.Layout.Georeferencing with { Crs = null };
+            return WriteRaster(name, ReadPlanes(At($"a/{name}")), raster.Layout with { Georeferencing = place });
+        }
+    }
+
+    [Fact]
     public void With_no_good_date_only_the_table_is_written()
     {
         string reference = WriteRaster("reference.tif", [Speckled.Image(80, 80, 1)]),

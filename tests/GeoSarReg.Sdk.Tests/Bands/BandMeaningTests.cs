@@ -221,9 +221,9 @@ public class BandMeaningTests : BandWorkspace
     }
 
     [Theory]
-    [InlineData(100, "multilook --scale db", "-scale 0.01")]
-    [InlineData(10, "multilook --scale db", "decibels never")]
-    [InlineData(100, "multilook", "-scale 0.01")]
+    [InlineData(100, "multilook --scale db", "-a_scale 0.01")]
+    [InlineData(10, "multilook --scale db", "-a_scale 0.1`")]
+    [InlineData(100, "multilook", "-a_scale 0.01")]
     [InlineData(1, "multilook --scale amplitude", "--scale db")]
     [InlineData(1, "multilook --scale intensity", "--scale db")]
     public void Impossible_values_are_an_error(int factor, string line, string advice)
