@@ -29,7 +29,7 @@ public class DetectorTests(ITestOutputHelper log)
                 "canny" => new Canny(1, 4),
                 _ => new RatioLines(name == "dark", 5 + radius, radius, 5, White),
             };
-            var detection = new Detection(new MemoryImage(image), [new(0, name, detector, 0)]);
+            var detection = new Detection(new MemoryImage(image), [new(0, 1, name, detector, 0)]);
             float[] strengths = Speckled.InTiles(detection.Strength(), 512),
                 responses = Speckled.InTiles(detection.Responses(), 512);
             Assert.Equal(strengths, Speckled.InTiles(detection.Strength(), 2 + seed, threads: 3));

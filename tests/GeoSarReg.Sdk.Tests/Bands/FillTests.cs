@@ -5,18 +5,22 @@ public class FillTests : BandWorkspace
     private const string Copy = "geocode --resampling nearest";
 
     [Theory]
-    [InlineData("db", PixelType.Float32, 0f)]
-    [InlineData("db", PixelType.Float32, float.NegativeZero)]
-    [InlineData("power", PixelType.Float32, 0f)]
-    [InlineData("amplitude", PixelType.UInt16, 0f)]
-    [InlineData("amplitude", PixelType.Byte, 0f)]
-    public void Zeros_at_the_border_and_inside_are_no_data_in_every_output(string kind, PixelType type, float zero)
+    [InlineData("db", PixelType.Float32)]
+    [InlineData("db", PixelType.Float32, true)]
+    [InlineData("power", PixelType.Float32)]
+    [InlineData("amplitude", PixelType.UInt16)]
+    [InlineData("amplitude", PixelType.Byte)]
+    public void Zeros_at_the_border_and_inside_are_no_data_in_every_output(
+        string kind,
+        PixelType type,
+        bool isNegative = false
+    )
     {
         string[] lines = [Copy, "geocode --resolution 13", "despeckle", "multilook"];
         Write([Filled(Kind(kind), float.NaN)], type);
         float[][] expected = [.. lines.Select(line => Values(Output(line)[0]))];
         File.Delete(At("in.tif"));
-        Write([Filled(Kind(kind), zero)], type);
+        Write([Filled(Kind(kind), isNegative ? float.NegativeZero : 0)], type);
 
         Assert.Equal(expected, lines.Select(line => Values(Output(line)[0])));
     }
