@@ -48,6 +48,12 @@ internal sealed class Conclusion(
         // A pose that was found only together with its bends is no start for tie points.
         bool wantsDense = request.Model == Model.Dense || (request.Model == Model.Auto && location.Bent is not null);
         var refinement = claim is null && wantsDense ? null : new Refiner(location, weights, context.Scheduler).Run();
+        var clicks = ClickedPose.Of(location);
+        if (refinement is not null && clicks is not null)
+        {
+            refinement = clicks.Steady(refinement);
+        }
+
         var match = FollowGround(weights, refinement);
         bool isBent = match is { Best.Model.IsAffine: false };
         bool needsStiff = claim is null && request.Model is not (Model.Auto or Model.Dense);
@@ -69,7 +75,8 @@ internal sealed class Conclusion(
             "look for hills, wobble and seams",
             isStiffEnough ? "none show" : $"the ground calls for {match.Best.Model.Description}"
         );
-        bool takesDense = refit != Refit.Never && !needsStiff && !isStiffEnough;
+        bool isFalseBend = refinement is not null && clicks?.Contradicts(match.Best, refinement) == true;
+        bool takesDense = refit != Refit.Never && !needsStiff && !isStiffEnough && !isFalseBend;
         var test = new FinalTest(match.Best, request, toSquare);
         var judged = Judge(takesDense);
 

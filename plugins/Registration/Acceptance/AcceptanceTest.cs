@@ -43,18 +43,19 @@ internal static class AcceptanceTest
     {
         var best = contenders[0];
         var footprint = region.Pairing.Footprint;
+        var size = new SearchSize(region.Space, region.Pairing);
         var others = contenders
             .Where(other => footprint.Distance(best.Pose, other.Pose) > Apart(other.Scores[^1].Step))
-            .ToLookup(other => footprint.Coincide(best.Pose, other.Pose), other => other.Score);
+            .ToLookup(other => footprint.Coincide(best.Pose, other.Pose), other => size.AsRival(other, best));
         using var overlay = region.Pairing.LevelAt(best.BestStep).Overlay(best.Pose);
         return Judge(
             overlay,
             best.BestStep,
             best.Score,
-            elsewhere: others[false].FirstOrDefault(),
-            variant: others[true].FirstOrDefault(),
+            elsewhere: others[false].DefaultIfEmpty().Max(),
+            variant: others[true].DefaultIfEmpty().Max(),
             region.Space.Allows(best.Pose),
-            SearchSize.Narrowing(region, best.Pose, best.BestStep)
+            size.Narrowing(best.Pose)
         );
     }
 
@@ -75,7 +76,7 @@ internal static class AcceptanceTest
     {
         using var agreement = new Agreement(overlay);
         double rival = Math.Max(elsewhere, agreement.BestElsewhere(Apart(step) / step).Score);
-        double least = Least(overlay) * (1 - 0.1 * Math.Min(3, narrowing));
+        double least = SearchSize.Lowered(LeastScore, forFewEdges: Least(overlay) - LeastScore, narrowing);
         double required = Math.Max(least, Math.Max(rival + LeastLead, rival * LeastRatio));
         double againstVariant = Math.Max(variant + LeastLeadOnVariant, variant * LeastRatioOnVariant);
         if (againstVariant > required)

@@ -28,7 +28,8 @@ internal static class AffineClimb
     /// <summary>
     /// The correction in grid pixels: the image at p agrees with the reference as drawn at correction(p).
     /// </summary>
-    public static AffineTransform Correction(Overlay overlay)
+    /// <param name="allows">Which corrections it may pass through; by default all.</param>
+    public static AffineTransform Correction(Overlay overlay, Func<AffineTransform, bool>? allows = null)
     {
         Window[] windows = [.. overlay.Cells(Cells)];
         if (windows.Length < 3)
@@ -55,7 +56,7 @@ internal static class AffineClimb
                     }
 
                     float total = Total(trial);
-                    if (total > height)
+                    if (total > height && (allows is null || allows(AsTransform(trial))))
                     {
                         trial.CopyTo(best, 0);
                         height = total;
@@ -65,14 +66,12 @@ internal static class AffineClimb
             }
         }
 
-        return new AffineTransform(
-            1 + best[1] / reach,
-            best[2] / reach,
-            best[0],
-            best[4] / reach,
-            1 + best[5] / reach,
-            best[3]
-        ).About(centre);
+        return AsTransform(best);
+
+        AffineTransform AsTransform(float[] p) =>
+            new AffineTransform(1 + p[1] / reach, p[2] / reach, p[0], p[4] / reach, 1 + p[5] / reach, p[3]).About(
+                centre
+            );
 
         float Total(float[] p)
         {

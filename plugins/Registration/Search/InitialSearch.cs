@@ -95,6 +95,11 @@ internal sealed class InitialSearch(ReferenceLoader loader, Source image, Func<S
         return $"search within {radius:F0} px of {which}";
     }
 
+    /// <summary>
+    /// Only the first, narrow search counts as one. The second would give a weak placement that was refused another try.
+    /// </summary>
+    private bool IsCareful(double radius) => radius == initial.ClickRadius;
+
     private SearchRegion? Around(InitialPose pose, double radius)
     {
         var prior = frame.ToSquare.Inverse().Then(pose.Transform);
@@ -115,7 +120,7 @@ internal sealed class InitialSearch(ReferenceLoader loader, Source image, Func<S
             Scale = new(1 / (1 + slack), 1 + slack),
             Centres = Box.Around([centre]).Grow(radius + slack * (centre - anchors.Centre).Length),
             Anchors = anchors,
-            IsBoundedByUser = true,
+            IsBoundedByUser = IsCareful(radius),
         };
 
         // A turn and a scale that were only clicked are no base for a model to correct.
@@ -130,7 +135,8 @@ internal sealed class InitialSearch(ReferenceLoader loader, Source image, Func<S
     {
         var region = SearchRegion.Anywhere(loader, image, out string obstacle) ?? throw new InputException(obstacle);
         var anchors = AnchorsFor(initial.Points, region.Pairing.NominalToFrame, radius) with { ArePivot = true };
-        return region with { Name = Name(initial.Points, radius), Space = region.Space with { Anchors = anchors } };
+        var space = region.Space with { Anchors = anchors, IsBoundedByUser = IsCareful(radius) };
+        return region with { Name = Name(initial.Points, radius), Space = space };
     }
 
     private Anchors AnchorsFor(IReadOnlyList<InitialPoint> points, Transform nominalToFrame, double radius)

@@ -48,6 +48,7 @@ internal static class Locator
         region.Pairing.Image.Prepare();
         region.Pairing.Reference.Prepare();
         var location = new Location(region, null, AcceptanceTest.Blank);
+        var size = new SearchSize(region.Space, region.Pairing);
         List<Contender> contenders = [];
         foreach (var (pass, side) in region.Space.Sides.Index())
         {
@@ -60,13 +61,8 @@ internal static class Locator
             }
 
             // Earlier passes' contenders stay in the field, so a longer search also faces a harder null.
-            var newcomers = new Tournament(region.Pairing, region.Space, scheduler).Run(
-                new PoseSearch(region.Pairing, search)
-                    .Run(scheduler)
-                    .Where(peak => region.Space.Admits(peak, search.Step)),
-                search.Step
-            );
-            contenders = [.. contenders.Concat(newcomers).OrderByDescending(contender => contender.Score)];
+            contenders.AddRange(Pass(region, search, scheduler));
+            contenders = [.. contenders.OrderByDescending(contender => size.Standing(contender.Pose, contender.Score))];
             if (contenders is [{ Score: > 0 } best, ..])
             {
                 location = new(region, best, AcceptanceTest.Judge(contenders, region)) { Contenders = contenders };
@@ -79,5 +75,21 @@ internal static class Locator
         }
 
         return location;
+    }
+
+    private static List<Contender> Pass(SearchRegion region, SearchPlan search, TileScheduler scheduler)
+    {
+        var tournament = new Tournament(region.Pairing, region.Space, scheduler);
+        var peaks = new PoseSearch(region.Pairing, search)
+            .Run(scheduler)
+            .Where(peak => region.Space.Admits(peak, search.Step));
+        if (region.Space is not { IsBoundedByUser: true, Anchors: { ArePivot: false } anchors })
+        {
+            return tournament.Run(peaks, search.Step);
+        }
+
+        // The pose that the points give may be too faint to show as a peak on a small copy.
+        var free = tournament.Run(peaks.Prepend(AffineTransform.Identity), search.Step);
+        return [.. free, tournament.Tethered(anchors, search.Step)];
     }
 }

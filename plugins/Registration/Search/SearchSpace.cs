@@ -79,8 +79,11 @@ internal sealed record SearchSpace(
     /// score.
     /// </summary>
     public bool Allows(AffineTransform pose) =>
-        (Anchors is null || Anchors.Miss(pose) <= Anchors.Radius)
-        && Mirrors.Contains(pose.Determinant < 0)
+        IsOriented(pose) && (Anchors is null || Anchors.Miss(pose) <= Anchors.Radius);
+
+    /// <summary>Whether a pose is turned and mirrored as is allowed.</summary>
+    public bool IsOriented(AffineTransform pose) =>
+        Mirrors.Contains(pose.Determinant < 0)
         && Math.Abs(Math.IEEERemainder(RotationOf(pose) - (Rotation.Least + Rotation.Most) / 2, Math.Tau))
             <= (Rotation.Most - Rotation.Least) / 2 + RotationSlack;
 }

@@ -62,6 +62,8 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
     /// </summary>
     private const double UsualAnisotropy = 0.04;
 
+    private readonly SearchSize size = new(space, pairing);
+
     /// <summary>Each contender that was scored, as it last stood, best first.</summary>
     /// <param name="firstStep">The step of the search.</param>
     public List<Contender> Run(IEnumerable<AffineTransform> peaks, double firstStep)
@@ -108,11 +110,25 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
         return [.. running.Concat(retired).OrderByDescending(contender => contender.Score)];
     }
 
-    private static List<Contender> Ranked(IEnumerable<Contender> contenders) =>
-        [.. contenders.OrderByDescending(contender => contender.Latest)];
+    /// <summary>
+    /// Climbs from the pose that points give, and keeps close to them. A faint match has many peaks, and a free climb
+    /// often ends on one that is no higher and several pixels off.
+    /// </summary>
+    /// <param name="firstStep">The step of the search.</param>
+    public Contender Tethered(Anchors anchors, double firstStep)
+    {
+        var contender = new Contender(AffineTransform.Identity, []);
+        double most = Math.Max(size.Closest, anchors.Miss(contender.Pose));
+        foreach (double step in Steps(firstStep))
+        {
+            contender = Advance(contender, pairing.LevelAt(step), MostRounds, pose => anchors.Miss(pose) <= most);
+        }
+
+        return contender;
+    }
 
     private static IEnumerable<Contender> InTheRace(List<Contender> ranked) =>
-        ranked.TakeWhile(contender =>
+        ranked.Where(contender =>
             ranked[0].Latest < BeyondChance || contender.Latest > HopelessShare * ranked[0].Latest
         );
 
@@ -124,6 +140,9 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
         return Math.Sqrt(Math.Max(0, agreement.Score * Math.Abs(agreement.Score) - stretch * stretch));
     }
 
+    private List<Contender> Ranked(IEnumerable<Contender> contenders) =>
+        [.. contenders.OrderByDescending(contender => size.Standing(contender.Pose, contender.Latest))];
+
     /// <summary>From the search's step to the finest whole level, in equal ratios of at most about two.</summary>
     private double[] Steps(double first)
     {
@@ -134,7 +153,8 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
     }
 
     /// <summary>Climbs at one level until the pose settles, and scores it there.</summary>
-    private Contender Advance(Contender contender, Level level, int rounds)
+    /// <param name="allows">Which poses the climb may pass through; by default all.</param>
+    private Contender Advance(Contender contender, Level level, int rounds, Func<AffineTransform, bool>? allows = null)
     {
         var pose = contender.Pose;
         var overlay = level.Overlay(pose);
@@ -142,7 +162,10 @@ internal sealed class Tournament(Pairing pairing, SearchSpace space, TileSchedul
         {
             for (int round = 0; round < rounds; round++)
             {
-                var moved = level.Corrected(pose, AffineClimb.Correction(overlay));
+                var correction = AffineClimb.Correction(overlay, trial =>
+                    allows?.Invoke(level.Corrected(pose, trial)) ?? true
+                );
+                var moved = level.Corrected(pose, correction);
                 if (!space.HasShape(moved) || pairing.Footprint.Distance(pose, moved) < Settled * level.Step)
                 {
                     break;

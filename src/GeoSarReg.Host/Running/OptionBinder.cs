@@ -114,6 +114,8 @@ internal sealed class OptionBinder(RunFiles files, IToolContext context)
             return item switch
             {
                 _ when option.ValueType.IsInstanceOfType(item) => item,
+                Mapping.Registration registration when option.ValueType == typeof(InputFile) =>
+                    RegistrationFile.InScratchFolder(registration, context),
                 Raster raster when option.Kind == OptionKind.RasterOrVector => new Dataset(raster),
                 VectorData vector when option.Kind == OptionKind.RasterOrVector => new Dataset(vector),
                 Dataset { Raster: { } raster } when option.Kind == OptionKind.Raster => raster,
@@ -137,7 +139,9 @@ internal sealed class OptionBinder(RunFiles files, IToolContext context)
         }
         catch (Exception problem) when (UserError.Is(problem))
         {
-            throw new InputException($"--{option.Name}: {problem.Message}", problem);
+            bool exists = item is string path && File.Exists(path);
+            string advice = exists && option.Declaration.IfExists is { } sentence ? $". {sentence}" : "";
+            throw new InputException($"--{option.Name}: {problem.Message}{advice}", problem);
         }
 
         RasterFormat Format()
