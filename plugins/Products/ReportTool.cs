@@ -2,7 +2,7 @@ namespace GeoSarReg.Products;
 
 [Tool(
     "report",
-    "Write a page that shows a registration: the verdict, pictures and figures.",
+    "Write a page that shows a registration: the verdict, a map and figures.",
     Group = "Products",
     Details = "The page is one file and works offline. The image and the reference are found where the registration "
         + "says, unless given.",
@@ -50,27 +50,10 @@ internal sealed class ReportTool : Tool<ReportTool.Options>, IRequestHandler<Rep
 
     public string Handle(ReportRequest request, IToolContext context)
     {
-        var (input, reference, registration, layers) = request;
-        registration.CheckImage(input);
-
-        var view = new View(registration);
-        var pictures = new Pictures(view, input, context);
-        string? overlay = reference switch
-        {
-            { Vector: { } map } => MapDrawing.Of(
-                new Map(map, layers, registration.PointCrs()).Read(registration.Frame(), view.Area, context.Trace),
-                view
-            ),
-            { Raster: { } raster } => pictures.Reference(raster, registration),
-            _ => null,
-        };
-        var page = new Page(registration, view, input.Name, reference?.Name);
-        return page.Html(
-            pictures.Image(view.Before),
-            pictures.Image(registration.Transform),
-            overlay,
-            isMap: reference?.Vector is not null
-        );
+        request.Registration.CheckImage(request.Input);
+        var layers = new Layers(request, context);
+        var page = new Page(request.Registration, request.Input.Name, request.Reference?.Name);
+        return page.Html(layers.Json(), layers.OffersPairs);
     }
 
     private static string Located(string? path, string option) =>

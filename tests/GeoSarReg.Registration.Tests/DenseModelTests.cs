@@ -138,7 +138,7 @@ public class DenseModelTests : Scenes
         Assert.Equal(placed.Layout.Georeferencing.GeoTransform, quality.Layout.Georeferencing.GeoTransform);
         var confirmed = ReadPlanes(At("quality.tif"))[1];
         Assert.Equal([1, 0], new[] { confirmed[placed.Width / 2, 100], confirmed[placed.Width / 2, 280] });
-        Assert.Matches("id=\"unconfirmed\"[^>]* d=\"M", File.ReadAllText(At("report.html")));
+        Assert.Contains("\"unconfirmed\":[[[", File.ReadAllText(At("report.html")));
     }
 
     [Fact]

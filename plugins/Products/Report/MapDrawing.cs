@@ -1,65 +1,71 @@
-using System.Globalization;
-using System.Text;
 using NetTopologySuite.Geometries;
 
 namespace GeoSarReg.Products;
 
-/// <summary>A map as SVG paths in the view, one for each role. None of the map's own text reaches the page.</summary>
-internal static class MapDrawing
+/// <summary>A map as lines in the view, gathered by role. None of the map's own text reaches the page.</summary>
+/// <param name="IsThinned">Whether the smallest features were left out.</param>
+internal sealed record MapDrawing(MapDrawing.Shapes[] Layers, bool IsThinned)
 {
     /// <summary>Vertices nearer than this many picture pixels to the last one are dropped.</summary>
     private const double LeastStep = 0.8;
 
-    /// <summary>About 2 MB of page. Beyond it the smallest features are left out.</summary>
+    /// <summary>About 2 MB of page, for the view and again for its surroundings.</summary>
     private const int MostVertices = 160_000;
 
-    public static string Of(IReadOnlyList<MapFeature> features, View view)
+    /// <param name="Lines">Lines, or else rings, with the holes running against the shells.</param>
+    internal sealed record Shapes(string Role, bool IsArea, List<double[][]> Lines);
+
+    /// <param name="surroundings">A wider view, at whose resolution the features outside the first are drawn.</param>
+    public static MapDrawing Of(IReadOnlyList<MapFeature> features, View view, View surroundings)
     {
-        SortedDictionary<(bool IsLine, Role Role), StringBuilder> paths = [];
-        int vertices = 0;
-        foreach (var feature in features.OrderByDescending(feature => feature.Geometry.EnvelopeInternal.Diameter))
+        SortedDictionary<(bool IsLine, Role Role), Shapes> layers = [];
+        var area = new Envelope(view.Area.MinX, view.Area.MaxX, view.Area.MinY, view.Area.MaxY);
+        var isInView = features.ToLookup(feature => feature.Geometry.EnvelopeInternal.Intersects(area));
+        bool hasAllInside = Draw(isInView[true], LeastStep * view.ToFrame.Scale);
+        bool hasAllOutside = Draw(isInView[false], LeastStep * surroundings.ToFrame.Scale);
+        return new([.. layers.Values], IsThinned: !hasAllInside || !hasAllOutside);
+
+        // The largest first. Returns whether there was room for all.
+        bool Draw(IEnumerable<MapFeature> part, double step)
         {
-            if (vertices >= MostVertices)
+            int vertices = 0;
+            foreach (var feature in part.OrderByDescending(feature => feature.Geometry.EnvelopeInternal.Diameter))
             {
-                break;
+                if (vertices >= MostVertices)
+                {
+                    return false;
+                }
+
+                bool isLine = feature.Geometry is LineString;
+                layers.TryAdd((isLine, feature.Role), new(Names.Of(feature.Role), !isLine, []));
+                foreach (var line in Lines(feature.Geometry))
+                {
+                    double[][] drawn = view.Line(Thinned(line, step));
+                    layers[(isLine, feature.Role)].Lines.Add(drawn);
+                    vertices += drawn.Length;
+                }
             }
 
-            var key = (feature.Geometry is LineString, feature.Role);
-            paths.TryAdd(key, new());
-            foreach (var line in Lines(feature.Geometry))
-            {
-                vertices += Draw(line, view, paths[key]);
-            }
+            return true;
         }
-
-        return string.Concat(paths.Select(path => Element(path.Key.Role, path.Key.IsLine, path.Value)));
     }
 
     /// <summary>A polygon's rings, with the holes running against the shell, or the line itself.</summary>
     private static Geometry[] Lines(Geometry geometry) =>
         geometry.Normalized() is Polygon polygon ? [polygon.Shell, .. polygon.Holes] : [geometry];
 
-    /// <summary>Appends a line to a path, and returns how many vertices it kept.</summary>
-    private static int Draw(Geometry line, View view, StringBuilder path)
+    private static IEnumerable<Point2> Thinned(Geometry line, double step)
     {
-        int kept = 0;
         Point2 last = default;
         foreach (var (index, vertex) in line.Coordinates.Index())
         {
-            var at = view.ToFrame.ApplyInverse(new(vertex.X, vertex.Y));
+            var at = new Point2(vertex.X, vertex.Y);
             bool isEnd = index == 0 || index == line.NumPoints - 1;
-            if (isEnd || (at - last).Length >= LeastStep)
+            if (isEnd || (at - last).Length >= step)
             {
-                path.Append(index == 0 ? 'M' : ' ');
-                path.Append(CultureInfo.InvariantCulture, $"{at.X:0.#} {at.Y:0.#}");
+                yield return at;
                 last = at;
-                kept++;
             }
         }
-
-        return kept;
     }
-
-    private static string Element(Role role, bool isLine, StringBuilder path) =>
-        $"""<path class="{Names.Of(role)} {(isLine ? "line" : "area")}" d="{path}"/>""";
 }

@@ -4,40 +4,21 @@ using static System.FormattableString;
 namespace GeoSarReg.Products;
 
 /// <summary>The report's HTML. Every string that came from a user or a file goes through <see cref="Text"/>.</summary>
-internal sealed class Page(Registration registration, View view, string imageName, string? referenceName)
+internal sealed class Page(Registration registration, string imageName, string? referenceName)
 {
-    private const int CheckerSide = 125;
-
     /// <summary>The page may load nothing from outside itself.</summary>
     private const string SecurityPolicy =
         "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
-    private const string Script = """
-        const set = (id, name, value) => document.getElementById(id).setAttribute(name, value);
-        document.getElementById("swipe-control").oninput = event =>
-          [["curtain", "width"], ["divider", "x1"], ["divider", "x2"]]
-            .forEach(([id, name]) => set(id, name, event.target.value + "%"));
-        document.getElementById("veil-control")
-          ?.addEventListener("input", event => set("veil", "opacity", event.target.value / 100));
-        """;
-
     private bool IsRefusal => registration.Evidence is { Accepted: false };
 
-    /// <param name="before">SVG of the image where it was thought to be.</param>
-    /// <param name="after">SVG of the image where it was found.</param>
-    /// <param name="reference">SVG of the reference, if there is one.</param>
-    /// <param name="isMap">Whether that is vector paths, which can be drawn as outlines.</param>
-    public string Html(string before, string after, string? reference, bool isMap)
+    /// <param name="layers">The JSON of <see cref="Layers"/>.</param>
+    /// <param name="offersPairs">Whether the user may click pairs to go on from a refusal.</param>
+    public string Html(string layers, bool offersPairs)
     {
-        using var style = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("report.css")!);
-        string referenceOnSwipe = "";
-        string comparisons = "";
-        if (reference is not null)
-        {
-            referenceOnSwipe = isMap ? """<use href="#reference"/>""" : Checkers(isMap);
-            comparisons = $"{OverlaySection(isMap)}\n{CheckerboardSection(isMap)}";
-        }
-
+        string[] scripts = offersPairs
+            ? ["maps.js", "comparison.js", "overlays.js", "commands.js", "pairs.js"]
+            : ["maps.js", "comparison.js", "overlays.js"];
         return $"""
             <!doctype html>
             <html lang="en">
@@ -45,18 +26,27 @@ internal sealed class Page(Registration registration, View view, string imageNam
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="{SecurityPolicy}">
             <title>{Text(Path.GetFileName(imageName))}: {Headline()}</title>
-            <style>{style.ReadToEnd()}</style>
-            {Definitions(before, after, reference)}
-            {Header()}
+            <style>{Resource("leaflet/leaflet.css")}{Resource("report.css")}</style>
+            {Header(offersPairs)}
             <main>
-            {SwipeSection(referenceOnSwipe)}
-            {comparisons}
-            {QualitySection()}
+            <noscript class="wide warning">The maps on this page need JavaScript.</noscript>
+            {(offersPairs ? Resource("pairs.html") : "")}
+            <section class="wide"><h2>{(IsRefusal ? "The best rejected candidate" : "The image in its place")}</h2>
+            {Resource("map.html")}
+            {(offersPairs ? Resource("candidate.html") : "")}
+            </section>
             {ResidualSections()}
             {StagesSection()}
             </main>
+            <script type="application/json" id="layers">{layers}</script>
             <script>
-            {Script}
+            /* The licence of Leaflet, which draws the maps:
+
+            {Resource("leaflet/LICENSE")}*/
+            {Resource("leaflet/leaflet.js")}
+            </script>
+            <script type="module">
+            {string.Concat(scripts.Select(Resource))}
             </script>
             </html>
 
@@ -65,12 +55,14 @@ internal sealed class Page(Registration registration, View view, string imageNam
 
     private static string Text(string text) => WebUtility.HtmlEncode(text);
 
-    /// <summary>The reference on every other square. A map is drawn on paper, to hide the image there.</summary>
-    private static string Checkers(bool isMap)
+    private static string Resource(string name)
     {
-        string paper = isMap ? """<rect class="paper" width="100%" height="100%"/>""" : "";
-        return $"""<g mask="url(#checkers)">{paper}<use href="#reference" class="filled"/></g>""";
+        using var reader = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
     }
+
+    private static string Sentence(string text) =>
+        text is [var first, .. var rest] ? Text($"{char.ToUpperInvariant(first)}{rest.TrimEnd('.')}.") : "";
 
     private static string ErrorRow(string unit, ErrorSummary errors)
     {
@@ -80,18 +72,7 @@ internal sealed class Page(Registration registration, View view, string imageNam
 
     private static string NumberCell(double value) => Invariant($"""<td class="number">{value:F2}""");
 
-    /// <summary>The drawings that several pictures use, each stored once.</summary>
-    private string Definitions(string before, string after, string? reference) =>
-        $"""
-            <svg class="parts" aria-hidden="true"><defs>
-            <g id="before">{before}</g><g id="after">{after}</g><g id="reference">{reference}</g>
-            <pattern id="squares" width="{2 * CheckerSide}" height="{2 * CheckerSide}" patternUnits="userSpaceOnUse">
-            <path fill="#fff" d="M0 0h{CheckerSide}v{2 * CheckerSide}h{CheckerSide}v-{CheckerSide}H0z"/></pattern>
-            <mask id="checkers"><rect width="{view.Width}" height="{view.Height}" fill="url(#squares)"/></mask>
-            </defs></svg>
-            """;
-
-    private string Header()
+    private string Header(bool offersPairs)
     {
         string style = IsRefusal ? "refused" : "accepted";
         string onReference = referenceName is null ? "" : $" on <b>{Text(referenceName)}</b>";
@@ -100,7 +81,7 @@ internal sealed class Page(Registration registration, View view, string imageNam
             <header id="verdict" class="{style}">
             <h1>{Headline()}</h1>
             <p><b>{Text(imageName)}</b>{onReference}</p>
-            <p>{string.Join(' ', VerdictSentences())}</p>{string.Concat(warnings)}
+            <p>{string.Join(' ', VerdictSentences(offersPairs))}</p>{string.Concat(warnings)}
             </header>
             """;
     }
@@ -113,17 +94,18 @@ internal sealed class Page(Registration registration, View view, string imageNam
             _ => "Registered",
         };
 
-    private IEnumerable<string> VerdictSentences()
+    private IEnumerable<string> VerdictSentences(bool offersPairs)
     {
-        yield return registration.Evidence?.Reason is [var first, .. var rest]
-            ? Text($"{char.ToUpperInvariant(first)}{rest}.")
-            : "No acceptance test was run on this placement.";
         if (IsRefusal)
         {
+            // The advice is about a search, of which a sensor model needs none.
+            bool hasAdvice = offersPairs || registration.Accuracy is not null;
+            yield return Sentence(hasAdvice ? Refusals.Of(registration).Message : registration.Evidence!.Reason);
             yield return "No raster and no registration was written.";
-            yield return "The pictures show the best candidate, which is probably wrong.";
             yield break;
         }
+
+        yield return Sentence(registration.Evidence?.Reason ?? "no acceptance test was run on this placement");
 
         // A sensor model has no answer at the centre if the DEM has a void there.
         var centre = registration.Footprint().Centre;
@@ -140,57 +122,6 @@ internal sealed class Page(Registration registration, View view, string imageNam
         }
     }
 
-    private string SwipeSection(string reference)
-    {
-        const string images = """<use href="#after"/><svg id="curtain" width="50%"><use href="#before"/></svg>""";
-        const string divider = """<line id="divider" x1="50%" x2="50%" y2="100%"/>""";
-        string title = IsRefusal ? "As given, and the best rejected candidate" : "Before and after";
-        string left = view.ShowsInitial ? "By its own georeferencing" : "As the file is stored";
-        string right = IsRefusal ? "Rejected: do not use" : "Registered";
-        return $"""
-            <section><h2>{title}</h2>
-            {Picture("swipe", images + reference + divider)}
-            <input id="swipe-control" type="range" value="50" aria-label="Swipe between before and after">
-            <p class="ends"><span>{left}</span><span>{right}</span></p></section>
-            """;
-    }
-
-    private string OverlaySection(bool isMap)
-    {
-        string kind = isMap ? "map" : "reference";
-        string right = isMap ? "With the map" : "Reference";
-        int percent = isMap ? 100 : 50;
-        string veil = Invariant($"""<use id="veil" href="#reference" opacity="{percent / 100.0}"/>""");
-        return $"""
-            <section><h2>The {kind} over the image</h2>
-            {Picture("overlay", $"""<use href="#after"/>{veil}""")}
-            <input id="veil-control" type="range" value="{percent}" aria-label="Opacity of the reference">
-            <p class="ends"><span>Image</span><span>{right}</span></p></section>
-            """;
-    }
-
-    private string CheckerboardSection(bool isMap) =>
-        $"""
-            <section><h2>Checkerboard</h2>{Picture("checkerboard", $"""<use href="#after"/>{Checkers(isMap)}""")}
-            <p>In a good registration, roads and shores run unbroken from square to square.</p></section>
-            """;
-
-    private string QualitySection()
-    {
-        if (Quality.MapOf(registration) is not { } map)
-        {
-            return "";
-        }
-
-        string picture = Picture("quality", $"""<use href="#after"/>{ErrorPicture.Of(registration, map, view)}""");
-        return $"""
-            <section><h2>Predicted error and confirmed ground</h2>{picture}
-            <p>{ErrorPicture.Legend}</p>
-            <p>Hatched ground is not confirmed by the reference, and may be further off than its colour says.</p>
-            </section>
-            """;
-    }
-
     private string ResidualSections()
     {
         var used = registration.TiePoints.Where(point => point.Used);
@@ -201,23 +132,9 @@ internal sealed class Page(Registration registration, View view, string imageNam
         }
 
         return $"""
-            {TiePointSection(distances.Length)}
             {FiguresSection(ErrorSummary.Of(distances))}
             <section><h2>Their distribution</h2>{Charts.Histogram(distances)}</section>
             """;
-    }
-
-    private string TiePointSection(int used)
-    {
-        var (arrows, gain) = Charts.Arrows(registration, view);
-        int rejected = registration.TiePoints.Count - used;
-        string counts = $"{used} used (green) and {rejected} rejected (red).";
-        return Invariant(
-            $"""
-            <section><h2>Tie points</h2>{Picture("arrows", $"""<use href="#after" opacity="0.55"/>{arrows}""")}
-            <p>{counts} Residuals are drawn {gain:G3} times their size.</p></section>
-            """
-        );
     }
 
     private string FiguresSection(ErrorSummary pixels)
@@ -262,12 +179,6 @@ internal sealed class Page(Registration registration, View view, string imageNam
             </table>
             {command}</section>
             """;
-    }
-
-    private string Picture(string id, string content)
-    {
-        string box = $"0 0 {view.Width} {view.Height}";
-        return $"""<svg id="{id}" class="picture" viewBox="{box}" role="img" aria-label="{id}">{content}</svg>""";
     }
 
     private string Length(double pixels) =>

@@ -1,6 +1,6 @@
 namespace GeoSarReg.Products;
 
-/// <summary>Rasters as SVG images in the view, stretched for display and embedded as JPEG.</summary>
+/// <summary>Rasters stretched for display, as JPEGs in data URLs.</summary>
 internal sealed class Pictures
 {
     /// <summary>The grey of no data, which is the page's own.</summary>
@@ -9,31 +9,41 @@ internal sealed class Pictures
     /// <summary>The share of values that is clipped at either end of the stretch.</summary>
     private const double Clipped = 0.015;
 
-    private readonly View view;
     private readonly IToolContext context;
     private readonly MemoryImage image;
 
     /// <summary>How many of the input's pixels make one of <see cref="image"/>, along each side.</summary>
     private readonly int reduction;
 
-    public Pictures(View view, Raster input, IToolContext context)
+    /// <param name="side">The longer side of the pictures that will be drawn, in pixels.</param>
+    public Pictures(Raster input, int side, IToolContext context)
     {
-        this.view = view;
         this.context = context;
-        reduction = Math.Max(1, Math.Max(input.Width, input.Height) / Math.Max(view.Width, view.Height));
+        reduction = Math.Max(1, (int)Math.Round((double)Math.Max(input.Width, input.Height) / side));
         var reduced = new ReducedImage(Displayable(input, colour: false), reduction, reduction);
         image = context.Scheduler.Load(reduced, "Drawing the report");
-        Stretch(image.Planes, logarithmic: true);
+
+        // Eight bits are stretched for display already.
+        Stretch(image.Planes, logarithmic: input.Layout.Type != PixelType.Byte);
+        Covered = [image.Width * reduction, image.Height * reduction];
     }
+
+    /// <summary>
+    /// The columns and rows of the input that <see cref="Stored"/> spans, in whole pixels of its own.
+    /// </summary>
+    public int[] Covered { get; }
+
+    /// <summary>The image as its file has it.</summary>
+    public string Stored() => Embed([.. context.Scheduler.Load(image, "Drawing the report").Planes]);
 
     /// <summary>The image under a transform from its pixels to the frame.</summary>
-    public string Image(Transform placement)
+    public string Placed(Transform placement, View view)
     {
         var toImage = view.ToFrame.Then(placement.Inverse()).Then(AffineTransform.Scaling(1.0 / reduction));
-        return Embed(Warp(image, toImage));
+        return Embed(Warp(image, toImage, view));
     }
 
-    public string Reference(Raster raster, Registration registration)
+    public string Reference(Raster raster, Registration registration, View view)
     {
         var stated = raster.Layout.Georeferencing;
         stated = stated with { Crs = stated.Crs ?? registration.PointCrs() };
@@ -41,7 +51,7 @@ internal sealed class Pictures
             ? null
             : Placement.FromGeoreferencing(stated, raster.Describe(), registration.Frame());
         var toRaster = placed is null ? view.ToFrame : view.ToFrame.Then(placed.Transform.Inverse());
-        var planes = Warp(Displayable(raster, colour: true), toRaster);
+        var planes = Warp(Displayable(raster, colour: true), toRaster, view);
         Stretch(planes, logarithmic: false);
         return Embed(planes);
     }
@@ -92,7 +102,7 @@ internal sealed class Pictures
         return [.. sample.DefaultIfEmpty(0).Order()];
     }
 
-    private Plane[] Warp(IImage source, Transform toSource)
+    private Plane[] Warp(IImage source, Transform toSource, View view)
     {
         var warped = new WarpedImage(
             source,
@@ -118,6 +128,6 @@ internal sealed class Pictures
             }
         }
 
-        return $"""<image width="{view.Width}" height="{view.Height}" href="{DataUrl.Jpeg(context, planes)}"/>""";
+        return DataUrl.Jpeg(context, planes);
     }
 }

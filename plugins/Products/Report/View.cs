@@ -1,25 +1,25 @@
 namespace GeoSarReg.Products;
 
-/// <summary>The ground that the report's pictures show, north up.</summary>
+/// <summary>A picture's grid on the ground, north up.</summary>
 internal sealed class View
 {
-    /// <summary>The longer side of a picture, in pixels.</summary>
-    private const int Side = 1000;
+    /// <summary>A picture's longer side, in pixels: enough to fill a window, and few enough to send by mail.</summary>
+    private const int LeastSide = 1000,
+        MostSide = 2000;
 
-    public View(Registration registration)
+    /// <summary>An area at the image's own resolution, as far as the limits on a picture's side allow.</summary>
+    public View(Box area, Registration registration)
     {
-        var footprint = registration.Footprint();
-        var after = registration.Transform.Cover(footprint);
-        double down = registration.InPixels ? 1 : -1;
-
-        // An image that claimed no place, or one out of sight, is shown as it came, in the middle.
-        ShowsInitial = registration.Initial is { } initial && after.Contains(initial.Apply(footprint.Centre));
-        Before = ShowsInitial ? registration.Initial! : AsStored(registration, after.Centre, down);
-        Area = after.Grow(Math.Max(after.Width, after.Height) / 25);
-        double size = Math.Max(Area.Width, Area.Height) / Side;
-        Width = (int)Math.Ceiling(Area.Width / size);
-        Height = (int)Math.Ceiling(Area.Height / size);
-        ToFrame = new(size, 0, Area.MinX, 0, down * size, registration.InPixels ? Area.MinY : Area.MaxY);
+        Area = area;
+        double length = Math.Max(area.Width, area.Height);
+        double wanted = length / registration.PixelSize();
+        double side = double.IsFinite(wanted) ? Math.Clamp(wanted, LeastSide, MostSide) : LeastSide;
+        double size = length / side;
+        Width = Math.Max(1, (int)Math.Ceiling(area.Width / size));
+        Height = Math.Max(1, (int)Math.Ceiling(area.Height / size));
+        ToFrame = registration.InPixels
+            ? new(size, 0, area.MinX, 0, size, area.MinY)
+            : new(size, 0, area.MinX, 0, -size, area.MaxY);
     }
 
     public Box Area { get; }
@@ -31,17 +31,24 @@ internal sealed class View
     /// <summary>From the picture's pixels to the frame.</summary>
     public AffineTransform ToFrame { get; }
 
-    /// <summary>Where the image is drawn in the picture of before.</summary>
-    public Transform Before { get; }
-
-    /// <summary>Whether <see cref="Before"/> is the image's own georeferencing.</summary>
-    public bool ShowsInitial { get; }
-
-    /// <summary>The image upright at its own pixel size, around a point of the frame.</summary>
-    private static AffineTransform AsStored(Registration registration, Point2 centre, double down)
+    /// <summary>The placed image with a margin. The page's maps count in the pixels of this view.</summary>
+    public static View OfImage(Registration registration)
     {
-        var toOrigin = AffineTransform.Translation(-registration.Footprint().Centre);
-        var scaling = AffineTransform.Scaling(registration.PixelSize(), down * registration.PixelSize());
-        return toOrigin.Then(scaling).Then(AffineTransform.Translation(centre));
+        var placed = registration.Transform.Cover(registration.Footprint());
+        return new(placed.Grow(Math.Max(placed.Width, placed.Height) / 25), registration);
     }
+
+    /// <summary>A point of the frame as the page's scripts take it: x and y in this view's pixels.</summary>
+    public double[] Position(Point2 inFrame)
+    {
+        var at = ToFrame.ApplyInverse(inFrame);
+        return [Math.Round(at.X, 1), Math.Round(at.Y, 1)];
+    }
+
+    /// <summary>The same for a line, without the points at which a transform had no answer.</summary>
+    public double[][] Line(IEnumerable<Point2> inFrame) => [.. inFrame.Where(point => point.IsFinite).Select(Position)];
+
+    /// <summary>The corners of another view's picture in this one.</summary>
+    public double[][] Corners(View other) =>
+        Line([other.ToFrame.Apply(default), other.ToFrame.Apply(new(other.Width, other.Height))]);
 }
