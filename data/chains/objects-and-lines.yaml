@@ -4,7 +4,7 @@ description: |
   The image may be in slant range.
 inputs:
   scene:                # an input with no value must be given with --set
-  map:
+  map:                  # A vector map with towns, forests, water and roads.
   out:                  # the folder for the results
   pixel-size: ""        # metres, for an image with no georeferencing; an empty value leaves its option out
   layer: []             # ROLE=NAME, for layers whose names do not tell

@@ -4,7 +4,7 @@ description: |
   The image must be in place, by its own georeferencing or by a registration.
 inputs:
   scene:                # an input with no value must be given with --set
-  dem:
+  dem:                  # The coarse DEM.
   incidence:            # degrees
   look-azimuth:         # the compass direction in which the sensor looks
   looks:

@@ -4,9 +4,9 @@ description: |
   Both must be seen from about the same direction, and be roughly in place.
 inputs:
   scene:                # an input with no value must be given with --set
-  reference:
+  reference:            # Another SAR image of the same ground.
   out:                  # the folder for the results
-  search-radius: 50     # how far the scene's georeferencing may be off, in pixels
+  search-radius: 50     # How far the scene's georeferencing may be off, in pixels.
   count: 200            # candidates to try
 steps:
   - id: placed

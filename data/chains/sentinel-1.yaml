@@ -4,7 +4,7 @@ description: |
   Only the part of the product that the DEM covers is read.
 inputs:
   scene:                # the .SAFE folder or its zip; an input with no value must be given with --set
-  dem:
+  dem:                  # Heights of the ground to show.
   out:                  # the folder for the results
   polarisation: []      # by default all
   dem-heights: auto     # or ellipsoid, egm96, egm2008

@@ -110,6 +110,7 @@ internal static class Help
         {
             ["version"] = Application.Version,
             ["tools"] = new JsonArray([.. catalog.Tools.Select(tool => tool.Describe())]),
+            ["chains"] = ReadyChains.Describe(catalog),
         };
 
     private static IEnumerable<IGrouping<string, ToolDefinition>> Groups(PluginCatalog catalog) =>

@@ -1,29 +1,15 @@
 """Runs inside the QGIS desktop, in a folder that test_qgis_desktop.py has prepared. Works the real windows, and writes seen.json."""
 
 import json
-import os
-import sys
-import time
-import traceback
-from pathlib import Path
 
+from desktop_panel import work_panel
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject
 from qgis.gui import QgsFileWidget, QgsProjectionSelectionWidget
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Q_ARG, QEventLoop, QMetaObject, QTimer
-from qgis.PyQt.QtWidgets import QAction, QApplication, QComboBox, QMessageBox, QTableView, QTreeWidget, QWidget
+from qgis.PyQt.QtCore import Q_ARG, QMetaObject, QTimer
+from qgis.PyQt.QtWidgets import QAction, QApplication, QComboBox, QTableView, QTreeWidget, QWidget
 from qgis.utils import iface, plugins
-
-FOLDER = Path(os.environ["GEOSARREG_TEST_FOLDER"])
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline, "gave up waiting"
-        loop = QEventLoop()
-        QTimer.singleShot(50, loop.quit)
-        loop.exec()
+from window import FOLDER, start, wait_until
 
 
 def register_by_dialog():
@@ -72,24 +58,9 @@ def georeference(image):
     return [[float(table.index(row, column).data()) for column in (2, 3)] for row in range(table.rowCount())]
 
 
-def finish(seen):
-    (FOLDER / "seen.json").write_text(json.dumps(seen))
-    # Closing would ask whether to save the project.
-    os._exit(0)
-
-
-def watch_for_questions():
-    if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
-        finish({"fault": f"QGIS asks: {box.text()}"})
-
-
 def main():
-    watch = QTimer(timeout=watch_for_questions)
-    watch.start(200)
-    seen = {"dialog": register_by_dialog(), "required": required_settings()}
-    finish({**seen, "points": {points.name.split(".")[0]: georeference(points.with_suffix("")) for points in sorted(FOLDER.glob("*.points"))}})
+    seen = {"dialog": register_by_dialog(), "required": required_settings(), "panel": work_panel()}
+    return {**seen, "points": {points.name.split(".")[0]: georeference(points.with_suffix("")) for points in sorted(FOLDER.glob("*.points"))}}
 
 
-# QGIS's own hook would open a window and wait.
-sys.excepthook = lambda *fault: finish({"fault": "".join(traceback.format_exception(*fault))})
-QTimer.singleShot(0, main)
+start(main)

@@ -1,4 +1,4 @@
-"""The QGIS desktop itself: the provider's dialog, and the Georeferencer with the points that register writes."""
+"""The QGIS desktop itself: the provider's dialog, the panel, and the Georeferencer with the points that register writes."""
 
 import json
 import shutil
@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy
 import pytest
 from osgeo import gdal
-from programs import HERE, ROOT, run, tool
+from programs import HERE, ROOT, error, run, tool
 
 
 @pytest.fixture(scope="module")
@@ -26,13 +26,16 @@ def folder(geosarreg, tmp_path_factory):
         hints = {"pixel_size": 10, "rotation": 8, "mirror": "no"} if name == "plain" else {}
         results = tool("register", cwd=folder, input=f"{name}.tif", reference="map.gpkg", **hints, **outputs)
         (folder / f"{name}.warnings").write_text("\n".join(results["warnings"]))
+    tool("simulate", output=folder / "small", view="map", width=200, height=200, rotation=30, mirror=True)
+    pixels = gdal.Open(str(folder / "small" / "sar.tif")).ReadAsArray()
+    gdal.GetDriverByName("GTiff").Create(str(folder / "small" / "plain.tif"), 200, 200, 1, gdal.GDT_Float32).WriteArray(pixels)
     return folder
 
 
 @pytest.fixture(scope="module")
 def seen(folder, profile):
-    qgis = ["timeout", "150", "qgis.bin", "--profiles-path", profile.parents[3], "--nologo", "--noversioncheck", "--code", HERE / "desktop.py"]
-    run("xvfb-run", "--auto-servernum", *qgis, env={"GEOSARREG_TEST_FOLDER": folder, "QT_QPA_PLATFORM": "xcb"})
+    qgis = ["timeout", "300", "qgis.bin", "--profiles-path", profile.parents[3], "--nologo", "--noversioncheck", "--code", HERE / "desktop.py"]
+    run("xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x1000x24", *qgis, env={"GEOSARREG_TEST_FOLDER": folder, "QT_QPA_PLATFORM": "xcb", "PYTHONPATH": HERE})
     seen = json.loads((folder / "seen.json").read_text())
     assert "fault" not in seen, seen["fault"]
     return seen
@@ -48,6 +51,48 @@ def test_run_in_the_dialog_loads_the_result_and_lists_the_report(seen):
 
 def test_a_dialog_makes_up_no_required_number(seen):
     assert seen["required"] == ["", "", ""]
+
+
+def test_the_panel_names_the_field_that_is_missing(seen):
+    assert "“Image”" in seen["panel"]["empty"]["verdict"]
+    assert "“Pixel size”" in seen["panel"]["no size"]["verdict"]
+    assert "--" not in seen["panel"]["no size"]["verdict"]
+
+
+def test_a_run_that_is_cancelled_in_the_panel_leaves_nothing(seen):
+    assert seen["panel"]["cancelled"]["verdict"].startswith("Cancelled")
+    assert seen["panel"]["cancelled"]["files"] == []
+
+
+def test_a_refusal_in_the_panel_uncovers_the_map_and_shows_the_candidate_on_request(seen):
+    refused, candidate = seen["panel"]["refused"], seen["panel"]["candidate"]
+
+    assert refused["verdict"].startswith("No reliable registration")
+    assert "“Pairs”" in refused["verdict"] and "--" not in refused["verdict"]
+    assert refused["layers"] == {"sar": False, "road": True, "water": True, "forest": True}
+    assert candidate["layers"] == {"sar rejected candidate": True, **refused["layers"]}
+    assert refused["files"] == candidate["files"] == ["placed.html"]
+
+
+def test_three_rough_pairs_in_the_panel_place_the_image_and_load_its_layers(folder, seen):
+    panel, scene = seen["panel"], folder / "small"
+    loaded = [(name, is_shown) for name, is_shown in panel["registered"]["layers"].items() if name.startswith("sar ")]
+
+    assert panel["registered"]["verdict"].startswith("Registered")
+    assert error(scene / "placed.json", scene) < 1
+    assert loaded == [("sar tie points", True), ("sar unconfirmed ground", True), ("sar predicted error", False), ("sar placed", True)]
+    assert panel["tie points"]["count"] == len(json.loads((scene / "placed.json").read_text())["tie_points"])
+    assert "rejected" in panel["tie points"]["legend"]
+    assert panel["gave the map back"] and panel["unloaded"]
+
+
+def test_a_candidate_that_is_accepted_in_the_panel_is_unverified_in_name_and_in_its_file(folder, seen):
+    accepted = seen["panel"]["accepted"]
+
+    assert accepted["verdict"].startswith("Placed, but unverified")
+    assert accepted["layers"]["sar placed (unverified)"] and "sar rejected candidate" not in accepted["layers"]
+    assert "unverified" in gdal.Info(str(folder / "small" / "taken.tif")).lower()
+    assert "unverified" not in gdal.Info(str(folder / "small" / "placed.tif")).lower()
 
 
 @pytest.mark.parametrize("name", ["plain", "north-up", "rotated"])

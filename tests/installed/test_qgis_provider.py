@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -91,6 +92,33 @@ def test_every_option_of_every_tool_is_a_parameter_with_help(provider):
             assert parameter.help()
             assert parameter.checkValueIsAcceptable(parameter.defaultValue()) == (not option["required"])
     assert provider.warningMessage() == ""
+
+
+def test_no_help_speaks_of_flags_or_exit_codes(provider):
+    texts = [algorithm.shortHelpString() for algorithm in provider.algorithms()]
+    texts += [parameter.help() for algorithm in provider.algorithms() for parameter in algorithm.parameterDefinitions()]
+
+    assert [line for text in texts for line in text.splitlines() if re.search(r"--[a-z]|[Ee]xit (code|\d)", line)] == []
+
+
+def test_an_error_names_the_fields_in_place_of_flags_and_temporary_files(scene):
+    road = add(f"{scene}/map.gpkg|layername=road", "road")
+    road.setCrs(core.QgsCoordinateReferenceSystem())
+
+    with pytest.raises(QgsProcessingException, match="“Reference” has no coordinate system; give it with “Reference CRS”"):
+        run("register", INPUT=scene / "sar.tif", REFERENCE=road, OUTPUT=TEMPORARY)
+
+
+def test_a_ready_chain_has_a_dialog_and_loads_its_results(provider, project, tmp_path):
+    tool("simulate", output=tmp_path, view="sar-reference", width=200, height=200, rotation=0, offset=6)
+    chain = provider.algorithm("chain-sar-on-sar")
+
+    run("chain-sar-on-sar", load=True, SCENE=add(tmp_path / "sar.tif", "sar"), REFERENCE=tmp_path / "sar-reference.tif", COUNT=40, OUT=tmp_path / "out")
+
+    assert (chain.group(), chain.displayName()) == ("Ready chains", "SAR on SAR")
+    assert chain.parameterDefinition("REFERENCE").help() == "Another SAR image of the same ground."
+    assert error(tmp_path / "out" / "registration.json", tmp_path) < 1
+    assert {"sar", "placed"} < {layer.name() for layer in project.mapLayers().values()}
 
 
 def test_parameters_have_the_options_types(provider):
@@ -215,7 +243,7 @@ def test_a_failure_is_an_error_with_the_programs_message(tmp_path, how, message)
 
 
 @pytest.mark.parametrize(
-    "parameters, message", [({"INPUT": "lost.tif"}, "Input .*lost.tif"), ({"GAIN": 0}, "--gain must be above 0"), ({"GAIN": "1,5"}, "Gain")]
+    "parameters, message", [({"INPUT": "lost.tif"}, "Input .*lost.tif"), ({"GAIN": 0}, "“Gain” must be above 0"), ({"GAIN": "1,5"}, "Gain")]
 )
 def test_a_bad_value_is_named(scene, parameters, message):
     with pytest.raises(QgsProcessingException, match=message):

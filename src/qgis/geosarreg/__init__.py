@@ -1,4 +1,4 @@
-"""GeoSarReg's tools as QGIS Processing algorithms, made at run time from the tools' declarations."""
+"""GeoSarReg in QGIS: a panel for registering an image, and Processing algorithms made at run time from the tools' declarations."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""One tool as a Processing algorithm."""
+"""One tool or ready chain as a Processing algorithm."""
 
 from __future__ import annotations
 
@@ -23,21 +23,22 @@ from .arguments import Arguments
 from .declarations import Tool
 from .parameters import LOAD, definitions, label, title
 from .program import DONE, REFUSED, Outcome, Program, ProgramError
+from .wording import Wording
 
 RESULTS = "RESULTS"
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    def __init__(self, program: Program, tool: Tool) -> None:
+    def __init__(self, program: Program, tool: Tool, wording: Wording) -> None:
         super().__init__()
-        self.program, self.tool = program, tool
+        self.program, self.tool, self.wording = program, tool, wording
         self.folders = [option.key for option in tool.options if option.kind == "folder-output"]
 
     def createInstance(self) -> Algorithm:
-        return Algorithm(self.program, self.tool)
+        return Algorithm(self.program, self.tool, self.wording)
 
     def name(self) -> str:
-        return self.tool.name
+        return f"chain-{self.tool.name}" if self.tool.is_chain else self.tool.name
 
     def displayName(self) -> str:
         return title(self.tool.name)
@@ -55,16 +56,16 @@ class Algorithm(QgsProcessingAlgorithm):
         return ["sar", "radar", *(word.strip(".,:;") for word in self.tool.summary.lower().split() if len(word) > 3)]
 
     def shortDescription(self) -> str:
-        return escape(self.tool.summary)
+        return escape(self.wording.of(self.tool.summary))
 
     def shortHelpString(self) -> str:
         """QGIS makes a paragraph of each line."""
-        options = (f"<b>{escape(label(option))}</b>: {escape(option.description)}" for option in self.tool.options)
-        about = (escape(" ".join(text.split())) for text in (self.tool.summary, self.tool.details) if text)
-        return "\n".join([*about, *options, f"On the command line: <code>{escape(self.tool.example)}</code>"])
+        options = (f"<b>{escape(label(option))}</b>: {escape(self.wording.of(option.description))}" for option in self.tool.options)
+        about = (escape(self.wording.of(" ".join(text.split()))) for text in (self.tool.summary, self.tool.details) if text)
+        return "\n".join([*about, *options])
 
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
-        for definition in definitions(self.tool):
+        for definition in definitions(self.tool, self.wording.of):
             self.addParameter(definition)
         self.addOutput(QgsProcessingOutputString(RESULTS, "Results as JSON"))
 
@@ -82,9 +83,10 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         arguments = Arguments(self, parameters, context, feedback)
         words = arguments.words(self.tool)
+        wording = self.wording.for_run(arguments.stand_ins)
         feedback.pushCommandInfo(shlex.join(["geosarreg", *words]))
         try:
-            outcome = self.program.run(words, feedback)
+            outcome = self.program.run(words, feedback, wording.of)
         except ProgramError as problem:
             raise QgsProcessingException(str(problem)) from None
         results.log(outcome.results, feedback)
@@ -92,7 +94,7 @@ class Algorithm(QgsProcessingAlgorithm):
         for path in arguments.outputs.values():
             results.keep_loading(path, os.path.abspath(path) in files, context)
         if outcome.exit != DONE:
-            raise QgsProcessingException("Cancelled." if feedback.isCanceled() else self._failure(outcome))
+            raise QgsProcessingException("Cancelled." if feedback.isCanceled() else self._failure(outcome, wording))
 
         outputs = {key: path for key, path in arguments.outputs.items() if os.path.abspath(path) in files or key in self.folders}
         for key in (key for key in self.folders if key in outputs):
@@ -102,8 +104,8 @@ class Algorithm(QgsProcessingAlgorithm):
             results.show_page(page, self.displayName(), self.icon())
         return {RESULTS: json.dumps(outcome.results, ensure_ascii=False), **outputs}
 
-    def _failure(self, outcome: Outcome) -> str:
-        message = str(outcome.results.get("message"))
+    def _failure(self, outcome: Outcome, wording: Wording) -> str:
+        message = wording.of(str(outcome.results.get("message")))
         if outcome.exit != REFUSED:
             return message
         pages = results.pages(outcome.results.get("files", []))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProperty
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProcessingUtils, QgsProperty
 from qgis.PyQt.QtCore import QVariant
 
 from .datasets import Datasets, crs_text
@@ -19,13 +19,15 @@ class Arguments:
         self.datasets = Datasets(context, feedback)
         # Each output's path by its parameter. A temporary one gets a new name each time that it is asked for.
         self.outputs: dict[str, str] = {}
+        # The option of each input that is a temporary file, by its path.
+        self.stand_ins: dict[str, str] = {}
 
     def words(self, tool: Tool) -> list[str]:
-        words = [tool.name]
+        words, prefix = (["run", tool.name], "--set=") if tool.is_chain else ([tool.name], "--")
         for option in sorted(tool.options, key=lambda option: option.is_output):
             try:
                 # With an equals sign, a value that starts with a dash stays a value.
-                words += [f"--{option.name}={value}" for value in self._values(option) if value != option.default]
+                words += [f"{prefix}{option.name}={value}" for value in self._values(option) if value != option.default]
             except QgsProcessingException as problem:
                 raise QgsProcessingException(f"{label(option)}: {problem}") from None
         # QGIS has asked the user, and its own algorithms replace files too.
@@ -60,7 +62,10 @@ class Arguments:
     def _inputs(self, option: Option, given: list[Any]) -> list[str]:
         given = given + self._given(option.key + MORE)
         selected = option.key + SELECTED in self.parameters and self.algorithm.parameterAsBoolean(self.parameters, option.key + SELECTED, self.context)
-        return [self.datasets.path(values, selected) for values in ([[value] for value in given] if option.list else [given]) if values]
+        paths = [self.datasets.path(values, selected) for values in ([[value] for value in given] if option.list else [given]) if values]
+        if len(paths) == 1 and paths[0].startswith(QgsProcessingUtils.tempFolder()):
+            self.stand_ins[paths[0]] = option.name
+        return paths
 
     def _output(self, option: Option) -> list[str]:
         is_layer = option.kind in ("raster-output", "vector-output")

@@ -19,11 +19,14 @@ class Option:
     min: float | None = None
     above: float | None = None
     max: float | None = None
+    # For the input of a chain: the options of its steps that take it.
+    feeds: tuple[str, ...] = ()
 
     @staticmethod
     def read(json: dict[str, Any]) -> Option:
         known = {field.name: json[field.name] for field in fields(Option) if field.name in json}
         known["choices"] = tuple(json["choices"])
+        known["feeds"] = tuple(json.get("feeds", ()))
         return Option(**known)
 
     @property
@@ -48,15 +51,18 @@ class Tool:
     details: str
     example: str
     options: tuple[Option, ...]
+    # A ready chain is described as a tool is, with its inputs for options.
+    is_chain: bool = False
 
     @staticmethod
-    def read(json: dict[str, Any]) -> Tool:
+    def read(json: dict[str, Any], is_chain: bool = False) -> Tool:
         options = tuple(Option.read(option) for option in json["options"])
-        return Tool(json["name"], json["summary"], json["group"], json["details"], json["example"], options)
+        return Tool(json["name"], json["summary"], json["group"], json["details"], json["example"], options, is_chain)
 
 
 @dataclass(frozen=True)
 class Catalog:
     version: str
     tools: tuple[Tool, ...]
+    chains: tuple[Tool, ...]
     warnings: tuple[str, ...]

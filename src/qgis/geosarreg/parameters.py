@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import html
-from typing import Iterator
+from typing import Callable, Iterator
 
 from qgis.core import QgsProcessing, QgsProcessingParameterDefinition
 
@@ -16,7 +16,9 @@ MORE, SELECTED, LOAD = "__MORE", "__SELECTED", "__LOAD"
 # A tool with more optional settings than this shows the first few, and folds the rest away as advanced.
 MOST_SETTINGS, FIRST_SETTINGS = 8, 6
 FORMAT_OPTIONS = ("format", "co")
-ACRONYMS = {"crs": "CRS", "dem": "DEM", "gcps": "GCPs", "sar": "SAR", "co": "creation options"}
+ACRONYMS = {"crs": "CRS", "dem": "DEM", "gcps": "GCPs", "sar": "SAR", "co": "creation options", "rpcs": "RPCs"}
+# Names that are not their words with the dashes left out.
+TITLES = {"out": "Output folder", "sentinel-1": "Sentinel-1"}
 # What help shows after an option's name, where it says no more than the widget does.
 PLAIN_UNITS = ("N", "NAME", "TEXT", "NUMBER")
 
@@ -26,7 +28,7 @@ RASTER, VECTOR = QgsProcessing.SourceType.TypeRaster, QgsProcessing.SourceType.T
 def title(name: str) -> str:
     """pixel-size becomes Pixel size."""
     text = " ".join(ACRONYMS.get(word, word) for word in name.split("-"))
-    return text[:1].upper() + text[1:]
+    return TITLES.get(name, text[:1].upper() + text[1:])
 
 
 def label(option: Option) -> str:
@@ -36,12 +38,12 @@ def label(option: Option) -> str:
     return title(option.name) + unit + lines
 
 
-def definitions(tool: Tool) -> Iterator[QgsProcessingParameterDefinition]:
+def definitions(tool: Tool, reword: Callable[[str], str]) -> Iterator[QgsProcessingParameterDefinition]:
     advanced, created = _advanced(tool), _created_by_default(tool)
     # Files first, as in QGIS's own dialogs.
     for option in sorted(tool.options, key=lambda option: 0 if option.is_input and option.required else 1):
         own = _output(option, option in created) if option.is_output else _input(option) if option.is_input else _setting(option)
-        own.setHelp(html.escape(option.description))
+        own.setHelp(html.escape(reword(option.description)))
         for definition in (own, *_companions(option)):
             if option in advanced:
                 definition.setFlags(definition.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)

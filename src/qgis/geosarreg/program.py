@@ -82,22 +82,24 @@ class Program:
         try:
             described = json.loads(output)
             warnings = tuple(line[len(WARNING) :] for line in error.splitlines() if line.startswith(WARNING))
-            return Catalog(described["version"], tuple(Tool.read(tool) for tool in described["tools"]), warnings)
+            tools = tuple(Tool.read(tool) for tool in described["tools"])
+            chains = tuple(Tool.read(chain, is_chain=True) for chain in described.get("chains", ()))
+            return Catalog(described["version"], tools, chains, warnings)
         except (ValueError, LookupError, TypeError):
             cause = " ".join(error.split())[:300].rstrip(".") or "it is not GeoSarReg"
             raise ProgramError(f"'{self.command[-1]}' did not describe its tools: {cause}") from None
 
-    def run(self, words: list[str], feedback: Feedback) -> Outcome:
+    def run(self, words: list[str], feedback: Feedback, reword: Callable[[str], str]) -> Outcome:
         """Runs a tool to its end, passing on its messages and progress. Cancelling lets it remove what it has begun."""
         # Results go to a file, so that only one pipe has to be kept from filling.
         with tempfile.TemporaryFile() as output:
             with self._start([*words, "--json", "--supervised"], output) as process:
-                _follow(process, feedback)
+                _follow(process, feedback, reword)
             output.seek(0)
             try:
                 return Outcome(process.returncode, json.load(output))
             except ValueError:
-                message = f"geosarreg ended with code {process.returncode} and no results; see the log"
+                message = f"GeoSarReg stopped without results (status {process.returncode}); see the log"
                 return Outcome(process.returncode or 1, {"message": message})
 
     def _start(self, words: list[str], output: int | IO[bytes]) -> subprocess.Popen[str]:
@@ -122,7 +124,7 @@ def _installed() -> str | None:
     return next(filter(None, (shutil.which(os.path.join(folder, name)) for folder in folders if os.path.isabs(folder))), None)
 
 
-def _follow(process: subprocess.Popen[str], feedback: Feedback) -> None:
+def _follow(process: subprocess.Popen[str], feedback: Feedback, reword: Callable[[str], str]) -> None:
     assert process.stdin and process.stderr
     lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
     threading.Thread(target=_read, args=(process.stderr, lines.put), daemon=True).start()
@@ -144,9 +146,9 @@ def _follow(process: subprocess.Popen[str], feedback: Feedback) -> None:
                 feedback.setProgressText(task := progress[2])
             feedback.setProgress(int(progress[1]))
         elif line.startswith(WARNING):
-            feedback.pushWarning(line[len(WARNING) :])
+            feedback.pushWarning(reword(line[len(WARNING) :]))
         elif not line.startswith(("error: ", "refused: ", "internal error: ", "cancelled: ")):  # These come again with the results.
-            feedback.pushInfo(line)
+            feedback.pushInfo(reword(line))
 
 
 def _read(stream: IO[str], put: Callable[[str | None], None]) -> None:

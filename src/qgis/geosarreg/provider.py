@@ -1,4 +1,4 @@
-"""The Processing provider: one algorithm for each tool that the program describes."""
+"""The Processing provider: one algorithm for each tool and ready chain that the program describes."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from .algorithm import Algorithm
 from .program import Program, ProgramError
+from .wording import Wording
 
 PROGRAM_SETTING = "GEOSARREG_PROGRAM"
 
@@ -66,7 +67,7 @@ class Provider(QgsProcessingProvider):
             self.problems = [f"{problem}. Name the program in Settings > Options > Processing > Providers > GeoSarReg."]
         else:
             self.version, self.problems = catalog.version, list(catalog.warnings)
-            for tool in catalog.tools:
-                self.addAlgorithm(Algorithm(program, tool))
+            for tool in (*catalog.tools, *catalog.chains):
+                self.addAlgorithm(Algorithm(program, tool, Wording.of_dialog(tool, catalog.tools)))
         for message in self.problems:
             QgsMessageLog.logMessage(message, self.name())

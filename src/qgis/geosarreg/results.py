@@ -17,7 +17,11 @@ RASTERS, VECTORS = (".tif", ".tiff", ".vrt"), (".gpkg", ".geojson", ".shp")
 
 def log(results: dict[str, Any], feedback: QgsProcessingFeedback) -> None:
     for name, value in results.items():
-        if name not in ("files", "warnings", "status", "message"):
+        if name == "steps" and isinstance(value, list) and all(isinstance(step, dict) and "tool" in step for step in value):
+            for step in value:
+                feedback.pushInfo(f"Step {step['id']} ({step['tool']}): {step['status']}")
+                log(step.get("results", {}), feedback)
+        elif name not in ("files", "warnings", "status", "message"):
             feedback.pushInfo(f"{name.replace('_', ' ')}: {_inline(value)}")
 
 
