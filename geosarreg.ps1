@@ -6,6 +6,27 @@ if (-not (Get-Command dotnet -ErrorAction SilentlyContinue)) {
   exit 2
 }
 
+# PowerShell reads a script's arguments as its own, so what it did to them is undone.
+$process = [Environment]::GetCommandLineArgs()
+$name = $MyInvocation.MyCommand.Name
+$self = 0..($process.Count - 1) | Where-Object { ($process[$_] -split '[\\/]')[-1] -eq $name } | Select-Object -First 1
+if ($self -and -not $MyInvocation.Line) {
+  # Started with -File, it has split --input=C:/a.tif at the colon. The process still has the words whole.
+  $words = @($process | Select-Object -Skip ($self + 1))
+} else {
+  # At a prompt, it has made a list of 1,2,3,4 or VV,VH. A variable's list of files stays several words.
+  $typed = [string](Get-PSCallStack)[1].Position.Text
+  $words = @(foreach ($word in $args) {
+    if ($word -is [array]) {
+      $joined = ($word | ForEach-Object { "$_" }) -join ','
+      $areNumbers = -not ($word | Select-Object -Skip 1 | Where-Object { $_ -isnot [ValueType] })
+      if ($areNumbers -or ($typed -replace '["'']').Contains($joined)) { $joined } else { $word }
+    } else {
+      $word
+    }
+  })
+}
+
 $app = Join-Path $PSScriptRoot 'artifacts/app'
 $stamp = Join-Path $app 'built'
 $sources = 'src', 'plugins', 'data', 'Directory.Build.props', 'Directory.Packages.props' | ForEach-Object { Join-Path $PSScriptRoot $_ } |
@@ -22,5 +43,5 @@ if (Get-ChildItem -LiteralPath $sources -Recurse | Where-Object LastWriteTimeUtc
   (New-Item -Force -ItemType File -Path $stamp).LastWriteTimeUtc = $started
 }
 
-dotnet (Join-Path $app 'geosarreg.dll') @args
+dotnet (Join-Path $app 'geosarreg.dll') @words
 exit $LASTEXITCODE

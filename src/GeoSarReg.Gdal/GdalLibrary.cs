@@ -86,6 +86,7 @@ public static partial class GdalLibrary
             }
         }
 
+        GdalFolders.Announce(Location);
         ReserveCache(DefaultCacheBytes);
         CoreApi.GDALAllRegister();
         Network.Close();

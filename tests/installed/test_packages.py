@@ -49,3 +49,18 @@ def test_the_installed_tool_registers_a_real_scene(geosarreg, tmp_path):
     results = tool("register", cwd=tmp_path, input="shifted.tif", reference=scene / "map.gpkg", output="placed.tif")
 
     assert results["moved"] == pytest.approx(20, abs=2)
+
+
+def test_every_package_has_its_checksum(packages):
+    checked = run("sha256sum", "--check", "SHA256SUMS", cwd=packages).stdout.splitlines()
+
+    assert len(checked) == len(list(packages.iterdir())) - 1
+
+
+def test_every_library_in_a_wheel_has_its_licence(packages):
+    wheel = zipfile.ZipFile(next(packages.glob("*.whl")))
+    notices = wheel.read("geosarreg/program/THIRD-PARTY-LICENSES.txt").decode()
+    libraries = {Path(name).stem for name in wheel.namelist() if name.endswith(".dll") and "geosarreg" not in Path(name).name.lower()}
+
+    assert "ProjNET" in libraries and "GNU LESSER GENERAL PUBLIC LICENSE" in notices
+    assert [name for name in libraries if f"\n{name.lower()} " not in notices.lower()] == []

@@ -10,6 +10,12 @@ internal static partial class CrsApi
     static CrsApi() => GdalLibrary.Bind();
 
     [LibraryImport(GdalLibrary.Name)]
+    public static partial nint OSRGetPROJSearchPaths();
+
+    [LibraryImport(GdalLibrary.Name, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial void OSRSetPROJSearchPaths(string?[] folders);
+
+    [LibraryImport(GdalLibrary.Name)]
     public static partial CrsHandle OSRNewSpatialReference(nint wkt);
 
     [LibraryImport(GdalLibrary.Name)]

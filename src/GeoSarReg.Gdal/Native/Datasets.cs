@@ -134,6 +134,12 @@ internal static class Datasets
         var dataset = CoreApi.GDALOpenEx(name, flags, 0, 0, 0);
         dataset.OpenedAs = name;
         dataset.Complained = CoreApi.CPLGetLastErrorType() != 0;
+        if (!dataset.IsInvalid && DriverName(dataset) == "GPKG")
+        {
+            // GDAL 3.10 takes metadata that it first reads while closing for a change, and saves it in NAME.aux.xml.
+            CoreApi.GDALGetMetadata(dataset.DangerousGetHandle(), null);
+        }
+
         return dataset;
     }
 }

@@ -1,17 +1,20 @@
 using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 
 namespace GeoSarReg.Gdal.Native;
 
 /// <summary>
 /// Finds the native library: where the user says, then beside the application, then where installers put it.
 /// </summary>
-internal static class GdalLocator
+internal static partial class GdalLocator
 {
     private const string Variable = "GEOSARREG_GDAL";
 
     /// <summary>The shared-object number of GDAL 3.4, and how many later ones to look for.</summary>
     private const int OldestSoName = 30,
         SoNames = 20;
+
+    private static readonly EnumerationOptions Readable = new() { IgnoreInaccessible = true };
 
     public static (nint Handle, string Path) Load()
     {
@@ -40,7 +43,9 @@ internal static class GdalLocator
     {
         if (!string.IsNullOrEmpty(chosen))
         {
-            return Directory.Exists(chosen) ? In(chosen) : [chosen];
+            // Windows looks beside a library for those that it needs only if it is named by its full path.
+            string path = Path.Exists(chosen) ? Path.GetFullPath(chosen) : chosen;
+            return Directory.Exists(path) ? In(path) : [path];
         }
 
         string system =
@@ -74,6 +79,11 @@ internal static class GdalLocator
             [
                 Path.Combine(osgeo4w, "bin"),
                 .. Qgis(Environment.GetFolderPath(Environment.SpecialFolder.ProgramFiles), "bin"),
+                Path.Combine(
+                    Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData),
+                    @"Programs\OSGeo4W\bin"
+                ),
+                .. (Environment.GetEnvironmentVariable("PATH") ?? "").Split(';').Where(Path.IsPathFullyQualified),
             ]
             :
             [
@@ -89,21 +99,25 @@ internal static class GdalLocator
 
         static IEnumerable<string> Qgis(string parent, string inside) =>
             Directory.Exists(parent)
-                ? Directory
-                    .GetDirectories(parent, "QGIS*")
-                    .OrderDescending()
-                    .Select(folder => Path.Combine(folder, inside))
+                ? NewestFirst(Directory.GetDirectories(parent, "QGIS*")).Select(folder => Path.Combine(folder, inside))
                 : [];
     }
 
     private static IEnumerable<string> In(string folder)
     {
         string[] patterns =
-            OperatingSystem.IsWindows() ? ["gdal.dll", "gdal3*.dll"]
+            OperatingSystem.IsWindows() ? ["gdal.dll", "gdal???.dll"]
             : OperatingSystem.IsMacOS() ? ["libgdal.*dylib"]
             : ["libgdal.so*"];
         return Directory.Exists(folder)
-            ? patterns.SelectMany(pattern => Directory.GetFiles(folder, pattern).OrderDescending())
+            ? patterns.SelectMany(pattern => NewestFirst(Directory.GetFiles(folder, pattern, Readable)))
             : [];
     }
+
+    /// <summary>By the numbers in the names, so that QGIS 3.40 comes before QGIS 3.8.</summary>
+    private static IEnumerable<string> NewestFirst(string[] paths) =>
+        paths.OrderByDescending(path => Number().Replace(path, number => number.Value.PadLeft(8, '0')));
+
+    [GeneratedRegex("[0-9]+")]
+    private static partial Regex Number();
 }

@@ -74,6 +74,9 @@ internal static unsafe partial class RasterApi
     public static partial int GDALGetDataTypeSizeBytes(int type);
 
     [LibraryImport(GdalLibrary.Name)]
+    public static partial int GDALDataTypeIsComplex(int type);
+
+    [LibraryImport(GdalLibrary.Name)]
     public static partial void GDALGetBlockSize(nint band, out int width, out int height);
 
     [LibraryImport(GdalLibrary.Name)]

@@ -50,7 +50,7 @@ internal static unsafe class LayoutReader
     /// <summary>Mixed types, and those of later GDAL versions, are treated as floating point.</summary>
     public static PixelType CommonType(PixelType[] types) =>
         types is [var only] && Enum.IsDefined(only) ? only
-        : types.Any(type => type is >= PixelType.CInt16 and <= PixelType.CFloat64) ? PixelType.CFloat32
+        : types.Any(type => GDALDataTypeIsComplex((int)type) != 0) ? PixelType.CFloat32
         : PixelType.Float32;
 
     private static Band ReadBand(nint band)

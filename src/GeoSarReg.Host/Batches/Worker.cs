@@ -97,6 +97,12 @@ internal static class Worker
             return ["geosarreg"];
         }
 
+        // A download that carries its own .NET has no dotnet command.
+        if (RuntimeEnvironment.GetRuntimeDirectory() == AppContext.BaseDirectory)
+        {
+            return [Path.ChangeExtension(own, OperatingSystem.IsWindows() ? ".exe" : null)];
+        }
+
         string dotnet = Path.GetFullPath(
             OperatingSystem.IsWindows() ? "../../../dotnet.exe" : "../../../dotnet",
             RuntimeEnvironment.GetRuntimeDirectory()

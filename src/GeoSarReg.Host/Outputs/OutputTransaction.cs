@@ -81,6 +81,21 @@ internal sealed class OutputTransaction(bool overwrite) : IDisposable
         && !RealPath.IsWithin(real, "/dev/shm")
         && Path.Exists(real);
 
+    /// <summary>Windows replaces no file that is open. Renaming it to itself asks, and changes nothing.</summary>
+    private static bool IsHeldOpen(string real)
+    {
+        const int SharingViolation = unchecked((int)0x80070020);
+        try
+        {
+            File.Move(real, real);
+            return false;
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            return problem.HResult == SharingViolation;
+        }
+    }
+
     private void CheckWritable(string real, string name)
     {
         if (inputs.Contains(real))
@@ -101,6 +116,13 @@ internal sealed class OutputTransaction(bool overwrite) : IDisposable
         if (!overwrite && Path.Exists(real))
         {
             throw new InputException($"'{name}' already exists; add --overwrite to replace it");
+        }
+
+        if (OperatingSystem.IsWindows() && IsHeldOpen(real))
+        {
+            throw new InputException(
+                $"'{name}' is open in another program, such as QGIS; close it there, or choose another name"
+            );
         }
     }
 }

@@ -17,6 +17,8 @@ from typing import IO, Any, Callable, Protocol
 
 from .declarations import Catalog, Tool
 
+NAME = "geosarreg.exe" if os.name == "nt" else "geosarreg"
+BUNDLED = Path(__file__).with_name("bin") / NAME
 DONE, REFUSED = 0, 3
 # Long enough for a checkout's launcher to build the program.
 DESCRIBE_SECONDS = 300
@@ -59,18 +61,20 @@ class Outcome:
 @dataclass(frozen=True)
 class Program:
     command: tuple[str, ...]
+    # What is added to its environment.
+    variables: dict[str, str]
 
     @staticmethod
-    def find(chosen: str | None) -> Program:
-        """The chosen file, else that in GEOSARREG_PROGRAM, else the one on the PATH or where `dotnet tool install -g` puts it."""
+    def find(chosen: str | None, variables: dict[str, str]) -> Program:
+        """The chosen file, else that in GEOSARREG_PROGRAM, else the zip's own, else the one on the PATH or where `dotnet tool install -g` puts it."""
         chosen = chosen or os.environ.get("GEOSARREG_PROGRAM")
         if chosen and not os.path.isfile(chosen):
             raise ProgramError(f"The program '{chosen}' does not exist")
-        path = chosen or _installed()
+        path = chosen or _bundled() or _installed()
         if path is None:
-            raise ProgramError("The program geosarreg was not found")
+            raise ProgramError("The program geosarreg was not found; the zip for your platform has it inside")
         starters = {".dll": ("dotnet",), ".ps1": ("powershell", "-NoProfile", "-File")}
-        return Program((*starters.get(Path(path).suffix.lower(), ()), os.path.abspath(path)))
+        return Program((*starters.get(Path(path).suffix.lower(), ()), os.path.abspath(path)), variables)
 
     def describe(self) -> Catalog:
         with self._start(["describe", "--json"], subprocess.PIPE) as process:
@@ -106,6 +110,7 @@ class Program:
         try:
             return subprocess.Popen(
                 [*self.command, *words],
+                env={**os.environ, **self.variables},
                 stdin=subprocess.PIPE,
                 stdout=output,
                 stderr=subprocess.PIPE,
@@ -117,11 +122,22 @@ class Program:
             raise ProgramError(f"'{self.command[0]}' cannot be started: {problem.strerror}") from problem
 
 
+def _bundled() -> str | None:
+    if not BUNDLED.is_file():
+        return None
+    # QGIS unpacks a zip without its permissions.
+    if not os.access(BUNDLED, os.X_OK):
+        try:
+            BUNDLED.chmod(0o755)
+        except OSError as problem:
+            raise ProgramError(f"'{BUNDLED}' cannot be made executable: {problem.strerror}") from problem
+    return str(BUNDLED)
+
+
 def _installed() -> str | None:
     # shutil.which would try the working directory first on Windows.
     folders = [*os.get_exec_path(), str(Path.home() / ".dotnet" / "tools")]
-    name = "geosarreg.exe" if os.name == "nt" else "geosarreg"
-    return next(filter(None, (shutil.which(os.path.join(folder, name)) for folder in folders if os.path.isabs(folder))), None)
+    return next(filter(None, (shutil.which(os.path.join(folder, NAME)) for folder in folders if os.path.isabs(folder))), None)
 
 
 def _follow(process: subprocess.Popen[str], feedback: Feedback, reword: Callable[[str], str]) -> None:

@@ -8,6 +8,7 @@ from processing.core.ProcessingConfig import ProcessingConfig, Setting
 from qgis.core import QgsMessageLog, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from . import own_gdal
 from .algorithm import Algorithm
 from .program import Program, ProgramError
 from .wording import Wording
@@ -61,7 +62,7 @@ class Provider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         try:
-            program = Program.find(ProcessingConfig.getSetting(PROGRAM_SETTING))
+            program = Program.find(ProcessingConfig.getSetting(PROGRAM_SETTING), own_gdal.variables())
             catalog = program.describe()
         except ProgramError as problem:
             self.problems = [f"{problem}. Name the program in Settings > Options > Processing > Providers > GeoSarReg."]

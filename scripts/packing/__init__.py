@@ -1,0 +1,1 @@
+"""Builds what users download. It needs only Python's own library and the .NET SDK."""
