@@ -254,12 +254,7 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
 
     /// <summary>Such a transform can move one cell alone, as a DEM's peak does, and no probe would find it.</summary>
     private static bool HasSensorModel(Transform transform) =>
-        transform switch
-        {
-            CompositeTransform composite => composite.Steps.Any(HasSensorModel),
-            InverseTransform inverse => HasSensorModel(inverse.Of),
-            _ => transform is RangeDopplerTransform or SensorTransform or LevelTransform,
-        };
+        transform.HasStep(step => step is RangeDopplerTransform or SensorTransform or LevelTransform);
 
     private static Registration OnLevelGround(Raster input, IToolContext context)
     {

@@ -65,6 +65,7 @@ internal sealed class CalibrateTool : Tool<CalibrateTool.Options>
         var (whole, own, _) = image.Intensity(radiometry);
         var pixels = LevelGround.Converted(whole.Pixels, image.Geometry, own, radiometry);
         var result = Cut(new(pixels, RadiometryMetadata.With(whole.Layout, radiometry)), part);
+        options.Output.MayBeBlank = options.Window is not null;
         options.Output.Write(
             options.Db ? Decibels.Of(result) : result,
             context.Scheduler with

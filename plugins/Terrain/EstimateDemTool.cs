@@ -222,8 +222,7 @@ internal sealed class EstimateDemTool : Tool<EstimateDemOptions>
         return found;
     }
 
-    private static bool HasSeam(Transform transform) =>
-        transform is SeamTransform || (transform is CompositeTransform composite && composite.Steps.Any(HasSeam));
+    private static bool HasSeam(Transform transform) => transform.HasStep(step => step is SeamTransform);
 
     private static (Point2 At, double Metres)[] ReadHeights(EstimateDemOptions options, IToolContext context)
     {

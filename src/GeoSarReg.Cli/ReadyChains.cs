@@ -14,7 +14,7 @@ internal static class ReadyChains
         var loaded = catalog.Tools.Select(tool => tool.Name).ToHashSet();
         var chains = Chain
             .Ready()
-            .Select(file => (Chain: ChainReader.Read(file.Value, file.Key), Text: file.Value))
+            .Select(file => (Chain: ChainReader.Read(file.Value, file.Key), Text: File.ReadAllText(file.Value)))
             .Where(ready => ready.Chain.Steps.All(step => loaded.Contains(step.Tool)));
         return [.. chains.Select(ready => Describe(ready.Chain, ready.Text, catalog))];
     }

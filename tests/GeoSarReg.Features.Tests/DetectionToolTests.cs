@@ -170,7 +170,7 @@ public class DetectionToolTests : Workspace
                 Plane.Generate(14, 14, (x, _) => x < 7 ? 1 : 4),
                 Plane.Generate(14, 14, (_, y) => y < 7 ? 0 : 2)
             ),
-            new() { Bands = [new(), new()] }
+            new() { Bands = [new() { Description = "VV" }, new() { Description = "VH" }] }
         );
         var output = RasterOutput.InMemory();
         Run(
@@ -180,6 +180,7 @@ public class DetectionToolTests : Workspace
                 input,
                 output,
                 Scale = "intensity",
+                Nodata = "none",
             }
         );
 

@@ -42,7 +42,7 @@ public class LimitTests : Workspace
 
     [LinuxTheory]
     [InlineData("despeckle --input huge.vrt --looks 4", "over the limit of 2E+10 pixels")]
-    [InlineData("register --input huge.vrt --reference a.tif", "over the limit of 2E+10 pixels")]
+    [InlineData("register --input huge.vrt --nodata none --reference a.tif", "over the limit of 2E+10 pixels")]
     [InlineData("register --input a.tif --reference mosaic.vrt --ignore-georeferencing", "too large to search")]
     [InlineData("geocode --input a.tif --resolution 0.00001", "the output would be")]
     [InlineData("geocode --input endless.vrt", "pixels a side")]

@@ -49,12 +49,21 @@ public class NoResamplingTests : MisplacedImageWorkspace
     {
         var scene = new GrdScene(60, 50);
         string product = scene.Write(Folder, _ => new MemoryImage([Plane.Generate(60, 50, (x, y) => 100 + x + 2 * y)]));
+        Run("calibrate", new { Input = product, Output = At("calibrated.tif") });
+        using var calibrated = Raster.Open(At("calibrated.tif"));
+        var orbit = new Registration
+        {
+            Image = calibrated.Describe(),
+            Transform = new LevelTransform(SensorGeometry.Of(calibrated).Model, 300, scene.Locate(new(30, 25), 300).X),
+            Crs = Crs.Wgs84.Wkt,
+        };
 
         Run(
             "geocode",
             new
             {
                 Input = product,
+                Registration = orbit,
                 Resampling = "none",
                 Output = At("out.tif"),
             }

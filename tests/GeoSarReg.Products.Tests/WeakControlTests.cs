@@ -23,7 +23,7 @@ public class WeakControlTests : Workspace
             "geocode",
             new
             {
-                Input = WriteRaster("a.tif", [new(100, 100)]),
+                Input = WriteRaster("a.tif", [Plane.Filled(100, 100, 1)]),
                 Gcps = At("points.csv"),
                 GcpsCrs = "EPSG:32632",
                 Output = At("out.tif"),

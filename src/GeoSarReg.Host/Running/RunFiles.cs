@@ -130,7 +130,7 @@ internal sealed class RunFiles(bool overwrite, Origin origin, RunWatch? watch) :
             string message =
                 $"no pixel of '{empty}' has a value; check that the input has data on that ground, and what "
                 + "is taken as its no-data";
-            context.Warn(rasters[true].Any() ? message : throw new InputException(message));
+            context.Warn(empty.MayBeBlank || rasters[true].Any() ? message : throw new InputException(message));
         }
 
         foreach (var (output, _) in claimed.Where(each => each.Output.Loss is not null))

@@ -72,12 +72,15 @@ public abstract record Transform
     /// <summary>
     /// Whether it has fine detail, as one that follows a DEM does, and so cannot be interpolated between probes.
     /// </summary>
-    public bool IsRough() =>
+    public bool IsRough() => HasStep(step => step is RangeDopplerTransform || step.HasFineDetail());
+
+    /// <summary>Whether it, or a transform that it chains or inverts, meets a condition.</summary>
+    public bool HasStep(Func<Transform, bool> condition) =>
         this switch
         {
-            CompositeTransform composite => composite.Steps.Any(step => step.IsRough()),
-            InverseTransform inverse => inverse.Of.IsRough(),
-            _ => this is RangeDopplerTransform || HasFineDetail(),
+            CompositeTransform composite => composite.Steps.Any(step => step.HasStep(condition)),
+            InverseTransform inverse => inverse.Of.HasStep(condition),
+            _ => condition(this),
         };
 
     /// <summary>The part of a box outside which the mapping has no answer.</summary>

@@ -52,6 +52,9 @@ internal sealed class RoleInference
         && raster.Layout.Bands.All(band => band.Description is "HH" or "HV" or "VH" or "VV")
         && !raster.Layout.Metadata.ContainsKey(Output.OriginKey);
 
+    /// <summary>Whether the bands are as many as a scattering matrix has elements, or half of a coherency matrix.</summary>
+    public static bool IsComplexMatrix(Raster raster) => raster.Layout is { IsComplex: true, Bands.Count: 4 or 6 };
+
     /// <summary>A BMP stores a grey picture with a palette, in which each value is its own brightness.</summary>
     private static bool HasColourPalette(Band band) =>
         band.Palette is { } palette
@@ -189,7 +192,7 @@ internal sealed class RoleInference
         for (int band = 0; band < found.Length; band++)
         {
             bool mayBeEmpty = found[band] is null or { Role: BandRole.Backscatter };
-            if (mayBeEmpty && !IsMatrix() && sample.IsEmpty(band))
+            if (mayBeEmpty && !IsElement(band) && sample.IsEmpty(band))
             {
                 found[band] = Judged(band, BandRole.Empty, "it has nothing but no-data and zeros");
             }
@@ -197,8 +200,7 @@ internal sealed class RoleInference
     }
 
     /// <summary>The elements of a matrix keep their places, even if one is all zeros.</summary>
-    private bool IsMatrix() =>
-        raster.Layout is { IsComplex: true, Bands.Count: 6 } || Array.Exists(names, name => name.SaysDiagonal);
+    private bool IsElement(int band) => IsComplexMatrix(raster) || names[band].SaysDiagonal;
 
     private void FindMatrix()
     {

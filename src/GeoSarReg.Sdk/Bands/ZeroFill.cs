@@ -107,8 +107,9 @@ internal sealed class ZeroFill
             }
         }
 
-        // A pure colour is zero in one band, and a complex matrix may be zero off its diagonal.
-        bool isOnePixel = raster.Layout is { Type: PixelType.Byte } or { IsComplex: true, Bands.Count: 6 };
+        // A pure colour is zero in one band, and so may be any element of a polarimetric matrix.
+        bool isMatrix = RoleInference.IsComplexMatrix(raster) || bands.Any(band => band.Role == BandRole.CrossProduct);
+        bool isOnePixel = raster.Layout.Type == PixelType.Byte || isMatrix;
         return isOnePixel && groups.Count > 1
             ?
             [

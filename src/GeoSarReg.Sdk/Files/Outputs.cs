@@ -72,6 +72,12 @@ public sealed class RasterOutput : Output
             ? new(pixels, layout)
             : throw new InvalidOperationException("No raster was written to memory.");
 
+    /// <summary>
+    /// Set it where the user may rightly ask for a blank part of an image, as when cutting it into tiles. A raster with
+    /// no value then costs a warning, and is no error.
+    /// </summary>
+    public bool MayBeBlank { get; set; }
+
     /// <summary>How the raster was made, for its metadata. It replaces what a tool copied from its input.</summary>
     internal Func<string>? Origin { get; set; }
 
