@@ -3,7 +3,9 @@ using Microsoft.Playwright;
 
 namespace GeoSarReg.Products.Tests;
 
-/// <summary>The machine's Chromium, with an empty profile and no network, started once for all tests of pages.</summary>
+/// <summary>
+/// The machine's Chromium, with an empty profile and no network, started once for all tests of pages.
+/// </summary>
 [CollectionDefinition(nameof(Browser))]
 public sealed class Browser : IAsyncLifetime, ICollectionFixture<Browser>
 {

@@ -81,7 +81,8 @@ public class RefusalPageTests : Workspace
     {
         float[] at = await page.Locator("#pick-image image")
             .EvaluateAsync<float[]>(
-                "(image, [x, y]) => { const at = new DOMPoint(x, y).matrixTransform(image.getScreenCTM()); return [at.x, at.y]; }",
+                "(image, [x, y]) => { const at = new DOMPoint(x, y).matrixTransform(image.getScreenCTM()); "
+                    + "return [at.x, at.y]; }",
                 new[] { pixel.X, pixel.Y }
             );
         await page.Mouse.ClickAsync(at[0], at[1]);

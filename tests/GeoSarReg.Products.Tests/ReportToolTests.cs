@@ -143,7 +143,8 @@ public class ReportToolTests : Workspace
         Task<bool> IsOutlined(Point2 onScreen) =>
             page.Locator("#map .unconfirmed")
                 .EvaluateAsync<bool>(
-                    "(path, [x, y]) => path.isPointInFill(new DOMPoint(x, y).matrixTransform(path.getScreenCTM().inverse()))",
+                    "(path, [x, y]) => "
+                        + "path.isPointInFill(new DOMPoint(x, y).matrixTransform(path.getScreenCTM().inverse()))",
                     new[] { onScreen.X, onScreen.Y }
                 );
     }

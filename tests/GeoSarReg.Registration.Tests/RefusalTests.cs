@@ -51,7 +51,8 @@ public class WrongPlaceTests(ITestOutputHelper log) : Scenes
         ];
 
         log.WriteLine(
-            $"short of the required score by at least {margins[0]:F2}, then {margins[1]:F2}; median {margins[count / 2]:F2}"
+            $"short of the required score by at least {margins[0]:F2}, then {margins[1]:F2}; "
+                + $"median {margins[count / 2]:F2}"
         );
         Assert.True(margins[0] > 0, "A wrong place passed the acceptance test, and only a later check refused it.");
     }

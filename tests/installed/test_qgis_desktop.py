@@ -35,7 +35,13 @@ def folder(geosarreg, tmp_path_factory):
 @pytest.fixture(scope="module")
 def seen(folder, profile):
     qgis = ["timeout", "300", "qgis.bin", "--profiles-path", profile.parents[3], "--nologo", "--noversioncheck", "--code", HERE / "desktop.py"]
-    run("xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x1000x24", *qgis, env={"GEOSARREG_TEST_FOLDER": folder, "QT_QPA_PLATFORM": "xcb", "PYTHONPATH": HERE})
+    run(
+        "xvfb-run",
+        "--auto-servernum",
+        "--server-args=-screen 0 1400x1000x24",
+        *qgis,
+        env={"GEOSARREG_TEST_FOLDER": folder, "QT_QPA_PLATFORM": "xcb", "PYTHONPATH": HERE},
+    )
     seen = json.loads((folder / "seen.json").read_text())
     assert "fault" not in seen, seen["fault"]
     return seen

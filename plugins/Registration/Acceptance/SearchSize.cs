@@ -46,7 +46,9 @@ internal sealed class SearchSize(SearchSpace space, Pairing pairing)
     public static double Lowered(double least, double forFewEdges, double narrowing) =>
         Less(least, SquarePerDecade * narrowing) + forFewEdges * (1 - SurchargePerDecade * narrowing);
 
-    /// <summary>The score by which poses are ranked. Of two that match alike, the one nearer the points leads.</summary>
+    /// <summary>
+    /// The score by which poses are ranked. Of two that match alike, the one nearer the points leads.
+    /// </summary>
     public double Standing(AffineTransform pose, double score) => Less(score, -SquarePerDecade * Narrowing(pose));
 
     /// <summary>A rival's score as it compares with the best's, which may have taken fewer tries.</summary>

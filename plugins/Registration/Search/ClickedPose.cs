@@ -61,7 +61,8 @@ internal sealed class ClickedPose
     }
 
     /// <summary>
-    /// Whether a bend takes the image away from the clicks. A true one brings it nearer, since they are on true features.
+    /// Whether a bend takes the image away from the clicks. A true one brings it nearer, since they are on true
+    /// features.
     /// </summary>
     public bool Contradicts(DenseFit bent, Refinement stiff) =>
         Miss(bent.Model.ToGround.Then(bent.Grid.Pose)) > Miss(stiff.Correction.Then(stiff.Base)) + ClickError;

@@ -96,7 +96,8 @@ internal sealed class InitialSearch(ReferenceLoader loader, Source image, Func<S
     }
 
     /// <summary>
-    /// Only the first, narrow search counts as one. The second would give a weak placement that was refused another try.
+    /// Only the first, narrow search counts as one. The second would give a weak placement that was refused another
+    /// try.
     /// </summary>
     private bool IsCareful(double radius) => radius == initial.ClickRadius;
 

@@ -20,7 +20,9 @@ public static class VrtWriter
     /// <param name="path">
     /// The name that the VRT will have. Sources are named relative to it, so that their folder can be moved whole.
     /// </param>
-    /// <param name="layout">Its geotransform, coordinate system and metadata, and the bands' names and metadata.</param>
+    /// <param name="layout">
+    /// Its geotransform, coordinate system and metadata, and the bands' names and metadata.
+    /// </param>
     /// <param name="sources">Those of each band.</param>
     public static string Text(
         string path,

@@ -52,7 +52,9 @@ internal sealed class RoleInference
         && raster.Layout.Bands.All(band => band.Description is "HH" or "HV" or "VH" or "VV")
         && !raster.Layout.Metadata.ContainsKey(Output.OriginKey);
 
-    /// <summary>Whether the bands are as many as a scattering matrix has elements, or half of a coherency matrix.</summary>
+    /// <summary>
+    /// Whether the bands are as many as a scattering matrix has elements, or half of a coherency matrix.
+    /// </summary>
     public static bool IsComplexMatrix(Raster raster) => raster.Layout is { IsComplex: true, Bands.Count: 4 or 6 };
 
     /// <summary>A BMP stores a grey picture with a palette, in which each value is its own brightness.</summary>

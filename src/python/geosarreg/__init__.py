@@ -19,5 +19,5 @@ from ._errors import ToolWarning as ToolWarning
 from ._result import Result as Result
 
 # The wheel's build writes this module from the tools' declarations.
-from .tools import *  # noqa: F401, F403
+from .tools import *
 from .tools import __version__ as __version__

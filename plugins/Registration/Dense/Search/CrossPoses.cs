@@ -25,7 +25,9 @@ internal sealed class CrossPoses
     /// <summary>A block matches by this share of what its tiles do, since relief varies within it.</summary>
     private const double Coherence = 0.7;
 
-    /// <summary>This share of the blocks match nowhere, and no block counts for more log-likelihood than this.</summary>
+    /// <summary>
+    /// This share of the blocks match nowhere, and no block counts for more log-likelihood than this.
+    /// </summary>
     private const float Unmatched = 0.3f,
         Sharpest = 7;
 

@@ -21,7 +21,9 @@ internal static class FlightSearch
     public static RoughField Find(ShiftVolume volume, bool byLines, float stepCost) =>
         Find(volume, byLines, stepCost, tilt: default);
 
-    /// <summary>The same with the best turn and stretch of the lines, which a stiff pose of a bent image misses.</summary>
+    /// <summary>
+    /// The same with the best turn and stretch of the lines, which a stiff pose of a bent image misses.
+    /// </summary>
     /// <inheritdoc cref="Find(ShiftVolume, bool, float)" path="/param"/>
     public static RoughField FindWithPose(ShiftVolume volume, bool byLines, float stepCost, TileScheduler scheduler)
     {
