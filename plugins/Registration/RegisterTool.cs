@@ -6,12 +6,11 @@ namespace GeoSarReg.Registering;
     Group = "Registration",
     CanKeepPixels = true,
     Details = """
-        The image may be roughly georeferenced, wrongly, or not at all: turned, mirrored, with oblong pixels, and a
-        small part of the reference. An answer is given only when it stands out from what chance scores on the same two
-        sources; otherwise the exit code is 3, and only the report and --candidate are written. Hills, an aircraft's
-        wobble and seams are followed where held-out ground gains by it, and every pixel gets a predicted error. With
-        --dem, relief is corrected by the image's sensor model if it has one, and else as a shift in proportion to
-        height.
+        The image may be roughly georeferenced, wrongly, or not at all: turned, mirrored, or a small part of the
+        reference. An answer is given only when it stands out from what chance scores on the same two sources; otherwise
+        the exit code is 3, and only the report and --candidate are written. Hills, an aircraft's wobble and seams are
+        followed where held-out ground gains by it, and every pixel gets a predicted error. With --dem, relief is
+        corrected by the image's sensor model if it has one, and else as a shift in proportion to height.
         """,
     Example = "--input scene.tif --reference map.gpkg --output placed.tif --report placed.html"
 )]
