@@ -57,8 +57,9 @@ function planeMap(id, step, unit) {
 function groundMap(id) {
   const unit = data.metresPerUnit ? "m" : data.inPixels ? "px" : "map units";
   const map = planeMap(id, data.toFrame[1] * (data.metresPerUnit ?? 1), unit);
-  map.on("mousemove", event => {
-    const [x, y] = apply(data.toFrame, fromLeaflet(event.latlng));
+  // Over a canvas, Leaflet drops moves that follow each other closely, so its own event would leave stale coordinates.
+  L.DomEvent.on(map.getContainer(), "mousemove", event => {
+    const [x, y] = apply(data.toFrame, fromLeaflet(map.mouseEventToLatLng(event)));
     map.attributionControl.setPrefix(`${x.toFixed(1)}, ${y.toFixed(1)} | Leaflet`);
   });
   return map;
