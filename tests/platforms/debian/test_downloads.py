@@ -33,6 +33,14 @@ def geosarreg(tmp_path_factory):
     return lambda *words: json.loads(run(folder / "geosarreg", *words, "--json"))
 
 
+@pytest.fixture
+def display():
+    """QGIS 3.40 crashes on Qt's off-screen platform, which has no clipboard."""
+    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-nolisten", "tcp"], stdout=subprocess.PIPE, text=True) as server:
+        yield f":{int(server.stdout.readline())}"
+        server.terminate()
+
+
 def error(geosarreg):
     return geosarreg("evaluate", "--registration=placed.json", "--points=check-points.csv")["rms"]
 
@@ -56,11 +64,10 @@ def test_the_wheel_runs_the_manuals_examples(tmp_path):
     assert run(site / "bin" / "geosarreg", "--version", PYTHONPATH=site).startswith("geosarreg ")
 
 
-def test_qgis_installs_the_zip_and_registers_with_its_own_gdal(geosarreg, tmp_path):
+def test_qgis_installs_the_zip_and_registers_with_its_own_gdal(geosarreg, display, tmp_path):
     qgis = [shutil.which("qgis.bin") or "qgis", "--profiles-path", tmp_path / "qgis", "--nologo", "--noversioncheck", "--code", HERE / "install_zip.py"]
 
-    # QGIS asks for DISPLAY even where it draws off screen.
-    run(*qgis, DISPLAY="", QT_QPA_PLATFORM="offscreen", PLUGIN_ZIP=next(HERE.glob("*.zip")))
+    run(*qgis, DISPLAY=display, PLUGIN_ZIP=next(HERE.glob("*.zip")))
 
     seen = json.loads(Path("seen.json").read_text())
     assert "fault" not in seen, seen["fault"]
