@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Text;
 using GeoSarReg.Sdk;
 
 namespace GeoSarReg.Host;
@@ -105,6 +106,9 @@ internal sealed class LocalPool(BatchState state, Batch batch, string[] command)
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
+            // A worker writes UTF-8, and Windows would read it in its own code page.
+            StandardOutputEncoding = Encoding.UTF8,
+            StandardErrorEncoding = Encoding.UTF8,
             CreateNoWindow = true,
         };
         try

@@ -53,6 +53,8 @@ def qgis(tmp_path_factory):
 @pytest.fixture(scope="session")
 def windows(prefix, qgis):
     variables = {"WINEPREFIX": str(prefix), "WINEDEBUG": "-all", "LC_ALL": "C.UTF-8", "DISPLAY": ""}
+    # Under Wine 8, .NET crashes on freeing generated code unless this protection of its memory is off.
+    variables["DOTNET_EnableWriteXorExecute"] = "0"
     # Wine is kept from fetching its own .NET and browser. Afterwards that setting would keep .NET's libraries from loading.
     subprocess.run(["wineboot", "--init"], env=os.environ | variables | {"WINEDLLOVERRIDES": "mscoree=;mshtml="}, check=True)
     for version in ("3.8.3", "3.40.5"):

@@ -13,7 +13,7 @@ import pytest
 pytestmark = pytest.mark.usefixtures("scene")
 
 # It runs until it is stopped.
-ENDLESS = ["geocode", "--resolution=0.05", "--threads=1"]
+ENDLESS = ["geocode", "--resolution=0.12", "--threads=1"]
 SMOOTH = ["despeckle", "--input=sar.tif", "--output=out.tif"]
 OSM = """<osm version="0.6"><node id="1" lat="48.70" lon="7.60"/><node id="2" lat="48.71" lon="7.61"/>
 <way id="3"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/></way></osm>"""
@@ -59,7 +59,7 @@ def test_another_programs_proj_database_does_no_harm(windows, scene):
 def test_gdal_uses_the_data_that_came_with_it(windows, linux, qgis):
     Path("map.osm").write_text(OSM)
     shutil.copytree(qgis, "damaged")
-    Path("damaged/apps/gdal/share/gdal/osmconf.ini").write_text("")
+    Path("damaged/apps/gdal/share/gdal/osmconf.ini").write_text("[lines]\nother_tags=no\n")
     roles = windows("info", "--input=map.osm")
 
     assert roles == linux("info", "--input=map.osm")
@@ -77,7 +77,7 @@ def test_register_agrees_with_linux_by_paths_with_a_drive_spaces_and_accents(win
     outputs = [rf"--output={scene}\übers Land\placed.tif", rf"--registration={scene}\windows.json", r"--report=.\placed.html", "--gcps=points.gpkg"]
 
     windows("register", rf"--input={scene}\SAR.TIF", f"--reference={scene}/map.gpkg".replace("\\", "/"), *outputs)
-    linux("register", "--input=sar.tif", "--reference=map.gpkg", "--registration=linux.json")
+    linux("register", "--input=sar.tif", "--reference=map.gpkg", "--output=linux.tif", "--registration=linux.json")
 
     assert largest_difference_px(linux, "windows.json", "linux.json") < 0.01
     assert all(Path(name).stat().st_size for name in ("übers Land/placed.tif", "placed.html", "points.gpkg"))
