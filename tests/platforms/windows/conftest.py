@@ -1,4 +1,4 @@
-"""A Wine prefix with the Windows archive and a stand-in for GDAL where QGIS puts its own. scripts/try-windows runs these tests."""
+"""A Wine prefix with the Windows archive and a Windows GDAL where QGIS puts its own. scripts/try-windows runs these tests."""
 
 import json
 import os
@@ -6,7 +6,6 @@ import shutil
 import subprocess
 from pathlib import Path
 
-import gdal_bridge
 import pytest
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -46,8 +45,9 @@ def prefix(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def qgis(tmp_path_factory):
-    return gdal_bridge.build(tmp_path_factory.mktemp("gdal"))
+def qgis():
+    """What scripts/cross-gdal builds."""
+    return ROOT / "artifacts" / "platforms" / "windows" / "QGIS"
 
 
 @pytest.fixture(scope="session")
