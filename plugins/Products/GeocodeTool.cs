@@ -98,7 +98,7 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
             Georeferencing = kept?.Form,
             registration.Model,
             HeldOutRms = registration.Accuracy?.HeldOut.Rms,
-            Unverified = IsRefused(registration) ? true : (bool?)null,
+            Unverified = registration.IsRefused ? true : (bool?)null,
         };
     }
 
@@ -111,7 +111,7 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
         var (input, registration, output, gridOptions) = request;
         var grid = gridOptions.For(registration);
         var metadata = new Dictionary<string, string>(registration.Marked(input.Layout.Metadata));
-        if (IsRefused(registration))
+        if (registration.IsRefused)
         {
             metadata[StatusKey] = "unverified";
             context.Warn(
@@ -141,9 +141,6 @@ internal sealed class GeocodeTool : Tool<GeocodeTool.Options>, IRequestHandler<G
             kept
         );
     }
-
-    private static bool IsRefused(Registration registration) =>
-        registration.IsCandidate || registration.Evidence is { Accepted: false };
 
     private static IImage Resampled(GeocodeRequest request, Grid grid, IToolContext context)
     {

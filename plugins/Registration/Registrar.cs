@@ -193,9 +193,7 @@ internal sealed class Registrar
         var prior = Frame.Prior!;
         var smooth = prior.IsRough() ? prior.Linearise(Frame.Pixels.Centre, Frame.Pixels.Width / 3) : prior;
         return Locate(Around(smooth, "search near the initial registration"))
-            ?? throw new InputException(
-                $"'{request.Reference.Name}' has nothing where --initial puts the image; check both"
-            );
+            ?? throw new InputException(SearchRegion.NothingAtInitial(request.Reference.Name));
     }
 
     private SearchRegion? Nearby(Transform prior)

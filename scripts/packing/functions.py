@@ -21,7 +21,7 @@ from ._commands import call as _call
 from ._process import Progress
 from ._result import Result
 '''
-# The kinds that are not here are files. Text may be numbers with commas between them, as in --pixel-size X,Y.
+# The kinds that are not here are files. Text may be numbers with commas between them, as in --scale-range MIN,MAX.
 TYPES = {"flag": "bool", "whole-number": "int", "number": "float", "crs": "str", "text": "str | float | Sequence[str | float]"}
 # Each one's name, type and default, and description.
 COMMON = [

@@ -23,6 +23,14 @@ public readonly record struct Symmetric2(double Xx, double Xy, double Yy)
     /// <summary>v · vᵀ.</summary>
     public static Symmetric2 Outer(Point2 v) => new(v.X * v.X, v.X * v.Y, v.Y * v.Y);
 
+    /// <summary>The covariance of points about their mean.</summary>
+    public static Symmetric2 Covariance(IReadOnlyList<Point2> points)
+    {
+        var centre = Point2.Mean(points);
+        var sum = points.Aggregate(default(Symmetric2), (total, point) => total + Outer(point - centre));
+        return sum * (1.0 / points.Count);
+    }
+
     /// <summary>vᵀ · this · v.</summary>
     public double Quadratic(Point2 v) => v.Dot(this * v);
 

@@ -77,7 +77,7 @@ internal static class AcceptanceTest
         using var agreement = new Agreement(overlay);
         double rival = Math.Max(elsewhere, agreement.BestElsewhere(Apart(step) / step).Score);
         double least = SearchSize.Lowered(LeastScore, forFewEdges: Least(overlay) - LeastScore, narrowing);
-        double required = Math.Max(least, Math.Max(rival + LeastLead, rival * LeastRatio));
+        double required = Math.Max(least, ToBeat(rival));
         double againstVariant = Math.Max(variant + LeastLeadOnVariant, variant * LeastRatioOnVariant);
         if (againstVariant > required)
         {
@@ -98,7 +98,7 @@ internal static class AcceptanceTest
     /// <summary>The same evidence, unless the image's mirror image scores about as well.</summary>
     public static Evidence AgainstMirrorImage(Evidence evidence, double mirrored)
     {
-        double required = Math.Max(mirrored + LeastLead, mirrored * LeastRatio);
+        double required = ToBeat(mirrored);
         if (!evidence.Accepted || evidence.Score >= required)
         {
             return evidence;
@@ -122,6 +122,9 @@ internal static class AcceptanceTest
     /// How far apart two different answers are, in image pixels, when a level of this step judged them.
     /// </summary>
     public static double Apart(double step) => Math.Max(ApartPixels, ApartLevelPixels * step);
+
+    /// <summary>The score that leads an unrelated placement by enough.</summary>
+    private static double ToBeat(double rival) => Math.Max(rival + LeastLead, rival * LeastRatio);
 
     private static string Figures(double score, double rival, double required) =>
         $"it scores {score:F1}, the best other placement {rival:F1}, and {required:F1} is needed";

@@ -17,15 +17,7 @@ internal sealed record Anchors(Correspondence[] Points, double Radius)
     public Point2 Centre => Point2.Mean([.. Points.Select(point => point.Source)]);
 
     /// <summary>Their covariance in the image.</summary>
-    public Symmetric2 Spread
-    {
-        get
-        {
-            var centre = Centre;
-            return Points.Aggregate(default(Symmetric2), (sum, point) => sum + Symmetric2.Outer(point.Source - centre))
-                * (1.0 / Points.Length);
-        }
-    }
+    public Symmetric2 Spread => Symmetric2.Covariance([.. Points.Select(point => point.Source)]);
 
     /// <summary>In image pixels, RMS.</summary>
     public double Miss(AffineTransform pose) =>

@@ -31,9 +31,7 @@ internal sealed class InitialSearch(ReferenceLoader loader, Source image, Func<S
         }
 
         return rejected.MaxBy(location => (IsAllowed(location), location.Evidence.Score - location.Evidence.Required))
-            ?? throw new InputException(
-                $"'{frame.Reference.Data.Name}' has nothing where --initial puts the image; check both"
-            );
+            ?? throw new InputException(SearchRegion.NothingAtInitial(frame.Reference.Data.Name));
     }
 
     private static bool IsAllowed(Location location) =>

@@ -46,7 +46,7 @@ internal sealed record SearchRegion(string Name, Pairing Pairing, SearchSpace Sp
         {
             { Near: not null } =>
                 $"'{name}' has nothing within the circle of --near; check it, and that longitude comes first",
-            { Initial: not null } => $"'{name}' has nothing where --initial puts the image; check both",
+            { Initial: not null } => NothingAtInitial(name),
             _ => $"the map '{name}' has no lines or polygons to match; give one that has",
         };
         var centres = frame.Near?.Intersect(frame.Extent) ?? frame.Extent;
@@ -95,6 +95,10 @@ internal sealed record SearchRegion(string Name, Pairing Pairing, SearchSpace Sp
 
         return new("search the whole reference", new(image, reference, toFrame, image.Extent), space, FromPrior: false);
     }
+
+    /// <summary>Says that the reference of this name is empty there.</summary>
+    public static string NothingAtInitial(string name) =>
+        $"'{name}' has nothing where --initial puts the image; check both";
 
     /// <summary>
     /// The same search near the georeferencing for one patch of the image. Null when either source has nothing there.

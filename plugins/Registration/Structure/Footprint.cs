@@ -17,9 +17,7 @@ internal sealed class Footprint
         Bounds = Box.Around(Points).Grow(cell).Intersect(region);
         Centre = Point2.Mean(Points);
         Side = toImage.Scale * Math.Sqrt(Points.Length);
-        Spread =
-            Points.Aggregate(default(Symmetric2), (sum, point) => sum + Symmetric2.Outer(point - Centre))
-            * (1.0 / Points.Length);
+        Spread = Symmetric2.Covariance(Points);
     }
 
     public Point2[] Points { get; }

@@ -55,15 +55,14 @@ public static class Tiles
             return Mosaic.Open(name, [.. listed.SelectMany(Listed)]);
         }
 
-        return Directory.Exists(name) && !IsOneDataset(name) && InFolder(name) is { Count: > 0 } tiles
-            ? Mosaic.Open(name, tiles)
-            : null;
+        return AsFolder(name) is { } tiles ? Mosaic.Open(name, tiles) : null;
     }
 
-    private static List<Tile> Listed(string path) =>
-        Directory.Exists(path) && !IsOneDataset(path) && InFolder(path) is { Count: > 0 } tiles
-            ? tiles
-            : [Tile.Read(path)];
+    private static List<Tile> Listed(string path) => AsFolder(path) ?? [Tile.Read(path)];
+
+    /// <summary>Null unless the path is a folder of tiles.</summary>
+    private static List<Tile>? AsFolder(string path) =>
+        Directory.Exists(path) && !IsOneDataset(path) && InFolder(path) is { Count: > 0 } tiles ? tiles : null;
 
     /// <summary>GDAL opens some folders itself, such as an ArcInfo grid or a Zarr store.</summary>
     private static bool IsOneDataset(string folder)

@@ -75,6 +75,10 @@ public sealed record Registration
     [JsonIgnore]
     public bool IsCandidate { get; init; }
 
+    /// <summary>Whether it is a candidate, or failed the acceptance test.</summary>
+    [JsonIgnore]
+    public bool IsRefused => IsCandidate || Evidence is { Accepted: false };
+
     /// <summary>The command that made it.</summary>
     public string? Command { get; init; }
 

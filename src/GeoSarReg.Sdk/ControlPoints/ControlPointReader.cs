@@ -9,8 +9,6 @@ namespace GeoSarReg.Sdk;
 /// </summary>
 public static partial class ControlPointReader
 {
-    private const string LeftOut = "such a point is left out";
-
     private static readonly string[] Pixel = ["pixel", "column", "col"],
         Line = ["line", "row"];
     private static readonly string[] X = ["x", "easting", "lon", "longitude"],
@@ -110,8 +108,8 @@ public static partial class ControlPointReader
     {
         // The columns' names changed between QGIS versions; their order did not.
         List<ControlPoint> points = [];
-        var gaps = table.Gaps([0, 1, 2, 3], LeftOut, warn);
-        foreach (var row in Enabled(table, table.Header.Count > 4 ? 4 : -1, path).Except(gaps))
+        var complete = table.CompleteRows([0, 1, 2, 3], warn);
+        foreach (var row in Enabled(table, table.Header.Count > 4 ? 4 : -1, path).Intersect(complete))
         {
             var pixel = FromLayerUnits(Pair(table, row, 2, 3), image);
             points.Add(new(pixel, Pair(table, row, 0, 1)));
@@ -125,9 +123,9 @@ public static partial class ControlPointReader
     private static Georeferencing FromCsv(Table table, string path, Action<string>? warn)
     {
         int[] needed = [table.Column(Pixel), table.Column(Line), table.Column(X), table.Column(Y)];
-        var gaps = table.Gaps(needed, LeftOut, warn);
+        var complete = table.CompleteRows(needed, warn);
         List<ControlPoint> points = [];
-        foreach (var row in Enabled(table, table.Column(Enable), path).Except(gaps))
+        foreach (var row in Enabled(table, table.Column(Enable), path).Intersect(complete))
         {
             var pixel = Pair(table, row, table.Column(Pixel), table.Column(Line));
             var ground = Pair(table, row, table.Column(X), table.Column(Y));

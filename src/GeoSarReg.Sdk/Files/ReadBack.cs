@@ -98,8 +98,6 @@ internal static class ReadBack
             return found.Crs is not null;
         }
 
-        var corner = grid.Apply(default);
-        var moved = found.Crs.To(meant.Crs!, Box.Around([corner])).Apply(corner);
-        return grid.ApplyInverse(moved).Length < Tolerance;
+        return found.Crs.IsAlike(meant.Crs!, grid, Tolerance);
     }
 }

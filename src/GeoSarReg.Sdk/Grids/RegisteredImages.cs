@@ -97,7 +97,7 @@ public static class RegisteredImages
         {
             var crs = VerticalCrs.Split(Crs.Parse(image.Crs)).Horizontal;
             var needed = VerticalCrs.Split(Crs.Parse(registered.Crs)).Horizontal;
-            if (!AreAlike(crs, needed, own))
+            if (!crs.IsAlike(needed, own, SamePixels))
             {
                 throw new InputException(
                     $"'{name}' is in {crs}, but the registration is for an image in {needed}; give a raster with "
@@ -107,13 +107,6 @@ public static class RegisteredImages
         }
 
         return own.Then(theirs.Inverse());
-    }
-
-    /// <summary>Formats describe one system in different words.</summary>
-    private static bool AreAlike(Crs crs, Crs other, AffineTransform grid)
-    {
-        var corner = grid.Apply(default);
-        return grid.ApplyInverse(crs.To(other, Box.Around([corner])).Apply(corner)).Length < SamePixels;
     }
 
     private static void CheckBySize(ImageFile image, ImageFile registered, string name, IToolContext context)

@@ -2,8 +2,7 @@ namespace GeoSarReg.Sdk;
 
 /// <summary>
 /// What the words of OpenStreetMap, Geofabrik's layers, OpenMapTiles, Overture and plain English stand for, and
-/// CORINE's
-/// codes. A word that is listed as <see cref="Role.Other"/> is known to be none of the roles.
+/// CORINE's codes. A word that is listed as <see cref="Role.Other"/> is known to be none of the roles.
 /// </summary>
 internal static class RoleWords
 {

@@ -45,13 +45,8 @@ internal sealed class InitialFit(Box pixels, Transform toSquare, double clickRad
             _ => Affine(points) ?? Similarities(points).FirstOrDefault(),
         };
 
-    private Symmetric2 Scatter(IReadOnlyList<InitialPoint> points)
-    {
-        Point2[] places = [.. points.Select(point => toSquare.Apply(point.Pixel))];
-        var middle = Point2.Mean(places);
-        return places.Aggregate(default(Symmetric2), (sum, place) => sum + Symmetric2.Outer(place - middle))
-            * (1.0 / places.Length);
-    }
+    private Symmetric2 Scatter(IReadOnlyList<InitialPoint> points) =>
+        Symmetric2.Covariance([.. points.Select(point => toSquare.Apply(point.Pixel))]);
 
     private InitialPose? Fitted(Model model, Transform first, IReadOnlyList<InitialPoint> points)
     {

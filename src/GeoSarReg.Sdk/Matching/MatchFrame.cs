@@ -88,7 +88,7 @@ public sealed class MatchFrame
         else if (initial.Registration is { } earlier)
         {
             Prior = FromEarlier(earlier);
-            IsPriorRefused = earlier.IsCandidate || earlier.Evidence is { Accepted: false };
+            IsPriorRefused = earlier.IsRefused;
         }
         else
         {

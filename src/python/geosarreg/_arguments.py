@@ -12,7 +12,7 @@ File = Union[str, os.PathLike[str]]
 
 
 def words(options: Mapping[str, Any], is_repeated: Callable[[str], bool] = lambda name: True) -> list[str]:
-    """A sequence repeats its option or, where that takes one value such as X,Y, is joined by commas. None leaves it out."""
+    """A sequence repeats its option or, where that takes one value such as MIN,MAX, is joined by commas. None leaves it out."""
     result = []
     for keyword, value in options.items():
         name = option_name(keyword)
